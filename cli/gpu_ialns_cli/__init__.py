@@ -1,0 +1,1 @@
+"""The gpu-ialns command line."""

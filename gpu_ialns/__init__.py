@@ -1,0 +1,1 @@
+"""Vehicle routing with simultaneous delivery and pickup and time windows."""

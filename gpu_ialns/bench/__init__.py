@@ -1,0 +1,1 @@
+"""Benchmark suites, their data and the peers we measure against."""

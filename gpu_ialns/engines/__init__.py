@@ -1,0 +1,1 @@
+"""Engines advance a batch of chains. They know only the packed arrays."""

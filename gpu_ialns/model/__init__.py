@@ -1,0 +1,1 @@
+"""Problems, plans and the float64 judge. Nothing here imports the rest of the package."""

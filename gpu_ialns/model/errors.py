@@ -1,0 +1,22 @@
+"""The errors that users can cause and mend."""
+
+
+class InputError(ValueError):
+    """A problem, plan or setting that cannot be used. The message says where and why."""
+
+
+class FieldError(InputError):
+    """Bad values in a problem, each as (row, field, message), so a reader can name its lines."""
+
+    def __init__(self, faults: list[tuple[int | None, str, str]]) -> None:
+        self.faults = faults
+        super().__init__(
+            "\n".join(
+                f"{field}: {message}" if row is None else f"row {row}, {field}: {message}"
+                for row, field, message in faults
+            )
+        )
+
+
+class EngineError(RuntimeError):
+    """An engine cannot run here, or has failed. The message says what to do."""

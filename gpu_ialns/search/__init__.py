@@ -1,0 +1,1 @@
+"""The host's side of the search: packing, cooling, the population step and solve()."""
