@@ -1,0 +1,93 @@
+"""The one place where a file's bytes become text."""
+
+import codecs
+import re
+from collections.abc import Callable
+from os import PathLike
+from pathlib import Path
+
+from gpu_ialns.model.errors import InputError
+
+FilePath = str | PathLike[str]
+Notes = Callable[[str], None]
+
+MAX_FILE_BYTES = 512 * 2**20  # a 5,000-place matrix at full float precision fits
+
+_CHUNK_BYTES = 2**22
+_MARKS = (  # UTF-32's little-endian mark begins with UTF-16's, so it is tried first
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+
+
+def read_text(path: FilePath, encoding: str | None = None, notes: Notes | None = None) -> str:
+    """A file's text, with no byte-order mark and with every line ended by a line feed."""
+    return decode(read_bytes(path), path, encoding, notes)
+
+
+def read_bytes(path: FilePath) -> bytes:
+    """A file's content, unless it is past the size limit."""
+    chunks: list[bytes] = []
+    try:
+        with Path(path).open("rb") as file:
+            _check_size(path, Path(path).stat().st_size)
+            while chunk := file.read(_CHUNK_BYTES):
+                chunks.append(chunk)
+                _check_size(path, sum(map(len, chunks)))  # a pipe states no size
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror or error}") from None
+    return b"".join(chunks)
+
+
+def decode(
+    data: bytes, path: FilePath, encoding: str | None = None, notes: Notes | None = None
+) -> str:
+    """Text from the bytes of the file at `path`. A guessed code page is reported to `notes`."""
+    known = encoding or _evident_encoding(data)
+    try:
+        text = data.decode(known) if known else _guess(data, path, notes)
+    except LookupError:
+        raise InputError(f"{encoding!r} is not a known encoding; try utf-8 or cp1252") from None
+    except UnicodeError as error:
+        where = f" at byte {error.start}" if isinstance(error, UnicodeDecodeError) else ""
+        raise InputError(
+            f"{path}: is not {known or 'UTF-8 or Windows-1252'} text{where}; "
+            "name its encoding with --encoding, or save it as UTF-8"
+        ) from None
+    if "\0" in text:
+        raise InputError(f"{path}: is not a text file, or its encoding needs --encoding")
+    text = text.lstrip("\ufeff").removesuffix("\x1a")  # DOS tools end a file with Ctrl-Z
+    return re.sub("\r\r\n|\r\n?", "\n", text) if "\r" in text else text
+
+
+def _check_size(path: FilePath, size: int) -> None:
+    if size > MAX_FILE_BYTES:
+        raise InputError(f"{path}: is larger than the limit of {MAX_FILE_BYTES // 2**20} MB")
+
+
+def _evident_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # In UTF-16, digits and separators have a zero byte, and always on the same side.
+    head = data[:4096]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 8 and min(even, odd) < max(even, odd) / 8:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _guess(data: bytes, path: FilePath, notes: Notes | None) -> str:
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:
+        text = data.decode("cp1252")
+    if notes:
+        notes(
+            f"{path} is not UTF-8, so it was read as Windows-1252. If letters look wrong, "
+            "name its code page, such as --encoding cp1250."
+        )
+    return text
