@@ -1,0 +1,107 @@
+"""Cells as text, and the writing of sheets in which text never turns into a formula."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date, datetime, time, timedelta
+from math import isfinite
+from numbers import Integral, Real
+from typing import Any, NamedTuple
+
+Cell = str | float | datetime | time | timedelta | None
+Cells = Sequence[Cell]
+
+# Apostrophes count too, so that text which already looks escaped survives a round trip.
+_FORMULA = re.compile(r"'*\s*[=+\-@]")
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_PADDING = re.compile("^[\\s\u200b\ufeff]+")
+_WIDEST_COLUMN = 40  # characters
+
+
+class Row(NamedTuple):
+    """The trimmed cells of one line of a sheet."""
+
+    line: int  # as an editor or a spreadsheet counts, from 1
+    cells: tuple[str, ...]
+
+
+class Numeral(str):
+    """A cell that was stored as a number, so its point is a decimal point in any country."""
+
+
+def trimmed(text: str) -> str:
+    return _PADDING.sub("", text).rstrip().rstrip("\u200b")
+
+
+def as_text(value: object) -> str:
+    """A value from a workbook or a data frame, as it would be typed."""
+    if value is None:
+        return ""
+    if isinstance(value, Real) and not isinstance(value, bool):
+        exact = str(value) if isinstance(value, Integral) else repr(float(value))
+        return Numeral(exact.removesuffix(".0"))
+    if isinstance(value, timedelta):
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+    if isinstance(value, datetime):
+        return value.isoformat(" ")
+    if isinstance(value, date | time):
+        return value.isoformat()
+    return trimmed(str(value))
+
+
+def escape(text: str) -> str:
+    """Put an apostrophe before text that a spreadsheet would run as a formula."""
+    return f"'{text}" if _FORMULA.match(text) else text
+
+
+def unescape(text: str) -> str:
+    """The inverse of `escape`."""
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
+def render_table(header: Sequence[str], rows: Iterable[Cells], suffix: str) -> bytes:
+    """A .csv, .tsv or .xlsx file. Give numbers as numbers: every `str` is kept as text."""
+    if suffix.lower() == ".xlsx":
+        return render_workbook({"Sheet1": [header, *rows]})
+    out = io.StringIO()
+    writer = csv.writer(out, delimiter="\t" if suffix.lower() == ".tsv" else ",")
+    for row in (header, *rows):
+        writer.writerow(escape(cell) if isinstance(cell, str) else as_text(cell) for cell in row)
+    text = out.getvalue()
+    # Without a byte-order mark, Excel reads UTF-8 as the local code page.
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig", errors="replace")
+
+
+def render_workbook(sheets: Mapping[str, Sequence[Cells]]) -> bytes:
+    """An .xlsx file of named sheets, each with its header as the first row."""
+    from openpyxl import Workbook
+    from openpyxl.utils import get_column_letter
+
+    book = Workbook(write_only=True)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        sheet.freeze_panes = "A2"
+        for number, column in enumerate(zip(*rows, strict=False), 1):
+            width = min(max(len(as_text(cell)) for cell in column) + 2, _WIDEST_COLUMN)
+            sheet.column_dimensions[get_column_letter(number)].width = width
+        for row in rows:
+            sheet.append([_workbook_cell(sheet, value) for value in row])
+    out = io.BytesIO()
+    book.save(out)
+    return out.getvalue()
+
+
+def _workbook_cell(sheet: Any, value: Cell) -> Any:
+    from openpyxl.cell import WriteOnlyCell
+
+    if isinstance(value, float) and not isfinite(value):
+        value = str(value)
+    if not isinstance(value, str):
+        return value
+    cell = WriteOnlyCell(sheet, _NOT_IN_XML.sub("\ufffd", value))
+    cell.data_type = "s"
+    if _FORMULA.match(value):
+        cell.quotePrefix = True  # keeps it text after someone edits the cell
+    return cell

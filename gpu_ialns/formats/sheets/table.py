@@ -1,0 +1,142 @@
+"""A header and rows of text, found in a CSV, TSV or xlsx file or a data frame."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import islice
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from gpu_ialns.formats.sheets.cells import Row, as_text
+from gpu_ialns.formats.sheets.delimited import possible_delimiters, split_rows
+from gpu_ialns.formats.sheets.workbook import MAX_CELLS, is_workbook, read_sheets
+from gpu_ialns.formats.text import read_text
+from gpu_ialns.model.errors import InputError
+from gpu_ialns.model.limits import MAX_CUSTOMERS
+
+FilePath = str | PathLike[str]
+Knows = Callable[[str], object]  # true for a heading that the caller expects
+
+MAX_ROWS = 4 * MAX_CUSTOMERS  # a plan has rows for the depot as well as for its stops
+MAX_COLUMNS = 2 * MAX_CUSTOMERS  # a matrix has one a place
+_HEADER_WITHIN = 30  # rows
+
+
+@dataclass(frozen=True)
+class Table:
+    """Trimmed text cells. Blank rows are left out, and no row is shorter than the header."""
+
+    source: str  # what messages call it: the file, and in a workbook the sheet
+    header: tuple[str, ...]
+    header_line: int
+    rows: tuple[Row, ...] = ()
+    delimiter: str = ""  # empty unless it came from text
+
+
+def read_table(path: FilePath, *, knows: Knows = bool, encoding: str | None = None) -> Table:
+    """The file's table; of a workbook's sheets, the first with the most known headings.
+
+    The header is the early row with the most cells that `knows` accepts, so a title above it is
+    passed over. The delimiter is chosen in the same way.
+    """
+    tables = read_tables(path, knows=knows, encoding=encoding)
+    return max(tables, key=lambda table: _score(table.header, knows))
+
+
+def read_tables(path: FilePath, *, knows: Knows, encoding: str | None = None) -> list[Table]:
+    """A table for each sheet that is not empty."""
+    return [_filled(*stream) for stream in stream_tables(path, knows=knows, encoding=encoding)]
+
+
+def stream_tables(
+    path: FilePath, *, knows: Knows, encoding: str | None = None
+) -> list[tuple[Table, Iterator[Row]]]:
+    """Like `read_tables`, with the rows apart and still unread: a matrix is too big to hold."""
+    path = Path(path)
+    if is_workbook(path):
+        streams = [
+            _below_header(f"{path}, sheet {name!r}", rows, rows, knows)
+            for name, rows in read_sheets(path).items()
+            if rows
+        ]
+    else:
+        streams = _text_stream(read_text(path, encoding), str(path), knows)
+    if not streams:
+        raise InputError(f"{path}: the file is empty")
+    return streams
+
+
+def frame_table(frame: Any) -> Table:
+    """A pandas DataFrame's table. Lines count as they would in its CSV: the header is line 1."""
+    source = "data frame"
+    if len(frame) > MAX_ROWS or frame.size > MAX_CELLS:
+        raise _too_long(source)
+    if any(name is not None and name not in frame.columns for name in frame.index.names):
+        frame = frame.reset_index(allow_duplicates=True)
+    columns = [_frame_column(frame.iloc[:, index]) for index in range(frame.shape[1])]
+    rows = (Row(line, cells) for line, cells in enumerate(zip(*columns, strict=True), 2))
+    header = tuple(as_text(heading) for heading in frame.columns)
+    return Table(source, header, 1, tuple(row for row in rows if any(row.cells)))
+
+
+def _frame_column(series: Any) -> list[str]:
+    if str(series.dtype).lower() == "float32":  # widening would turn 0.1 into 0.10000000149
+        series = series.astype(str).where(series.notna()).astype(float)
+    return ["" if gap else as_text(value) for value, gap in zip(series, series.isna(), strict=True)]
+
+
+def _text_stream(text: str, source: str, knows: Knows) -> list[tuple[Table, Iterator[Row]]]:
+    def top(delimiter: str) -> list[Row]:
+        rows: list[Row] = []
+        with suppress(InputError):  # perhaps the wrong delimiter; if not, it is raised again
+            rows.extend(islice(split_rows(text[: 2**20], delimiter, source), _HEADER_WITHIN))
+        return rows
+
+    def fit(delimiter: str) -> tuple[int, int]:
+        fits = ((_score(row.cells, knows), len(row.cells)) for row in tops[delimiter])
+        return max(fits, default=(0, 0))
+
+    tops = {delimiter: top(delimiter) for delimiter in possible_delimiters(text)}
+    delimiter = max(tops, key=fit)
+    rows = split_rows(text, delimiter, source)
+    if not tops[delimiter]:
+        next(rows, None)  # raises whatever kept the first row from being read
+        return []
+    table, below = _below_header(source, tops[delimiter], rows, knows)
+    return [(replace(table, delimiter=delimiter), below)]
+
+
+def _below_header(
+    source: str, top: Sequence[Row], rows: Iterable[Row], knows: Knows
+) -> tuple[Table, Iterator[Row]]:
+    line, header = max(top[:_HEADER_WITHIN], key=lambda row: _score(row.cells, knows))
+    if len(header) > MAX_COLUMNS:
+        raise InputError(f"{source}, line {line}: over {MAX_COLUMNS:,} columns")
+    below = (
+        Row(row.line, row.cells + ("",) * (len(header) - len(row.cells)))
+        for row in rows
+        if row.line > line
+    )
+    return Table(source, header, line), below
+
+
+def _score(cells: Sequence[str], knows: Knows) -> int:
+    return sum(bool(cell and knows(cell)) for cell in cells[:MAX_COLUMNS])
+
+
+def _filled(table: Table, rows: Iterator[Row]) -> Table:
+    kept, cells = [], 0
+    for row in rows:
+        kept.append(row)
+        cells += len(row.cells)
+        if len(kept) > MAX_ROWS or cells > MAX_CELLS:
+            raise _too_long(table.source)
+    return replace(table, rows=tuple(kept))
+
+
+def _too_long(source: str) -> InputError:
+    return InputError(
+        f"{source}: over {MAX_ROWS:,} rows or {MAX_CELLS:,} cells; "
+        f"the limit is {MAX_CUSTOMERS:,} customers"
+    )
