@@ -42,6 +42,11 @@ def read_bytes(path: FilePath) -> bytes:
     return b"".join(chunks)
 
 
+def is_workbook(data: bytes) -> bool:
+    """Whether the bytes begin as an .xlsx or an old .xls file does."""
+    return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+
+
 def decode(
     data: bytes, path: FilePath, encoding: str | None = None, notes: Notes | None = None
 ) -> str:

@@ -1,0 +1,108 @@
+"""What our two JSON formats share: a version, and faults that name the line and the key."""
+
+import json
+import re
+from collections.abc import Collection
+from difflib import get_close_matches
+from itertools import pairwise
+from math import isfinite
+from typing import Any, TypeGuard
+
+from gpu_ialns.formats.source import Source, quoted
+from gpu_ialns.model.problem import Id
+
+_STRING_OR_BRACE = re.compile(r'"(?:[^"\\]++|\\.)*+"|[{}]')
+
+
+class Record(dict[str, Any]):
+    """A JSON object that knows the line on which it opens."""
+
+    line = 1
+    repeated: tuple[str, ...] = ()
+
+
+def recognises(text: str) -> bool:
+    return re.match(r"\s*+(\{|\[\s*+[\[{\]\d])", text) is not None
+
+
+def load(text: str, source: Source) -> Record:
+    records: list[Record] = []  # in the order in which they close
+
+    def remember(pairs: list[tuple[str, Any]]) -> Record:
+        records.append(Record(pairs))
+        if len(records[-1]) < len(pairs):
+            keys = sorted(key for key, _ in pairs)
+            records[-1].repeated = tuple(a for a, b in pairwise(keys) if a == b)
+        return records[-1]
+
+    try:
+        document = json.loads(text, object_pairs_hook=remember)
+    except json.JSONDecodeError as error:
+        source.refuse(error.lineno, f"column {error.colno}", f"is not valid JSON: {error.msg}")
+    except (RecursionError, ValueError):
+        source.refuse(None, "", "is nested too deeply, or has a number that is too long")
+    if not isinstance(document, Record):
+        source.refuse(1, "", "must hold one JSON object")
+    for record, line in zip(records, _opening_lines(text), strict=True):
+        record.line = line
+        for key in record.repeated:
+            source.fault(line, quoted(key), "is given twice")
+    return document
+
+
+def _opening_lines(text: str) -> list[int]:
+    """The line on which each object opens, in the order in which they close."""
+    line, counted = 1, 0
+    unclosed, closed = [], []
+    for token in _STRING_OR_BRACE.finditer(text):
+        if token[0] == "{":
+            line, counted = line + text.count("\n", counted, token.start()), token.start()
+            unclosed.append(line)
+        elif token[0] == "}":
+            closed.append(unclosed.pop())
+    return closed
+
+
+def check_format(document: Record, source: Source, name: str, newest: int) -> None:
+    if document.get("format") != name:
+        found = quoted(document["format"]) if "format" in document else "missing"
+        source.refuse(document.line, "format", f"must be {name!r}, but is {found}")
+    version = document.get("version")
+    if not is_whole(version) or version < 1:
+        source.refuse(document.line, "version", f"must be a whole number, such as {newest}")
+    if version > newest:
+        message = f"is {version}, but this gpu-ialns reads up to {newest}; upgrade it"
+        source.refuse(document.line, "version", message)
+
+
+def check_keys(record: Record, source: Source, prefix: str, known: Collection[str]) -> None:
+    for key in record:
+        if key not in known:
+            close = get_close_matches(key[:40].lower(), known, n=1)
+            hint = f"did you mean {close[0]!r}?" if close else f"known are {', '.join(known)}"
+            source.fault(record.line, prefix.rstrip("."), f"unknown key {quoted(key)}; {hint}")
+
+
+def records_at(document: Record, key: str, source: Source) -> list[Record]:
+    """The list of objects under a key."""
+    records = document.get(key)
+    if not isinstance(records, list) or not all(isinstance(each, Record) for each in records):
+        source.refuse(document.line, key, "must be a list of objects")
+    return records
+
+
+def is_number(value: object) -> TypeGuard[float]:
+    return is_whole(value) or (isinstance(value, float) and isfinite(value))
+
+
+def is_whole(value: object) -> TypeGuard[int]:
+    return type(value) is int and abs(value) < 2**63
+
+
+def is_id(value: object) -> TypeGuard[Id]:
+    return is_whole(value) or is_text(value)
+
+
+def is_text(value: object) -> TypeGuard[str]:
+    # JSON can spell half of a surrogate pair, which could never be printed.
+    return isinstance(value, str) and not re.search("[\ud800-\udfff]", value)

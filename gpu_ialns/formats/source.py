@@ -1,0 +1,139 @@
+"""A text file being read: its lines, its numbers, and all that is wrong with them."""
+
+import re
+from collections.abc import Iterator, Sequence
+from math import isnan, nan
+from typing import Any, NamedTuple, NoReturn
+
+import numpy as np
+
+from gpu_ialns.formats.text import FilePath
+from gpu_ialns.model.errors import FieldError, InputError
+from gpu_ialns.model.limits import MAX_CUSTOMERS
+from gpu_ialns.model.problem import Problem
+from gpu_ialns.model.travel import Floats
+
+MAX_FAULTS = 100  # past this it is the wrong kind of file, and a longer list would not help
+MAX_DIMENSIONS = 64
+MAX_DEPOTS = 1000
+MAX_PLACES = MAX_CUSTOMERS + MAX_DEPOTS
+MAX_MATRIX_PLACES = 10_001  # 800 MB a matrix
+
+
+class Line(NamedTuple):
+    number: int  # from 1
+    text: str  # stripped
+
+
+def filled_lines(text: str, first: int = 1) -> Iterator[Line]:
+    """The lines that are neither blank nor a # comment."""
+    for number, match in enumerate(re.finditer(r"^.*$", text, re.MULTILINE), first):
+        if (stripped := match[0].strip()) and not stripped.startswith("#"):
+            yield Line(number, stripped)
+
+
+def quoted(value: object) -> str:
+    """A user's text, fit for a message: short, and with control characters escaped."""
+    shown = repr(value)
+    return shown if len(shown) <= 40 else f"{shown[:37]}..."
+
+
+def numeral(value: float) -> str:
+    """The shortest text that reads back as exactly this number."""
+    return repr(float(value)).removesuffix(".0")
+
+
+class Source:
+    """Collects a file's faults, so that they are reported together, each with line and field."""
+
+    def __init__(self, path: FilePath) -> None:
+        self.path = path
+        self._faults: list[tuple[int, str]] = []
+        self._origins: dict[str, tuple[str, Sequence[int]]] = {}
+
+    def fault(self, line: int | None, field: str, message: str) -> None:
+        """Record a fault, and read on."""
+        place = ", ".join(filter(None, [str(self.path), line and f"line {line}", field]))
+        self._faults.append((line or 0, f"{place}: {message}"))
+        if len(self._faults) >= MAX_FAULTS:
+            raise InputError(f"{self._report()}\nReading stopped after {MAX_FAULTS} faults.")
+
+    def refuse(self, line: int | None, field: str, message: str) -> NoReturn:
+        """Record a fault after which the rest cannot be read."""
+        self.fault(line, field, message)
+        raise InputError(self._report())
+
+    def raise_faults(self) -> None:
+        if self._faults:
+            raise InputError(self._report())
+
+    def number(self, line: int, field: str, word: str) -> float:
+        """The number that `word` spells. A fault gives 0, so that reading can go on."""
+        try:
+            value = nan if "_" in word else float(word)
+        except ValueError:
+            value = nan
+        if isnan(value):
+            hint = "; write decimals with a point" if re.fullmatch(r"-?\d+,\d+", word) else ""
+            self.fault(line, field, f"{quoted(word)} is not a number{hint}")
+            return 0.0
+        return value
+
+    def whole(self, line: int, field: str, word: str, most: int) -> int:
+        """A count, on which the reading of the rest depends."""
+        if not re.fullmatch(r"\+?[0-9]{1,18}(\.0*)?", word) or int(float(word)) < 1:
+            self.refuse(line, field, f"must be a whole number of at least 1, not {quoted(word)}")
+        count = int(float(word))
+        if count > most:
+            self.refuse(line, field, f"{count:,} is past the limit of {most:,}")
+        return count
+
+    def table(
+        self, lines: Sequence[Line], fields: Sequence[str], separator: str | None = None
+    ) -> Floats:
+        """[lines, fields] of numbers."""
+        values = np.zeros((len(lines), len(fields)))
+        for row, (line, text) in enumerate(lines):
+            words = text.split(separator)
+            if len(words) != len(fields):
+                expected = f"{len(fields)} are expected ({', '.join(fields)})"
+                self.fault(line, "", f"has {len(words)} values where {expected}")
+            for column, (field, word) in enumerate(zip(fields, words, strict=False)):
+                values[row, column] = self.number(line, field, word.strip())
+        return values
+
+    def identifiers(self, lines: Sequence[Line], field: str, values: Floats) -> list[int]:
+        """A table's column of whole numbers that name its rows."""
+        usable = (values >= 0) & (values < 2**53) & (values == np.floor(values))
+        for row in np.flatnonzero(~usable):
+            self.fault(lines[row].number, field, f"{values[row]:g} is not a whole number from 0")
+        self.locate("ids", field, [line.number for line in lines])
+        return np.where(usable, values, -1 - np.arange(len(values))).astype(int).tolist()
+
+    def locate(self, argument: str, field: str, lines: Sequence[int]) -> None:
+        """Remember what the file calls an argument of `Problem`, and the line of each row.
+
+        The row's number is put into any "[]" in `field`.
+        """
+        self._origins[argument] = (field, lines)
+
+    def problem(self, **arguments: Any) -> Problem:
+        """Build the problem, reporting its faults in the file's terms with those found so far."""
+        try:
+            problem = Problem(**arguments)
+        except FieldError as error:
+            # A line that could not be read holds stand-ins, whose faults would only confuse.
+            unread = {line for line, _ in self._faults if line}
+            for row, argument, message in error.faults:
+                field, lines = self._origins.get(argument, (argument, ()))
+                line = lines[min(row or 0, len(lines) - 1)] if lines else None
+                if line not in unread:
+                    self.fault(line, field.replace("[]", f"[{row or 0}]"), message)
+            raise InputError(self._report()) from None
+        except InputError as error:
+            self.refuse(None, "", str(error))
+        self.raise_faults()
+        return problem
+
+    def _report(self) -> str:
+        return "\n".join(text for _, text in sorted(self._faults, key=lambda fault: fault[0]))

@@ -1,0 +1,1 @@
+"""VRPLIB files, with the dialects of LKH-3 and PyVRP."""
