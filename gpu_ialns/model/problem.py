@@ -1,20 +1,33 @@
 """A routing problem, in the user's own units and row order."""
 
+import dataclasses
+import inspect
 from collections.abc import Mapping, Sequence
 from datetime import date
 from math import inf
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from gpu_ialns.model import arrays
+from gpu_ialns.model.arrays import Rows, read_only
+from gpu_ialns.model.errors import InputError
 from gpu_ialns.model.fleet import VehicleType
+from gpu_ialns.model.limits import MAX_CUSTOMERS
 from gpu_ialns.model.travel import Floats, Rounding, great_circle, rounded, straight_line
+from gpu_ialns.model.validation import validate
+from gpu_ialns.model.wording import counted
 
 Id = int | str
-Rows = NDArray[np.intp]
 
-NO_ROAD = 2**31 - 1  # what many matrix tools write for an arc that cannot be driven
+# The constructor's arguments that describe a fleet of one type, and their names in that type.
+FLEET_SHORTHAND = {
+    "capacity": "capacity",
+    "vehicles": "count",
+    "fixed_cost": "fixed_cost",
+    "unit_cost": "unit_cost",
+}
 
 
 class Problem:
@@ -23,11 +36,15 @@ class Problem:
     Args:
         coordinates: (x, y) a row, or (longitude, latitude) if `geographic`.
         distances: A square matrix, used instead of the coordinates. It may be asymmetric.
-            None, inf and 2147483647 mean that there is no road.
-        durations: Travel times likewise; by default distance / `speed`.
-        delivery: Taken from the depot to the customer. [rows], or [rows, load dimensions].
+            None, inf and 2147483647 mean that there is no road. A float64 array of 2,000 rows
+            or more is shared, not copied, so leave it unchanged.
+        durations: Travel times likewise; by default distance / `speed`. Given alone, they serve
+            as the distances too.
+        delivery: Taken from the depot to the customer. [rows], or [rows, load dimensions],
+            or one number for every customer. It is 0 at a depot.
         pickup: Taken from the customer to the depot.
-        ready: Service starts no earlier. At a depot, when it opens.
+        ready: Service starts no earlier. At a depot, when it opens. -inf stands for 0, or for the
+            problem's earliest time if that is negative.
         due: Service starts no later. At a depot, when it closes.
         service: How long a stop takes. It is not counted at a depot.
         penalty: The cost of leaving a customer out; inf, the default, for one who must be served.
@@ -75,67 +92,132 @@ class Problem:
         details: Mapping[str, Sequence[str]] | None = None,
         name: str = "",
     ) -> None:
-        self.coordinates = None if coordinates is None else np.array(coordinates, float)
-        self.distances = _matrix(distances)
-        self.durations = _matrix(durations)
-        size = len(self.coordinates if self.distances is None else self.distances)
-        if fleet is None:
-            fleet = [
-                VehicleType(
-                    count=vehicles, capacity=capacity, fixed_cost=fixed_cost, unit_cost=unit_cost
-                )
-            ]
-        # [vehicle types, load dimensions]
-        self.capacities: Floats = np.array([np.atleast_1d(t.capacity) for t in fleet], float)
-        self.delivery = _amounts(delivery, size, self.capacities.shape[1])
-        self.pickup = _amounts(pickup, size, self.capacities.shape[1])
-        self.ready, self.due, self.service, self.penalty = (
-            np.full(size, column, float) for column in (ready, due, service, penalty)
+        self.coordinates = None if coordinates is None else arrays.points(coordinates)
+        self.distances = None if distances is None else arrays.matrix("distances", distances)
+        self.durations = None if durations is None else arrays.matrix("durations", durations)
+        if self.coordinates is None and self.distances is None:
+            self.distances = self.durations
+        size = self._count_places()
+        self.depots = arrays.depot_rows(depot, size)
+        self.customers: Rows = read_only(np.delete(np.arange(size), self.depots))
+        if len(self.customers) > MAX_CUSTOMERS:
+            raise InputError(f"{len(self.customers):,} customers; the limit is {MAX_CUSTOMERS:,}")
+
+        shorthand = VehicleType(
+            count=vehicles, capacity=capacity, fixed_cost=fixed_cost, unit_cost=unit_cost
         )
-        self.depots: tuple[int, ...] = tuple(np.atleast_1d(depot).tolist())
-        self.customers: Rows = np.setdiff1d(np.arange(size), self.depots)
-        self.fleet = tuple(fleet)
-        self.allowed = None if allowed is None else np.array(allowed, bool)
-        self.ids: tuple[Id, ...] = tuple(range(size) if ids is None else ids)
+        self.fleet = _fleet(fleet, shorthand)
+        # [rows, load dimensions] twice, and [vehicle types, load dimensions]
+        self.delivery, self.pickup, self.capacities = arrays.loads(
+            arrays.amounts("delivery", delivery, size, self.customers),
+            arrays.amounts("pickup", pickup, size, self.customers),
+            self.fleet,
+        )
+        self.allowed = (
+            None if allowed is None else arrays.permissions(allowed, size, len(self.fleet))
+        )
+
+        opens, closes = arrays.column("ready", ready, size), arrays.column("due", due, size)
+        times = np.concatenate([opens, closes])
+        opens[opens == -inf] = times[np.isfinite(times)].min(initial=0)
+        stays = arrays.column("service", service, size)
+        stays[list(self.depots)] = 0
+        self.ready: Floats = read_only(opens)
+        self.due: Floats = read_only(closes)
+        self.service: Floats = read_only(stays)
+        self.penalty: Floats = read_only(arrays.column("penalty", penalty, size))
+
+        self.ids: tuple[Id, ...] = arrays.cells("ids", range(size) if ids is None else ids, size)
         self.speed = speed
         self.rounding: Rounding = rounding
         self.geographic = geographic
         self.clock = clock
         self.day = day
         self.load_names = tuple(load_names)
-        self.details = {column: tuple(cells) for column, cells in (details or {}).items()}
+        self.details: dict[str, tuple[str, ...]] = {
+            column: arrays.cells(f"details[{column!r}]", cells, size)
+            for column, cells in (details or {}).items()
+        }
         self.name = name
+        validate(self)
+        self._incomplete_matrices = [
+            matrix
+            for matrix in (self.distances, self.durations)
+            if matrix is not None and matrix.max() == inf
+        ]
 
-    def replace(self, **changes: object) -> Self:
-        """A copy with some of the constructor's arguments changed."""
-        raise NotImplementedError
+    def __repr__(self) -> str:
+        parts = [
+            counted(len(self.customers), "customer"),
+            counted(len(self.depots), "depot"),
+            counted(len(self.fleet), "vehicle type"),
+        ]
+        return f"<Problem{f' {self.name!r}' if self.name else ''}: {', '.join(parts)}>"
+
+    def replace(self, **changes: Any) -> Self:
+        """A copy with some of the constructor's arguments changed.
+
+        `capacity`, `vehicles`, `fixed_cost` and `unit_cost` change only that field of the fleet.
+        """
+        names = inspect.signature(Problem).parameters.keys()
+        if unknown := changes.keys() - names:
+            raise InputError(f"a problem has no {', '.join(sorted(unknown))}")
+        arguments = {n: getattr(self, n) for n in names - FLEET_SHORTHAND.keys() - {"depot"}}
+        arguments["depot"] = self.depots
+        if self.distances is self.durations:
+            arguments["distances"] = None
+        fields = {new: changes.pop(old) for old, new in FLEET_SHORTHAND.items() if old in changes}
+        arguments |= changes
+        if fields:
+            fleet = _fleet(arguments["fleet"], VehicleType())
+            if len(fleet) > 1:
+                raise InputError(
+                    f"the fleet has {len(fleet)} vehicle types, so one {' or '.join(fields)} "
+                    "cannot describe it: change the fleet instead"
+                )
+            arguments["fleet"] = [dataclasses.replace(fleet[0], **fields)]
+        return type(self)(**arguments)
 
     def distance(self, origins: ArrayLike, destinations: ArrayLike) -> Floats:
         """Distances between rows, which broadcast; inf where there is no road."""
         origins, destinations = np.asarray(origins), np.asarray(destinations)
         if self.distances is not None:
-            return self.distances[origins, destinations]
+            return self._on_roads(self.distances[origins, destinations], origins, destinations)
         assert self.coordinates is not None
         measure = great_circle if self.geographic else straight_line
         exact = measure(self.coordinates[origins], self.coordinates[destinations])
-        return rounded(exact, self.rounding)
+        return self._on_roads(rounded(exact, self.rounding), origins, destinations)
 
     def duration(self, origins: ArrayLike, destinations: ArrayLike) -> Floats:
         """Travel times between rows, which broadcast; inf where there is no road."""
-        if self.durations is not None:
-            return self.durations[np.asarray(origins), np.asarray(destinations)]
-        return self.distance(origins, destinations) / self.speed
+        if self.durations is None:
+            return self.distance(origins, destinations) / self.speed
+        origins, destinations = np.asarray(origins), np.asarray(destinations)
+        return self._on_roads(self.durations[origins, destinations], origins, destinations)
+
+    def _on_roads(self, values: Floats, origins: Rows, destinations: Rows) -> Floats:
+        """An arc that either matrix lacks is unusable in both."""
+        for matrix in self._incomplete_matrices:
+            values = np.where(matrix[origins, destinations] == inf, inf, values)
+        return values
+
+    def _count_places(self) -> int:
+        given = {n: getattr(self, n) for n in ("coordinates", "distances", "durations")}
+        sizes = {name: len(table) for name, table in given.items() if table is not None}
+        if not any(sizes.values()):
+            raise InputError("a problem needs coordinates, distances or durations, depot included")
+        size = max(sizes.values())
+        for name, found in sizes.items():
+            arrays.require_rows(name, found, size)
+        return size
 
 
-def _matrix(values: ArrayLike | None) -> Floats | None:
-    if values is None:
-        return None
-    matrix = np.array(values, float)
-    matrix[np.isnan(matrix) | (matrix == NO_ROAD)] = inf
-    np.fill_diagonal(matrix, 0)
-    return matrix
-
-
-def _amounts(values: ArrayLike, size: int, dimensions: int) -> Floats:
-    amounts = np.array(values, float)
-    return np.full((size, dimensions), amounts[:, None] if amounts.ndim == 1 else amounts)
+def _fleet(fleet: Sequence[VehicleType] | None, shorthand: VehicleType) -> tuple[VehicleType, ...]:
+    if fleet is None:
+        return (shorthand,)
+    if np.ndim(shorthand.capacity) or shorthand != VehicleType():
+        raise InputError(f"give either fleet or {', '.join(FLEET_SHORTHAND)}, not both")
+    kinds = tuple(fleet) if np.iterable(fleet) else ()
+    if not kinds or not all(isinstance(kind, VehicleType) for kind in kinds):
+        raise InputError("fleet must be a list of one or more VehicleType")
+    return kinds

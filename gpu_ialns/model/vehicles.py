@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gpu_ialns.model.arrays import Rows
 from gpu_ialns.model.fleet import VehicleType
-from gpu_ialns.model.problem import Problem, Rows
+from gpu_ialns.model.problem import Problem
 
 
 class Shift(NamedTuple):

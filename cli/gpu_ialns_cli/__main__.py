@@ -1,0 +1,3 @@
+from gpu_ialns_cli.app import main
+
+main()

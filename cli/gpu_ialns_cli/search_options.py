@@ -1,0 +1,50 @@
+"""The flags of every command that searches.
+
+A command takes `search: SearchOptions` and calls `solve(problem, **search.arguments())`.
+"""
+
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal
+
+import typer
+
+
+def _flag(metavar: str | None, description: str) -> Any:
+    return typer.Option(metavar=metavar, help=description, rich_help_panel="Search")
+
+
+@dataclass(frozen=True)
+class SearchOptions:
+    time_limit: Annotated[
+        float | None, _flag("SECONDS", "How long to search; 10 s unless --iterations is given.")
+    ] = None
+    iterations: Annotated[
+        int | None, _flag("N", "Iterations for each chain, instead of a time limit. Repeatable.")
+    ] = None
+    chains: Annotated[
+        int | None, _flag("N", "How many chains search side by side; by default, what suits.")
+    ] = None
+    seed: Annotated[int, _flag("N", "The seed of the random numbers.")] = 0
+    objective: Annotated[
+        Literal["cost", "distance", "vehicles"],
+        _flag(None, "What to minimise; vehicles means fewest vehicles, then distance."),
+    ] = "cost"
+    backend: Annotated[
+        Literal["auto", "cuda", "cpu", "jax", "serial"],
+        _flag(None, "The engine; auto takes the fastest that works here."),
+    ] = "auto"
+    preset: Annotated[
+        Literal["tuned", "paper"], _flag(None, "Our settings, or exactly the paper's.")
+    ] = "tuned"
+    threads: Annotated[int | None, _flag("N", "CPU threads; by default, one a core.")] = None
+    device: Annotated[int, _flag("N", "Which GPU to use.")] = 0
+    destroy: Annotated[str | None, _flag("A,B", "Use only these destroy operators.")] = None
+    repair: Annotated[str | None, _flag("A,B", "Use only these repair operators.")] = None
+
+    def arguments(self) -> dict[str, Any]:
+        """The flags as keyword arguments of `solve`."""
+        return vars(self) | {"destroy": _names(self.destroy), "repair": _names(self.repair)}
+
+
+def _names(text: str | None) -> list[str] | None:
+    return None if text is None else [name.strip() for name in text.split(",") if name.strip()]

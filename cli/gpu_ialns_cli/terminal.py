@@ -1,0 +1,145 @@
+"""What commands print. Results go to stdout; remarks and errors go to stderr."""
+
+import json
+import os
+import re
+import sys
+import textwrap
+from collections.abc import Mapping, Sequence
+from typing import Annotated, Any, TextIO
+
+import typer
+
+from gpu_ialns.model.plan import Plan, Route
+from gpu_ialns.model.problem import Problem
+from gpu_ialns.model.result import Result
+from gpu_ialns.model.wording import (
+    counted,
+    distance_convention,
+    format_number,
+    format_time,
+    type_name,
+)
+
+JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object instead.")]
+
+MOST_LINES = 25  # of routes or unserved customers after a search; output files hold them all
+LINE_WIDTH = 100
+# Escape codes and direction overrides in a user's text could repaint or reorder the screen.
+CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+
+
+def say(text: str = "") -> None:
+    _write(sys.stdout, text)
+
+
+def note(text: str) -> None:
+    _write(sys.stderr, text)
+
+
+def error(cause: object) -> None:
+    note(f"error: {cause}")
+
+
+def print_json(document: Mapping[str, Any]) -> None:
+    say(json.dumps(document))
+
+
+def print_plan(problem: Problem, plan: Plan, result: Result | None = None) -> None:
+    """A summary, the routes, and what is wrong. With no result, every fault is listed."""
+    facts = _plan_facts(problem, plan) | ({} if result is None else _search_facts(result))
+    say("\n".join(f"{label:<10}{_one_line(fact)}" for label, fact in facts.items()))
+    if plan.routes:
+        header, *lines = _route_table(problem, plan.routes)
+        _print_section(header, _shortened(lines, MOST_LINES))
+    most = None if result is None else MOST_LINES
+    required = [f"  {left.id}: {left.reason}" for left in plan.unserved if not left.optional]
+    optional = [f"  {left.id}: {left.reason}" for left in plan.unserved if left.optional]
+    _print_section("Violations", [f"  {violation.message}" for violation in plan.violations])
+    _print_section("Unserved", _shortened(required, most))
+    _print_section("Left out", _shortened(optional, MOST_LINES))
+    if plan.notes:
+        say("\n" + "\n".join(plan.notes))
+
+
+def _write(stream: TextIO, text: str) -> None:
+    visible = CONTROLS.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
+    encoding = stream.encoding or "utf-8"
+    try:
+        print(
+            visible.encode(encoding, "backslashreplace").decode(encoding), file=stream, flush=True
+        )
+    except BrokenPipeError:
+        # The reader, such as `head`, has seen enough. Work on, and keep the true exit code.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
+def _one_line(text: str) -> str:
+    return text.replace("\n", "\\n")
+
+
+def _print_section(title: str, lines: Sequence[str]) -> None:
+    if lines:
+        say("\n".join(["", title, *map(_one_line, lines)]))
+
+
+def _shortened(lines: list[str], most: int | None) -> list[str]:
+    if most is None or len(lines) <= most + 1:
+        return lines
+    return [*lines[:most], f"  ... and {len(lines) - most:,} more; --json lists them all"]
+
+
+def _plan_facts(problem: Problem, plan: Plan) -> dict[str, str]:
+    customers = len(problem.customers)
+    status = "infeasible" if plan.violations else "feasible" if plan.feasible else "incomplete"
+    status += f": {customers - len(plan.unserved):,} of {counted(customers, 'customer')} served"
+    if plan.violations:
+        status += f", {counted(len(plan.violations), 'violation')}"
+    facts = {"Problem": problem.name} if problem.name else {}
+    facts |= {
+        "Plan": status,
+        "Cost": format_number(plan.cost),
+        "Distance": f"{format_number(plan.distance)} ({distance_convention(problem)})",
+        "Vehicles": str(plan.vehicles),
+    }
+    if co2 := sum(route.co2 for route in plan.routes):
+        facts["CO2"] = format_number(co2)
+    return facts
+
+
+def _search_facts(result: Result) -> dict[str, str]:
+    return {
+        "Engine": f"{result.backend}, loaded in {result.load_seconds:.2f} s",
+        "Search": (
+            f"{counted(result.iterations, 'iteration')} in {result.search_seconds:.2f} s; "
+            f"{counted(result.chains, 'chain')}, preset {result.preset}, seed {result.seed}"
+            + ("; stopped early" if result.stopped else "")
+        ),
+    }
+
+
+def _route_table(problem: Problem, routes: Sequence[Route]) -> list[str]:
+    table = [("Vehicle", "Stops", "Distance", "Peak load", "Leaves", "Finishes")]
+    table += [_route_cells(problem, route) for route in routes]
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    figures = ["  ".join(map(str.rjust, cells, widths)) for cells in table]
+    room = max(LINE_WIDTH - len(figures[0]) - 2, 20)
+    stops = ["Customers"] + [
+        textwrap.shorten(" ".join(map(str, route.customers)), room, placeholder=" ...")
+        for route in routes
+    ]
+    return [f"{left}  {right}" for left, right in zip(figures, stops, strict=True)]
+
+
+def _route_cells(problem: Problem, route: Route) -> tuple[str, str, str, str, str, str]:
+    loads = [route.load, *(stop.load for stop in route.stops)]
+    legs = [load if isinstance(load, tuple) else (load,) for load in loads]
+    kind = f"{type_name(problem, route.vehicle_type)}: " if len(problem.fleet) > 1 else ""
+    return (
+        f"{kind}{route.vehicle}",
+        str(len(route.stops)),
+        f"{route.distance:.2f}",
+        "/".join(format_number(max(dimension)) for dimension in zip(*legs, strict=True)),
+        format_time(problem, route.departure),
+        format_time(problem, route.finish),
+    )

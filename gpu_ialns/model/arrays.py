@@ -1,0 +1,135 @@
+"""Users' lists and arrays, made into read-only float64 arrays of the right shape."""
+
+from collections.abc import Sequence
+from math import inf
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from gpu_ialns.model.errors import InputError
+from gpu_ialns.model.fleet import VehicleType
+from gpu_ialns.model.travel import Floats
+
+Rows = NDArray[np.intp]
+
+NO_ROAD = 2**31 - 1  # what many matrix tools write for an arc that cannot be driven
+SHARED_MATRIX_ROWS = 2_000  # from here on, a defensive copy costs more than it is worth
+
+
+def read_only(array: NDArray) -> NDArray:
+    view = array.view()
+    view.flags.writeable = False
+    return view
+
+
+def numbers(name: str, values: ArrayLike) -> Floats:
+    try:
+        return np.asarray(values, float)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"{name} must hold numbers, in rows of equal length: {error}") from None
+
+
+def require_rows(name: str, found: int, size: int) -> None:
+    if found != size:
+        hint = ", depot included" + (": add the depot's row" if found < size else "")
+        raise InputError(f"{name} has {found} rows, not {size}. It needs one a place{hint}.")
+
+
+def points(values: ArrayLike) -> Floats:
+    coordinates = numbers("coordinates", values)
+    if coordinates.ndim != 2 or coordinates.shape[1] != 2:
+        raise InputError(f"coordinates must be one pair a place, not of shape {coordinates.shape}")
+    return read_only(coordinates.copy())
+
+
+def matrix(name: str, values: ArrayLike) -> Floats:
+    """A square matrix with a zero diagonal, and inf wherever there is no road."""
+    table = numbers(name, values)
+    if table.ndim != 2 or table.shape[0] != table.shape[1]:
+        raise InputError(f"{name} must be a square matrix, not of shape {table.shape}")
+    no_road = np.isnan(table)
+    no_road |= table == NO_ROAD
+    borrowed = table is values or table.base is not None
+    if no_road.any() or table.diagonal().any():
+        table = table.copy() if borrowed else table
+        table[no_road] = inf
+        np.fill_diagonal(table, 0)
+    elif borrowed and table.flags.writeable and len(table) < SHARED_MATRIX_ROWS:
+        table = table.copy()
+    return read_only(table)
+
+
+def column(name: str, values: ArrayLike, size: int) -> Floats:
+    """[rows], from that or from one number for all."""
+    cells = numbers(name, values)
+    if cells.ndim > 1:
+        raise InputError(f"{name} must be one number a place, not of shape {cells.shape}")
+    if cells.ndim == 1:
+        require_rows(name, len(cells), size)
+    return np.full(size, cells)
+
+
+def amounts(name: str, values: ArrayLike, size: int, customers: Rows) -> Floats:
+    """[rows, load dimensions]. A single number goes to every customer, and to no depot."""
+    cells = numbers(name, values)
+    if cells.ndim == 0:
+        table = np.zeros((size, 1))
+        table[customers] = cells
+        return table
+    if cells.ndim > 2 or cells.shape[1:] == (0,):
+        raise InputError(f"{name} must be [places] or [places, load dimensions], not {cells.shape}")
+    require_rows(name, len(cells), size)
+    return cells.reshape(size, -1).copy()
+
+
+def loads(
+    delivery: Floats, pickup: Floats, fleet: Sequence[VehicleType]
+) -> tuple[Floats, Floats, Floats]:
+    """Deliveries, pickups and capacities, with the same load dimensions.
+
+    Only what means the same in every dimension is widened: no amounts, or no limit.
+    """
+    tables = {"delivery": (delivery, 0.0), "pickup": (pickup, 0.0)}
+    for index, kind in enumerate(fleet):
+        name = "capacity" if len(fleet) == 1 else f"fleet[{index}].capacity"
+        capacity = numbers(name, kind.capacity)
+        if capacity.ndim > 1 or not capacity.size:
+            raise InputError(f"{name} must be a number, or one for each load dimension")
+        tables[name] = (capacity.reshape(1, -1), inf)
+    widest = max(tables, key=lambda name: tables[name][0].shape[1])
+    dimensions = tables[widest][0].shape[1]
+    widened = []
+    for name, (table, neutral) in tables.items():
+        if table.shape[1] == dimensions:
+            widened.append(table)
+        elif (table == neutral).all():
+            widened.append(np.full((len(table), dimensions), neutral))
+        else:
+            raise InputError(
+                f"{widest} has {dimensions} load dimensions, but {name} has {table.shape[1]}"
+            )
+    return read_only(widened[0]), read_only(widened[1]), read_only(np.vstack(widened[2:]))
+
+
+def permissions(values: ArrayLike, size: int, types: int) -> NDArray[np.bool_]:
+    table = numbers("allowed", values)
+    if table.ndim != 2 or table.shape[1] != types or not np.isin(table, (0, 1)).all():
+        raise InputError(f"allowed must be true or false, in the shape [places, {types} types]")
+    require_rows("allowed", len(table), size)
+    return read_only(table.astype(bool))
+
+
+def depot_rows(depot: int | Sequence[int], size: int) -> tuple[int, ...]:
+    rows = np.array(depot, object).ravel().tolist()
+    if not rows or not all(isinstance(r, int | np.integer) and 0 <= r < size for r in rows):
+        raise InputError(f"depot must be one or more rows from 0 to {size - 1}, not {depot!r}")
+    return tuple(dict.fromkeys(map(int, rows)))
+
+
+def cells(name: str, values: Sequence, size: int) -> tuple:
+    """A column of ids or of text, as plain Python values."""
+    if isinstance(values, str) or not np.iterable(values):
+        raise InputError(f"{name} must be a list with one entry a place")
+    plain = tuple(cell.item() if isinstance(cell, np.generic) else cell for cell in values)
+    require_rows(name, len(plain), size)
+    return plain

@@ -1,0 +1,23 @@
+"""How far float64 arithmetic may overshoot a limit that is in truth met exactly."""
+
+from typing import TypeVar
+
+from gpu_ialns.model.travel import Floats
+
+Values = TypeVar("Values", float, Floats)
+
+RELATIVE = 1e-9
+FEW_ULPS = 4 * 2.0**-52
+
+
+def exceeds(total: Values, limit: float) -> Values:
+    """Whether a sum of loads, distances or durations is over its limit by more than noise."""
+    return total > limit * (1 + RELATIVE)  # type: ignore[return-value]
+
+
+def time_noise(span: Values, moment: Values) -> Values:
+    """The noise in a moment that was reached by adding up a span of travel and service.
+
+    Only the span gets the relative allowance: 1e-9 of a time in Unix seconds is nearly 2 s.
+    """
+    return RELATIVE * span + FEW_ULPS * abs(moment)

@@ -1,0 +1,65 @@
+"""The least that it takes a vehicle to visit a customer, whatever else is on its route."""
+
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from gpu_ialns.model.arrays import Rows
+from gpu_ialns.model.problem import Problem
+from gpu_ialns.model.travel import Floats
+from gpu_ialns.model.vehicles import Shift
+
+
+class Reach(NamedTuple):
+    """For each of some customers; inf where there is no way."""
+
+    time_out: Floats
+    time_back: Floats
+    distance: Floats  # out and back
+
+
+class Ways:
+    """Ways between depots and some customers: direct, or the best through other customers.
+
+    A matrix may break the triangle inequality, so a detour can beat the direct road.
+    """
+
+    def __init__(self, problem: Problem, rows: Rows, *, detours: bool) -> None:
+        self.problem, self.rows, self.detours = problem, rows, detours
+        self._known: dict[tuple[int | None, bool, bool], Floats] = {}
+
+    def reach(self, shift: Shift) -> Reach:
+        distance = self._way(shift.start, False, False) + self._way(shift.end, True, False)
+        return Reach(
+            self._way(shift.start, False, True), self._way(shift.end, True, True), distance
+        )
+
+    def _way(self, depot: int | None, homeward: bool, timed: bool) -> Floats:
+        key = (depot, homeward, timed)
+        if key not in self._known:
+            if depot is None:
+                self._known[key] = np.zeros(len(self.rows))
+            elif self.detours:
+                self._known[key] = self._shortest(depot, homeward, timed)[self.rows]
+            else:
+                self._known[key] = self._arcs(depot, self.rows, homeward, timed)
+        return self._known[key]
+
+    def _arcs(self, row: int, others: Rows, homeward: bool, timed: bool) -> Floats:
+        measure = self.problem.duration if timed else self.problem.distance
+        return measure(others, row) if homeward else measure(row, others)
+
+    def _shortest(self, depot: int, homeward: bool, timed: bool) -> Floats:
+        """Dijkstra's algorithm. Passing through a customer takes its service time."""
+        problem = self.problem
+        settled = np.full(len(problem.ids), inf)
+        pending = problem.customers
+        best = self._arcs(depot, pending, homeward, timed)
+        while len(pending) and best[nearest := best.argmin()] < inf:
+            row = pending[nearest]
+            settled[row] = best[nearest]
+            onward = best[nearest] + (problem.service[row] if timed else 0.0)
+            pending, best = np.delete(pending, nearest), np.delete(best, nearest)
+            best = np.minimum(best, onward + self._arcs(row, pending, homeward, timed))
+        return settled

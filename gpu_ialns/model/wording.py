@@ -1,0 +1,65 @@
+"""Numbers, times and names as people read them."""
+
+from datetime import timedelta
+from math import isfinite
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from gpu_ialns.model.problem import Problem
+
+MINUTES_A_DAY = 24 * 60
+
+
+def format_number(value: float) -> str:
+    """Two decimals at most, but four significant digits below 1, so that nothing small reads 0."""
+    if abs(value) < 1:
+        return f"{value + 0.0:.4g}"  # the sum turns -0.0 into 0.0
+    return f"{value:.2f}".rstrip("0").removesuffix(".")
+
+
+def format_time(problem: "Problem", time: float) -> str:
+    """A moment: a plain number, or a clock time, with its day if that is not the first."""
+    if not problem.clock or not isfinite(time):
+        return format_number(time)
+    days, minutes = divmod(round(time), MINUTES_A_DAY)
+    clock = f"{minutes // 60:02}:{minutes % 60:02}"
+    if days == 0:
+        return clock
+    if problem.day is not None and abs(days) <= 366:
+        return f"{problem.day + timedelta(days)} {clock}"
+    return f"{clock} {days:+}d"
+
+
+def format_span(problem: "Problem", length: float) -> str:
+    """A length of time, with its unit where that is known."""
+    return format_number(length) + (" min" if problem.clock else "")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" + ("" if count == 1 else "s")
+
+
+def type_name(problem: "Problem", index: int) -> str:
+    return problem.fleet[index].name or f"type {index + 1}"
+
+
+def load_label(problem: "Problem", dimension: int) -> str:
+    """Words such as " in volume", or none where there is only one load dimension."""
+    if problem.capacities.shape[1] == 1:
+        return ""
+    return " in " + (
+        problem.load_names[dimension] if problem.load_names else f"dimension {dimension + 1}"
+    )
+
+
+def distance_convention(problem: "Problem") -> str:
+    """Where a problem's distances come from."""
+    if problem.distances is not None:
+        return "from the matrix"
+    lines = "straight lines in great-circle km, not roads" if problem.geographic else "Euclidean"
+    rounding = {
+        "none": "unrounded",
+        "nearest": "rounded to the nearest integer",
+        "dimacs": "cut to one decimal (dimacs)",
+    }
+    return f"{lines}, {rounding[problem.rounding]}"
