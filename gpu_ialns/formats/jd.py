@@ -11,6 +11,8 @@ from gpu_ialns.formats.source import MAX_MATRIX_PLACES, numeral, quoted
 from gpu_ialns.model.problem import Problem
 from gpu_ialns.model.travel import Floats
 
+MAX_WRITTEN_PLACES = 3001  # at full precision, about as many as the size limit lets us read back
+
 _ARCS = "DISTANCETIME_SECTION"
 _KNOWN = (
     *("NAME", "COMMENT", "TYPE", "DIMENSION", "VEHICLES", "DISPATCHINGCOST", "UNITCOST"),

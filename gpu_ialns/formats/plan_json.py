@@ -83,7 +83,7 @@ def parse(text: str, source: Source, problem: Problem) -> StoredPlan:
     if "format" in document or "version" in document:  # a plan typed by hand may have neither
         json_file.check_format(document, source, FORMAT, VERSION)
     # 7 and "7" name the same customer, so a plan still fits after its problem is converted.
-    ids = {str(name): name for name in problem.ids} | {name: name for name in problem.ids}
+    ids = {str(name): name for name in problem.ids}
     routes: list[list[Id]] = []
     vehicles: list[int] = []
     for position, route in enumerate(json_file.records_at(document, "routes", source)):
@@ -93,7 +93,7 @@ def parse(text: str, source: Source, problem: Problem) -> StoredPlan:
         elif not is_whole(vehicle) or vehicle < 1:
             source.fault(route.line, f"routes[{position}].vehicle", "must be a whole number from 1")
         else:
-            routes.append([ids.get(name, ids.get(str(name), name)) for name in customers])
+            routes.append([ids.get(str(name), name) for name in customers])
             vehicles.append(vehicle)
     cost = document.get("cost")
     if cost is not None and not is_number(cost):

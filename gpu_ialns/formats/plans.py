@@ -3,7 +3,7 @@
 from gpu_ialns.formats import json_file, plan_json, sol
 from gpu_ialns.formats.source import Source
 from gpu_ialns.formats.stored_plan import StoredPlan
-from gpu_ialns.formats.text import FilePath, decode, is_workbook, read_bytes
+from gpu_ialns.formats.text import FilePath, check_rereadable, decode, is_workbook, read_bytes
 from gpu_ialns.model.errors import InputError
 from gpu_ialns.model.problem import Problem
 
@@ -25,5 +25,5 @@ def read_plan(path: FilePath, problem: Problem) -> StoredPlan:
 
     from gpu_ialns.formats.plan_sheet import read_plan_sheet
 
-    routes, vehicles = read_plan_sheet(path, problem)
-    return StoredPlan([list(route) for route in routes], list(vehicles))
+    check_rereadable(path)
+    return StoredPlan(*read_plan_sheet(path, problem))

@@ -5,10 +5,17 @@ from dataclasses import replace
 from os import PathLike
 from typing import TYPE_CHECKING, Any, get_args
 
-from gpu_ialns.formats import jd, json_file, keywords, solomon
+from gpu_ialns.formats import jd, json_file, keywords, wang_chen
 from gpu_ialns.formats.problem_json import reading as problem_json
 from gpu_ialns.formats.source import Source
-from gpu_ialns.formats.text import FilePath, Notes, decode, is_workbook, read_bytes
+from gpu_ialns.formats.text import (
+    FilePath,
+    Notes,
+    check_rereadable,
+    decode,
+    is_workbook,
+    read_bytes,
+)
 from gpu_ialns.formats.vrp import reading as vrp
 from gpu_ialns.model.errors import InputError
 from gpu_ialns.model.problem import Id, Problem
@@ -70,6 +77,8 @@ def read(
     if problem is None:
         from gpu_ialns.formats.sheets.orders import read_orders
 
+        if is_path:
+            check_rereadable(source)
         problem = read_orders(
             source,
             depot=depot,
@@ -100,8 +109,8 @@ def _read_unless_sheet(path: FilePath, encoding: str | None, notes: Notes | None
         source.refuse(None, "", "is empty")
     if json_file.recognises(head):
         problem = problem_json.parse(text, source)
-    elif solomon.recognises(head):
-        problem = solomon.parse(text, source)
+    elif wang_chen.recognises(head):
+        problem = wang_chen.parse(text, source)
     elif keywords.recognises(head):
         file = keywords.Keywords(text, source)
         problem = jd.parse(file) if jd.recognises(file) else vrp.parse(file)

@@ -41,6 +41,7 @@ def render(problem: Problem, plan: Plan) -> str:
 
 def parse(text: str, source: Source, problem: Problem) -> StoredPlan:
     ids = dict(zip(_numbers(problem), problem.ids, strict=True))
+    by_row = _goes_by_row(problem)
     routes: list[list[Id]] = []
     labels: list[int] = []
     cost = None
@@ -52,10 +53,12 @@ def parse(text: str, source: Source, problem: Problem) -> StoredPlan:
             labels.append(label)
             routes.append([])
             for word in route[2].replace(",", " ").split():
-                if re.fullmatch("[0-9]{1,15}", word):
-                    routes[-1].append(ids.get(str(int(word)), int(word)))
-                else:
+                if not re.fullmatch("[0-9]{1,15}", word):
                     source.fault(line, f"Route #{label}", f"{quoted(word)} is not a whole number")
+                elif by_row and int(word) >= len(ids):
+                    source.fault(line, f"Route #{label}", f"the problem has no row {word}")
+                else:
+                    routes[-1].append(ids.get(str(int(word)), int(word)))
         elif stated := _COST.match(content):
             cost = source.number(line, "Cost", stated[1])
         elif re.match(r"(?i)Route\s*[#\d]", content) or (routes and content[0].isdigit()):
@@ -66,8 +69,10 @@ def parse(text: str, source: Source, problem: Problem) -> StoredPlan:
     return StoredPlan(routes, labels, cost if cost is not None and isfinite(cost) else None)
 
 
+def _goes_by_row(problem: Problem) -> bool:
+    return not all(is_plain_integer(problem.ids[row]) for row in problem.customers)
+
+
 def _numbers(problem: Problem) -> list[str]:
     """What a .sol file calls each row: its id if the customers' ids allow, or else the row."""
-    if all(is_plain_integer(problem.ids[row]) for row in problem.customers):
-        return [str(name) for name in problem.ids]
-    return [str(row) for row in range(len(problem.ids))]
+    return list(map(str, range(len(problem.ids)) if _goes_by_row(problem) else problem.ids))

@@ -53,7 +53,7 @@ class Source:
 
     def fault(self, line: int | None, field: str, message: str) -> None:
         """Record a fault, and read on."""
-        place = ", ".join(filter(None, [str(self.path), line and f"line {line}", field]))
+        place = ", ".join(filter(None, [str(self.path), f"line {line}" if line else "", field]))
         self._faults.append((line or 0, f"{place}: {message}"))
         if len(self._faults) >= MAX_FAULTS:
             raise InputError(f"{self._report()}\nReading stopped after {MAX_FAULTS} faults.")
@@ -105,17 +105,22 @@ class Source:
     def identifiers(self, lines: Sequence[Line], field: str, values: Floats) -> list[int]:
         """A table's column of whole numbers that name its rows."""
         usable = (values >= 0) & (values < 2**53) & (values == np.floor(values))
-        for row in np.flatnonzero(~usable):
+        for row in np.flatnonzero(~usable).tolist():
             self.fault(lines[row].number, field, f"{values[row]:g} is not a whole number from 0")
-        self.locate("ids", field, [line.number for line in lines])
+        self.locate("id", field, [line.number for line in lines])
         return np.where(usable, values, -1 - np.arange(len(values))).astype(int).tolist()
 
     def locate(self, argument: str, field: str, lines: Sequence[int]) -> None:
-        """Remember what the file calls an argument of `Problem`, and the line of each row.
+        """Remember what the file calls one of the model's fields, and the line of each row.
 
         The row's number is put into any "[]" in `field`.
         """
         self._origins[argument] = (field, lines)
+
+    def keep_rows(self, argument: str, rows: Sequence[int]) -> None:
+        """Of the rows located for a field, only these reach the problem."""
+        field, lines = self._origins[argument]
+        self.locate(argument, field, [lines[row] for row in rows])
 
     def problem(self, **arguments: Any) -> Problem:
         """Build the problem, reporting its faults in the file's terms with those found so far."""
@@ -125,6 +130,8 @@ class Source:
             # A line that could not be read holds stand-ins, whose faults would only confuse.
             unread = {line for line, _ in self._faults if line}
             for row, argument, message in error.faults:
+                if of_type := re.fullmatch(r"fleet\[(\d+)\]\.(\w+)", argument):
+                    row, argument = int(of_type[1]), of_type[2]
                 field, lines = self._origins.get(argument, (argument, ()))
                 line = lines[min(row or 0, len(lines) - 1)] if lines else None
                 if line not in unread:

@@ -42,6 +42,12 @@ def read_bytes(path: FilePath) -> bytes:
     return b"".join(chunks)
 
 
+def check_rereadable(path: FilePath) -> None:
+    """A sheet is opened once to be recognised and again to be read, which a pipe does not allow."""
+    if not Path(path).is_file():
+        raise InputError(f"{path}: a sheet cannot be read from a pipe; save it to a file")
+
+
 def is_workbook(data: bytes) -> bool:
     """Whether the bytes begin as an .xlsx or an old .xls file does."""
     return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))

@@ -13,6 +13,7 @@ from gpu_ialns.formats import json_file
 from gpu_ialns.formats.json_file import Record
 from gpu_ialns.formats.problem_json import FORMAT, VERSION
 from gpu_ialns.formats.problem_json.values import (
+    PLACE_DEFAULTS,
     PLACE_KEYS,
     PROBLEM_KEYS,
     VEHICLE_KEYS,
@@ -24,7 +25,6 @@ from gpu_ialns.model.fleet import VehicleType
 from gpu_ialns.model.problem import Id, Problem
 from gpu_ialns.model.travel import Floats
 
-DEFAULTS = {"ready": 0.0, "due": inf, "service": 0.0, "penalty": inf}
 MAX_COLUMNS = 1000
 
 Values = dict[str, Any]
@@ -53,7 +53,7 @@ def parse(text: str, source: Source) -> Problem:
     return source.problem(
         **{key: top[key] for key in ("name", "speed", "rounding", "load_names") if key in top},
         **{key: _matrix(top, key, len(records), source) for key in ("distances", "durations")},
-        **{key: places.column(key, default) for key, default in DEFAULTS.items()},
+        **{key: places.column(key, default) for key, default in PLACE_DEFAULTS.items()},
         **{key: places.amounts(key, dimensions) for key in ("delivery", "pickup")},
         **places.position(),
         ids=places.ids,
@@ -80,8 +80,6 @@ class _Places:
         self.rows = {str(name): row for row, name in enumerate(self.ids)}
         for key in PLACE_KEYS:
             source.locate(key, f"places[].{key}", self.lines)
-        source.locate("ids", "places[].id", self.lines)
-        source.locate("coordinates", "places[]", self.lines)
 
     def fault(self, row: int, key: str, message: str) -> None:
         self.source.fault(self.lines[row], f"places[{row}].{key}", message)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Mapping
 from datetime import date
+from math import inf
 from typing import Any, NamedTuple, get_args
 
 from gpu_ialns.formats.json_file import Record, check_keys, is_id, is_number, is_text, is_whole
@@ -77,6 +78,7 @@ PLACE_KEYS = {
     "allowed": Kind("a list of vehicle types, by name or position", _list_of(is_id)),
     "details": Kind("an object whose values are text", _is_details),
 }
+PLACE_DEFAULTS = {"ready": 0.0, "due": inf, "service": 0.0, "penalty": inf}
 VEHICLE_KEYS = {
     "name": TEXT,
     "count": WHOLE,

@@ -32,7 +32,8 @@ def dimensions(file: Keywords, name: str) -> int:
 
 def read_fleet(file: Keywords, size: int, depots: list[int], open_route: bool) -> dict[str, Any]:
     """The arguments of `Problem` that describe the vehicles."""
-    shared = _shared(file) | {"open_route": open_route}
+    shared = _shared(file)
+    shared["open_route"] = open_route
     if len(depots) > 1 and DEPOTS not in file:
         file.source.refuse(None, DEPOTS, "is needed to say which depot each vehicle belongs to")
     if not any(name in file for name in _SECTIONS):
@@ -42,11 +43,14 @@ def read_fleet(file: Keywords, size: int, depots: list[int], open_route: bool) -
     count = file.whole("VEHICLES", MAX_PLACES)
     columns = _columns(file, count, depots)
     clients = _clients(file, count, size) if ALLOWED in file else [()] * count
-    fleet, served = [], []
+    fleet, served, firsts = [], [], [0]
     for (rows, *values), alike in groupby(zip(clients, *columns.values(), strict=True)):
         own = dict(zip(columns, values, strict=True))
-        fleet.append(VehicleType(count=len(list(alike)), **shared, **own))
+        firsts.append(firsts[-1] + len(list(alike)))
+        fleet.append(VehicleType(count=firsts[-1] - firsts[-2], **shared, **own))
         served.append(rows)
+    for field in columns:
+        file.source.keep_rows(field, firsts[:-1])
     if ALLOWED not in file:
         return {"fleet": fleet}
     allowed = [np.isin(np.arange(size), [*depots, *rows]) for rows in served]
@@ -71,16 +75,12 @@ def _columns(file: Keywords, count: int, depots: list[int]) -> dict[str, list[An
             width = dimensions(file, name) if field == "capacity" else 1
             table = file.table(name, count, [field] * width, "vehicle")
             columns[field] = [row[0] if width == 1 else tuple(row) for row in table.tolist()]
-            for line in file[name].lines():
-                if any(word.startswith("-") for word in line.text.split()):
-                    file.source.fault(line.number, name, "must not be negative")
     if DEPOTS in file:
         starts = file.table(DEPOTS, count, ["start"], "vehicle")[:, 0] - 1
         for vehicle in np.flatnonzero(~np.isin(starts, depots)):
             message = f"vehicle {vehicle + 1}'s node {starts[vehicle] + 1:g} is not a depot"
             file.source.refuse(file[DEPOTS].line, DEPOTS, message)
         columns["start"] = starts.astype(int).tolist()
-    file.source.raise_faults()
     return columns
 
 

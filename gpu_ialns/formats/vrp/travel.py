@@ -69,7 +69,7 @@ def _choice(file: Keywords, name: str, choices: tuple[str, ...]) -> str:
 
 
 def _coordinates(file: Keywords, name: str, size: int) -> Floats:
-    return file.table(name, size, ["coordinates"] * 2)
+    return file.table(name, size, ["x", "y"])
 
 
 def _matrix(file: Keywords) -> Floats:

@@ -1,4 +1,4 @@
-"""Solomon's text format, and Wang and Chen's, which adds a customer count and a pickup column."""
+"""Wang and Chen's text format, and Solomon's, which has no customer count and no pickups."""
 
 import re
 from itertools import islice
@@ -38,7 +38,7 @@ def parse(text: str, source: Source) -> Problem:
     _check_whole(source, rows, declared, ends_cleanly=text[-1].isspace())
 
     table = source.table(rows, [*_PLACE, *columns.values()])
-    for argument, field in {"coordinates": "XCOORD. and YCOORD.", **columns}.items():
+    for argument, field in {"x": _PLACE[1], "y": _PLACE[2], **columns}.items():
         source.locate(argument, field, [row.number for row in rows])
     ids = source.identifiers(rows, _PLACE[0], table[:, 0])
     return source.problem(
