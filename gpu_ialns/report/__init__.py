@@ -1,1 +1,1 @@
-"""Pictures and pages of a plan."""
+"""Pictures and pages that show a plan to people."""

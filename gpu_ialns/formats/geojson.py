@@ -1,0 +1,88 @@
+"""A plan as GeoJSON (RFC 7946): a line for each route, and a point for each place."""
+
+import json
+from math import isfinite
+from typing import Any
+
+from gpu_ialns.model.plan import Plan, Route, Stop
+from gpu_ialns.model.problem import Problem
+from gpu_ialns.model.vehicles import shift_of
+from gpu_ialns.model.wording import format_time
+
+Feature = dict[str, Any]
+
+
+def render(problem: Problem, plan: Plan) -> str:
+    """Positions are longitude then latitude, or the problem's own x and y."""
+    features = [_line(problem, route) for route in plan.routes]
+    features += [_point(problem, row, "depot") for row in problem.depots]
+    for route in plan.routes:
+        features += [_stop(problem, route, *visit) for visit in enumerate(route.stops, 1)]
+    row_of = {name: row for row, name in enumerate(problem.ids)}
+    features += [
+        _point(problem, row_of[left.id], "unserved", reason=left.reason, optional=left.optional)
+        for left in plan.unserved
+    ]
+    collection = {"type": "FeatureCollection", "features": features}
+    return json.dumps(collection, ensure_ascii=False, allow_nan=False) + "\n"
+
+
+def _line(problem: Problem, route: Route) -> Feature:
+    kind = problem.fleet[route.vehicle_type]
+    shift = shift_of(problem, kind)
+    rows = [shift.start, *(stop.row for stop in route.stops), shift.end]
+    properties = {
+        "kind": "route",
+        "vehicle": route.vehicle,
+        "vehicle_type": kind.name,
+        "stops": len(route.stops),
+        "departure": _time(problem, route.departure),
+        "finish": _time(problem, route.finish),
+        "load": route.load,
+        "distance": route.distance,
+        "cost": route.cost,
+        "waiting": route.waiting,
+        "co2": route.co2,
+    }
+    return _feature(problem, "LineString", [row for row in rows if row is not None], properties)
+
+
+def _stop(problem: Problem, route: Route, order: int, stop: Stop) -> Feature:
+    return _point(
+        problem,
+        stop.row,
+        "stop",
+        vehicle=route.vehicle,
+        order=order,
+        arrival=_time(problem, stop.arrival),
+        waiting=stop.waiting,
+        start=_time(problem, stop.start),
+        departure=_time(problem, stop.departure),
+        delivery=problem.delivery[stop.row].squeeze().tolist(),
+        pickup=problem.pickup[stop.row].squeeze().tolist(),
+        load=stop.load,
+    )
+
+
+def _point(problem: Problem, row: int, kind: str, **facts: object) -> Feature:
+    properties = {"kind": kind, "id": problem.ids[row], **facts}
+    # Map tools show flat properties best, so the user's columns sit beside ours.
+    for column, cells in problem.details.items():
+        properties[f"{column} (given)" if column in properties else column] = cells[row]
+    return _feature(problem, "Point", row, properties)
+
+
+def _feature(problem: Problem, shape: str, rows: int | list[int], properties: Feature) -> Feature:
+    assert problem.coordinates is not None
+    return {
+        "type": "Feature",
+        "geometry": {"type": shape, "coordinates": problem.coordinates[rows].tolist()},
+        "properties": {
+            key: None if isinstance(value, float) and not isfinite(value) else value
+            for key, value in properties.items()
+        },
+    }
+
+
+def _time(problem: Problem, time: float) -> str | float:
+    return format_time(problem, time) if problem.clock else time

@@ -1,0 +1,104 @@
+// Each vehicle's day: its timeline under its customers' windows, and its load against capacity.
+
+// One time axis for the whole page, from the first departure to the last finish.
+const timeAxis = (() => {
+  const times = plan.routes
+    .flatMap((route) => [route.departure, ...route.stops.map((stop) => stop.departure), route.finish])
+    .flatMap((moment) => moment?.at ?? []);
+  const [first, last] = times.length ? [least(times), most(times)] : [0, 1];
+  const span = last - first || 1;
+  const [low, high] = [first - span * 0.03, last + span * 0.03];
+  const clockSteps = [5, 15, 30, 60, 120, 180, 360, 720];
+  const step = plan.clock
+    ? (clockSteps.find((minutes) => minutes >= span / 7) ?? 1440 * Math.ceil(span / 7 / 1440))
+    : roundStep(span / (last > 1e5 ? 3 : 7));
+  return {
+    ticks: multiples(step, low, high),
+    // From 0 to 100. A time that is missing, as an open window's end is, lies at `otherwise`.
+    place: (moment, otherwise = 100) =>
+      moment ? +clamp(((moment.at - low) / (high - low)) * 100, 0, 100).toFixed(2) : otherwise,
+  };
+})();
+
+function tickText(at) {
+  if (!plan.clock) return number(at);
+  const [day, minutes] = [Math.floor(at / 1440), ((at % 1440) + 1440) % 1440];
+  const clock = [Math.floor(minutes / 60), minutes % 60].map((n) => String(n).padStart(2, "0"));
+  return clock.join(":") + (day > 0 ? `+${day}` : "");
+}
+
+const timeLabels = () =>
+  html(
+    "div",
+    { class: "ticks" },
+    timeAxis.ticks.map((at) => html("span", { style: `left:${timeAxis.place({ at })}%` }, tickText(at))),
+  );
+const timeGrid = () => shape("grid", timeAxis.ticks.map((at) => `M${timeAxis.place({ at })} 0V100`));
+
+function timeBox(from, to, top, bottom, narrowest = 0) {
+  const left = timeAxis.place(from);
+  return box(left, Math.max(timeAxis.place(to), left + narrowest), top, bottom);
+}
+
+function windowBox(stop, top, bottom) {
+  const { ready, due } = plan.places[stop.row];
+  const left = timeAxis.place(ready, 0);
+  return box(left, Math.max(timeAxis.place(due), left + 0.3), top, bottom);
+}
+
+// Above, a lane for each stop with its window and its visit; below, the vehicle's own bar.
+function timeline(route) {
+  const lane = 66 / route.stops.length;
+  const edges = (order) => [order * lane, (order + 0.8) * lane];
+  const visits = (late) =>
+    route.stops.map((stop, order) =>
+      stop.late === late ? timeBox(stop.start, stop.departure, ...edges(order), 0.4) : "",
+    );
+  return stretched(
+    "timeline",
+    timeGrid(),
+    shape("window", route.stops.map((stop, order) => windowBox(stop, ...edges(order)))),
+    shape("service", visits(false)),
+    shape("late", visits(true)),
+    shape("driving", [timeBox(route.departure, route.finish, 84, 92)]),
+    shape("waiting", route.stops.map((stop) => timeBox(stop.arrival, stop.start, 80, 96))),
+    shape("service", route.stops.map((stop) => timeBox(stop.start, stop.departure, 76, 100, 0.25))),
+  );
+}
+
+// A step for each leg: what is still to be delivered, with what has been picked up on top.
+function loadChart(route, dimension) {
+  const loads = loadsOf(route).map((load) => load[dimension]);
+  const [capacity, peak] = [route.capacity[dimension], most(loads)];
+  const level = (amount) => 100 - (amount / (Math.max(capacity, peak) || 1)) * 96;
+  const step = (leg, low, high) =>
+    box((leg * 100) / loads.length, ((leg + 1) * 100) / loads.length, level(high), level(low));
+  const toDeliver = [loads[0]];
+  for (const { row } of route.stops) {
+    toDeliver.push(toDeliver.at(-1) - plan.places[row].delivery[dimension]);
+  }
+  const limited = capacity !== null;
+  const chart = stretched(
+    "load",
+    shape("deliveries", loads.map((_, leg) => step(leg, 0, toDeliver[leg]))),
+    shape("pickups", loads.map((load, leg) => step(leg, toDeliver[leg], load))),
+    limited && shape("excess", loads.map((load, leg) => step(leg, capacity, Math.max(load, capacity)))),
+    limited && shape("capacity", [`M0 ${level(capacity)}H100`]),
+  );
+  const caption = `Peak ${number(peak)} ${limited ? `of ${number(capacity)}` : ""}`;
+  return html("span", { class: "load-chart" }, chart, html("small", {}, joined(plan.loadNames[dimension], caption)));
+}
+
+function drawDays() {
+  const heading = html("div", { class: "day axis" }, html("span"), timeLabels(), html("span", { class: "loads" }, "Load, stop by stop"));
+  const rows = plan.routes.map((route, index) =>
+    html(
+      "div",
+      ofRoute(index, "day"),
+      badge(route),
+      timeline(route),
+      html("span", { class: "loads" }, plan.loadNames.map((_, k) => loadChart(route, k))),
+    ),
+  );
+  byId("days").append(heading, ...rows);
+}

@@ -1,0 +1,67 @@
+// How the search went: the best cost over time, and each operator's share of its wheel.
+
+function convergence() {
+  // The cost of a plan that leaves customers out says little beside that of a fuller one.
+  const final = plan.history.at(-1);
+  const moments = plan.history.filter((m) => m.unserved === final.unserved && m.cost !== null);
+  if (!moments.length) return null;
+  const costs = moments.map((moment) => moment.cost);
+  const margin = (most(costs) - least(costs) || most(costs) || 1) * 0.08;
+  const [low, high] = [least(costs) - margin, most(costs) + margin];
+  const seconds = final.seconds || 1;
+  const x = (at) => (at / seconds) * 100;
+  const y = (cost) => ((high - cost) / (high - low)) * 100;
+  const levels = multiples(roundStep((high - low) / 5), low, high);
+  const steps = [
+    `M${x(moments[0].seconds)} ${y(costs[0])}`,
+    ...moments.map((moment) => `H${x(moment.seconds)}V${y(moment.cost)}`),
+  ];
+  const chart = stretched(
+    "convergence",
+    shape("grid", levels.map((cost) => `M0 ${y(cost)}H100`)),
+    shape("area", [...steps, `V100H${x(moments[0].seconds)}Z`]),
+    shape("curve", steps),
+  );
+  const costLabels = levels.map((cost) => html("span", { style: `top:${y(cost)}%` }, number(cost)));
+  const secondLabels = multiples(roundStep(seconds / 5), 0, seconds).map((at) =>
+    html("span", { style: `left:${x(at)}%` }, `${number(at)} s`),
+  );
+  const story = `From ${number(costs[0])} to ${number(final.cost)} in ${counted(final.iterations, "iteration")}`;
+  return html(
+    "div",
+    {},
+    html("h3", {}, "Best cost"),
+    html("p", { class: "muted" }, story),
+    html(
+      "div",
+      { class: "plot" },
+      html("div", { class: "levels" }, costLabels),
+      chart,
+      html("div", { class: "ticks" }, secondLabels),
+    ),
+  );
+}
+
+function wheel(name, title) {
+  const operators = plan.operators.filter((operator) => operator.wheel === name);
+  if (!operators.length) return null;
+  const rows = operators
+    .sort((a, b) => b.weight - a.weight)
+    .map((operator) =>
+      html(
+        "li",
+        {},
+        html("span", {}, operator.name),
+        html("small", {}, `${Math.round(operator.weight * 100)}% · ${counted(operator.uses, "use")}`),
+        meter(operator.weight),
+      ),
+    );
+  const about = html("p", { class: "muted" }, "Final weight, and times used");
+  return html("div", {}, html("h3", {}, title), about, html("ul", { class: "wheel" }, rows));
+}
+
+function drawSearch() {
+  const charts = [convergence(), wheel("destroy", "Destroy operators"), wheel("repair", "Repair operators")];
+  byId("search").hidden = !charts.some(Boolean);
+  filled(byId("search-charts"), {}, charts);
+}

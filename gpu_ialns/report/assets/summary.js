@@ -1,0 +1,96 @@
+// Totals, what is wrong, and the list of routes.
+
+function drawHeader() {
+  byId("subtitle").textContent = joined(plan.day, plan.caption);
+  const missing = plan.unserved.filter((left) => !left.optional).length;
+  byId("verdict").classList.toggle("bad", !plan.feasible);
+  byId("verdict").textContent = plan.feasible
+    ? "✓ Feasible"
+    : joined(
+        plan.violations.length && counted(plan.violations.length, "violation"),
+        missing && `${number(missing)} not served`,
+      );
+}
+
+function drawTotals() {
+  const customers = plan.places.length - plan.depots.length;
+  const visited = plan.routes.flatMap((route) => route.stops.map((stop) => plan.places[stop.row]));
+  const carried = (field) =>
+    plan.loadNames.map((_, k) => number(sum(visited.map((place) => place[field][k])))).join(" / ");
+  const total = (field) => sum(plan.routes.map((route) => route[field]));
+  const loadNames = plan.loadNames.join(" / ");
+  const tiles = [
+    ["Vehicles", number(plan.routes.length), plan.fleetSize && `of ${number(plan.fleetSize)}`],
+    ["Served", number(customers - plan.unserved.length), `of ${number(customers)}`],
+    ["Distance", number(plan.distance), plan.unit],
+    number(plan.cost) !== number(plan.distance) && ["Cost", number(plan.cost)],
+    ["Delivered", carried("delivery"), loadNames],
+    visited.some((place) => place.pickup.some(Boolean)) && ["Picked up", carried("pickup"), loadNames],
+    ["Waiting", durationText(total("waiting"))],
+    total("co2") > 0 && ["CO₂", number(total("co2"))],
+  ];
+  for (const [label, value, after] of tiles.filter(Boolean)) {
+    const figure = html("dd", {}, value, after && [" ", html("small", {}, after)]);
+    byId("totals").append(html("div", { class: "card" }, html("dt", {}, label), figure));
+  }
+}
+
+function drawFindings(section, title, findings, notes = []) {
+  section.hidden = !findings.length;
+  const rows = findings.map(([who, what]) => [html("dt", {}, who), html("dd", {}, what)]);
+  section.append(
+    html("h2", {}, `${title} (${number(findings.length)})`),
+    ...notes.map((note) => html("p", {}, note)),
+    html("dl", { class: "findings", tabindex: 0 }, rows),
+  );
+}
+
+function drawProblems() {
+  const violations = plan.violations.map((fault) => [
+    fault.vehicle === null ? "Plan" : `Vehicle ${fault.vehicle}`,
+    fault.message,
+  ]);
+  drawFindings(byId("violations"), "Violations", violations);
+
+  const unserved = [...plan.unserved]
+    .sort((a, b) => a.optional - b.optional)
+    .map((left) => [placeTitle(left.row) + (left.optional ? " (optional)" : ""), left.reason]);
+  drawFindings(byId("unserved"), "Not served", unserved, plan.notes);
+  byId("unserved").classList.toggle("alert", plan.unserved.some((left) => !left.optional));
+}
+
+function routeButton(route, index) {
+  const shares = loadsOf(route).map((load) => fullness(route, load));
+  const peak = shares[0] === null ? null : most(shares);
+  const faults = faultsOf(route).length;
+  return html(
+    "button",
+    ofRoute(index, "route"),
+    badge(route),
+    html(
+      "span",
+      { class: "about" },
+      html("b", {}, vehicleTitle(route)),
+      html("small", {}, joined(counted(route.stops.length, "stop"), distanceText(route.distance))),
+      faults && html("small", { class: "fault" }, counted(faults, "violation")),
+    ),
+    html(
+      "span",
+      { class: "figures" },
+      html("small", {}, hours(route)),
+      peak !== null && html("small", { title: "Peak load" }, meter(peak), `${Math.round(peak * 100)}%`),
+    ),
+  );
+}
+
+// Leaves in the list only the routes with a customer whose id or details hold the words.
+function filterRoutes(words) {
+  const wanted = words.trim().toLowerCase();
+  const matches = ({ row }) => {
+    const { id, details } = plan.places[row];
+    return [id, ...details.map(([, text]) => text)].join(" ").toLowerCase().includes(wanted);
+  };
+  const shown = plan.routes.map((route) => route.stops.some(matches));
+  shown.forEach((show, index) => (byId("routes").children[index].hidden = !show));
+  byId("no-match").textContent = shown.includes(true) ? "" : "No route visits such a customer.";
+}

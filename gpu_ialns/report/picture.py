@@ -1,0 +1,111 @@
+"""A plan's routes as a PNG or SVG picture."""
+
+import warnings
+from io import BytesIO
+from math import sqrt
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from gpu_ialns.model.plan import Plan, Route
+from gpu_ialns.model.problem import Problem
+from gpu_ialns.model.travel import Floats
+from gpu_ialns.model.vehicles import shift_of
+from gpu_ialns.report.drawing import distance_caption, distance_unit, flat_points, route_colour
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+INK, MUTED, ALERT = "#17202e", "#5b6678", "#c62828"
+MOST_LEGEND_ROUTES = 20  # past this, colours cannot be told apart anyway
+
+
+def render(problem: Problem, plan: Plan, suffix: str) -> bytes:
+    # A bare Figure needs no backend, so the caller's own pyplot is left as it was.
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(9, 6.4), dpi=130, layout="constrained")
+    axes = figure.add_subplot()
+    points = flat_points(problem)
+    dot = float(np.clip(48 / sqrt(len(points)), 1.8, 6))
+    for index, route in enumerate(plan.routes):
+        _draw_route(axes, problem, route, points, route_colour(index), dot)
+    if len(plan.routes) > MOST_LEGEND_ROUTES:
+        for line in axes.lines:
+            line.set_label(None)
+    _draw_places(axes, problem, plan, points, dot)
+    _draw_frame(axes, problem, plan)
+
+    picture = BytesIO()
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in a script the font lacks
+        figure.savefig(picture, format=suffix.removeprefix("."))
+    return picture.getvalue()
+
+
+def _draw_route(
+    axes: "Axes", problem: Problem, route: Route, points: Floats, colour: str, dot: float
+) -> None:
+    kind = problem.fleet[route.vehicle_type]
+    shift = shift_of(problem, kind)
+    rows = [stop.row for stop in route.stops]
+    name = f"Vehicle {route.vehicle}" + (f" ({_printable(kind.name, 20)})" if kind.name else "")
+    label = f"{name}: {route.distance:,.1f} {distance_unit(problem)}"
+    axes.plot(*points[rows].T, "o-", color=colour, ms=dot, lw=dot / 3.2, mew=0, label=label)
+    # Legs to and from the depot are faint, or they would hide the middle of a large plan.
+    for leg in ([shift.start, rows[0]], [rows[-1], shift.end]):
+        if None not in leg:
+            axes.plot(*points[np.array(leg)].T, color=colour, lw=dot / 4, alpha=dot / 12, zorder=1)
+    # A ring round the first stop shows which way the route runs.
+    axes.plot(*points[rows[0]], "o", color=colour, ms=dot * 1.9, mfc="none", mew=dot / 5)
+
+
+def _draw_places(axes: "Axes", problem: Problem, plan: Plan, points: Floats, dot: float) -> None:
+    if plan.routes:
+        axes.plot([], [], "o", color=MUTED, ms=9, mfc="none", label="First stop")
+    axes.plot(*points[list(problem.depots)].T, "s", color=INK, ms=10, mec="white", label="Depot")
+    for optional, colour, label in ((False, ALERT, "Not served"), (True, MUTED, "Left out")):
+        ids = {left.id for left in plan.unserved if left.optional == optional}
+        rows = [row for row in problem.customers if problem.ids[row] in ids]
+        if rows:
+            label = f"{label} ({len(rows):,})"
+            axes.plot(*points[rows].T, "x", color=colour, ms=dot + 1.5, mew=dot / 3, label=label)
+
+
+def _draw_frame(axes: "Axes", problem: Problem, plan: Plan) -> None:
+    served = len(problem.customers) - len(plan.unserved)
+    totals = [
+        f"Vehicles: {plan.vehicles:,}",
+        f"Distance: {plan.distance:,.1f} {distance_unit(problem)}".strip(),
+        f"Served: {served:,} of {len(problem.customers):,}",
+        *([] if plan.feasible else ["NOT FEASIBLE"]),
+    ]
+    title = _printable(problem.name, 60) or "Route plan"
+    axes.set_title(title, loc="left", pad=26, size=15, weight="bold", color=INK, parse_math=False)
+    axes.annotate(
+        "   ·   ".join(totals),
+        (0, 1),
+        (0, 9),
+        xycoords="axes fraction",
+        textcoords="offset points",
+        color=MUTED if plan.feasible else ALERT,
+    )
+    origin = "Kilometres east and north of the depot. " if problem.geographic else ""
+    axes.set_xlabel(origin + distance_caption(problem), loc="left", color=MUTED, size=9)
+    axes.set_aspect("equal", adjustable="datalim")
+    axes.set_facecolor("#f7f9fb")
+    axes.set_axisbelow(True)
+    axes.grid(color="#e6eaf0", linewidth=0.7)
+    axes.tick_params(length=0, labelsize=8, colors=MUTED)
+    axes.spines[:].set_visible(False)
+    legend = axes.legend(
+        loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=9, labelspacing=0.8
+    )
+    for text in legend.get_texts():
+        text.set_parse_math(False)
+
+
+def _printable(text: str, most: int) -> str:
+    """Cut to fit, and without control characters, which SVG cannot hold."""
+    text = "".join(letter if letter.isprintable() else " " for letter in text)
+    return text if len(text) <= most else text[: most - 1] + "…"
