@@ -1,1 +1,33 @@
-"""Vehicle routing with simultaneous delivery and pickup and time windows."""
+"""Vehicle routing with simultaneous delivery and pickup and time windows.
+
+The names below are the whole public API. The subpackages are internal.
+"""
+
+from gpu_ialns.formats.reading import read
+from gpu_ialns.model.errors import EngineError, InputError
+from gpu_ialns.model.fleet import VehicleType
+from gpu_ialns.model.judge import check
+from gpu_ialns.model.plan import Plan, Route, Stop, Unserved, Violation
+from gpu_ialns.model.problem import Problem
+from gpu_ialns.model.result import OperatorStats, Progress, Result
+from gpu_ialns.output import write
+from gpu_ialns.search.solve import solve
+
+__all__ = [
+    "EngineError",
+    "InputError",
+    "OperatorStats",
+    "Plan",
+    "Problem",
+    "Progress",
+    "Result",
+    "Route",
+    "Stop",
+    "Unserved",
+    "VehicleType",
+    "Violation",
+    "check",
+    "read",
+    "solve",
+    "write",
+]

@@ -1,0 +1,71 @@
+"""The fused kernel on CPU vectors, as a custom call on JAX's CPU backend."""
+
+import ctypes
+import os
+from functools import cache, partial
+
+import jax
+import numpy as np
+
+from gpu_ialns.engines.kernel_files import find_kernel_file
+from gpu_ialns.engines.layout import Chains, as_words, from_words
+from gpu_ialns.engines.tables import Tables
+from gpu_ialns.model.errors import EngineError
+
+TARGET = "gpu_ialns_advance"
+WIDTHS = (1, 4, 8, 16)
+
+
+@cache
+def library() -> ctypes.CDLL:
+    path = find_kernel_file("libialns_cpu.so")
+    if path is None:
+        raise EngineError("the kernel was not compiled: install GCC or Clang, then reinstall")
+    try:
+        loaded = ctypes.CDLL(str(path))
+    except OSError as error:
+        raise EngineError(f"the compiled kernel does not load ({error}): reinstall") from error
+    jax.ffi.register_ffi_target(TARGET, jax.ffi.pycapsule(loaded.ialns_ffi_advance), platform="cpu")
+    return loaded
+
+
+def supported_widths() -> list[int]:
+    return [width for width in WIDTHS if library().ialns_supports_width(width)]
+
+
+def usable_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+@partial(jax.jit, static_argnames=("width", "threads"))
+def _advance(
+    tables: jax.Array, records: jax.Array, iterations: jax.Array, width: int, threads: int
+) -> jax.Array:
+    call = jax.ffi.ffi_call(TARGET, jax.ShapeDtypeStruct(records.shape, records.dtype))
+    return call(tables, records, iterations, width=np.int32(width), threads=np.int32(threads))
+
+
+class CpuEngine:
+    name = "cpu"
+
+    def __init__(self, threads: int | None = None, width: int | None = None) -> None:
+        self.width = width or supported_widths()[-1]
+        if self.width not in supported_widths():
+            raise EngineError(f"this processor has no vectors of {self.width} lanes")
+        self.parallel_chains = self.threads = threads or usable_cores()
+        try:
+            self._device = jax.devices("cpu")[0]
+        except RuntimeError as error:
+            raise EngineError(f"JAX's CPU backend is not available: {error}") from error
+
+    def prepare(self, tables: Tables, chains: Chains) -> None:
+        self._tables = jax.device_put(tables.words, self._device, may_alias=True)
+        self.advance(chains, 0)
+
+    def advance(self, chains: Chains, iterations: int) -> Chains:
+        words = _advance(
+            self._tables, as_words(chains), np.int32(iterations), self.width, self.threads
+        )
+        return from_words(np.array(words), chains.dtype)

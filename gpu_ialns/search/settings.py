@@ -1,0 +1,71 @@
+"""A search's settings, checked once."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import inf
+from numbers import Integral, Real
+
+from gpu_ialns.engines.choice import BACKENDS
+from gpu_ialns.engines.layout import DESTROYS, REPAIRS
+from gpu_ialns.model.errors import InputError
+
+PRESETS = ("tuned", "paper")
+OBJECTIVES = ("cost", "distance", "vehicles")
+DEFAULT_SECONDS = 10.0
+MAX_CHAINS = 1 << 20
+PAPER_WHEEL = 5  # the paper's operators come first on each wheel
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """The arguments of `solve` that shape the search."""
+
+    time_limit: float | None = None
+    iterations: int | None = None
+    chains: int | None = None
+    seed: int = 0
+    backend: str = "auto"
+    preset: str = "tuned"
+    objective: str = "cost"
+    threads: int | None = None
+    device: int = 0
+    destroy: Sequence[str] | None = None
+    repair: Sequence[str] | None = None
+
+    def __post_init__(self) -> None:
+        if self.time_limit is not None:
+            if self.iterations is not None:
+                raise InputError("give a time limit or a number of iterations, not both")
+            if not (isinstance(self.time_limit, Real) and 0 < float(self.time_limit) < inf):
+                raise InputError(f"time limit: {self.time_limit!r} is not a positive number")
+        _check_whole("iterations", self.iterations, 0, 2**62)
+        _check_whole("chains", self.chains, 1, MAX_CHAINS)
+        _check_whole("seed", self.seed, 0, 2**63 - 1)
+        _check_whole("threads", self.threads, 1, 4096)
+        _check_whole("device", self.device, 0, 4096)
+        _check_choice("backend", self.backend, BACKENDS)
+        _check_choice("preset", self.preset, PRESETS)
+        _check_choice("objective", self.objective, OBJECTIVES)
+        for field, wheel in (("destroy", DESTROYS), ("repair", REPAIRS)):
+            if (names := getattr(self, field)) is None:
+                continue
+            names = [n.strip() for n in names.split(",")] if isinstance(names, str) else list(names)
+            for name in names or [""]:
+                choices = wheel[:PAPER_WHEEL] if self.preset == "paper" else wheel
+                _check_choice(f"{field} operator", name, choices)
+            object.__setattr__(self, field, tuple(names))
+
+    @property
+    def seconds(self) -> float:
+        """The time limit in force."""
+        return inf if self.iterations is not None else self.time_limit or DEFAULT_SECONDS
+
+
+def _check_whole(name: str, value: object, least: int, most: int) -> None:
+    if value is not None and not (isinstance(value, Integral) and least <= int(value) <= most):
+        raise InputError(f"{name}: {value!r} is not a whole number from {least} to {most:,}")
+
+
+def _check_choice(name: str, value: object, choices: Sequence[str]) -> None:
+    if value not in choices:
+        raise InputError(f"{name}: {value!r} is not one of {', '.join(choices)}")

@@ -1,0 +1,151 @@
+"""`solve`: from a problem to a verified plan."""
+
+from collections.abc import Callable, Sequence
+from time import perf_counter
+
+import numpy as np
+
+from gpu_ialns.engines.choice import with_engine
+from gpu_ialns.engines.layout import DESTROYS, OPERATORS, Chains
+from gpu_ialns.engines.protocol import Engine
+from gpu_ialns.model.judge import check
+from gpu_ialns.model.plan import Plan
+from gpu_ialns.model.problem import Problem
+from gpu_ialns.model.result import OperatorStats, Progress, Result
+from gpu_ialns.search.chains import default_chains, new_chains
+from gpu_ialns.search.construction import first_plan
+from gpu_ialns.search.packing import pack
+from gpu_ialns.search.run import Run
+from gpu_ialns.search.settings import Settings
+
+
+def solve(
+    problem: Problem,
+    *,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    chains: int | None = None,
+    seed: int = 0,
+    backend: str = "auto",
+    preset: str = "tuned",
+    objective: str = "cost",
+    threads: int | None = None,
+    device: int = 0,
+    destroy: Sequence[str] | None = None,
+    repair: Sequence[str] | None = None,
+    initial: Plan | None = None,
+    progress: Callable[[Progress], object] | None = None,
+) -> Result:
+    """Search for the best plan.
+
+    Args:
+        time_limit: Seconds for packing, construction and search; 10 by default. Loading the
+            engine comes before it.
+        iterations: For each chain, instead of a time limit. With the same seed and number of
+            chains, the plan is then the same on every run.
+        chains: By default, as many as suit the engine, the problem's size and the budget.
+        backend: "auto", "cuda", "cpu", "jax" or "serial".
+        preset: "tuned", or "paper" for IALNS-SA as published.
+        objective: "cost", "distance", or "vehicles" for the fewest vehicles and then distance.
+        threads: For the cpu engine; all cores by default.
+        device: Which GPU.
+        destroy, repair: The only operators to put on that wheel.
+        initial: A plan to start from. What no longer fits is planned anew, and the result is
+            never worse than a feasible start.
+        progress: Called between segments. It stops the run by returning True.
+
+    Raises:
+        InputError: A setting cannot be used.
+        EngineError: The engine that was asked for cannot run here.
+    """
+    settings = Settings(
+        time_limit=time_limit,
+        iterations=iterations,
+        chains=chains,
+        seed=seed,
+        backend=backend,
+        preset=preset,
+        objective=objective,
+        threads=threads,
+        device=device,
+        destroy=destroy,
+        repair=repair,
+    )
+    if not len(problem.customers):
+        return _nothing_to_plan(problem, settings)
+
+    began = perf_counter()
+    packed = pack(problem, settings)
+    start = None if initial is None else check(problem, initial)
+    routes = first_plan(packed.tables, packed.routes_of(start) if start else ())
+    set_up = perf_counter() - began
+
+    def start_run(engine: Engine) -> Run:
+        count = chains or default_chains(engine, settings, len(problem.customers))
+        batch = new_chains(packed, routes, count, seed)
+        engine.prepare(packed.tables, batch)
+        return Run(packed, engine, batch, settings, set_up)
+
+    run, notes = with_engine(backend, threads, device, start_run)
+    load_seconds = perf_counter() - began - run.seconds
+    stopped = run.search(progress or (lambda _: False))
+    plan = run.best_plan()
+    if start and not start.violations:
+        plan = min(plan, start, key=lambda candidate: rank(candidate, objective))
+    end = run.progress()
+    return Result(
+        plan=plan,
+        history=(*run.history, end),
+        operators=_operator_stats(run.chains),
+        backend=run.engine.name,
+        preset=preset,
+        objective=objective,
+        chains=len(run.chains),
+        seed=seed,
+        iterations=end.iterations,
+        load_seconds=load_seconds,
+        search_seconds=end.seconds,
+        stopped=stopped,
+        notes=tuple(notes),
+    )
+
+
+def rank(plan: Plan, objective: str) -> tuple[int, int, float]:
+    """Lower is better."""
+    missing = sum(not left.optional for left in plan.unserved)
+    if objective == "cost":
+        return missing, 0, plan.cost
+    penalties = plan.cost - sum(route.cost for route in plan.routes)
+    return missing, plan.vehicles if objective == "vehicles" else 0, plan.distance + penalties
+
+
+def _operator_stats(chains: Chains) -> tuple[OperatorStats, ...]:
+    stats = []
+    is_destroy = np.arange(len(OPERATORS)) < len(DESTROYS)
+    for wheel, members in (("destroy", is_destroy), ("repair", ~is_destroy)):
+        weights = chains["weights"] * members
+        shares = (weights / weights.sum(axis=1, keepdims=True)).mean(axis=0)
+        uses = chains["total_uses"].sum(axis=0)
+        stats += [
+            OperatorStats(OPERATORS[op], wheel, int(uses[op]), float(shares[op]))
+            for op in np.flatnonzero(shares)
+        ]
+    return tuple(stats)
+
+
+def _nothing_to_plan(problem: Problem, settings: Settings) -> Result:
+    return Result(
+        plan=check(problem, []),
+        history=(),
+        operators=(),
+        backend=settings.backend,
+        preset=settings.preset,
+        objective=settings.objective,
+        chains=0,
+        seed=settings.seed,
+        iterations=0,
+        load_seconds=0.0,
+        search_seconds=0.0,
+        stopped=False,
+        notes=(),
+    )

@@ -1,0 +1,78 @@
+// What a chain learns as it runs: its operators' weights, and how many customers to remove.
+#pragma once
+
+#include "chain.h"
+
+namespace ialns {
+
+constexpr int kWeightPeriod = 1000;  // iterations
+constexpr int kWeightOne = 4096;
+constexpr int kWeightFloor = kWeightOne / 100;
+
+enum Outcome { kWorse, kEqual, kBetter, kNewBest };
+
+inline Operator spin(const Chain& chain, int first, int end, Purpose purpose) {
+  const int* weights = chain.record->weights;
+  int total = 0;
+  for (int op = first; op < end; ++op) total += weights[op];
+  int left = chain.random.below(total, purpose), chosen = first;
+  for (int op = first; op < end; ++op) {
+    left -= weights[op];
+    chosen += left >= 0;
+  }
+  return static_cast<Operator>(chosen);
+}
+
+inline void reward(const Chain& chain, Operator op, Outcome outcome) {
+  // In `tuned` an equal plan earns nothing: mostly it is the same plan again.
+  const int score = outcome == kNewBest  ? 6
+                    : outcome == kBetter ? 3
+                                         : outcome == kEqual && !chain.tables->tuned;
+  chain.record->scores[op] += score;
+  chain.record->uses[op] += 1;
+  chain.record->total_uses[op] += 1;
+  chain.record->work[op] += chain.tally->work + 1;
+}
+
+// The first weight, scaled by the operator's score for its work against the whole wheel's.
+inline i64 earned_weight(const Chain& chain, int op, i64 wheel_score, i64 wheel_work) {
+  const Record& record = *chain.record;
+  // One free point on both sides keeps an operator with few uses near its first weight.
+  const i64 expected = 256 + 256 * wheel_score * record.work[op] / wheel_work;
+  const i64 ratio = 256 * 256 * i64{1 + record.scores[op]} / expected;
+  return chain.tables->priors[op] * (ratio < 4 * 256 ? ratio : 4 * 256) / 256;
+}
+
+inline void update_wheel(const Chain& chain, int first, int end) {
+  Record& record = *chain.record;
+  i64 wheel_score = 0, wheel_work = 0;
+  for (int op = first; op < end; ++op) {
+    wheel_score += record.scores[op];
+    wheel_work += record.work[op];
+  }
+  const bool tuned = chain.tables->tuned;
+  for (int op = first; op < end; ++op) {
+    if (record.uses[op] == 0) continue;
+    const i64 target = tuned ? earned_weight(chain, op, wheel_score, wheel_work)
+                             : kWeightOne * record.scores[op] / record.uses[op];
+    const int weight = static_cast<int>((4 * record.weights[op] + target) / 5);
+    record.weights[op] = max(weight, tuned ? 1 : kWeightFloor);
+    record.scores[op] = record.uses[op] = 0;
+    record.work[op] = 0;
+  }
+}
+
+inline void adapt_q(const Chain& chain, bool improved) {
+  enum { kLowered, kUsual, kRaised, kHighest };
+  Record& record = *chain.record;
+  const int* levels = chain.tables->q_levels;
+  if (improved) {
+    record.streak = min(max(record.streak, 0) + 1, 5);
+    record.q = record.streak == 5 ? levels[kLowered] : min(record.q, levels[kUsual]);
+  } else {
+    record.streak = max(min(record.streak, 0) - 1, -20);
+    if (record.streak <= -10) record.q = levels[record.streak == -20 ? kHighest : kRaised];
+  }
+}
+
+}  // namespace ialns

@@ -1,0 +1,142 @@
+// A running chain: its stored record, and a workspace that holds the candidate plan.
+#pragma once
+
+#include "layout.h"
+#include "random.h"
+#include "tables.h"
+
+namespace ialns {
+
+// One array each, with an entry for every gap.
+enum Column {
+  kNext,       // place
+  kPrevious,   // gap
+  kRoute,      // -1 for an unserved customer
+  kPosition,   // along the route; 0 at its start
+  kArc,        // distance to the next place
+  kLeg,        // time to the next place
+  kDeparture,  // earliest
+  kLatest,     // arrival at the next place that keeps the rest of the route on time
+  kRow,        // scratch: one row of the insertion-cost matrix, or a destroy's scores
+  kRooms,      // for each load dimension: room for more delivery, then for more pickup
+};
+
+// Further columns, after the rooms, where the problem is extended.
+enum FleetColumn {
+  kType,
+  kRate,
+  kWorkBefore,    // travel and service up to the departure
+  kWorkAfter,     // the same from the arrival at the next place on
+  kLeaveBy,       // latest departure from the depot that is on time up to here
+  kFinishAfter,   // earliest finish that later windows allow, however soon the next arrival is
+  kDistanceRoom,  // how much longer the route may get
+  kMaxDuration,
+  kMaxWork,
+  kFleetColumns
+};
+
+enum Mark { kUntouched, kTouched, kRuined };
+
+struct Route {
+  i64 cost;
+  int type;
+  int size;
+  int sound;  // it breaks no constraint
+  int mark;   // in this iteration
+};
+
+// A customer taken off its route, or out of the pool, in this iteration.
+struct Removed {
+  int customer;
+  int priority;  // the lowest is inserted next
+  int waiting;   // breaks ties of priority
+  int bound;     // a new gap that costs no more than this changes the priority
+  u32 watched;   // so does a change in these routes (one bit each, modulo 32); 0 when out of date
+};
+
+// The parts of a plan's cost. Customers still waiting to be inserted count for nothing.
+struct Totals {
+  i64 cost;      // of routes and of optional customers left out
+  i64 absences;  // of the missing
+  int missing;   // required customers left out
+  int skipped;   // optional ones
+  int routes;
+  int unsound;  // routes
+};
+
+struct Tally {
+  Totals current;
+  Totals candidate;
+  i64 work;             // in this iteration; counted, not timed, so that runs repeat
+  int removed;          // entries of the removed list
+  int placed;           // the first of them, which the repair has dealt with
+  int touched;          // entries of the touched list
+  int slots;            // no route beyond these is in use
+  int seed;             // the customer that the destroy began at
+  int best_is_current;  // and has not been copied yet
+};
+
+inline int padded(int count) { return (count + kPadding - 1) / kPadding * kPadding; }
+
+inline int column_count(Tables tables) {
+  return kRooms + 2 * tables->dimensions + (tables.extended() ? kFleetColumns : 0);
+}
+
+inline int workspace_words(Tables tables) {
+  const int bytes = sizeof(Tally) + tables->routes * (sizeof(Route) + sizeof(int)) +
+                    tables->max_removed * sizeof(Removed);
+  return padded(column_count(tables) * tables->gaps + bytes / 4 + tables->types);
+}
+
+struct Chain {
+  Tables tables;
+  Record* record;
+  int* columns;
+  Tally* tally;
+  Route* routes;
+  Removed* removed;
+  int* touched;  // routes changed in this iteration
+  int* in_use;   // vehicles of each type
+  i64 gaps;      // wide, so that the compiler need not fear that a store to a column changes it
+  Random random;
+
+  Chain(Tables problem, int* stored, int* workspace)
+      : tables(problem),
+        record(reinterpret_cast<Record*>(stored)),
+        columns(workspace),
+        tally(reinterpret_cast<Tally*>(columns + column_count(tables) * tables->gaps)),
+        routes(reinterpret_cast<Route*>(tally + 1)),
+        removed(reinterpret_cast<Removed*>(routes + tables->routes)),
+        touched(reinterpret_cast<int*>(removed + tables->max_removed)),
+        in_use(touched + tables->routes),
+        gaps(tables->gaps),
+        random{} {}
+
+  int* operator[](Column column) const { return columns + column * gaps; }
+  int* operator[](FleetColumn column) const {
+    return delivery_room(tables->dimensions) + column * gaps;
+  }
+  int* delivery_room(int dimension) const { return columns + (kRooms + 2 * dimension) * gaps; }
+  int* pickup_room(int dimension) const { return delivery_room(dimension) + gaps; }
+
+  int* current() const { return reinterpret_cast<int*>(record + 1); }
+  int* best() const { return current() + gaps; }
+  int* absences() const { return best() + gaps; }
+
+  int start(int route) const { return tables->first_start + route; }
+  int depot(int type) const { return tables->first_start + type; }
+  bool is_customer(int gap_or_place) const { return gap_or_place < tables->first_start; }
+  bool is_served(int customer) const { return (*this)[kRoute][customer] >= 0; }
+  int place_of(int gap) const {
+    return is_customer(gap) ? gap : depot(routes[gap - tables->first_start].type);
+  }
+  bool can_remove() const { return tally->removed < tables->max_removed; }
+
+  // The i-th customer of the stretch that the search is working on.
+  int in_scope(int i) const {
+    const int customer = record->scope_start + i;
+    return customer < tables->customers ? customer : customer - tables->customers;
+  }
+};
+
+}  // namespace ialns

@@ -1,0 +1,77 @@
+// The lane vocabulary on a CUDA warp: each of its 32 threads is one lane.
+//
+// All lanes run the kernel's scalar code alike, with equal values in their registers. They may
+// read shared state at any time, but write it only inside once(), each() or store().
+#pragma once
+
+namespace ialns {
+
+constexpr int kWidth = 32;
+constexpr unsigned kWholeWarp = 0xffffffffu;
+
+using Lanes = int;
+
+inline int min(int a, int b) { return a < b ? a : b; }
+inline int max(int a, int b) { return a > b ? a : b; }
+inline Lanes lane_index() { return threadIdx.x % kWidth; }
+inline Lanes splat(int value) { return value; }
+inline Lanes select(bool mask, Lanes yes, Lanes no) { return mask ? yes : no; }
+inline Lanes gather(const int* table, Lanes at) { return table[at]; }
+inline bool any(bool mask) { return __any_sync(kWholeWarp, mask); }
+
+inline int reduce_min(Lanes values) {
+#if __CUDA_ARCH__ >= 800
+  return __reduce_min_sync(kWholeWarp, values);
+#else
+  for (int step = kWidth / 2; step > 0; step /= 2) {
+    values = min(values, __shfl_xor_sync(kWholeWarp, values, step));
+  }
+  return values;
+#endif
+}
+
+inline int reduce_sum(Lanes values) {
+  for (int step = kWidth / 2; step > 0; step /= 2) {
+    values += __shfl_xor_sync(kWholeWarp, values, step);
+  }
+  return values;
+}
+
+// values * factor * unit, cut to integers. Products alone round alike on every device.
+inline Lanes scaled(Lanes values, Lanes factor, float unit) {
+  return static_cast<int>(static_cast<float>(values) * (static_cast<float>(factor) * unit));
+}
+
+// The array position that this lane works on at one step.
+struct Span {
+  int mine;
+};
+inline Span span_at(int first) { return {first + lane_index()}; }
+// The positions from `offset` on, in a list of blocks that are `block` positions long.
+inline Span span_in(const int* blocks, unsigned block, unsigned offset) {
+  offset += lane_index();
+  return {static_cast<int>(blocks[offset / block] + offset % block)};
+}
+inline Lanes positions(Span span) { return span.mine; }
+inline Lanes load(const int* array, Span span) { return array[span.mine]; }
+inline void store(int* array, Span span, Lanes value) { array[span.mine] = value; }
+
+inline void sync() { __syncwarp(kWholeWarp); }
+
+// One lane does the work, after all have read the old state and before any reads the new.
+template <class Work>
+void once(Work work) {
+  sync();
+  if (lane_index() == 0) work();
+  sync();
+}
+
+// The lanes share work(0) ... work(count - 1), which must not depend on each other.
+template <class Work>
+void each(int count, Work work) {
+  sync();
+  for (int i = lane_index(); i < count; i += kWidth) work(i);
+  sync();
+}
+
+}  // namespace ialns

@@ -1,0 +1,143 @@
+// The packed problem and a chain's stored state. gpu_ialns/engines/layout.py mirrors these
+// structs field by field, and a test holds the two together.
+//
+// Gaps are numbered: customers from 0, then route starts from `first_start`. Places, which index
+// the matrices, are numbered: customers from 0, then vehicle types from `first_start`; a type's
+// row is its start depot and its column is its end depot. A plan is the next place after each
+// gap, so a route ends by naming its vehicle type. An unserved customer follows itself.
+#pragma once
+
+namespace ialns {
+
+using i64 = long long;
+using u32 = unsigned;
+using u64 = unsigned long long;
+
+constexpr int kPadding = 32;         // arrays are padded for the widest lanes
+constexpr int kBlock = 16;           // customers in a block; neighbours have close numbers
+constexpr int kNever = 400'000'001;  // the distance and time where there is no road
+constexpr int kDear = 1 << 29;       // above every real insertion cost
+constexpr int kNone = 0x7fffffff;    // the cost of a gap that cannot be used
+constexpr int kRateBits = 20;        // fraction bits of a vehicle type's cost a unit of distance
+constexpr int kLuckSteps = 1024;     // entries in the table of -ln u
+
+enum Operator {
+  kRandom,
+  kSimilarity,
+  kMaxSaving,
+  kVehicle,
+  kMaxWaiting,
+  kStrings,
+  kTails,
+  kRefit,
+  kGlobalBest,  // the first repair operator
+  kMinCost,
+  kRandomK,
+  kRegret,
+  kMinWaiting,
+  kBlinks,
+  kOperators
+};
+
+enum Times { kUntimed, kTimeIsDistance, kOwnTimes };
+
+struct Customer {
+  i64 penalty;  // for leaving it out, if optional
+  int optional;
+  int ready;
+  int due;
+  int service;
+};
+
+struct Amount {
+  int delivery;
+  int pickup;
+};
+
+struct VehicleType {
+  i64 fixed_cost;
+  int rate;  // cost a unit of distance
+  int count;
+  int opens;
+  int closes;
+  int max_distance;  // kNone for no limit
+  int max_duration;
+  int max_work;
+  int unused;
+};
+
+// The first words of the tables.
+struct Header {
+  i64 missing_cost;  // ranks plans: for each required customer left out
+  i64 route_cost;    // ranks plans: for each route, when the fewest vehicles come first
+
+  int customers;
+  int first_start;  // customers, padded
+  int routes;       // slots for routes
+  int gaps;         // first_start + routes, padded
+  int types;
+  int dimensions;   // of the load
+  int stride;       // of a matrix row
+  int time_stride;  // the same, or 0 when all times are 0
+  int times;        // a Times
+  int limited;      // some type limits distance, duration or work
+  int restricted;   // some type may not serve some customer
+  int record_words;
+
+  int tuned;               // 0 for the paper's method
+  int max_removed;         // in one iteration
+  int q_levels[4];         // customers to remove: lowered, usual, raised, highest
+  int priors[kOperators];  // first weights; 0 keeps an operator off its wheel
+  int scope;               // consecutive customers that one destroy looks at
+  int neighbour_count;     // in each customer's list
+  int near_gaps;           // swept for each customer; 0 to sweep all
+  int order_count;         // of insertion orders
+  int max_string;          // customers
+  int farthest;            // the longest distance between customers
+  int tight_windows;
+  int short_wait;       // what min-waiting lets pass
+  int distance_a_time;  // distance units for each time unit, in 1,024ths
+  int knobs[9];
+
+  // Where each table starts, in words.
+  int customer_table;  // Customer [first_start]
+  int amounts;         // Amount [dimensions, first_start]
+  int type_table;      // VehicleType [types]
+  int capacities;      // [types, dimensions]
+  int alone;           // [customers, types] the cost of a route to it alone, or kNone
+  int allowed;         // [customers, types], if restricted
+  int neighbours;      // [customers, neighbour_count] itself, then the nearest first
+  int near_blocks;     // [customers, near_gaps / kBlock] each block's first customer, rising
+  int orders;          // [order_count, customers] ranks
+  int luck;            // [kLuckSteps] -ln u in 4,096ths
+  int distance_from;   // [places, stride]
+  int distance_to;     // its transpose
+  int time_from;
+  int time_to;
+};
+
+// All that a chain keeps between segments. Three arrays follow it: current [gaps] and
+// best [gaps], which are plans, and absences [first_start].
+struct Record {
+  i64 cost;  // of the current plan, as plans are ranked
+  i64 best_cost;
+  i64 temperature;  // in 256ths of a cost unit
+  i64 price;        // what acceptance charges for a required customer left out
+  i64 price_step;   // and for each of that customer's absences
+  i64 iteration;
+  i64 total_uses[kOperators];
+  i64 work[kOperators];  // like scores and uses, since the last weight update
+  int scores[kOperators];
+  int uses[kOperators];
+  int weights[kOperators];  // in 4,096ths
+  u32 key;                  // of its random numbers
+  int route_limit;
+  int q;
+  int streak;     // improvements in a row if positive, failures if negative
+  int accepted;   // since the last weight update
+  int finished;   // the paper's schedule has ended
+  int kept_seed;  // where similarity last improved the plan, or -1
+  int scope_start;
+};
+
+}  // namespace ialns

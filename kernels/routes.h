@@ -1,0 +1,179 @@
+// Editing the candidate plan, and keeping or undoing the edits. All of this runs on one lane.
+#pragma once
+
+#include "chain.h"
+#include "walks.h"
+
+namespace ialns {
+
+inline void link(const Chain& chain, int gap, int place) {
+  const int from = chain.place_of(gap);
+  chain[kNext][gap] = place;
+  chain[kArc][gap] = chain.tables.distance_from(from)[place];
+  chain[kLeg][gap] = chain.tables.time_from(from)[place];
+  if (chain.is_customer(place)) chain[kPrevious][place] = gap;
+}
+
+// Nothing fits into a closed gap, so a sweep needs no other test for it.
+inline void close(const Chain& chain, int gap) { chain.delivery_room(0)[gap] = -1; }
+
+inline void unlink(const Chain& chain, int customer) {
+  chain[kNext][customer] = customer;
+  chain[kRoute][customer] = -1;
+  close(chain, customer);
+}
+
+// Adds a route to the candidate's totals, or with sign -1 takes it out.
+inline void count_route(const Chain& chain, const Route& route, int sign) {
+  const int used = route.size > 0 ? sign : 0;
+  chain.tally->candidate.cost += sign * route.cost;
+  chain.tally->candidate.routes += used;
+  chain.tally->candidate.unsound += route.sound ? 0 : sign;
+  chain.in_use[route.type] += used;
+}
+
+// Likewise for a customer who is left out.
+inline void count_unserved(const Chain& chain, Totals& totals, int customer, int sign) {
+  const Customer& who = chain.tables.customers()[customer];
+  if (who.optional) {
+    totals.skipped += sign;
+    totals.cost += sign * who.penalty;
+  } else {
+    totals.missing += sign;
+    totals.absences += sign * chain.absences()[customer];
+  }
+}
+
+// Brings a route's gaps, cost and soundness up to date with its links.
+inline void refresh(const Chain& chain, int r) {
+  Route& route = chain.routes[r];
+  const VehicleType& type = chain.tables.type(route.type);
+  count_route(chain, route, -1);
+  if (!chain.is_customer(chain[kNext][chain.start(r)])) {
+    route = {0, route.type, 0, true, route.mark};
+    close(chain, chain.start(r));  // a new route is opened by type, not through its gap
+    return;
+  }
+  LengthWalker length(chain);
+  LoadWalker loads(chain, route.type, 0);
+  bool sound = true;
+  if (chain.tables->times == kUntimed) {
+    walk(chain, r, length, loads);
+  } else {
+    TimeWalker times(chain, type);
+    walk(chain, r, length, loads, times);
+    sound = times.sound(type);
+  }
+  if (chain.tables.extended()) sound &= walk_fleet(chain, r, length.length, sound);
+  route.sound = sound && loads.sound();
+  route.size = length.size;
+  route.cost = type.fixed_cost + (length.length * type.rate >> kRateBits);
+  count_route(chain, route, +1);
+  chain.tally->work += 4 + length.size;
+}
+
+inline void touch(const Chain& chain, int route, Mark mark = kTouched) {
+  int& marked = chain.routes[route].mark;
+  if (marked == kUntouched) chain.touched[chain.tally->touched++] = route;
+  marked = max(marked, mark);
+}
+
+inline void refresh_touched(const Chain& chain) {
+  for (int i = 0; i < chain.tally->touched; ++i) refresh(chain, chain.touched[i]);
+}
+
+inline void set_type(const Chain& chain, int r, int type) {
+  Route& route = chain.routes[r];
+  chain.in_use[route.type] -= route.size > 0;
+  route.type = type;
+  chain.in_use[route.type] += route.size > 0;
+}
+
+// Makes a route of the places that `next` leads through, ending at the route's own depot.
+inline void relink(const Chain& chain, int route, const int* next) {
+  int gap = chain.start(route);
+  for (; chain.is_customer(next[gap]); gap = next[gap]) {
+    chain[kRoute][next[gap]] = route;
+    link(chain, gap, next[gap]);
+  }
+  link(chain, gap, chain.depot(chain.routes[route].type));
+}
+
+// Puts a route back as it is in the current plan.
+inline void restore(const Chain& chain, int route) {
+  if (chain.tables->types > 1) {
+    int place = chain.current()[chain.start(route)];
+    while (chain.is_customer(place)) place = chain.current()[place];
+    set_type(chain, route, place - chain.tables->first_start);
+  }
+  relink(chain, route, chain.current());
+  refresh(chain, route);
+}
+
+inline void list_removed(const Chain& chain, int customer) {
+  const int order = chain.tally->removed++;
+  chain.removed[order] = {customer, order, 0, 0, 0};
+}
+
+// The route is not refreshed: a destroy does that once, at its end.
+inline void remove(const Chain& chain, int customer) {
+  touch(chain, chain[kRoute][customer]);
+  link(chain, chain[kPrevious][customer], chain[kNext][customer]);
+  unlink(chain, customer);
+  list_removed(chain, customer);
+}
+
+inline void insert(const Chain& chain, int customer, int gap) {
+  const int route = chain[kRoute][gap];
+  touch(chain, route);
+  chain[kRoute][customer] = route;
+  link(chain, customer, chain[kNext][gap]);
+  link(chain, gap, customer);
+  refresh(chain, route);
+}
+
+// Gives the first empty route to a vehicle of this type, and returns its gap.
+inline int open_route(const Chain& chain, int type) {
+  int route = 0;
+  while (chain.routes[route].size > 0) ++route;
+  chain.tally->slots = max(chain.tally->slots, route + 1);
+  set_type(chain, route, type);
+  link(chain, chain.start(route), chain.depot(type));
+  return chain.start(route);
+}
+
+inline bool has_spare(const Chain& chain, int type) {
+  return chain.in_use[type] < chain.tables.type(type).count;
+}
+
+// The candidate becomes the current plan. The cost follows the change, not the plan's size.
+inline void keep(const Chain& chain) {
+  const int* next = chain[kNext];
+  int* current = chain.current();
+  for (int i = 0; i < chain.tally->touched; ++i) {
+    int gap = chain.start(chain.touched[i]);
+    do {
+      current[gap] = next[gap];
+      gap = next[gap];
+    } while (chain.is_customer(gap));
+  }
+  for (int i = 0; i < chain.tally->removed; ++i) {
+    current[chain.removed[i].customer] = next[chain.removed[i].customer];
+  }
+  chain.tally->current = chain.tally->candidate;
+}
+
+inline void undo(const Chain& chain) {
+  for (int i = 0; i < chain.tally->removed; ++i) unlink(chain, chain.removed[i].customer);
+  for (int i = 0; i < chain.tally->touched; ++i) restore(chain, chain.touched[i]);
+  chain.tally->candidate = chain.tally->current;
+}
+
+inline void forget_edits(const Chain& chain) {
+  Tally& tally = *chain.tally;
+  for (int i = 0; i < tally.touched; ++i) chain.routes[chain.touched[i]].mark = kUntouched;
+  tally.touched = tally.removed = tally.placed = 0;
+  tally.work = 0;
+}
+
+}  // namespace ialns

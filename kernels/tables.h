@@ -1,0 +1,56 @@
+// Read-only access to the packed problem.
+#pragma once
+
+#include "layout.h"
+
+namespace ialns {
+
+struct Tables {
+  const int* words;
+
+  template <class T = int>
+  const T* table(int offset) const {
+    return reinterpret_cast<const T*>(words + offset);
+  }
+  const Header* operator->() const { return table<Header>(0); }
+  const Header& header() const { return *table<Header>(0); }
+
+  const Customer* customers() const { return table<Customer>(header().customer_table); }
+  const VehicleType& type(int t) const { return table<VehicleType>(header().type_table)[t]; }
+  const Amount* amounts(int dimension) const {
+    return table<Amount>(header().amounts) + dimension * header().first_start;
+  }
+  int capacity(int t, int dimension) const {
+    return table(header().capacities)[t * header().dimensions + dimension];
+  }
+  const int* alone(int c) const { return table(header().alone + c * header().types); }
+  const int* allowed(int c) const { return table(header().allowed + c * header().types); }
+  const int* neighbours(int c) const {
+    return table(header().neighbours + c * header().neighbour_count);
+  }
+  const int* near_blocks(int c) const {
+    return table(header().near_blocks + c * (header().near_gaps / kBlock));
+  }
+  const int* order(int k) const { return table(header().orders + k * header().customers); }
+  int luck(int step) const { return table(header().luck)[step]; }
+
+  const int* distance_from(int place) const {
+    return table(header().distance_from + place * header().stride);
+  }
+  const int* distance_to(int place) const {
+    return table(header().distance_to + place * header().stride);
+  }
+  const int* time_from(int place) const {
+    return table(header().time_from + place * header().time_stride);
+  }
+  const int* time_to(int place) const {
+    return table(header().time_to + place * header().time_stride);
+  }
+
+  // Whether gaps need more than one load and a time window to be tested.
+  bool extended() const {
+    return header().types > 1 || header().dimensions > 1 || header().limited || header().restricted;
+  }
+};
+
+}  // namespace ialns
