@@ -12,6 +12,8 @@ from gpu_ialns.formats.source import Source, quoted
 from gpu_ialns.model.problem import Id
 
 _STRING_OR_BRACE = re.compile(r'"(?:[^"\\]++|\\.)*+"|[{}]')
+_OPENING = re.compile(r"\s*+(\{|\[\s*+[\[{\]\d])")
+_OUR_FORMAT = re.compile(r'"format"\s*+:\s*+"gpu-ialns-')
 
 
 class Record(dict[str, Any]):
@@ -22,14 +24,15 @@ class Record(dict[str, Any]):
 
 
 def recognises(text: str) -> bool:
-    return re.match(r"\s*+(\{|\[\s*+[\[{\]\d])", text) is not None
+    """Also true of our files with something above them, so that the fault is named as JSON's."""
+    return bool(_OPENING.match(text) or _OUR_FORMAT.search(text))
 
 
 def load(text: str, source: Source) -> Record:
     records: list[Record] = []  # in the order in which they close
 
     def remember(pairs: list[tuple[str, Any]]) -> Record:
-        records.append(Record(pairs))
+        records.append(Record((key, _without_point(value)) for key, value in pairs))
         if len(records[-1]) < len(pairs):
             keys = sorted(key for key, _ in pairs)
             records[-1].repeated = tuple(a for a, b in pairwise(keys) if a == b)
@@ -48,6 +51,14 @@ def load(text: str, source: Source) -> Record:
         for key in record.repeated:
             source.fault(line, quoted(key), "is given twice")
     return document
+
+
+def _without_point(value: Any) -> Any:
+    """JSON has one kind of number, so 2.0 is a whole one. Rows of a matrix are left alone."""
+    if isinstance(value, list):
+        return [_without_point(each) if isinstance(each, float) else each for each in value]
+    is_exact = isinstance(value, float) and value.is_integer() and abs(value) < 2**53
+    return int(value) if is_exact else value
 
 
 def _opening_lines(text: str) -> list[int]:

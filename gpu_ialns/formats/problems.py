@@ -5,10 +5,11 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from gpu_ialns.formats import jd, wang_chen
+from gpu_ialns.formats import jd, solomon
 from gpu_ialns.formats.atomic import write_atomically
 from gpu_ialns.formats.features import Feature, features_of
 from gpu_ialns.formats.problem_json import writing as problem_json
+from gpu_ialns.formats.sheets.writing import write_orders
 from gpu_ialns.formats.text import MAX_FILE_BYTES, FilePath, Notes
 from gpu_ialns.formats.vrp import writing as vrp
 from gpu_ialns.model.errors import InputError
@@ -31,7 +32,7 @@ _JD = {
 }
 _TARGETS = {
     ".json": _Target(problem_json.render, set(Feature)),
-    ".txt": _Target(wang_chen.render, {Feature.OWN_IDS}),
+    ".txt": _Target(solomon.render, {Feature.OWN_IDS}),
     ".vrp": _Target(vrp.render, _VRPLIB),
     ".vrpspd": _Target(partial(vrp.render, lkh=True), _LKH),
     ".vrpspdtw": _Target(partial(vrp.render, lkh=True), _LKH),
@@ -44,8 +45,6 @@ def write_problem(problem: Problem, path: FilePath, notes: Notes | None = None) 
     """Write a problem, unless the format that the extension names cannot hold it."""
     extension = Path(path).suffix.lower()
     if extension in _SHEETS:
-        from gpu_ialns.formats.sheets.writing import write_orders
-
         write_orders(problem, path)
         return
     if extension not in _TARGETS:

@@ -1,12 +1,13 @@
 """Reading a problem, whichever format it is in."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from os import PathLike
-from typing import TYPE_CHECKING, Any, get_args
+from typing import TYPE_CHECKING
 
-from gpu_ialns.formats import jd, json_file, keywords, wang_chen
+from gpu_ialns.formats import jd, json_file, keywords, options, solomon
 from gpu_ialns.formats.problem_json import reading as problem_json
+from gpu_ialns.formats.sheets.orders import read_orders
+from gpu_ialns.formats.sheets.roads import RoadFiles
 from gpu_ialns.formats.source import Source
 from gpu_ialns.formats.text import (
     FilePath,
@@ -52,7 +53,7 @@ def read(
         rounding: Of distances that come from x and y: "none", "nearest" or "dimacs".
         capacity: Of each vehicle; one number for each load dimension.
         vehicles: How many there are.
-        speed: Distance for each unit of time; km/h with latitude and longitude.
+        speed: Distance for each unit of time; for each hour with clock times or lat and lon.
         fleet: A sheet of vehicle types.
         depot: The depot's id, in a sheet.
         columns: A sheet's own headings for our columns, such as {"ready": "Opens"}.
@@ -64,113 +65,69 @@ def read(
     Raises:
         InputError: With the file, line and field of each fault.
     """
-    is_path = isinstance(source, str | PathLike)
-    label = str(source) if is_path else "the DataFrame"
-    vehicle_options: dict[str, Any] = {"capacity": capacity, "vehicles": vehicles, "fleet": fleet}
-    road_options: dict[str, Any] = {
-        "speed": speed,
-        "distances": distances,
-        "durations": durations,
-        "matrix": matrix,
-    }
-    problem = _read_unless_sheet(source, encoding, notes) if is_path else None
+    notes = notes or (lambda _: None)
+    roads = RoadFiles(distances, durations, matrix)
+    problem = None
+    if isinstance(source, str | PathLike):
+        is_timed = any(option is not None for option in (speed, durations, matrix))
+        problem = _read_unless_sheet(source, encoding, notes, is_timed)
     if problem is None:
-        from gpu_ialns.formats.sheets.orders import read_orders
-
-        if is_path:
-            check_rereadable(source)
         problem = read_orders(
             source,
+            capacity=capacity,
+            vehicles=vehicles,
+            speed=speed,
+            fleet=fleet,
             depot=depot,
             columns=columns,
+            distances=distances,
+            durations=durations,
+            matrix=matrix,
             encoding=encoding,
             notes=notes,
-            **vehicle_options,
-            **road_options,
         )
     elif depot is not None or columns:
         option = "--column" if columns else "--depot"
-        raise InputError(f"{label}: {option} is for sheets of orders, and this is not one")
+        raise InputError(f"{source}: {option} is for sheets of orders, and this is not one")
     else:
-        problem = _with_vehicles(problem, label, **vehicle_options)
-        problem = _with_roads(problem, label, **road_options)
-    return _with_rounding(problem, label, rounding)
+        if fleet is None:
+            problem = options.with_vehicle_options(problem, capacity, vehicles)
+        elif capacity is None and vehicles is None:
+            problem = options.with_fleet_sheet(problem, fleet, encoding, notes)
+        else:
+            raise InputError("--fleet describes the vehicles; leave out --capacity and --vehicles")
+        if roads:
+            problem = options.with_roads(problem, roads, encoding, notes)
+        if speed is not None:
+            problem = options.with_speed_option(problem, speed, notes)
+    return problem if rounding is None else options.with_rounding(problem, rounding)
 
 
-def _read_unless_sheet(path: FilePath, encoding: str | None, notes: Notes | None) -> Problem | None:
+def _read_unless_sheet(
+    path: FilePath, encoding: str | None, notes: Notes, is_timed: bool
+) -> Problem | None:
     data = read_bytes(path)
-    if is_workbook(data):
-        return None
     remarks: list[str] = []  # held back, because the sheet reader makes its own
-    text = decode(data, path, encoding, remarks.append)
-    del data
-    head, source = text[:_HEAD_CHARACTERS], Source(path)
-    if not text or text.isspace():
-        source.refuse(None, "", "is empty")
-    if json_file.recognises(head):
-        problem = problem_json.parse(text, source)
-    elif wang_chen.recognises(head):
-        problem = wang_chen.parse(text, source)
-    elif keywords.recognises(head):
-        file = keywords.Keywords(text, source)
-        problem = jd.parse(file) if jd.recognises(file) else vrp.parse(file)
+    text = None if is_workbook(data) else decode(data, path, encoding, remarks.append)
+    del data  # it may be hundreds of megabytes
+    problem = None if text is None else _parse(text, Source(path), is_timed)
+    if problem is None:
+        check_rereadable(path)
     else:
-        return None
-    if notes:
         for remark in remarks:
             notes(remark)
     return problem
 
 
-def _with_vehicles(
-    problem: Problem,
-    label: str,
-    capacity: float | Sequence[float] | None,
-    vehicles: int | None,
-    fleet: FilePath | None,
-) -> Problem:
-    options: dict[str, Any] = {"capacity": capacity, "count": vehicles}
-    changes = {field: value for field, value in options.items() if value is not None}
-    if fleet is not None:
-        if changes:
-            raise InputError("--fleet describes the vehicles; leave out --capacity and --vehicles")
-        if problem.allowed is not None:
-            raise InputError(f"{label}: ties customers to its own vehicles; leave out --fleet")
-        from gpu_ialns.formats.sheets.fleet import read_fleet
-
-        return problem.replace(fleet=read_fleet(fleet, problem))
-    if not changes:
-        return problem
-    if len(problem.fleet) > 1:
-        raise InputError(
-            f"{label}: has {len(problem.fleet)} vehicle types, so one --capacity or --vehicles "
-            "cannot describe them; use --fleet"
-        )
-    return problem.replace(fleet=[replace(problem.fleet[0], **changes)])
-
-
-def _with_roads(
-    problem: Problem,
-    label: str,
-    speed: float | None,
-    distances: FilePath | None,
-    durations: FilePath | None,
-    matrix: FilePath | None,
-) -> Problem:
-    if distances or durations or matrix:
-        raise InputError("matrices")
-    if speed is None:
-        return problem
-    if problem.durations is not None:
-        raise InputError(f"{label}: travel times come from a matrix, so --speed has no effect")
-    return problem.replace(speed=speed)
-
-
-def _with_rounding(problem: Problem, label: str, rounding: Rounding | None) -> Problem:
-    if rounding is None or rounding == problem.rounding:
-        return problem
-    if rounding not in get_args(Rounding):
-        raise InputError(f"rounding must be one of {', '.join(get_args(Rounding))}: {rounding!r}")
-    if problem.distances is not None or problem.geographic:
-        raise InputError(f"{label}: --round applies only to distances that come from x and y")
-    return problem.replace(rounding=rounding)
+def _parse(text: str, source: Source, is_timed: bool) -> Problem | None:
+    if not text or text.isspace():
+        source.refuse(None, "", "is empty")
+    head = text[:_HEAD_CHARACTERS]
+    if json_file.recognises(head):
+        return problem_json.parse(text, source, is_timed)
+    if solomon.recognises(head):
+        return solomon.parse(text, source)
+    if keywords.recognises(head):
+        file = keywords.Keywords(text, source)
+        return jd.parse(file) if jd.recognises(file) else vrp.parse(file)
+    return None

@@ -94,7 +94,8 @@ def _evident_encoding(data: bytes) -> str | None:
 def _guess(data: bytes, path: FilePath, notes: Notes | None) -> str:
     try:
         return data.decode("utf-8")
-    except UnicodeDecodeError:
+    except UnicodeDecodeError as error:
+        _refuse_damaged_utf8(data, path, error.start)
         text = data.decode("cp1252")
     if notes:
         notes(
@@ -102,3 +103,16 @@ def _guess(data: bytes, path: FilePath, notes: Notes | None) -> str:
             "name its code page, such as --encoding cp1250."
         )
     return text
+
+
+def _refuse_damaged_utf8(data: bytes, path: FilePath, first_bad: int) -> None:
+    """UTF-8 with a stray byte would lose all its accents if it were read as a code page."""
+    text = data.decode("utf-8", "replace")
+    bad = text.count("\ufffd")
+    good = len(text) - len(text.encode("ascii", "ignore")) - bad
+    if good >= bad:
+        line = data.count(b"\n", 0, first_bad) + 1
+        raise InputError(
+            f"{path}, line {line}: has a byte that is not UTF-8, though other letters are; "
+            "retype it, or name the file's encoding with --encoding"
+        )

@@ -100,3 +100,23 @@ def test_json_has_a_key_for_everything_in_the_model():
     renamed = {"coordinates", "geographic", "ids", "depot", "vehicles"}
     keys = {*PROBLEM_KEYS, *PLACE_KEYS, *VEHICLE_KEYS}
     assert set(inspect.signature(Problem).parameters) - keys == renamed
+
+
+def test_with_clock_times_speed_is_by_the_hour_and_never_assumed(tmp_path):
+    places = [{"x": 0, "y": 0}, {"x": 35, "y": 0, "due": "9:00"}]
+    document = {"format": "gpu-ialns-problem", "version": 1.0, "places": places}
+    path = tmp_path / "problem.json"
+    path.write_text(json.dumps(document))
+    with pytest.raises(InputError, match="speed: is needed"):
+        read(path)
+    write_problem(read(path, speed=35), path)
+    assert '"speed": 35,' in path.read_text()
+    assert read(path).duration(0, 1) == pytest.approx(60)
+
+
+@pytest.mark.parametrize("extension", [".csv", ".tsv", ".xlsx"])
+def test_there_and_back_through_a_sheet(tmp_path, extension):
+    problem = read(SAMPLES / "wang-chen.txt")
+    write_problem(problem, tmp_path / f"out{extension}")
+    write_problem(read(tmp_path / f"out{extension}"), tmp_path / "back.txt")
+    assert meaning(read(tmp_path / "back.txt")) == meaning(problem)

@@ -138,12 +138,12 @@ def test_options_replace_what_the_file_says():
 
 def test_a_fleet_sheet_and_a_matrix_replace_the_files_own(tmp_path):
     (tmp_path / "fleet.csv").write_text("name,count,capacity\nvan,1,30\ntruck,2,90\n")
-    (tmp_path / "roads.csv").write_text(",0,1,2,3\n0,0,7,8,9\n1,1,0,1,1\n2,2,2,0,2\n3,3,3,,0\n")
+    (tmp_path / "roads.csv").write_text(",0,1,2,3\n0,0,7,8,9\n1,4,0,5,5\n2,6,6,0,6\n3,9,9,,0\n")
     problem = read(
         SAMPLES / "solomon.txt", fleet=tmp_path / "fleet.csv", distances=tmp_path / "roads.csv"
     )
     assert problem.capacities.tolist() == [[30], [90]]
-    assert (problem.distance(0, 1), problem.duration(1, 0), problem.distance(3, 2)) == (7, 1, inf)
+    assert (problem.distance(0, 1), problem.duration(1, 0), problem.distance(3, 2)) == (7, 4, inf)
 
 
 @pytest.mark.parametrize(

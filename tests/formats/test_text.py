@@ -39,3 +39,9 @@ def test_a_file_past_the_limit_is_refused(tmp_path):
         file.truncate(text.MAX_FILE_BYTES + 1)
     with pytest.raises(InputError, match="limit of 512 MB"):
         read_text(tmp_path / "sparse")
+
+
+def test_utf8_with_a_stray_byte_is_not_taken_for_a_code_page(tmp_path):
+    (tmp_path / "f").write_bytes(CONTENT.encode() + b"Caf\xe9,2\n")
+    with pytest.raises(InputError, match="line 3: has a byte that is not UTF-8"):
+        read_text(tmp_path / "f")

@@ -20,6 +20,7 @@ from gpu_ialns.formats.problem_json.values import (
     has_clock_time,
     values_of,
 )
+from gpu_ialns.formats.sheets.roads import in_minutes
 from gpu_ialns.formats.source import MAX_DIMENSIONS, MAX_MATRIX_PLACES, MAX_PLACES, Source, quoted
 from gpu_ialns.model.fleet import VehicleType
 from gpu_ialns.model.problem import Id, Problem
@@ -30,7 +31,8 @@ MAX_COLUMNS = 1000
 Values = dict[str, Any]
 
 
-def parse(text: str, source: Source) -> Problem:
+def parse(text: str, source: Source, is_timed: bool) -> Problem:
+    """`is_timed`: the caller will set a speed or travel times, so the file need not."""
     document = json_file.load(text, source)
     json_file.check_format(document, source, FORMAT, VERSION)
     top = values_of(document, PROBLEM_KEYS, source)
@@ -50,7 +52,7 @@ def parse(text: str, source: Source) -> Problem:
     for key in VEHICLE_KEYS:
         source.locate(key, f"fleet[].{key}", [kind.line for kind in kinds])
     clock = any(has_clock_time(record, PLACE_KEYS | VEHICLE_KEYS) for record in records + kinds)
-    return source.problem(
+    problem = source.problem(
         **{key: top[key] for key in ("name", "speed", "rounding", "load_names") if key in top},
         **{key: _matrix(top, key, len(records), source) for key in ("distances", "durations")},
         **{key: places.column(key, default) for key, default in PLACE_DEFAULTS.items()},
@@ -64,6 +66,12 @@ def parse(text: str, source: Source) -> Problem:
         clock=top.get("clock", clock),
         day=date.fromisoformat(top["day"]) if "day" in top else None,
     )
+    if not in_minutes(problem):
+        return problem
+    if "speed" not in top and problem.durations is None and not is_timed:
+        message = "is needed, in distance an hour, unless there are durations"
+        source.refuse(document.line, "speed", message)
+    return problem.replace(speed=top["speed"] / 60) if "speed" in top else problem
 
 
 class _Places:
@@ -136,7 +144,7 @@ class _Places:
         headings = dict.fromkeys(heading for cells in rows for heading in cells)
         if len(headings) > MAX_COLUMNS:
             self.source.refuse(None, "details", f"has more than {MAX_COLUMNS} different keys")
-        return {heading: [cells.get(heading, "") for cells in rows] for heading in headings}
+        return {heading: [cells.get(heading) or "" for cells in rows] for heading in headings}
 
 
 def _vehicle_type(record: Record, index: int, places: _Places, source: Source) -> VehicleType:

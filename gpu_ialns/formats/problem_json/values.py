@@ -34,11 +34,19 @@ def _is_amount(value: Any) -> bool:
 
 
 def _is_limit(value: Any) -> bool:
-    return _is_amount([each or 0 for each in value] if isinstance(value, list) else value)
+    return _is_amount(
+        [0, *filter(_is_given, value)] if value and isinstance(value, list) else value
+    )
+
+
+def _is_given(value: Any) -> bool:
+    return value is not None
 
 
 def _is_details(value: Any) -> bool:
-    return isinstance(value, dict) and all(map(is_text, [*value, *value.values()]))
+    return isinstance(value, dict) and all(
+        map(is_text, [*value, *filter(_is_given, value.values())])
+    )
 
 
 TEXT = Kind("text", is_text)

@@ -10,6 +10,7 @@ import numpy as np
 
 from gpu_ialns.formats.problem_json import FORMAT, VERSION
 from gpu_ialns.formats.problem_json.values import PLACE_DEFAULTS, PLACE_KEYS, TIME, VEHICLE_KEYS
+from gpu_ialns.formats.sheets.roads import in_minutes
 from gpu_ialns.model.fleet import VehicleType
 from gpu_ialns.model.problem import Problem
 
@@ -19,6 +20,10 @@ _SETTINGS = {"name": "", "speed": 1, "rounding": "none", "clock": False, "load_n
 def render(problem: Problem) -> str:
     head: dict[str, Any] = {"format": FORMAT, "version": VERSION}
     head |= _changed({key: getattr(problem, key) for key in _SETTINGS}, _SETTINGS)
+    if in_minutes(problem) and (problem.durations is None or "speed" in head):
+        hourly = problem.speed * 60
+        typed = round(hourly, 9)  # 35, where the product is 35.00000000000001
+        head["speed"] = typed if typed / 60 == problem.speed else hourly
     if problem.day:
         head["day"] = problem.day.isoformat()
     head["depots"] = [problem.ids[row] for row in problem.depots]
