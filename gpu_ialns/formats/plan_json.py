@@ -93,7 +93,8 @@ def parse(text: str, source: Source, problem: Problem) -> StoredPlan:
         elif not is_whole(vehicle) or vehicle < 1:
             source.fault(route.line, f"routes[{position}].vehicle", "must be a whole number from 1")
         else:
-            routes.append([ids[str(name)] if str(name) in ids else name for name in customers])
+            names: list[Id] = customers
+            routes.append([ids.get(str(name), name) for name in names])
             vehicles.append(vehicle)
     cost = document.get("cost")
     if cost is not None and not is_number(cost):
