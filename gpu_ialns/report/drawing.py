@@ -26,7 +26,7 @@ GOLDEN_TURN = 0.381966  # steps of this much of the hue circle keep neighbours f
 def route_colour(index: int) -> str:
     if index < len(PALETTE):
         return PALETTE[index]
-    channels = hls_to_rgb(index * GOLDEN_TURN % 1, 0.30 + 0.05 * (index % 3), 0.62)
+    channels = hls_to_rgb(index * GOLDEN_TURN % 1, 0.27 + 0.05 * (index % 3), 0.7)
     return "#" + "".join(f"{round(255 * channel):02x}" for channel in channels)
 
 

@@ -23,8 +23,9 @@ MOST_LEGEND_ROUTES = 20  # past this, colours cannot be told apart anyway
 def render(problem: Problem, plan: Plan, suffix: str) -> bytes:
     # A bare Figure needs no backend, so the caller's own pyplot is left as it was.
     from matplotlib.figure import Figure
+    from matplotlib.layout_engine import ConstrainedLayoutEngine
 
-    figure = Figure(figsize=(9, 6.4), dpi=130, layout="constrained")
+    figure = Figure(figsize=(9, 6.4), dpi=130, layout=ConstrainedLayoutEngine(w_pad=0.2, h_pad=0.2))
     axes = figure.add_subplot()
     points = flat_points(problem)
     dot = float(np.clip(48 / sqrt(len(points)), 1.8, 6))

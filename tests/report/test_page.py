@@ -96,7 +96,7 @@ def test_fleets(show):
     assert page.locator("#map .depot").count() == 2
     assert page.locator(".day .load").count() == 2 * 2
     assert "CO₂" in page.inner_text("#totals")
-    assert "optional" in page.inner_text("#unserved dt")
+    assert "optional" in page.inner_text("#unserved dd")
     assert "Feasible" in page.inner_text("#verdict")
     page.select_option("#driver-choice", label="Vehicle 3 · bike")
     assert "ends at the last stop" in page.inner_text(".sheet")

@@ -3,8 +3,8 @@
 // One time axis for the whole page, from the first departure to the last finish.
 const timeAxis = (() => {
   const times = plan.routes
-    .flatMap((route) => [route.departure, ...route.stops.map((stop) => stop.departure), route.finish])
-    .flatMap((moment) => moment?.at ?? []);
+    .flatMap((route) => [route.departure?.at, route.finish?.at])
+    .filter(Number.isFinite);
   const [first, last] = times.length ? [least(times), most(times)] : [0, 1];
   const span = last - first || 1;
   const [low, high] = [first - span * 0.03, last + span * 0.03];
@@ -31,9 +31,15 @@ const timeLabels = () =>
   html(
     "div",
     { class: "ticks" },
-    timeAxis.ticks.map((at) => html("span", { style: `left:${timeAxis.place({ at })}%` }, tickText(at))),
+    timeAxis.ticks.map((at) =>
+      html("span", { style: `left:${timeAxis.place({ at })}%` }, tickText(at)),
+    ),
   );
-const timeGrid = () => shape("grid", timeAxis.ticks.map((at) => `M${timeAxis.place({ at })} 0V100`));
+const timeGrid = () =>
+  shape(
+    "grid",
+    timeAxis.ticks.map((at) => `M${timeAxis.place({ at })} 0V100`),
+  );
 
 function timeBox(from, to, top, bottom, narrowest = 0) {
   const left = timeAxis.place(from);
@@ -57,12 +63,21 @@ function timeline(route) {
   return stretched(
     "timeline",
     timeGrid(),
-    shape("window", route.stops.map((stop, order) => windowBox(stop, ...edges(order)))),
+    shape(
+      "window",
+      route.stops.map((stop, order) => windowBox(stop, ...edges(order))),
+    ),
     shape("service", visits(false)),
     shape("late", visits(true)),
     shape("driving", [timeBox(route.departure, route.finish, 84, 92)]),
-    shape("waiting", route.stops.map((stop) => timeBox(stop.arrival, stop.start, 80, 96))),
-    shape("service", route.stops.map((stop) => timeBox(stop.start, stop.departure, 76, 100, 0.25))),
+    shape(
+      "waiting",
+      route.stops.map((stop) => timeBox(stop.arrival, stop.start, 81, 95)),
+    ),
+    shape(
+      "service",
+      route.stops.map((stop) => timeBox(stop.start, stop.departure, 76, 100, 0.25)),
+    ),
   );
 }
 
@@ -80,24 +95,49 @@ function loadChart(route, dimension) {
   const limited = capacity !== null;
   const chart = stretched(
     "load",
-    shape("deliveries", loads.map((_, leg) => step(leg, 0, toDeliver[leg]))),
-    shape("pickups", loads.map((load, leg) => step(leg, toDeliver[leg], load))),
-    limited && shape("excess", loads.map((load, leg) => step(leg, capacity, Math.max(load, capacity)))),
+    shape(
+      "deliveries",
+      loads.map((_, leg) => step(leg, 0, toDeliver[leg])),
+    ),
+    shape(
+      "pickups",
+      loads.map((load, leg) => step(leg, toDeliver[leg], load)),
+    ),
+    limited &&
+      shape(
+        "excess",
+        loads.map((load, leg) => step(leg, capacity, Math.max(load, capacity))),
+      ),
     limited && shape("capacity", [`M0 ${level(capacity)}H100`]),
   );
   const caption = `Peak ${number(peak)} ${limited ? `of ${number(capacity)}` : ""}`;
-  return html("span", { class: "load-chart" }, chart, html("small", {}, joined(plan.loadNames[dimension], caption)));
+  return html(
+    "span",
+    { class: "load-chart" },
+    chart,
+    html("small", {}, joined(plan.loadNames[dimension], caption)),
+  );
 }
 
 function drawDays() {
-  const heading = html("div", { class: "day axis" }, html("span"), timeLabels(), html("span", { class: "loads" }, "Load, stop by stop"));
+  const heading = html(
+    "div",
+    { class: "day axis" },
+    html("span"),
+    timeLabels(),
+    html("span", { class: "loads" }, "Load, stop by stop"),
+  );
   const rows = plan.routes.map((route, index) =>
     html(
       "div",
       ofRoute(index, "day"),
       badge(route),
       timeline(route),
-      html("span", { class: "loads" }, plan.loadNames.map((_, k) => loadChart(route, k))),
+      html(
+        "span",
+        { class: "loads" },
+        plan.loadNames.map((_, k) => loadChart(route, k)),
+      ),
     ),
   );
   byId("days").append(heading, ...rows);

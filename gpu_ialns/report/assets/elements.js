@@ -28,9 +28,12 @@ const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 
 const LARGE = new Intl.NumberFormat("en", { maximumFractionDigits: 1 });
 const SMALL = new Intl.NumberFormat("en", { maximumSignificantDigits: 3 });
+// Benchmark costs are compared to two decimals; a planner's kilometres need only one.
+const TOTAL = new Intl.NumberFormat("en", { maximumFractionDigits: plan.geographic ? 1 : 2 });
 const EXACT = new Intl.NumberFormat("en", { maximumFractionDigits: 4 });
 const number = (value) =>
   value === null ? "∞" : (Math.abs(value) < 10 ? SMALL : LARGE).format(value);
+const totalText = (value) => (value < 10 ? SMALL : TOTAL).format(value);
 const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
 const distanceText = (value) => `${number(value)} ${plan.unit}`.trim();
 const loadText = (amounts) => amounts.map((amount) => EXACT.format(amount)).join(" / ");
@@ -57,6 +60,7 @@ function multiples(step, low, high) {
 const isName = ([column]) => /name|^customer$/i.test(column);
 const placeName = (row) => plan.places[row].details.find(isName)?.[1];
 const placeTitle = (row) => joined(plan.places[row].id, placeName(row));
+const depotTitle = (row) => (/depot/i.test(plan.places[row].id) ? "" : "depot ") + placeTitle(row);
 const vehicleTitle = (route) => joined(`Vehicle ${route.vehicle}`, route.type);
 const hours = (route) => `${timeText(route.departure)} – ${timeText(route.finish)}`;
 const loadsOf = (route) => [route.load, ...route.stops.map((stop) => stop.load)];

@@ -48,7 +48,7 @@ function listenForChoices(map) {
 }
 
 // The browser's own Print command gives the overview and every sheet, as our main button does.
-function listenForPrinting() {
+function listenForPrinting(map) {
   const { classList } = document.body;
   byId("print-all").onclick = () => print();
   byId("print-one").onclick = () => {
@@ -56,7 +56,11 @@ function listenForPrinting() {
     print();
   };
   addEventListener("beforeprint", () => {
-    if (!classList.contains("one-sheet")) showSheets([...plan.routes.keys()]);
+    if (classList.contains("one-sheet")) return;
+    byId("find").value = "";
+    filterRoutes("");
+    map?.fit();
+    showSheets([...plan.routes.keys()]);
   });
   addEventListener("afterprint", () => {
     classList.remove("one-sheet");
@@ -77,11 +81,13 @@ function drawPage() {
     return;
   }
   byId("routes").append(...plan.routes.map(routeButton));
-  byId("driver-choice").append(...plan.routes.map((route, k) => new Option(vehicleTitle(route), k)));
+  byId("driver-choice").append(
+    ...plan.routes.map((route, k) => new Option(vehicleTitle(route), k)),
+  );
   drawDays();
   choose(null, map);
   listenForChoices(map);
-  listenForPrinting();
+  listenForPrinting(map);
 }
 
 drawPage();

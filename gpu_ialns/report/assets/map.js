@@ -55,7 +55,7 @@ function placesOnMap(positions) {
     mark(
       positions[row],
       "depot",
-      `Depot ${placeTitle(row)}`,
+      depotTitle(row),
       svg("rect", { x: -11, y: -11, width: 22, height: 22, rx: 5 }),
       svg("path", { d: "M-6 6V-1L0-6L6-1V6H2V1H-2V6Z" }),
     ),
@@ -70,7 +70,7 @@ class RouteMap {
     this.tracks = plan.routes.map((route, index) => routeOnMap(route, index, this.positions));
     this.layer = svg("g", {}, this.tracks);
     filled(this.element, {}, [this.layer, placesOnMap(this.positions)]);
-    this.element.classList.add(this.positions.length > MOST_NUMBERED_STOPS ? "crowded" : "roomy");
+    this.element.classList.toggle("crowded", this.positions.length > MOST_NUMBERED_STOPS);
     this.element.style.setProperty("--dot", clamp(7 / Math.sqrt(this.positions.length), 0.3, 0.55));
 
     new ResizeObserver(() => this.fit()).observe(this.element);
@@ -110,10 +110,9 @@ class RouteMap {
     byId("scale").style.width = `${length / this.unit / this.pixel}px`;
   }
 
-  // Brings a route to the front and, in a crowd, close enough to read its numbers.
+  // Brings a route to the front, and close enough to read its numbers.
   show(index) {
     if (index !== null) this.layer.append(this.tracks[index]);
-    if (!this.element.classList.contains("crowded")) return;
     const route = plan.routes[index];
     const rows = route && [route.start, route.end ?? route.start, ...route.stops.map((s) => s.row)];
     this.fit(rows?.map((row) => this.positions[row]));

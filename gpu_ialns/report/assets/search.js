@@ -18,7 +18,10 @@ function convergence() {
   ];
   const chart = stretched(
     "convergence",
-    shape("grid", levels.map((cost) => `M0 ${y(cost)}H100`)),
+    shape(
+      "grid",
+      levels.map((cost) => `M0 ${y(cost)}H100`),
+    ),
     shape("area", [...steps, `V100H${x(moments[0].seconds)}Z`]),
     shape("curve", steps),
   );
@@ -26,7 +29,7 @@ function convergence() {
   const secondLabels = multiples(roundStep(seconds / 5), 0, seconds).map((at) =>
     html("span", { style: `left:${x(at)}%` }, `${number(at)} s`),
   );
-  const story = `From ${number(costs[0])} to ${number(final.cost)} in ${counted(final.iterations, "iteration")}`;
+  const story = `From ${totalText(costs[0])} to ${totalText(final.cost)} in ${counted(final.iterations, "iteration")}`;
   return html(
     "div",
     {},
@@ -52,7 +55,11 @@ function wheel(name, title) {
         "li",
         {},
         html("span", {}, operator.name),
-        html("small", {}, `${Math.round(operator.weight * 100)}% · ${counted(operator.uses, "use")}`),
+        html(
+          "small",
+          {},
+          `${Math.round(operator.weight * 100)}% · ${counted(operator.uses, "use")}`,
+        ),
         meter(operator.weight),
       ),
     );
@@ -61,7 +68,11 @@ function wheel(name, title) {
 }
 
 function drawSearch() {
-  const charts = [convergence(), wheel("destroy", "Destroy operators"), wheel("repair", "Repair operators")];
+  const charts = [
+    convergence(),
+    wheel("destroy", "Destroy operators"),
+    wheel("repair", "Repair operators"),
+  ];
   byId("search").hidden = !charts.some(Boolean);
   filled(byId("search-charts"), {}, charts);
 }

@@ -12,8 +12,9 @@ function placeCell(row, role) {
   const rest = details
     .filter((detail) => detail !== name)
     .map(([column, text]) => (/address|street|note/i.test(column) ? text : `${column}: ${text}`));
-  const small = html("small", {}, joined(role, name && id, ...rest));
-  return html("td", { class: "place" }, html("b", {}, name?.[1] ?? id), small);
+  const title = role ? `${role} ${name?.[1] ?? depotTitle(row)}` : (name?.[1] ?? id);
+  const small = html("small", {}, joined(!role && name && id, ...rest));
+  return html("td", { class: "place" }, html("b", {}, title), small);
 }
 
 const cell = (kind, ...content) => html("td", { class: kind }, content);
@@ -61,8 +62,8 @@ const depotRow = (row, role, arrival, departure, load) =>
     { class: "depot" },
     cell("order"),
     placeCell(row, role),
-    cell("time", html("b", {}, arrival)),
-    cell("time", html("b", {}, departure)),
+    cell("time", arrival && html("b", {}, arrival)),
+    cell("time", departure && html("b", {}, departure)),
     ["time", "chart", "figure", "figure"].map((kind) => cell(kind)),
     load,
     cell("done"),
@@ -82,9 +83,10 @@ function driverSheet(route, index) {
     ["done", "Done"],
   ].map(([kind, title]) => html("th", { class: kind, scope: "col" }, title));
   const rows = [
-    depotRow(route.start, "Load and leave", "", timeText(route.departure), loadCell(route, route.load)),
+    depotRow(route.start, "Load at", "", timeText(route.departure), loadCell(route, route.load)),
     route.stops.map((stop, order) => stopRow(route, stop, order)),
-    route.end !== null && depotRow(route.end, "Finish", timeText(route.finish), "", cell("figure")),
+    route.end !== null &&
+      depotRow(route.end, "Finish at", timeText(route.finish), "", cell("figure")),
   ];
   const facts = joined(
     counted(route.stops.length, "stop"),
@@ -94,7 +96,15 @@ function driverSheet(route, index) {
     route.co2 > 0 && `CO₂ ${number(route.co2)}`,
     plan.loadNames.some(Boolean) && `amounts: ${plan.loadNames.join(" / ")}`,
   );
-  const table = html("table", {}, html("thead", {}, html("tr", {}, columns)), html("tbody", {}, rows));
+  const table = html(
+    "table",
+    {},
+    html("thead", {}, html("tr", {}, columns)),
+    html("tbody", {}, rows),
+  );
+  for (const each of table.querySelectorAll("td.time, td.figure")) {
+    each.dataset.title = columns[each.cellIndex].textContent; // shown where the header is not
+  }
   return html(
     "article",
     { class: "sheet", style: `--route:${route.colour}`, "data-sheet": index },

@@ -22,10 +22,14 @@ function drawTotals() {
   const tiles = [
     ["Vehicles", number(plan.routes.length), plan.fleetSize && `of ${number(plan.fleetSize)}`],
     ["Served", number(customers - plan.unserved.length), `of ${number(customers)}`],
-    ["Distance", number(plan.distance), plan.unit],
-    number(plan.cost) !== number(plan.distance) && ["Cost", number(plan.cost)],
+    ["Distance", totalText(plan.distance), plan.unit],
+    totalText(plan.cost) !== totalText(plan.distance) && ["Cost", totalText(plan.cost)],
     ["Delivered", carried("delivery"), loadNames],
-    visited.some((place) => place.pickup.some(Boolean)) && ["Picked up", carried("pickup"), loadNames],
+    visited.some((place) => place.pickup.some(Boolean)) && [
+      "Picked up",
+      carried("pickup"),
+      loadNames,
+    ],
     ["Waiting", durationText(total("waiting"))],
     total("co2") > 0 && ["CO₂", number(total("co2"))],
   ];
@@ -35,7 +39,7 @@ function drawTotals() {
   }
 }
 
-function drawFindings(section, title, findings, notes = []) {
+function drawFindings(section, title, findings, notes) {
   section.hidden = !findings.length;
   const rows = findings.map(([who, what]) => [html("dt", {}, who), html("dd", {}, what)]);
   section.append(
@@ -50,13 +54,21 @@ function drawProblems() {
     fault.vehicle === null ? "Plan" : `Vehicle ${fault.vehicle}`,
     fault.message,
   ]);
-  drawFindings(byId("violations"), "Violations", violations);
+  drawFindings(
+    byId("violations"),
+    "Violations",
+    violations,
+    plan.unserved.length ? [] : plan.notes,
+  );
 
   const unserved = [...plan.unserved]
     .sort((a, b) => a.optional - b.optional)
-    .map((left) => [placeTitle(left.row) + (left.optional ? " (optional)" : ""), left.reason]);
+    .map((left) => [placeTitle(left.row), left.reason]);
   drawFindings(byId("unserved"), "Not served", unserved, plan.notes);
-  byId("unserved").classList.toggle("alert", plan.unserved.some((left) => !left.optional));
+  byId("unserved").classList.toggle(
+    "alert",
+    plan.unserved.some((left) => !left.optional),
+  );
 }
 
 function routeButton(route, index) {
@@ -78,7 +90,13 @@ function routeButton(route, index) {
       "span",
       { class: "figures" },
       html("small", {}, hours(route)),
-      peak !== null && html("small", { title: "Peak load" }, meter(peak), `${Math.round(peak * 100)}%`),
+      peak !== null &&
+        html(
+          "small",
+          { title: "Peak load, as a share of the capacity" },
+          meter(peak),
+          html("span", { class: "share" }, `${Math.round(peak * 100)}%`),
+        ),
     ),
   );
 }
