@@ -7,9 +7,13 @@ import typer
 
 from gpu_ialns.model.errors import EngineError, InputError
 from gpu_ialns_cli import terminal
+from gpu_ialns_cli.bench import bench
 from gpu_ialns_cli.check import check
+from gpu_ialns_cli.convert import convert
+from gpu_ialns_cli.fetch import fetch
 from gpu_ialns_cli.generate import generate
 from gpu_ialns_cli.option_groups import Command, with_option_groups
+from gpu_ialns_cli.report import report
 from gpu_ialns_cli.solve import solve
 
 app = typer.Typer(
@@ -26,14 +30,21 @@ def register(command: Command) -> None:
 
 register(solve)
 register(check)
+register(report)
 register(generate)
+register(fetch)
+app.add_typer(bench, name="bench")
+register(convert)
 
 
 def _print_version(wanted: bool) -> None:
     if wanted:
-        from importlib.metadata import version
+        from importlib.metadata import PackageNotFoundError, version
 
-        terminal.say(f"gpu-ialns {version('gpu-ialns')}")
+        try:
+            terminal.say(f"gpu-ialns {version('gpu-ialns')}")
+        except PackageNotFoundError:
+            terminal.say("gpu-ialns, run from a checkout")
         raise typer.Exit
 
 

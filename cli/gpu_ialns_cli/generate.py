@@ -26,11 +26,11 @@ def generate(
     ] = None,
 ) -> None:
     """Make a random problem that has a complete feasible plan."""
-    from gpu_ialns.formats import wang_chen
+    from gpu_ialns.formats import solomon
     from gpu_ialns.formats.problems import write_problem
 
     problem = generator.generate(customers, layout=layout, windows=windows, seed=seed)
     if output is None:
-        terminal.say(wang_chen.render(problem).removesuffix("\n"))
+        terminal.say(solomon.render(problem).removesuffix("\n"))
     else:
         write_problem(problem, output)

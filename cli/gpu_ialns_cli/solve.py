@@ -24,7 +24,7 @@ Outputs = Annotated[
         "--output",
         "-o",
         metavar="PATH",
-        help="Write the plan as .sol, .json, .csv, .xlsx, .geojson, .png, .svg or .html. May repeat.",
+        help="Save as .sol, .json, .csv, .xlsx, .geojson, .png, .svg or .html. May repeat.",
     ),
 ]
 QuietFlag = Annotated[
@@ -44,9 +44,8 @@ def solve(
     quiet: QuietFlag = False,
 ) -> None:
     """Search for the best plan. Ctrl-C stops early, and keeps the best so far."""
-    from gpu_ialns.search.solve import solve as run_search
-
     from gpu_ialns.output import check_output
+    from gpu_ialns.search.solve import solve as run_search
 
     problem = reading.read(file, quiet=quiet)
     start = None if initial is None else _read_initial(initial, problem)

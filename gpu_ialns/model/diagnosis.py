@@ -19,13 +19,13 @@ def why_unserved(problem: Problem, rows: Rows, routes: Sequence[Route]) -> tuple
     if not len(rows):
         return ()
     direct = best = Verdicts(problem, rows, detours=False)
-    alone = direct.able.any(axis=0)
+    alone = direct.able.max(axis=0)
     if not alone.all() and (problem.distances is not None or problem.durations is not None):
         best = Verdicts(problem, rows, detours=True)
-    possible = best.able.any(axis=0)
+    possible = best.able.max(axis=0)
     used = np.bincount([route.vehicle_type for route in routes], minlength=len(problem.fleet))
     spare = used < [inf if kind.count is None else kind.count for kind in problem.fleet]
-    could_go = (best.able & spare[:, None]).any(axis=0)
+    could_go = (best.able & spare[:, None]).max(axis=0)
     in_use = used @ best.able
 
     def reason(index: int, penalty: float) -> str:

@@ -33,7 +33,7 @@ class Verdicts:
         # [vehicle types, obstacles, customers]
         self._excess = np.array([[each.excess for each in tests] for tests in self._obstacles])
         # [vehicle types, customers]
-        self.able: NDArray[np.bool_] = ~(self._excess > 0).any(axis=1)
+        self.able: NDArray[np.bool_] = self._excess.max(axis=1) <= 0
 
     def nearest_miss(self, index: int) -> str:
         """The obstacle of the type that passes most tests, and then fails by least."""

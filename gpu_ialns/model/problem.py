@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gpu_ialns.model import arrays
+from gpu_ialns.model.arrays import NO_ROAD as NO_ROAD
 from gpu_ialns.model.arrays import Rows, read_only
 from gpu_ialns.model.errors import InputError
 from gpu_ialns.model.fleet import VehicleType

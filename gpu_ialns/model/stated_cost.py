@@ -12,7 +12,7 @@ from gpu_ialns.model.problem import Problem
 from gpu_ialns.model.travel import Rounding
 from gpu_ialns.model.wording import format_number
 
-SCALES = (1, 10, 100, 1_000, 10_000)
+SCALES = (1, 10, 100, 1_000, 10_000, 0.1, 0.01, 0.001, 0.0001)
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class StatedCost:
     value: float
     matches: bool  # as the problem was read, with no scale
     rounding: Rounding | None
-    scale: int | None  # the stated cost is this many times the plan's
+    scale: float | None  # the stated cost is this many times the plan's
     message: str
 
 
@@ -53,11 +53,11 @@ def explain_stated_cost(problem: Problem, plan: Plan, stated: float) -> StatedCo
     if rounding != problem.rounding:
         message += f" with --round {rounding}"
     if scale != 1:
-        message += f" x{scale}"
+        message += f" x{scale}" if scale > 1 else f" divided by {round(1 / scale)}"
     return StatedCost(stated, False, rounding, scale, f"{message}.")
 
 
-def _leeway(stated: float, arcs: int, rounding: Rounding, scale: int) -> float:
+def _leeway(stated: float, arcs: int, rounding: Rounding, scale: float) -> float:
     """Half a unit of the last digit written, and more where each arc was made an integer."""
     if not isfinite(stated):
         return -1.0
@@ -66,4 +66,5 @@ def _leeway(stated: float, arcs: int, rounding: Rounding, scale: int) -> float:
     if rounding == "none" and scale >= 100 and exponent >= 0:
         # Each arc is off by up to a half, and the errors mostly cancel: allow five deviations.
         leeway += 1.5 * arcs**0.5
-    return leeway
+    # A short number such as 3 is some cost divided by something, but only by chance.
+    return leeway if scale >= 1 else min(leeway, 1e-4 * abs(stated))

@@ -1,6 +1,6 @@
 """One vehicle's route: its times, loads and cost, and the limits that it breaks."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import accumulate, pairwise
 from math import fsum, inf
 from operator import add
@@ -45,7 +45,9 @@ class Trip:
         )
 
     def route(self) -> Route:
-        loads = self.loads[0] if len(self.loads) == 1 else list(zip(*self.loads, strict=True))
+        loads: Sequence[float | tuple[float, ...]] = self.loads[0]
+        if len(self.loads) > 1:
+            loads = list(zip(*self.loads, strict=True))
         times, ids = self.times, self.problem.ids
         stops = tuple(
             Stop(ids[row], row, arrival, start - arrival, start, start + service, load)

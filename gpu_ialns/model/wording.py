@@ -60,6 +60,6 @@ def distance_convention(problem: "Problem") -> str:
     rounding = {
         "none": "unrounded",
         "nearest": "rounded to the nearest integer",
-        "dimacs": "cut to one decimal (dimacs)",
+        "dimacs": "cut to one decimal as in DIMACS",
     }
     return f"{lines}, {rounding[problem.rounding]}"

@@ -1,0 +1,39 @@
+"""Ways to run the command line as a user does."""
+
+import io
+import json
+import sys
+from contextlib import redirect_stderr, redirect_stdout
+from pathlib import Path
+from typing import NamedTuple
+from unittest.mock import patch
+
+import pytest
+
+from gpu_ialns_cli.app import main
+
+COMMAND = [sys.executable, "-m", "gpu_ialns_cli"]
+INSTANCES = Path(__file__).parents[2] / "instances"
+
+
+class Outcome(NamedTuple):
+    code: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+
+def run(*arguments):
+    """Run `gpu-ialns` in this process."""
+    out, err = io.StringIO(), io.StringIO()
+    with (
+        patch.object(sys, "argv", ["gpu-ialns", *map(str, arguments)]),
+        redirect_stdout(out),
+        redirect_stderr(err),
+        pytest.raises(SystemExit) as ended,
+    ):
+        main()
+    return Outcome(ended.value.code, out.getvalue(), err.getvalue())
