@@ -1,1 +1,1 @@
-"""Benchmark suites, their data and the peers we measure against."""
+"""Benchmark suites, the published figures they are measured against, and the PyVRP peer."""

@@ -1,0 +1,105 @@
+"""`gpu-ialns bench`"""
+
+import signal
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from gpu_ialns.model.travel import Rounding
+from gpu_ialns_cli import terminal
+from gpu_ialns_cli.option_groups import with_option_groups
+from gpu_ialns_cli.search_options import SearchOptions
+
+if TYPE_CHECKING:
+    from gpu_ialns.bench.results import Results
+
+bench = typer.Typer(no_args_is_help=True, help="Measure the solver against published figures.")
+
+Runs = Annotated[
+    int, typer.Option(metavar="N", min=1, help="How many runs, with seeds counting up from --seed.")
+]
+OutputDir = Annotated[
+    Path | None,
+    typer.Option(metavar="DIR", help="Where results go; by default, under bench-results/."),
+]
+
+
+@bench.command()
+@with_option_groups
+def suite(
+    targets: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="SET_OR_FILES",
+            help="wang-chen, jd, homberger, dethloff, fleet, large, or folders and files.",
+        ),
+    ],
+    search: SearchOptions,
+    runs: Runs = 1,
+    against: Annotated[
+        Literal["pyvrp"] | None, typer.Option(help="Run this peer too, on as many cores.")
+    ] = None,
+    peer_time_limit: Annotated[
+        float | None, typer.Option(metavar="SECONDS", help="The peer's time; by default, ours.")
+    ] = None,
+    rounding: Annotated[
+        Rounding | None,
+        typer.Option("--round", help="How to round distances; by default, as the set does."),
+    ] = None,
+    output_dir: OutputDir = None,
+) -> None:
+    """Solve many instances and report their gaps. An interrupted suite resumes."""
+    from gpu_ialns.bench.instances import find_instances
+    from gpu_ialns.bench.results import benchmark
+    from gpu_ialns.bench.suite import Suite, choose_contenders
+
+    options = search.arguments()
+    seed, objective = options.pop("seed"), options.pop("objective")
+    contenders = choose_contenders(options, against, peer_time_limit)
+    instances = find_instances(targets, rounding)
+    planned = Suite(instances, contenders, range(seed, seed + runs), objective, rounding)
+    _report(lambda: benchmark(planned, output_dir, terminal.note))
+
+
+@bench.command()
+def ablation(
+    file: Annotated[
+        Path | None, typer.Argument(metavar="[FILE]", help="A problem; by default, cdp101.")
+    ] = None,
+    runs: Runs = 10,
+    seed: Annotated[int, typer.Option(metavar="N", help="The first run's seed.")] = 0,
+    iterations: Annotated[
+        int | None, typer.Option(metavar="N", help="For each chain; by default, the paper's.")
+    ] = None,
+    time_limit: Annotated[
+        float | None, typer.Option(metavar="SECONDS", help="For each run, instead of --iterations.")
+    ] = None,
+    chains: Annotated[int, typer.Option(metavar="N", help="Chains in each run.")] = 1,
+    output_dir: OutputDir = None,
+) -> None:
+    """Run the paper's four operator sets, beside the paper's own figures."""
+    from gpu_ialns.bench.ablation import ablation_suite, ablation_tables
+    from gpu_ialns.bench.results import benchmark
+
+    planned = ablation_suite(file, range(seed, seed + runs), iterations, time_limit, chains)
+    _report(lambda: benchmark(planned, output_dir, terminal.note, ablation_tables))
+
+
+def _report(run: Callable[[], "Results"]) -> None:
+    from gpu_ialns.bench.tables import to_text
+
+    # Left to its default, SIGTERM would end this process and leave the peer's running.
+    previous = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        results = run()
+    except KeyboardInterrupt:
+        terminal.note("Stopped. Finished runs are kept, and the same command resumes.")
+        raise typer.Exit(130) from None
+    finally:
+        signal.signal(signal.SIGTERM, previous)
+    terminal.say("\n\n".join(map(to_text, results.tables)))
+    terminal.note(f"\nTables, plot and plans are in {results.folder}")
+    raise typer.Exit(0 if results.all_feasible else 1)

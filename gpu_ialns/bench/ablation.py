@@ -1,0 +1,64 @@
+"""The paper's ablation: its search with four sets of operators."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from gpu_ialns.bench import summary
+from gpu_ialns.bench.instances import find_instances, set_folder
+from gpu_ialns.bench.published import read_table
+from gpu_ialns.bench.runs import Contender
+from gpu_ialns.bench.scores import Score
+from gpu_ialns.bench.suite import Suite
+from gpu_ialns.bench.tables import Table
+from gpu_ialns.model.errors import InputError
+
+PAPER_ITERATIONS = 53_600  # 536 temperatures, 100 iterations at each
+
+
+def ablation_suite(
+    file: Path | None,
+    seeds: Sequence[int],
+    iterations: int | None,
+    time_limit: float | None,
+    chains: int,
+) -> Suite:
+    """By default as in the paper: the whole cooling schedule, on cdp101."""
+    sets = read_table("ablation")
+    file = file or set_folder("wang-chen") / f"{sets[0]['instance']}.txt"
+    if not file.is_file():
+        raise InputError(f"{file}: no such file")
+    if iterations is None and time_limit is None:
+        iterations = PAPER_ITERATIONS
+    common = {
+        "preset": "paper",
+        "chains": chains,
+        "iterations": iterations,
+        "time_limit": time_limit,
+    }
+    contenders = [
+        Contender(
+            f"set-{row['set']}",
+            "gpu-ialns",
+            common | {wheel: row[wheel].split() for wheel in ("destroy", "repair")},
+        )
+        for row in sets
+    ]
+    return Suite(find_instances([str(file)]), contenders, seeds, "distance")
+
+
+def ablation_tables(scores: Sequence[Score], suite: Suite, folder: Path) -> list[Table]:
+    sets = read_table("ablation")
+    table = summary.instance_table(scores, suite.objective)
+    notes = [
+        *(f"Set {row['set']}. Destroy: {row['destroy']}. Repair: {row['repair']}." for row in sets),
+        *summary.remarks(scores, folder),
+    ]
+    known = suite.instances[0].published
+    if known and known.instance == sets[0]["instance"]:
+        figures = [summary.marked(float(row["distance"]), known.figures) for row in sets]
+        table = table._replace(
+            columns=[*table.columns, "Paper"],
+            rows=[[*row, figure] for row, figure in zip(table.rows, figures, strict=True)],
+        )
+        notes += ["Paper: Ma & Yang 2025.", summary.MARKS]
+    return [table._replace(title="Distance by operator set", notes=[*notes, *table.notes])]

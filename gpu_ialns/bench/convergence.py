@@ -1,0 +1,105 @@
+"""The convergence plot: the mean gap against time, one line a contender."""
+
+import io
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from gpu_ialns.bench.instances import Reference
+from gpu_ialns.bench.runs import Point
+from gpu_ialns.bench.scores import Score
+from gpu_ialns.model.travel import Floats
+
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7")  # Okabe and Ito's, safe for colour blindness
+SAMPLES = 400
+FIRST_MOMENT = 0.01  # seconds; a logarithmic axis cannot begin at zero
+LINEAR_BELOW = 0.1  # the gap axis is logarithmic above this, and still shows zero
+
+
+class Curve(NamedTuple):
+    seconds: Floats
+    heights: Floats
+
+
+def curves(scores: Sequence[Score], objective: str) -> dict[str, Curve]:
+    """The mean gap in percent, or under the objective `vehicles` the mean of extra vehicles.
+
+    A curve begins once all its runs have a feasible plan, so each point averages the same runs.
+    An instance with no reference is measured against the best plan that any contender found.
+    """
+    found: dict[str, list[Score]] = {}
+    for score in scores:
+        found.setdefault(score.entry.instance.name, []).append(score)
+    traces: dict[str, list[tuple[Curve, float]]] = {}
+    for rivals in found.values():
+        reference = rivals[0].entry.reference or _best_found(rivals)
+        for score in rivals:
+            for run in score.feasible:
+                trace = _trace(run.history, reference, objective)
+                if np.isfinite(trace.heights).all():
+                    weight = 1 / len(score.feasible)  # instances count alike, as in the totals
+                    traces.setdefault(score.entry.contender, []).append((trace, weight))
+    return {contender: _average(weighted) for contender, weighted in traces.items()}
+
+
+def render(scores: Sequence[Score], objective: str) -> bytes:
+    """The plot as a PNG."""
+    from matplotlib.figure import Figure
+    from matplotlib.ticker import LogLocator, NullFormatter, SymmetricalLogLocator
+
+    figure = Figure(figsize=(7.5, 4.2), dpi=160, layout="constrained")
+    axes = figure.subplots()
+    unit = "" if objective == "vehicles" else "%"
+    axes.set_xscale("log")
+    axes.set_yscale("symlog", linthresh=LINEAR_BELOW, linscale=0.6)
+    lines = curves(scores, objective)
+    for index, (contender, (seconds, heights)) in enumerate(lines.items()):
+        colour = COLOURS[index % len(COLOURS)]
+        label = f"{contender}: {heights[-1]:.3f}{unit} after {seconds[-1]:.1f} s"
+        axes.plot(seconds, heights, color=colour, linewidth=2, label=label)
+        axes.plot(seconds[-1], heights[-1], "o", color=colour, clip_on=False)
+        # Carried across, so that runs with different time limits can be compared by eye.
+        axes.axhline(heights[-1], color=colour, linewidth=0.8, linestyle=":")
+    if lines:
+        axes.legend(frameon=False, loc="upper right")
+        axes.set_ylim(bottom=1.1 * min(0, *(line.heights.min() for line in lines.values())))
+
+    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    axes.xaxis.set_major_formatter("{x:g}")
+    axes.xaxis.set_minor_formatter(NullFormatter())
+    axes.yaxis.set_major_locator(
+        SymmetricalLogLocator(base=10, linthresh=LINEAR_BELOW, subs=(1, 3))
+    )
+    axes.yaxis.set_major_formatter("{x:g}" + unit)
+    measure = "Mean extra vehicles" if objective == "vehicles" else "Mean gap"
+    referenced = all(score.entry.reference for score in scores)
+    axes.set_xlabel("Seconds")
+    axes.set_ylabel(f"{measure} over the best {'known' if referenced else 'known or found'}")
+    count = len({score.entry.instance.name for score in scores})
+    axes.set_title(f"Convergence on {count} instance{'s' * (count != 1)}", loc="left")
+    axes.grid(color="0.92")
+    axes.spines[["top", "right"]].set_visible(False)
+    image = io.BytesIO()
+    figure.savefig(image, format="png")
+    return image.getvalue()
+
+
+def _best_found(rivals: Sequence[Score]) -> Reference:
+    runs = [run for score in rivals for run in score.feasible]
+    value = min((run.value for run in runs), default=0.0)
+    return Reference(value, 0.0, min((run.vehicles for run in runs), default=0))
+
+
+def _trace(history: Sequence[Point], reference: Reference, objective: str) -> Curve:
+    excesses = [reference.excess(point.value, point.vehicles) for point in history]
+    heights = [vehicles if objective == "vehicles" else gap for vehicles, gap in excesses]
+    return Curve(np.array([point.seconds for point in history]), np.array(heights, float))
+
+
+def _average(weighted: Sequence[tuple[Curve, float]]) -> Curve:
+    traces, weights = zip(*weighted, strict=True)
+    first, last = (max(FIRST_MOMENT, *(t.seconds[end] for t in traces)) for end in (0, -1))
+    seconds = np.geomspace(first, last, SAMPLES).clip(first, last)
+    heights = [t.heights[np.searchsorted(t.seconds, seconds, side="right") - 1] for t in traces]
+    return Curve(seconds, np.average(heights, axis=0, weights=weights))

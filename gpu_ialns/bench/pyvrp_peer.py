@@ -1,0 +1,96 @@
+"""PyVRP as a peer: its default search, one seed a core, and the best plan kept."""
+
+import multiprocessing
+import signal
+import warnings
+from multiprocessing.connection import Connection
+from time import perf_counter
+from typing import NamedTuple
+
+import pyvrp
+from pyvrp.exceptions import PenaltyBoundWarning
+from pyvrp.IteratedLocalSearch import IteratedLocalSearchCallbacks
+from pyvrp.stop import MaxRuntime
+
+from gpu_ialns.bench.pyvrp_model import ScaledProblem
+from gpu_ialns.bench.runs import Point, rank
+from gpu_ialns.model.errors import EngineError
+from gpu_ialns.model.judge import check
+from gpu_ialns.model.plan import Plan
+from gpu_ialns.model.problem import Id, Problem
+
+
+class _Search(NamedTuple):
+    routes: list[list[Id]]
+    vehicles: list[int]
+    seconds: float
+    history: list[Point]
+
+
+class _Recorder(IteratedLocalSearchCallbacks):
+    def __init__(self, scaled: ScaledProblem) -> None:
+        self.scaled = scaled
+        self.history: list[Point] = []
+        self.began = perf_counter()
+
+    def seconds(self) -> float:
+        return perf_counter() - self.began
+
+    def on_start(self, ils: pyvrp.IteratedLocalSearch) -> None:
+        self.on_best(ils.initial_solution)
+
+    def on_best(self, best: pyvrp.Solution) -> None:
+        if best.is_feasible():
+            self.history.append(Point(self.seconds(), self.scaled.value(best), best.num_routes()))
+
+
+def solve(
+    problem: Problem, *, objective: str, seed: int, time_limit: float, cores: int
+) -> tuple[Plan, float, list[Point]]:
+    """The judge's favourite among the cores' plans, the seconds taken, and the best over time."""
+    seeds = [(seed * cores + core) % 2**32 for core in range(cores)]
+    searches = _search_in_processes(ScaledProblem(problem, objective), time_limit, seeds)
+
+    best = min(
+        (check(problem, search.routes, search.vehicles) for search in searches),
+        key=lambda plan: (not plan.feasible, rank(Point.of(plan, objective, 0.0), objective)),
+    )
+    history: list[Point] = []
+    for point in sorted(point for search in searches for point in search.history):
+        if not history or rank(point, objective) < rank(history[-1], objective):
+            history.append(point)
+    return best, max(search.seconds for search in searches), history
+
+
+def _search_in_processes(
+    scaled: ScaledProblem, time_limit: float, seeds: list[int]
+) -> list[_Search]:
+    context = multiprocessing.get_context("spawn")  # a fork would inherit JAX's threads' locks
+    workers = []
+    try:
+        for seed in seeds:
+            receiver, sender = context.Pipe(duplex=False)
+            process = context.Process(target=_search, args=(scaled, time_limit, seed, sender))
+            process.start()
+            sender.close()  # so that the worker's death ends the wait below
+            workers.append((process, receiver))
+        return [receiver.recv() for _, receiver in workers]
+    except EOFError:
+        raise EngineError(
+            "A PyVRP process ended without a plan. If memory ran out, try fewer --threads"
+        ) from None
+    finally:
+        for process, receiver in workers:
+            process.kill()
+            process.join()
+            receiver.close()
+
+
+def _search(scaled: ScaledProblem, time_limit: float, seed: int, sender: Connection) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent takes Ctrl-C, and ends this process
+    warnings.simplefilter("ignore", PenaltyBoundWarning)  # the tables report infeasible runs
+    data = scaled.data()
+    recorder = _Recorder(scaled)
+    params = pyvrp.SolveParams(ils=pyvrp.IteratedLocalSearchParams(callbacks=recorder))
+    result = pyvrp.solve(data, MaxRuntime(time_limit), seed, collect_stats=False, params=params)
+    sender.send(_Search(*scaled.routes(result.best), recorder.seconds(), recorder.history))

@@ -1,0 +1,46 @@
+"""Running a suite and writing its tables and plot."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from gpu_ialns.bench import convergence, summary
+from gpu_ialns.bench.scores import Score, score
+from gpu_ialns.bench.suite import Suite, run_suite
+from gpu_ialns.bench.tables import Table, to_csv, to_markdown
+from gpu_ialns.formats.atomic import write_atomically
+
+# Makes a benchmark's tables. The first is the one that goes into the CSV file.
+Tabulate = Callable[[Sequence[Score], Suite, Path], list[Table]]
+
+
+class Results(NamedTuple):
+    tables: list[Table]
+    folder: Path
+    all_feasible: bool
+
+
+def suite_tables(scores: Sequence[Score], suite: Suite, folder: Path) -> list[Table]:
+    tables = [
+        summary.instance_table(scores, suite.objective),
+        summary.paper_table(scores),
+        summary.totals_table(scores, suite, folder),
+    ]
+    return [table for table in tables if table]
+
+
+def benchmark(
+    suite: Suite,
+    folder: Path | None = None,
+    notes: Callable[[str], None] = lambda _: None,
+    tabulate: Tabulate = suite_tables,
+) -> Results:
+    """Run or resume a suite, and write results.csv, results.md and convergence.png."""
+    folder = folder or suite.default_folder()
+    scores = [score(entry, suite.objective) for entry in run_suite(suite, folder, notes)]
+    tables = tabulate(scores, suite, folder)
+    sections = map(to_markdown, [*tables, summary.settings_table(suite)])
+    write_atomically(folder / "results.csv", to_csv(tables[0]))
+    write_atomically(folder / "results.md", "\n".join(sections))
+    write_atomically(folder / "convergence.png", convergence.render(scores, suite.objective))
+    return Results(tables, folder, all(len(s.feasible) == len(s.entry.runs) for s in scores))

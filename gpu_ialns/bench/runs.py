@@ -1,0 +1,76 @@
+"""One run of one solver on one problem: a plain call whose argument and result both pickle."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
+
+from gpu_ialns.bench.instances import value_of
+from gpu_ialns.model.plan import Plan
+from gpu_ialns.model.problem import Problem
+
+
+@dataclass(frozen=True)
+class Contender:
+    """A solver with its settings."""
+
+    name: str  # in tables and file names
+    solver: Literal["gpu-ialns", "pyvrp"]
+    options: Mapping[str, Any]  # the solver's keyword arguments, but for objective and seed
+
+
+class Job(NamedTuple):
+    problem: Problem
+    contender: Contender
+    objective: str
+    seed: int
+
+
+class Point(NamedTuple):
+    """The best feasible plan at one moment."""
+
+    seconds: float
+    value: float
+    vehicles: int
+
+    @staticmethod
+    def of(plan: Plan, objective: str, seconds: float) -> "Point":
+        return Point(seconds, value_of(plan, objective), plan.vehicles)
+
+
+@dataclass(frozen=True)
+class Run:
+    """What is kept of a run. The figures are the judge's."""
+
+    seed: int
+    feasible: bool
+    value: float  # cost under the objective `cost`, else distance
+    vehicles: int
+    seconds: float  # really taken, without imports, compilation and process start-up
+    history: tuple[Point, ...]  # ends on the final plan; empty if that is not feasible
+
+
+def rank(found: Point | Run, objective: str) -> tuple[int, float]:
+    """Lower is better."""
+    return found.vehicles if objective == "vehicles" else 0, found.value
+
+
+def execute(job: Job) -> tuple[Run, Plan]:
+    solver = _run_pyvrp if job.contender.solver == "pyvrp" else _run_ours
+    plan, seconds, history = solver(job)
+    last = Point.of(plan, job.objective, seconds)
+    points = (*history, last) if plan.feasible else ()
+    return Run(job.seed, plan.feasible, last.value, plan.vehicles, seconds, points), plan
+
+
+def _run_ours(job: Job) -> tuple[Plan, float, list[Point]]:
+    from gpu_ialns.search.solve import solve
+
+    result = solve(job.problem, objective=job.objective, seed=job.seed, **job.contender.options)
+    history = [Point(p.seconds, p.cost, p.vehicles) for p in result.history if not p.unserved]
+    return result.plan, result.search_seconds, history
+
+
+def _run_pyvrp(job: Job) -> tuple[Plan, float, list[Point]]:
+    from gpu_ialns.bench.pyvrp_peer import solve
+
+    return solve(job.problem, objective=job.objective, seed=job.seed, **job.contender.options)

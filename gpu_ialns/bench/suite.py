@@ -1,0 +1,143 @@
+"""Running every contender on every instance, and keeping each run as it ends."""
+
+import hashlib
+import json
+import os
+import platform
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from gpu_ialns import output
+from gpu_ialns.bench.instances import Instance, Reference, reference_of
+from gpu_ialns.bench.runs import Contender, Job, Run, execute
+from gpu_ialns.bench.store import Key, Store
+from gpu_ialns.model.errors import InputError
+from gpu_ialns.model.travel import Rounding
+
+DEFAULT_TIME_LIMIT = 10.0
+
+
+@dataclass(frozen=True)
+class Suite:
+    instances: Sequence[Instance]
+    contenders: Sequence[Contender]
+    seeds: Sequence[int]
+    objective: str = "cost"
+    rounding: Rounding | None = None  # as the user asked; each instance has the one in use
+
+    def settings(self) -> dict[str, Any]:
+        """All that must be equal for two runs to belong in one table."""
+        settings = {
+            "objective": self.objective,
+            "round": self.rounding,
+            "machine": f"{platform.machine()}, {available_cores()} cores",
+        }
+        for contender in self.contenders:
+            described = {"version": _version(contender.solver), **contender.options}
+            settings |= {f"{contender.name} {name}": value for name, value in described.items()}
+        return {name: value for name, value in settings.items() if value is not None}
+
+    def default_folder(self) -> Path:
+        """Named after settings and instances, so the same command finds it again."""
+        identity = [self.settings(), [instance.git_blob_sha1 for instance in self.instances]]
+        digest = hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()
+        return Path("bench-results", digest[:8])
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One contender's runs on one instance."""
+
+    instance: Instance
+    reference: Reference | None
+    contender: str
+    runs: Sequence[Run]
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def choose_contenders(
+    options: Mapping[str, Any], against: str | None, peer_time_limit: float | None
+) -> list[Contender]:
+    """Our search with these options, and the peer on as many cores."""
+    options = {name: value for name, value in options.items() if value is not None}
+    if "iterations" not in options:
+        options.setdefault("time_limit", DEFAULT_TIME_LIMIT)
+    ours = Contender("gpu-ialns", "gpu-ialns", options)
+    if against is None:
+        if peer_time_limit is not None:
+            raise InputError("--peer-time-limit needs --against")
+        return [ours]
+    if _version("pyvrp") is None:
+        raise InputError("PyVRP is not installed. Run: pip install 'gpu-ialns[pyvrp]'")
+    time_limit = options.get("time_limit") if peer_time_limit is None else peer_time_limit
+    if time_limit is None:
+        raise InputError("With --iterations, say how long the peer runs: --peer-time-limit")
+    if not 0 < time_limit < float("inf"):
+        raise InputError(f"The peer's time limit must be a positive number, not {time_limit}")
+    cores = options.get("threads") or available_cores()
+    return [ours, Contender("pyvrp", "pyvrp", {"time_limit": time_limit, "cores": cores})]
+
+
+def plan_path(folder: Path, instance: str, contender: str, seed: int) -> Path:
+    return folder / "plans" / f"{instance}-{contender}-seed{seed}.sol"
+
+
+def run_suite(
+    suite: Suite, folder: Path, notes: Callable[[str], None] = lambda _: None
+) -> list[Entry]:
+    """Make the runs that `folder` does not hold yet, and return all that the suite asks for."""
+    # Every file is read before the first run, so that a bad one cannot end a suite hours in.
+    references = [reference_of(i, i.read(), suite.objective) for i in suite.instances]
+    try:
+        (folder / "plans").mkdir(parents=True, exist_ok=True)
+        store = Store(folder / "runs.jsonl", suite.settings())
+    except OSError as error:
+        raise InputError(f"{error.filename}: {error.strerror}") from None
+
+    # Contenders take turns, so a change in the machine's speed touches them alike.
+    turns = [(contender, seed) for seed in suite.seeds for contender in suite.contenders]
+    wanted = [_key(instance, *turn) for instance in suite.instances for turn in turns]
+    done = sum(key in store.runs for key in wanted)
+    if done:
+        notes(f"Resuming: {done} of {len(wanted)} runs are already in {store.path}")
+
+    for instance in suite.instances:
+        pending = [turn for turn in turns if _key(instance, *turn) not in store.runs]
+        if not pending:
+            continue
+        problem = instance.read()
+        jobs = [Job(problem, contender, suite.objective, seed) for contender, seed in pending]
+        for job, (run, plan) in zip(jobs, map(execute, jobs), strict=True):
+            key = _key(instance, job.contender, job.seed)
+            output.write(plan_path(folder, key.instance, key.contender, key.seed), problem, plan)
+            store.add(key, run)
+            done += 1
+            notes(f"[{done}/{len(wanted)}] {_describe(key, run)}")
+
+    return [
+        Entry(instance, reference, c.name, [store.runs[_key(instance, c, s)] for s in suite.seeds])
+        for instance, reference in zip(suite.instances, references, strict=True)
+        for c in suite.contenders
+    ]
+
+
+def _key(instance: Instance, contender: Contender, seed: int) -> Key:
+    return Key(instance.name, instance.git_blob_sha1, contender.name, seed)
+
+
+def _describe(key: Key, run: Run) -> str:
+    found = f"{run.value:.2f}, {run.vehicles} vehicles" if run.feasible else "no feasible plan"
+    return f"{key.instance}, {key.contender}, seed {key.seed}: {found}, {run.seconds:.1f} s"
+
+
+def _version(distribution: str) -> str | None:
+    try:
+        return metadata.version(distribution)
+    except metadata.PackageNotFoundError:
+        return None

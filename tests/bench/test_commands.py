@@ -1,0 +1,84 @@
+import csv
+
+import pytest
+from typer.testing import CliRunner
+
+from gpu_ialns.bench.ablation import ablation_suite, ablation_tables
+from gpu_ialns_cli.app import app
+from tests.bench.support import made_up_run, made_up_score, write_line
+
+
+@pytest.fixture(autouse=True)
+def line(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write_line(tmp_path, reference="Route #1: 1\nRoute #2: 2\n")
+
+
+def run(command):
+    return CliRunner().invoke(app, command.split(), catch_exceptions=False)
+
+
+def rows(folder):
+    return list(csv.DictReader((folder / "results.csv").read_text().splitlines()))
+
+
+def test_a_suite_writes_its_tables_plot_and_plans(scripted_search, tmp_path):
+    result = run("bench suite line.txt --runs 3 --chains 4 --output-dir out")
+    assert result.exit_code == 1  # the third seed's plan is incomplete
+    [row] = rows(tmp_path / "out")
+    figures = [float(row[name]) for name in ("reference", "best", "mean", "feasible", "runs")]
+    assert figures == [60, 40, 50, 2, 3]
+    assert [call["chains"] for call in scripted_search.calls] == [4, 4, 4]
+    for text in (result.stdout, (tmp_path / "out/results.md").read_text()):
+        assert "-16.667%" in text  # 50 against 60
+        assert "gpu-ialns on line, seed 2" in text
+        assert "Better than the reference: gpu-ialns on line, out/plans/" in text
+    assert (tmp_path / "out/convergence.png").read_bytes().startswith(b"\x89PNG")
+    assert run("check line.txt out/plans/line-gpu-ialns-seed0.sol").exit_code == 0
+
+
+def test_a_suite_with_no_feasible_run_still_reports(scripted_search):
+    result = run("bench suite line.txt --seed 2 --objective vehicles")
+    assert result.exit_code == 1
+    assert "0 of 1" in result.stdout
+
+
+def test_the_same_command_resumes_after_ctrl_c(scripted_search):
+    scripted_search.interrupt_at = 1
+    assert run("bench suite line.txt --runs 2").exit_code == 130
+    result = run("bench suite line.txt --runs 2")
+    assert result.exit_code == 0
+    assert "Resuming: 1 of 2" in result.stderr
+    assert [call["seed"] for call in scripted_search.calls] == [0, 1]
+
+
+def test_the_peer_is_judged_beside_us(scripted_search, tmp_path):
+    pytest.importorskip("pyvrp")
+    run("bench suite line.txt --against pyvrp --peer-time-limit 0.01 --threads 1 --output-dir .")
+    found = [(row["solver"], float(row["best"])) for row in rows(tmp_path)]
+    assert found == [("gpu-ialns", 40), ("pyvrp", 40)]
+
+
+def test_the_ablation_runs_the_papers_four_sets(scripted_search):
+    assert run("bench ablation line.txt --runs 1").exit_code == 0
+    calls = scripted_search.calls
+    assert {(c["preset"], c["chains"], c["iterations"]) for c in calls} == {("paper", 1, 53_600)}
+    assert [(len(c["destroy"]), len(c["repair"])) for c in calls] == [
+        (5, 5),
+        (1, 1),
+        (3, 3),
+        (3, 3),
+    ]
+
+
+def test_on_cdp101_the_ablation_shows_the_papers_figures(benchmarks, tmp_path):
+    suite = ablation_suite(None, [0], None, None, 1)
+    scores = [made_up_score("cdp101", None, [made_up_run(970)], c.name) for c in suite.contenders]
+    [table] = ablation_tables(scores, suite, tmp_path)
+    assert [row[-1] for row in table.rows] == ["†829.21", "†951.47", "†895.32", "†887.95"]
+
+
+@pytest.mark.parametrize("command", ["suite", "ablation"])
+def test_the_real_search_is_measured(command, tmp_path):
+    assert run(f"bench {command} line.txt --runs 1 --iterations 20 --output-dir .").exit_code == 0
+    assert {float(row["best"]) for row in rows(tmp_path)} == {40}
