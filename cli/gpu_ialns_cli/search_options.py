@@ -19,7 +19,7 @@ class SearchOptions:
         float | None, _flag("SECONDS", "How long to search; 10 s unless --iterations is given.")
     ] = None
     iterations: Annotated[
-        int | None, _flag("N", "Iterations for each chain, instead of a time limit. Repeatable.")
+        int | None, _flag("N", "Iterations for each chain, instead of a time limit.")
     ] = None
     chains: Annotated[
         int | None, _flag("N", "How many chains search side by side; by default, what suits.")
