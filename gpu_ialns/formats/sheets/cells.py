@@ -25,6 +25,9 @@ class Row(NamedTuple):
     line: int  # as an editor or a spreadsheet counts, from 1
     cells: tuple[str, ...]
 
+    def padded(self, width: int) -> "Row":
+        return Row(self.line, self.cells + ("",) * (width - len(self.cells)))
+
 
 class Numeral(str):
     """A cell that was stored as a number, so its point is a decimal point in any country."""

@@ -4,18 +4,15 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import islice
-from os import PathLike
-from pathlib import Path
 from typing import Any
 
 from gpu_ialns.formats.sheets.cells import Row, as_text
 from gpu_ialns.formats.sheets.delimited import possible_delimiters, split_rows
-from gpu_ialns.formats.sheets.workbook import MAX_CELLS, is_workbook, read_sheets
-from gpu_ialns.formats.text import read_text
+from gpu_ialns.formats.sheets.workbook import MAX_CELLS, read_sheets
+from gpu_ialns.formats.text import FilePath, Notes, decode, is_workbook, read_bytes
 from gpu_ialns.model.errors import InputError
 from gpu_ialns.model.limits import MAX_CUSTOMERS
 
-FilePath = str | PathLike[str]
 Knows = Callable[[str], object]  # true for a heading that the caller expects
 
 MAX_ROWS = 4 * MAX_CUSTOMERS  # a plan has rows for the depot as well as for its stops
@@ -40,28 +37,30 @@ def read_table(path: FilePath, *, knows: Knows = bool, encoding: str | None = No
     The header is the early row with the most cells that `knows` accepts, so a title above it is
     passed over. The delimiter is chosen in the same way.
     """
-    tables = read_tables(path, knows=knows, encoding=encoding)
+    tables = read_tables(path, knows, encoding)
     return max(tables, key=lambda table: _score(table.header, knows))
 
 
-def read_tables(path: FilePath, *, knows: Knows, encoding: str | None = None) -> list[Table]:
+def read_tables(
+    path: FilePath, knows: Knows, encoding: str | None, notes: Notes | None = None
+) -> list[Table]:
     """A table for each sheet that is not empty."""
-    return [_filled(*stream) for stream in stream_tables(path, knows=knows, encoding=encoding)]
+    return [_filled(*stream) for stream in stream_tables(path, knows, encoding, notes)]
 
 
 def stream_tables(
-    path: FilePath, *, knows: Knows, encoding: str | None = None
+    path: FilePath, knows: Knows, encoding: str | None, notes: Notes | None = None
 ) -> list[tuple[Table, Iterator[Row]]]:
-    """Like `read_tables`, with the rows apart and still unread: a matrix is too big to hold."""
-    path = Path(path)
-    if is_workbook(path):
+    """Like `read_tables`, with the rows apart, unread and unpadded: a matrix is too big to hold."""
+    data = read_bytes(path)
+    if is_workbook(data):
         streams = [
             _below_header(f"{path}, sheet {name!r}", rows, rows, knows)
-            for name, rows in read_sheets(path).items()
+            for name, rows in read_sheets(data, path).items()
             if rows
         ]
     else:
-        streams = _text_stream(read_text(path, encoding), str(path), knows)
+        streams = _text_stream(decode(data, path, encoding, notes), str(path), knows)
     if not streams:
         raise InputError(f"{path}: the file is empty")
     return streams
@@ -113,23 +112,18 @@ def _below_header(
     line, header = max(top[:_HEADER_WITHIN], key=lambda row: _score(row.cells, knows))
     if len(header) > MAX_COLUMNS:
         raise InputError(f"{source}, line {line}: over {MAX_COLUMNS:,} columns")
-    below = (
-        Row(row.line, row.cells + ("",) * (len(header) - len(row.cells)))
-        for row in rows
-        if row.line > line
-    )
-    return Table(source, header, line), below
+    return Table(source, header, line), (row for row in rows if row.line > line)
 
 
 def _score(cells: Sequence[str], knows: Knows) -> int:
-    return sum(bool(cell and knows(cell)) for cell in cells[:MAX_COLUMNS])
+    return sum(bool(cell and knows(cell)) for cell in set(cells[:MAX_COLUMNS]))
 
 
 def _filled(table: Table, rows: Iterator[Row]) -> Table:
     kept, cells = [], 0
     for row in rows:
-        kept.append(row)
-        cells += len(row.cells)
+        kept.append(row.padded(len(table.header)))
+        cells += len(kept[-1].cells)
         if len(kept) > MAX_ROWS or cells > MAX_CELLS:
             raise _too_long(table.source)
     return replace(table, rows=tuple(kept))

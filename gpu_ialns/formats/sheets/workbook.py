@@ -6,52 +6,39 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import closing
 from datetime import datetime
+from io import BytesIO
 from itertools import repeat
-from pathlib import Path
 from typing import Any
 
 from gpu_ialns.formats.sheets.cells import Numeral, Row, as_text
+from gpu_ialns.formats.text import FilePath
 from gpu_ialns.model.errors import InputError
 
 MAX_UNPACKED_BYTES = 100 * 2**20
 MAX_CELLS = 5_000_000  # empty ones before a filled one count, since they cost time as well
 
-_ZIP = b"PK\x03\x04"
-_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _FORMULA_TAG = re.compile(rb"<(?:\w+:)?f[ >]")
 _EXCEL_DAY_ZERO = datetime(1899, 12, 31)
 
 
-def is_workbook(path: Path) -> bool:
-    """Whether the content is a workbook's, whatever the file is called."""
-    try:
-        if not path.is_file():  # looking into a pipe would use up its first bytes
-            return False
-        with path.open("rb") as file:
-            signature = file.read(4)
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}") from error
-    if signature == _OLD_OFFICE:
-        raise InputError(f"{path}: an .xls or password-protected workbook; save it as plain .xlsx")
-    return signature == _ZIP
-
-
-def read_sheets(path: Path) -> dict[str, list[Row]]:
+def read_sheets(data: bytes, path: FilePath) -> dict[str, list[Row]]:
     """The rows that are not blank, of each sheet that is not hidden."""
+    if not data.startswith(b"PK"):
+        raise InputError(f"{path}: an .xls or password-protected workbook; save it as plain .xlsx")
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which we do not read
-            return _read_sheets(path)
+            return _read_sheets(BytesIO(data), path)
     except InputError:
         raise
     except Exception as error:  # damage surfaces from zip, XML and openpyxl as nearly any type
         raise InputError(f"{path}: not a readable .xlsx workbook ({error!r:.100})") from error
 
 
-def _read_sheets(path: Path) -> dict[str, list[Row]]:
+def _read_sheets(file: BytesIO, path: FilePath) -> dict[str, list[Row]]:
     from openpyxl import load_workbook
 
-    with path.open("rb") as file, zipfile.ZipFile(file) as archive:
+    with zipfile.ZipFile(file) as archive:
         unpacked = sum(member.file_size for member in archive.infolist())
         if unpacked > MAX_UNPACKED_BYTES:
             raise InputError(
@@ -76,7 +63,7 @@ def _read_sheets(path: Path) -> dict[str, list[Row]]:
             }
 
 
-def _rows(path: Path, sheet: Any, formulas: Any) -> Iterator[Row]:
+def _rows(path: FilePath, sheet: Any, formulas: Any) -> Iterator[Row]:
     seen = 0
     formula_rows = repeat(()) if formulas is None else _cells(formulas)
     for line, (cells, typed) in enumerate(zip(_cells(sheet), formula_rows, strict=False), 1):

@@ -1,0 +1,207 @@
+"""A sheet of vehicles: a row for each type."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from math import inf
+from typing import Any
+
+import numpy as np
+
+from gpu_ialns.formats.sheets.columns import describe_columns, list_headings, match_columns
+from gpu_ialns.formats.sheets.sheet import Sheet, is_empty
+from gpu_ialns.formats.sheets.table import Table, read_tables
+from gpu_ialns.formats.sheets.times import Timeline
+from gpu_ialns.formats.sheets.vocabulary import FLEET, KILOMETRES_IN, ORDERS
+from gpu_ialns.formats.text import FilePath, Notes
+from gpu_ialns.model.errors import InputError
+from gpu_ialns.model.fleet import VehicleType
+from gpu_ialns.model.problem import Problem
+from gpu_ialns.model.travel import Floats
+from gpu_ialns.model.wording import load_label, type_name
+
+_NO_END = ("none", "open")
+_SHARED_WITH_ORDERS = ("type", "count", "shift_start", "shift_end", "start_depot")
+
+
+def read_fleet(
+    path: FilePath, problem: Problem, *, encoding: str | None = None, notes: Notes | None = None
+) -> tuple[VehicleType, ...]:
+    """The vehicle types in a file, for this problem's depots, clock and load dimensions."""
+    notes = notes or (lambda _: None)
+    sheet = open_fleet(path, encoding, notes)
+    return with_vehicles(
+        problem, sheet, Timeline(problem.clock, problem.day), None, None, notes
+    ).fleet
+
+
+def with_vehicles(
+    problem: Problem,
+    types: Sheet | None,
+    timeline: Timeline,
+    capacity: float | Sequence[float] | None,
+    vehicles: int | None,
+    notes: Notes,
+) -> Problem:
+    """The problem with the fleet of a sheet, as changed by --capacity and --vehicles."""
+    options: dict[str, Any] = {"capacity": capacity, "count": vehicles}
+    changes = {field: value for field, value in options.items() if value is not None}
+    fleet = problem.fleet if types is None else _vehicle_types(types, problem, timeline, notes)
+    if changes and len(fleet) > 1:
+        raise InputError(
+            f"the workbook has {len(fleet)} vehicle types; leave out --capacity and --vehicles"
+        )
+    if capacity is not None and np.size(capacity) != problem.delivery.shape[1]:
+        names = ", ".join(problem.load_names) or "one only"
+        raise InputError(
+            f"--capacity needs a number for each kind of amount in the orders: {names}"
+        )
+    problem = problem.replace(fleet=[replace(kind, **changes) for kind in fleet])
+    for remark in _describe_defaults(problem):
+        notes(remark)
+    return problem
+
+
+def _describe_defaults(problem: Problem) -> Iterator[str]:
+    for index, kind in enumerate(problem.fleet):
+        whose = f" for {type_name(problem, index)!r}" if len(problem.fleet) > 1 else ""
+        for dimension in np.flatnonzero(np.isinf(problem.capacities[index])).tolist():
+            what = load_label(problem, dimension)
+            yield f"No capacity{what} was given{whose}, so it is unlimited."
+        if kind.count is None:
+            yield f"No number of vehicles was given{whose}, so as many as needed are used."
+    if len(problem.depots) > 1 and all(kind.start is None for kind in problem.fleet):
+        first = problem.ids[problem.depots[0]]
+        yield f"All vehicles start at {first!r}; a fleet's 'start depot' column uses the others."
+
+
+def open_fleet(path: FilePath, encoding: str | None, notes: Notes) -> Sheet:
+    tables = read_tables(path, FLEET.meaning, encoding, notes)
+    return fleet_sheet(next(filter(is_fleet, tables), tables[0]))
+
+
+def is_fleet(table: Table) -> bool:
+    """Whether a workbook's sheet lists vehicles."""
+    if any(
+        (found := ORDERS.meaning(cell)) and found.field in ("x", "lat") for cell in table.header
+    ):
+        return False
+    named = table.source.casefold().endswith(("'vehicles'", "'fleet'"))
+    return named or any(
+        (found := FLEET.meaning(cell))
+        and found.field not in _SHARED_WITH_ORDERS
+        and not ORDERS.meaning(cell)
+        for cell in table.header
+    )
+
+
+def fleet_sheet(table: Table) -> Sheet:
+    columns = match_columns(table, FLEET)
+    if all(column.label == "type" for column in columns):
+        raise InputError(
+            f"{table.source}, line {table.header_line}: a sheet of vehicles needs columns such as "
+            f"type, count and capacity; the headings are {list_headings(table)}"
+        )
+    if not table.rows:
+        raise InputError(f"{table.source}: there are no vehicles below the header")
+    return Sheet(table, columns)
+
+
+def _vehicle_types(
+    sheet: Sheet, problem: Problem, timeline: Timeline, notes: Notes
+) -> tuple[VehicleType, ...]:
+    for remark in describe_columns(sheet.table, sheet.columns):
+        notes(remark)
+    limit = sheet.column("max_distance")
+    to_km = KILOMETRES_IN.get(limit.meaning.unit, 1) if limit and problem.geographic else 1
+    numbers = {
+        "fixed_cost": sheet.amounts("fixed_cost", 0),
+        "unit_cost": sheet.amounts("unit_cost", 1),
+        "shift_start": sheet.times("shift_start", timeline, -inf),
+        "shift_end": sheet.times("shift_end", timeline, inf),
+        "max_distance": sheet.amounts("max_distance", inf) * to_km,
+        "max_duration": sheet.durations("max_duration", inf),
+        "max_work": sheet.durations("max_work", inf),
+        "co2_empty": sheet.amounts("co2_empty", 0),
+        "co2_full": sheet.amounts("co2_full", 0),
+    }
+    sheet.check_order("shift_start", numbers["shift_start"], "shift_end", numbers["shift_end"])
+    counts, capacities = _counts(sheet, notes), _capacities(sheet, problem, notes)
+    starts, ends = _depots(sheet, "start_depot", problem), _depots(sheet, "end_depot", problem)
+    _check_limits(sheet, counts, capacities, numbers)
+    sheet.faults.raise_any()
+    if not any(count != 0 for count in counts):
+        raise InputError(f"{sheet.table.source}: every count is 0, so there are no vehicles")
+    names, end_texts = sheet.texts("type"), sheet.texts("end_depot")
+    return tuple(
+        VehicleType(
+            name=str(names[row]),
+            count=counts[row],
+            capacity=capacity[0] if len(capacity) == 1 else tuple(capacity),
+            start=starts[row],
+            end=ends[row],
+            open_route=ends[row] is None and end_texts[row].lower() in _NO_END,
+            **{field: float(values[row]) for field, values in numbers.items()},
+        )
+        for row, capacity in enumerate(capacities.tolist())
+        if counts[row] != 0
+    )
+
+
+def _check_limits(
+    sheet: Sheet, counts: Sequence[int | None], capacities: Floats, numbers: dict[str, Floats]
+) -> None:
+    limits = {field: values for field, values in numbers.items() if field.startswith("max_")}
+    for field, values in {"capacity": capacities.max(axis=1), **limits}.items():
+        for row in np.flatnonzero(values == 0).tolist():
+            if counts[row] != 0:
+                sheet.fault(row, field, "must be above 0, or empty for no limit")
+
+
+def _counts(sheet: Sheet, notes: Notes) -> Sequence[int | None]:
+    if sheet.column("count") is None:
+        notes("The fleet has no count column, so each row is one vehicle.")
+        return [1] * len(sheet)
+    counts = sheet.amounts("count", inf).tolist()
+    for row, count in enumerate(counts):
+        if count == 0:
+            line = sheet.table.rows[row].line
+            notes(f"The vehicle type on line {line} has a count of 0, and is left out.")
+        elif count < inf and count % 1 > 0:
+            sheet.fault(row, "count", f"{count:g} is not a whole number")
+    return [int(count) if count < inf else None for count in counts]
+
+
+def _capacities(sheet: Sheet, problem: Problem, notes: Notes) -> Floats:
+    """[types, dimensions]"""
+    columns = sheet.all("capacity")
+    dimensions = problem.delivery.shape[1]
+    names = [*problem.load_names] or [str(number + 1) for number in range(dimensions)]
+    capacities = np.full((len(sheet), dimensions), inf)
+    given = set()
+    for column in columns:
+        name = column.meaning.dimension
+        alone = dimensions == 1 and len(columns) == 1 and not (name and problem.load_names)
+        if alone or name in names:
+            dimension = 0 if alone else names.index(name)
+            capacities[:, dimension] = sheet.amounts(column, inf)
+            given.add(dimension)
+        else:
+            notes(f"Column {column.heading!r} is not used: it matches no amount in the orders.")
+    if (columns and not given) or any(not c.meaning.dimension for c in columns if dimensions > 1):
+        wanted = ", ".join(f"'capacity {name}'" for name in problem.load_names)
+        raise InputError(
+            f"{sheet.table.source}, line {sheet.table.header_line}: the capacity columns do not "
+            "match the orders' amounts; "
+            + (f"they need {wanted}" if wanted else "say what those measure")
+        )
+    return capacities
+
+
+def _depots(sheet: Sheet, field: str, problem: Problem) -> list[int | None]:
+    rows = {str(problem.ids[row]): row for row in problem.depots}
+    for row, text in enumerate(sheet.texts(field)):
+        no_end = field == "end_depot" and text.lower() in _NO_END
+        if not (text in rows or no_end or is_empty(text)):
+            depots = ", ".join(map(repr, rows))
+            sheet.fault(row, field, f"{text!r} is not a depot; the depots are {depots}")
+    return [rows.get(text) for text in sheet.texts(field)]

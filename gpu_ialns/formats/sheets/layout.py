@@ -1,0 +1,121 @@
+"""The shapes that sheets of orders come in, brought to one: a row a place, a column a field."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+
+from gpu_ialns.formats.sheets.cells import Row
+from gpu_ialns.formats.sheets.columns import Column, list_headings, match_columns, unused_columns
+from gpu_ialns.formats.sheets.sheet import Sheet, is_empty
+from gpu_ialns.formats.sheets.table import Table
+from gpu_ialns.formats.sheets.vocabulary import FLEET, ORDERS, Meaning, words
+from gpu_ialns.formats.text import Notes
+from gpu_ialns.model.errors import InputError
+from gpu_ialns.model.limits import MAX_CUSTOMERS
+from gpu_ialns.model.problem import Id
+
+_DEPOT_ROW_FLEET = ("vehicles", "fixed cost", "unit cost")  # and the capacity columns
+
+_MAX_DEPOTS = 1_000
+_PAIRS = (("lat", "lon"), ("x", "y"))
+_RANGE = re.compile(r"(.+?)(?:[–—]| - | to )(.+)|([^-]+)-([^-]+)")
+_TOTALS = (["total"], ["totals"], ["sum"], ["grand", "total"])
+
+
+def orders_sheet(table: Table, chosen: Mapping[str, str], has_roads: bool, notes: Notes) -> Sheet:
+    columns = _with_one_pair(table, match_columns(table, ORDERS, chosen), has_roads)
+    if not table.rows:
+        raise InputError(f"{table.source}: there are no rows below the header")
+    if len(table.rows) > MAX_CUSTOMERS + _MAX_DEPOTS:
+        raise InputError(
+            f"{table.source}: has {len(table.rows):,} rows; "
+            f"the limit is {MAX_CUSTOMERS:,} customers"
+        )
+    if len(table.rows) > 1 and _is_totals(table.rows[-1], columns):
+        notes(f"Line {table.rows[-1].line} holds totals, and is passed over.")
+        table = replace(table, rows=table.rows[:-1])
+    return Sheet(*_with_window_split(table, columns))
+
+
+def split_off_fleet(
+    table: Table, chosen: Mapping[str, str], depot: Id | None
+) -> tuple[Table, Table | None]:
+    """Take out columns such as `vehicles` and `capacity`, if only the depot's row fills them."""
+    columns = match_columns(table, ORDERS, chosen)
+    labels = [column.position for column in columns if column.label in ("id", "type")]
+    depots = [
+        row
+        for row in table.rows
+        if any(row.cells[at].casefold() in ("depot", str(depot).casefold()) for at in labels)
+    ]
+    home = next(iter(depots or table.rows), None)
+    positions = [
+        position
+        for heading, position in unused_columns(table, columns).items()
+        if _describes_fleet(heading)
+        and not any(r.cells[position] for r in table.rows if r is not home)
+    ]
+    if home is None or not positions:
+        return table, None
+    header = [table.header[at] for at in positions]
+    cells = [home.cells[at] for at in positions]
+    if ["vehicles"] not in map(words, header):  # or the one row would mean one vehicle
+        header, cells = [*header, "vehicles"], [*cells, ""]
+    emptied = Row(home.line, tuple("" if at in positions else c for at, c in enumerate(home.cells)))
+    return (
+        replace(table, rows=tuple(emptied if row is home else row for row in table.rows)),
+        replace(table, header=tuple(header), rows=(Row(home.line, tuple(cells)),)),
+    )
+
+
+def _describes_fleet(heading: str) -> bool:
+    meaning = FLEET.meaning(heading)
+    spelled = words(heading)
+    return meaning is not None and ("capacity" in spelled or " ".join(spelled) in _DEPOT_ROW_FLEET)
+
+
+def _with_one_pair(table: Table, columns: list[Column], has_roads: bool) -> list[Column]:
+    """Keep the columns of one kind of coordinates: latitude and longitude, if both are there."""
+    labels = {column.label for column in columns}
+    pair = next((pair for pair in _PAIRS if labels.issuperset(pair)), ())
+    if not pair and not has_roads:
+        raise InputError(
+            f"{table.source}, line {table.header_line}: a sheet of orders needs x and y, "
+            "or lat and lon, or else --distances, --durations or --matrix. Name other headings "
+            f"like --column lat=North. The headings are {list_headings(table)}"
+        )
+    dropped = {axis for other in _PAIRS if other != pair for axis in other}
+    return [column for column in columns if column.label not in dropped]
+
+
+def _is_totals(row: Row, columns: list[Column]) -> bool:
+    placed = any(row.cells[c.position] for c in columns if c.label in ("x", "lat"))
+    located = any(column.label in ("x", "lat") for column in columns)
+    return located and not placed and words(next(filter(None, row.cells))) in _TOTALS
+
+
+def _with_window_split(table: Table, columns: list[Column]) -> tuple[Table, list[Column]]:
+    """Turn a column of `8:00-12:00` into a ready and a due column."""
+    window = next((column for column in columns if column.label == "window"), None)
+    others = [column for column in columns if column is not window]
+    if window is None or any(column.label in ("ready", "due") for column in columns):
+        return table, others
+
+    def split(cells: tuple[str, ...], ends: tuple[str, ...]) -> tuple[str, ...]:
+        return (*cells[: window.position], *ends, *cells[window.position + 1 :])
+
+    def ends(text: str) -> tuple[str, ...]:
+        if is_empty(text):
+            return "", ""
+        if found := _RANGE.fullmatch(text[:100]):
+            return tuple(end.strip() for end in found.groups() if end)
+        return f"{text} to ?", ""  # not a time, so it is reported along with the other faults
+
+    rows = tuple(
+        Row(line, split(cells, ends(cells[window.position]))) for line, cells in table.rows
+    )
+    moved = [c._replace(position=c.position + (c.position > window.position)) for c in others]
+    ready = Column(window.position, window.heading, Meaning("ready"))
+    due = Column(window.position + 1, window.heading, Meaning("due"))
+    header = split(table.header, (window.heading, window.heading))
+    return replace(table, header=header, rows=rows), sorted([*moved, ready, due])

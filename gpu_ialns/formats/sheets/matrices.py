@@ -1,0 +1,107 @@
+"""A sheet of distances or durations, labelled by id along its top and down its side."""
+
+from collections.abc import Sequence
+from math import inf
+
+import numpy as np
+
+from gpu_ialns.formats.sheets.cells import Row
+from gpu_ialns.formats.sheets.numbers import choose_decimal_marks, decimal_marks, parse_number
+from gpu_ialns.formats.sheets.sheet import MAX_FAULTS_SHOWN, Faults, is_empty
+from gpu_ialns.formats.sheets.table import Table, stream_tables
+from gpu_ialns.formats.sheets.times import Timeline
+from gpu_ialns.formats.text import FilePath
+from gpu_ialns.model.errors import InputError
+from gpu_ialns.model.travel import Floats
+
+_NO_ROAD = ("null", "none", "nan", "na", "n/a")
+
+
+def read_matrix(path: FilePath, ids: Sequence[str], encoding: str | None = None) -> Floats:
+    """[from, to] in the order of `ids`; inf where there is no road. Other ids are ignored."""
+    index = {label: row for row, label in enumerate(ids)}
+    streams = stream_tables(path, index.__contains__, encoding)
+    table, rows = max(streams, key=lambda stream: len(index.keys() & stream[0].header))
+    positions = _positions(table, ids)
+    faults = Faults(table.source)
+    matrix = np.full((len(ids), len(ids)), inf)
+    lines: dict[str, int] = {}
+    marks: set[str] = set()
+    doubtful: list[Row] = []  # rows with a number like 1,200, until the whole sheet has been seen
+
+    def fill(row: Row, roles: dict[str, bool], found: Faults) -> None:
+        values = matrix[index[row.cells[0]]]
+        for place, position in enumerate(positions):
+            try:
+                values[place] = _entry(row.cells[position], roles)
+            except InputError as error:
+                found.add(row.line, ids[place], str(error))
+
+    for row in rows:
+        label = row.cells[0]
+        if label not in index:
+            continue
+        if label in lines:
+            faults.add(row.line, None, f"{label!r} is also on line {lines[label]}")
+        elif any(row.cells[len(table.header) :]):
+            faults.add(row.line, None, "has more cells than the header")
+        elif table.delimiter and len(row.cells) <= max(positions):
+            faults.add(row.line, None, "has fewer cells than the header")
+        row = row.padded(len(table.header))
+        lines[label] = row.line
+        marks = marks or decimal_marks(row.cells[1:])
+        roles = choose_decimal_marks(marks, marks, table.delimiter) if marks else {}
+        if not _fill_quickly(matrix[index[label]], [row.cells[at] for at in positions], marks):
+            trial = Faults(table.source)
+            fill(row, roles, trial)
+            if trial:
+                doubtful.append(row)
+    for row in doubtful:
+        if len(faults) <= MAX_FAULTS_SHOWN:
+            fill(row, choose_decimal_marks(marks, marks, table.delimiter), faults)
+    faults.raise_any()
+    _require_all(f"{table.source}: no row starts with", [i for i in ids if i not in lines])
+    return matrix
+
+
+def _positions(table: Table, ids: Sequence[str]) -> list[int]:
+    where = f"{table.source}, line {table.header_line}"
+    positions: dict[str, int] = {}
+    wanted = set(ids)
+    for position, label in enumerate(table.header[1:], 1):
+        if positions.setdefault(label, position) != position and label in wanted:
+            raise InputError(f"{where}: two columns are headed {label!r}")
+    _require_all(f"{where}: no column is headed", [i for i in ids if i not in positions])
+    return [positions[label] for label in ids]
+
+
+def _require_all(complaint: str, missing: Sequence[str]) -> None:
+    if missing:
+        more = f" and {len(missing) - 10:,} more" if len(missing) > 10 else ""
+        raise InputError(
+            f"{complaint} {', '.join(map(repr, missing[:10]))}{more}; a matrix has a corner cell, "
+            "then the orders' ids along its first row and down its first column"
+        )
+
+
+def _fill_quickly(values: Floats, cells: list[str], marks: set[str]) -> bool:
+    """Convert a whole row at once if it holds plain numbers only, as nearly all do."""
+    joined = "".join(cells)
+    if not joined.replace(".", "").isdecimal() or ("." in joined and marks != {"."}):
+        return False
+    try:
+        values[:] = np.array(cells, float)
+    except ValueError:
+        return False
+    return True
+
+
+def _entry(text: str, is_decimal: dict[str, bool]) -> float:
+    if is_empty(text) or text.lower() in _NO_ROAD:
+        return inf
+    if ":" in text and (minutes := Timeline(clock=True).minutes(text)) is not None:
+        return minutes
+    value = parse_number(text, is_decimal)
+    if value < 0:
+        raise InputError(f"{text} is negative; leave the cell empty where there is no road")
+    return value

@@ -1,0 +1,165 @@
+"""Clock times and dates as people type them, turned into minutes after midnight."""
+
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date
+from typing import NamedTuple
+
+from gpu_ialns.formats.sheets.numbers import parse_number
+from gpu_ialns.model.errors import InputError
+from gpu_ialns.model.problem import Problem
+from gpu_ialns.model.wording import MINUTES_A_DAY
+
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
+_DATES = [
+    re.compile(_WEEKDAY + pattern + r"(?:(?:t|,? (?:at )?)(?P<clock>.+))?")
+    for pattern in (
+        r"(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)",
+        r"(?P<day>\d\d?)\. ?(?P<month>\d\d?)\. ?(?P<year>\d{4}|\d\d)",
+        r"(?P<day>\d\d?)(?:st|nd|rd|th)?[- ](?P<month>[a-z]{3,9})\.?[- ](?P<year>\d{4}|\d\d)",
+        r"(?P<month>[a-z]{3,9})\.? (?P<day>\d\d?)(?:st|nd|rd|th)?,? (?P<year>\d{4})",
+        r"(?P<first>\d\d?)[-/](?P<second>\d\d?)[-/](?P<year>\d{4}|\d\d)",
+    )
+]
+_CLOCK = re.compile(
+    r"(?P<hour>\d{1,3})"
+    r"(?:(?P<mark>[:h.])(?P<minute>[0-5]\d)?(?::(?P<second>[0-5]\d(?:[.,]\d{1,9})?))?)?"
+    r" ?(?:(?P<half>[ap])\.? ?m\.?|(?P<word>h|uhr))?"
+    r" ?(?:(?P<utc>z|utc|gmt)|(?P<sign>[+-])(?P<zone>\d\d):?(?P<zone_minute>\d\d)?)?"
+    r"(?: ?\(?\+(?P<days>\d{1,3}) ?d(?:ays?)?\)?)?"
+)
+
+
+class _Moment(NamedTuple):
+    minutes: float | None  # None for a date alone
+    days: tuple[date | None, date | None] = (None, None)  # read day first, and month first
+    offset: int | None = None  # minutes ahead of UTC
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """What a problem's times count from."""
+
+    clock: bool = False
+    day: date | None = None
+    several_days: bool = False
+    month_first: bool | None = None  # None when nothing shows how to read 03/04/2026
+    offset: int | None = None  # the time zone that all times are shown in
+
+    def minutes(self, text: str, *, closing: bool = False) -> float | None:
+        """A clock time or date-time, or None for other text. A `closing` date lasts to its end."""
+        moment = _moment(text)
+        if moment is None:
+            return None
+        if not self.clock:
+            raise InputError(f"{text!r} is a clock time, but this problem's times are numbers")
+        minutes = (MINUTES_A_DAY if closing else 0) if moment.minutes is None else moment.minutes
+        if moment.offset is not None and self.offset is not None:
+            minutes += self.offset - moment.offset
+        return minutes + MINUTES_A_DAY * self._days_after_start(text, moment)
+
+    def _days_after_start(self, text: str, moment: _Moment) -> int:
+        days = {day for day in moment.days if day}
+        if not days:
+            if self.several_days:
+                raise InputError(f"{text!r} needs a date, since other times span several days")
+            return 0
+        if self.day in days and not self.several_days:
+            return 0
+        if len(days) > 1 and self.month_first is not None:
+            days = {day for day in [moment.days[self.month_first]] if day}
+        if len(days) > 1 and (self.day or self.several_days):
+            raise InputError(f"{text!r} may be day or month first; write it as {min(days)}")
+        return 0 if self.day is None else (days.pop() - self.day).days
+
+
+def find_timeline(cells: Iterable[str]) -> Timeline:
+    """The timeline that all the times of a problem imply."""
+    moments = []
+    for cell in dict.fromkeys(cells):
+        with suppress(InputError):  # reported later, with its line
+            if moment := _moment(cell):
+                moments.append(moment)
+    readings = {moment.days for moment in moments if any(moment.days)}
+    orders = {day_first is None for day_first, other in readings if not (day_first and other)}
+    month_first = orders.pop() if len(orders) == 1 else None
+    days = {pair[bool(month_first)] or pair[not month_first] for pair in readings}
+    unsure = month_first is None and any(all(pair) and pair[0] != pair[1] for pair in readings)
+    return Timeline(
+        clock=bool(moments),
+        day=None if unsure else min(filter(None, days), default=None),
+        several_days=len(days) > 1,
+        month_first=month_first,
+        offset=next((moment.offset for moment in moments if moment.offset is not None), None),
+    )
+
+
+def parse_time(text: str, problem: Problem) -> float:
+    """A time typed for this problem, such as `10:30`, in the problem's own units."""
+    minutes = Timeline(problem.clock, problem.day).minutes(text)
+    if minutes is not None:
+        return minutes
+    if problem.clock:
+        raise InputError(f"{text!r} is not a clock time such as 10:30")
+    return parse_number(text.strip(), {".": True})
+
+
+def _moment(text: str) -> _Moment | None:
+    typed = " ".join(text.lower().split())
+    for pattern in _DATES:
+        if found := pattern.fullmatch(typed):
+            days = _days(found.groupdict())
+            moment = _clock(found["clock"]) if found["clock"] else _Moment(None)
+            if moment is None or not any(days):
+                raise InputError(f"{text!r:.60} is not a possible date and time")
+            return moment._replace(days=days)
+    moment = _clock(typed)
+    # Without a date, 8:00-12:00 is far likelier to be a window than a time with its zone.
+    return moment if moment and not moment.offset else None
+
+
+def _days(parts: dict[str, str]) -> tuple[date | None, date | None]:
+    def day(month: str, day: str) -> date | None:
+        year = int(parts["year"]) + (2000 if len(parts["year"]) == 2 else 0)
+        try:
+            return date(
+                year, int(month) if month.isdigit() else _MONTHS.index(month[:3]) + 1, int(day)
+            )
+        except ValueError:
+            return None
+
+    if "first" in parts:
+        return day(parts["second"], parts["first"]), day(parts["first"], parts["second"])
+    only = day(parts["month"], parts["day"])
+    return only, only
+
+
+def _clock(typed: str) -> _Moment | None:
+    found = _CLOCK.fullmatch("12:00" if typed == "noon" else typed)
+    if not found:
+        return None
+    # 8 and 8.30 are numbers, unless AM, PM or the like follows.
+    labelled = found["half"] or found["word"] or found["mark"] == "h"
+    if not (labelled or (found["mark"] == ":" and found["minute"])):
+        return None
+    hour = int(found["hour"])
+    if found["half"]:
+        if hour > 12:
+            return None
+        hour = hour % 12 + (12 if found["half"] == "p" else 0)
+    seconds = float((found["second"] or "0").replace(",", "."))
+    minutes = (
+        MINUTES_A_DAY * int(found["days"] or 0)
+        + 60 * hour
+        + int(found["minute"] or 0)
+        + seconds / 60
+    )
+    offset = 0 if found["utc"] else None
+    if found["sign"]:
+        offset = int(found["sign"] + "1") * (
+            60 * int(found["zone"]) + int(found["zone_minute"] or 0)
+        )
+    return _Moment(minutes, offset=offset)
