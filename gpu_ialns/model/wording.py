@@ -56,7 +56,7 @@ def distance_convention(problem: "Problem") -> str:
     """Where a problem's distances come from."""
     if problem.distances is not None:
         return "from the matrix"
-    lines = "straight lines in great-circle km, not roads" if problem.geographic else "Euclidean"
+    lines = "great-circle km: straight lines" if problem.geographic else "Euclidean"
     rounding = {
         "none": "unrounded",
         "nearest": "rounded to the nearest integer",
