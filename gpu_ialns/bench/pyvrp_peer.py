@@ -1,9 +1,12 @@
 """PyVRP as a peer: its default search, one seed a core, and the best plan kept."""
 
-import multiprocessing
-import signal
+import os
+import pickle
+import sys
 import warnings
-from multiprocessing.connection import Connection
+from contextlib import ExitStack
+from subprocess import PIPE, Popen
+from tempfile import TemporaryFile
 from time import perf_counter
 from typing import NamedTuple
 
@@ -65,32 +68,35 @@ def solve(
 def _search_in_processes(
     scaled: ScaledProblem, time_limit: float, seeds: list[int]
 ) -> list[_Search]:
-    context = multiprocessing.get_context("spawn")  # a fork would inherit JAX's threads' locks
-    workers = []
-    try:
+    # Fresh interpreters: a fork would inherit JAX's locks, and multiprocessing's spawn would run
+    # the caller's script again.
+    command = [sys.executable, "-P", "-c", f"from {__name__} import _work; _work()"]
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
+    with ExitStack() as stack:
+        workers = []
         for seed in seeds:
-            receiver, sender = context.Pipe(duplex=False)
-            process = context.Process(target=_search, args=(scaled, time_limit, seed, sender))
-            process.start()
-            sender.close()  # so that the worker's death ends the wait below
-            workers.append((process, receiver))
-        return [receiver.recv() for _, receiver in workers]
-    except EOFError:
+            task = stack.enter_context(TemporaryFile())
+            pickle.dump((scaled, time_limit, seed), task)
+            task.seek(0)
+            # In a process group of its own it does not see Ctrl-C; it is ended from here.
+            worker = Popen(command, stdin=task, stdout=PIPE, env=environment, process_group=0)
+            workers.append(stack.enter_context(worker))
+            stack.callback(worker.kill)
+        replies = [worker.communicate()[0] for worker in workers]
+    if any(worker.returncode for worker in workers):
         raise EngineError(
             "A PyVRP process ended without a plan. If memory ran out, try fewer --threads"
-        ) from None
-    finally:
-        for process, receiver in workers:
-            process.kill()
-            process.join()
-            receiver.close()
+        )
+    return [pickle.loads(reply) for reply in replies]
 
 
-def _search(scaled: ScaledProblem, time_limit: float, seed: int, sender: Connection) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent takes Ctrl-C, and ends this process
+def _work() -> None:
+    """A worker's whole life: a task from stdin, one search, its result to stdout."""
+    scaled, time_limit, seed = pickle.load(sys.stdin.buffer)
     warnings.simplefilter("ignore", PenaltyBoundWarning)  # the tables report infeasible runs
     data = scaled.data()
     recorder = _Recorder(scaled)
     params = pyvrp.SolveParams(ils=pyvrp.IteratedLocalSearchParams(callbacks=recorder))
     result = pyvrp.solve(data, MaxRuntime(time_limit), seed, collect_stats=False, params=params)
-    sender.send(_Search(*scaled.routes(result.best), recorder.seconds(), recorder.history))
+    search = _Search(*scaled.routes(result.best), recorder.seconds(), recorder.history)
+    pickle.dump(search, sys.stdout.buffer)

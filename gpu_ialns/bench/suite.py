@@ -16,8 +16,7 @@ from gpu_ialns.bench.runs import Contender, Job, Run, execute
 from gpu_ialns.bench.store import Key, Store
 from gpu_ialns.model.errors import InputError
 from gpu_ialns.model.travel import Rounding
-
-DEFAULT_TIME_LIMIT = 10.0
+from gpu_ialns.search.settings import DEFAULT_SECONDS
 
 
 @dataclass(frozen=True)
@@ -67,7 +66,7 @@ def choose_contenders(
     """Our search with these options, and the peer on as many cores."""
     options = {name: value for name, value in options.items() if value is not None}
     if "iterations" not in options:
-        options.setdefault("time_limit", DEFAULT_TIME_LIMIT)
+        options.setdefault("time_limit", DEFAULT_SECONDS)
     ours = Contender("gpu-ialns", "gpu-ialns", options)
     if against is None:
         if peer_time_limit is not None:
