@@ -98,5 +98,6 @@ def _work() -> None:
     recorder = _Recorder(scaled)
     params = pyvrp.SolveParams(ils=pyvrp.IteratedLocalSearchParams(callbacks=recorder))
     result = pyvrp.solve(data, MaxRuntime(time_limit), seed, collect_stats=False, params=params)
-    search = _Search(*scaled.routes(result.best), recorder.seconds(), recorder.history)
+    routes, vehicles = scaled.routes(result.best)
+    search = _Search(routes, vehicles, recorder.seconds(), recorder.history)
     pickle.dump(search, sys.stdout.buffer)
