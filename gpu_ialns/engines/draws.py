@@ -1,0 +1,62 @@
+"""Random numbers as a pure function of chain, iteration, purpose and index.
+
+This mirrors kernels/random.h. It works alike on Python integers and on int64 arrays.
+"""
+
+from enum import IntEnum
+from typing import Any, NamedTuple, Self
+
+Integers = Any
+WORD = 0xFFFFFFFF
+
+
+class Pick(IntEnum):
+    """What a draw is for."""
+
+    DESTROY = 0
+    REPAIR = 1
+    LUCK = 2
+    SCORE = 3
+    SEED = 4
+    REMOVED = 5
+    RANK = 6
+    GAP = 7
+    STRING = 9
+    ORDER = 10
+    OPENING = 11
+    PARTNER = 12
+    RECALL = 13
+
+
+def _mix(x: Integers) -> Integers:
+    """Chris Wellons's "lowbias32" integer hash."""
+    x = x & WORD
+    x = (x ^ x >> 16) * 0x7FEB352D & WORD
+    x = (x ^ x >> 15) * 0x846CA68B & WORD
+    return x ^ x >> 16
+
+
+class Draws(NamedTuple):
+    """One iteration's random numbers."""
+
+    key: Integers
+
+    @classmethod
+    def at(cls, chain_key: Integers, iteration: Integers) -> Self:
+        return cls(_mix(chain_key ^ _mix(iteration)))
+
+    def bits(self, purpose: Pick, index: Integers = 0) -> Integers:
+        return _mix(self.key + (purpose << 20 | index) * 0x9E3779B9)
+
+    def below(self, bound: Integers, purpose: Pick, index: Integers = 0) -> Integers:
+        """Uniform in [0, bound)."""
+        return self.bits(purpose, index) * bound >> 32
+
+    def percent(self, chance: int, purpose: Pick, index: Integers = 0) -> Integers:
+        return self.below(100, purpose, index) < chance
+
+    def low_rank(self, count: Integers, index: Integers) -> Integers:
+        """floor(u^6 x count) for uniform u."""
+        u = self.bits(Pick.RANK, index) >> 16
+        squared = u * u >> 16
+        return ((squared * squared >> 16) * squared >> 16) * count >> 16

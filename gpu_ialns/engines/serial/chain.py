@@ -1,0 +1,150 @@
+"""One chain of IALNS-SA (Ma & Yang 2025). docs/method.md lists our readings of the paper."""
+
+from bisect import bisect_right
+from itertools import accumulate
+
+import numpy as np
+
+from gpu_ialns.engines import rules
+from gpu_ialns.engines.draws import Draws, Pick
+from gpu_ialns.engines.layout import DESTROYS, LUCK_STEPS, OPERATORS, REPAIRS, WEIGHT_ONE, Ints
+from gpu_ialns.engines.links import PackedRoute, to_links
+from gpu_ialns.engines.serial.destroy import Destroy
+from gpu_ialns.engines.serial.repair import Repair
+from gpu_ialns.engines.serial.roads import Roads, Routes
+
+
+class Chain:
+    # The record's fields that a chain changes. kernels/layout.h says what they mean.
+    cost: int
+    best_cost: int
+    temperature: int
+    iteration: int
+    q: int
+    streak: int
+    accepted: int
+    finished: int
+    kept_seed: int
+    weights: list[int]
+    scores: list[int]
+    uses: list[int]
+    total_uses: list[int]
+
+    def __init__(self, roads: Roads, record: np.void) -> None:
+        for name in Chain.__annotations__:
+            setattr(self, name, record[name].tolist())
+        self.roads = roads
+        self.key, self.price = int(record["key"]), int(record["price"])
+        self.route_limit = int(record["route_limit"])
+        self.best: Routes | None = None  # until the record's is beaten
+        self._move_to(_routes_of(roads, record["current"]))
+
+    def store(self, record: np.void) -> None:
+        for name in Chain.__annotations__:
+            record[name] = getattr(self, name)
+        for name, routes in (("current", self.current), ("best", self.best)):
+            if routes is not None:
+                packed = (PackedRoute(0, tuple(route)) for route in routes)
+                record[name] = to_links(self.roads.tables, packed)
+
+    def iterate(self) -> None:
+        roads, draws = self.roads, Draws.at(self.key, self.iteration)
+        destroy = self._spin(DESTROYS, draws, Pick.DESTROY)
+        repair = self._spin(REPAIRS, draws, Pick.REPAIR)
+
+        removed = Destroy(roads, self.current, draws, self.q, self.kept_seed).apply(destroy)
+        candidate = [[c for c in route if c not in removed] for route in self.current]
+        # On roads, the way past a customer can be the slower one.
+        if all(map(roads.is_feasible, candidate)):
+            k = rules.FIRST_K + self.iteration // rules.ITERATIONS_A_K
+            waiting = removed + roads.unserved(self.current)
+            Repair(roads, candidate, draws, k, self.route_limit, self.price).apply(repair, waiting)
+            score = self._consider(candidate, draws)
+        else:
+            score = rules.WORSE
+
+        improved = score >= rules.BETTER
+        if destroy == "similarity":
+            self.kept_seed = removed[0] if improved and removed else -1
+        for operator in map(OPERATORS.index, (destroy, repair)):
+            self.scores[operator] += score
+            self.uses[operator] += 1
+            self.total_uses[operator] += 1
+        self._adapt_q(improved)
+
+        self.iteration += 1
+        if self.iteration % rules.LEVEL_ITERATIONS == 0:
+            self.temperature = self.temperature * 49 // 50
+            self.finished = self.iteration >= rules.LAST_ITERATION
+        if self.iteration % rules.WEIGHT_PERIOD == 0:
+            self._update_weights()
+            self.finished |= self.accepted < rules.FEWEST_ACCEPTED
+            self.accepted = 0
+
+    def _spin(self, wheel: tuple[str, ...], draws: Draws, purpose: Pick) -> str:
+        edges = list(accumulate(self.weights[OPERATORS.index(name)] for name in wheel))
+        return wheel[bisect_right(edges, draws.below(edges[-1], purpose))]
+
+    def _consider(self, candidate: Routes, draws: Draws) -> int:
+        """Accept the candidate or not, and return its score."""
+        new_best = self._rank(candidate) < self.best_cost
+        increase = self._value(candidate, self.price) - self._value(self.current, self.price)
+        # u < exp(-increase / T) is the same as increase < T x -ln u.
+        luck = int(self.roads.tables["luck"][draws.below(LUCK_STEPS, Pick.LUCK)])
+        if new_best or increase <= self.temperature * luck >> rules.LUCK_BITS:
+            self._move_to(candidate)
+            self.accepted += 1
+        if new_best:
+            return rules.NEW_BEST
+        return rules.BETTER if increase < 0 else rules.EQUAL if increase == 0 else rules.WORSE
+
+    def _move_to(self, routes: Routes) -> None:
+        self.current, self.cost = routes, self._rank(routes)
+        if self.cost < self.best_cost:
+            self.best, self.best_cost = routes, self.cost
+
+    def _value(self, routes: Routes, price: int) -> int:
+        """The routes' cost, and `price` for each customer whom they leave out."""
+        missing = len(self.roads.customers) - sum(map(len, routes))
+        return sum(self.roads.cost(route) for route in routes if route) + missing * price
+
+    def _rank(self, routes: Routes) -> int:
+        header = self.roads.header
+        vehicles = sum(map(bool, routes))
+        return self._value(routes, int(header["missing_cost"])) + vehicles * int(
+            header["route_cost"]
+        )
+
+    def _adapt_q(self, improved: bool) -> None:
+        levels = self.roads.header["q_levels"].tolist()
+        if improved:
+            self.streak = min(max(self.streak, 0) + 1, rules.STREAK_TO_LOWER)
+            self.q = min(self.q, levels[rules.USUAL])
+        else:
+            self.streak = max(min(self.streak, 0) - 1, rules.STREAK_TO_HIGHEST)
+        if self.streak == rules.STREAK_TO_LOWER:
+            self.q = levels[rules.LOWERED]
+        elif self.streak == rules.STREAK_TO_HIGHEST:
+            self.q = levels[rules.HIGHEST]
+        elif self.streak <= rules.STREAK_TO_RAISE:
+            self.q = levels[rules.RAISED]
+
+    def _update_weights(self) -> None:
+        """weight <- 0.8 x weight + 0.2 x score / uses"""
+        for operator, uses in enumerate(self.uses):
+            if uses:
+                earned = WEIGHT_ONE * self.scores[operator] // uses
+                weight = (4 * self.weights[operator] + earned) // 5
+                self.weights[operator] = max(weight, rules.WEIGHT_FLOOR)
+        self.scores, self.uses = [0] * len(OPERATORS), [0] * len(OPERATORS)
+
+
+def _routes_of(roads: Roads, links: Ints) -> Routes:
+    """Empty routes keep their place, because ties between gaps go by the route's number."""
+    following = links.tolist()
+    routes: Routes = [[] for _ in range(roads.header["routes"])]
+    for route, place in zip(routes, following[roads.depot :], strict=False):
+        while place < roads.depot:
+            route.append(place)
+            place = following[place]
+    return routes

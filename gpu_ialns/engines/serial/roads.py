@@ -1,0 +1,76 @@
+"""The packed problem as Python integers, and what walking a route on it tells."""
+
+from itertools import pairwise
+
+from gpu_ialns.engines.layout import RATE_BITS
+from gpu_ialns.engines.tables import Tables
+
+Route = list[int]  # customers, without the depot
+Routes = list[Route]  # one for each vehicle, used or not
+
+
+class Roads:
+    def __init__(self, tables: Tables) -> None:
+        self.tables = tables
+        self.header = tables.header
+        self.customers = range(tables.customers)
+        self.depot = tables.first_start
+        # Nearly as quick to index as lists, and they copy nothing.
+        self.distance = [row.data for row in tables.distance]
+        self.time = [row.data for row in tables.time]
+
+        who, amounts = tables["customer_table"], tables["amounts"][0]
+        self.ready: list[int] = who["ready"].tolist()
+        self.due: list[int] = who["due"].tolist()
+        self.service: list[int] = who["service"].tolist()
+        self.delivery: list[int] = amounts["delivery"].tolist()
+        self.pickup: list[int] = amounts["pickup"].tolist()
+        self.round_trip: list[int] = tables["alone"][:, 0].tolist()
+
+        vehicle = tables["type_table"][0]
+        self.capacity = int(tables["capacities"][0, 0])
+        self.opens, self.closes = int(vehicle["opens"]), int(vehicle["closes"])
+        self.fixed_cost, self.rate = int(vehicle["fixed_cost"]), int(vehicle["rate"])
+
+    def is_feasible(self, route: Route) -> bool:
+        return not route or (self._is_on_time(route) and self._carries(route))
+
+    def _is_on_time(self, route: Route) -> bool:
+        place, now = self.depot, self.opens
+        for customer in route:
+            now += self.time[place][customer]
+            if now > self.due[customer]:
+                return False
+            place, now = customer, max(now, self.ready[customer]) + self.service[customer]
+        return now + self.time[place][self.depot] <= self.closes
+
+    def _carries(self, route: Route) -> bool:
+        load = sum(self.delivery[customer] for customer in route)
+        for customer in route:
+            if load > self.capacity:
+                return False
+            load += self.pickup[customer] - self.delivery[customer]
+        return load <= self.capacity
+
+    def waits(self, route: Route) -> list[int]:
+        """How long the vehicle waits at each stop."""
+        place, now, waits = self.depot, self.opens, []
+        for customer in route:
+            now += self.time[place][customer]
+            waits.append(max(0, self.ready[customer] - now))
+            place, now = customer, now + waits[-1] + self.service[customer]
+        return waits
+
+    def length(self, route: Route) -> int:
+        return sum(self.distance[a][b] for a, b in pairwise([self.depot, *route, self.depot]))
+
+    def detour(self, before: int, customer: int, after: int) -> int:
+        distance = self.distance
+        return distance[before][customer] + distance[customer][after] - distance[before][after]
+
+    def cost(self, route: Route) -> int:
+        return self.fixed_cost + (self.length(route) * self.rate >> RATE_BITS)
+
+    def unserved(self, routes: Routes) -> list[int]:
+        served = {customer for route in routes for customer in route}
+        return [customer for customer in self.customers if customer not in served]
