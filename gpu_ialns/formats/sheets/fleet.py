@@ -11,7 +11,7 @@ from gpu_ialns.formats.sheets.columns import describe_columns, list_headings, ma
 from gpu_ialns.formats.sheets.sheet import Sheet, is_empty
 from gpu_ialns.formats.sheets.table import Table, read_tables
 from gpu_ialns.formats.sheets.times import Timeline
-from gpu_ialns.formats.sheets.vocabulary import FLEET, KILOMETRES_IN, ORDERS
+from gpu_ialns.formats.sheets.vocabulary import FLEET, KILOMETRES_IN, ORDERS, says_total
 from gpu_ialns.formats.text import FilePath, Notes
 from gpu_ialns.model.errors import InputError
 from gpu_ialns.model.fleet import VehicleType
@@ -101,9 +101,16 @@ def fleet_sheet(table: Table) -> Sheet:
             f"{table.source}, line {table.header_line}: a sheet of vehicles needs columns such as "
             f"type, count and capacity; the headings are {list_headings(table)}"
         )
+    if table.rows and says_total(table.rows[-1].cells):
+        table = replace(table, rows=table.rows[:-1])
     if not table.rows:
         raise InputError(f"{table.source}: there are no vehicles below the header")
-    return Sheet(table, columns)
+    sheet = Sheet(table, columns)
+    for row, (_, cells) in enumerate(table.rows):
+        # A footnote must not turn into any number of vehicles with no limits.
+        if not any(cells[column.position] for column in columns if column.label != "type"):
+            sheet.fault(row, "type", "the row describes no vehicle; give its count, or remove it")
+    return sheet
 
 
 def _vehicle_types(

@@ -8,7 +8,7 @@ from gpu_ialns.formats.sheets.cells import Row
 from gpu_ialns.formats.sheets.columns import Column, list_headings, match_columns, unused_columns
 from gpu_ialns.formats.sheets.sheet import Sheet, is_empty
 from gpu_ialns.formats.sheets.table import Table
-from gpu_ialns.formats.sheets.vocabulary import FLEET, ORDERS, Meaning, words
+from gpu_ialns.formats.sheets.vocabulary import FLEET, ORDERS, Meaning, says_total, words
 from gpu_ialns.formats.text import Notes
 from gpu_ialns.model.errors import InputError
 from gpu_ialns.model.limits import MAX_CUSTOMERS
@@ -19,7 +19,7 @@ _DEPOT_ROW_FLEET = ("vehicles", "fixed cost", "unit cost")  # and the capacity c
 _MAX_DEPOTS = 1_000
 _PAIRS = (("lat", "lon"), ("x", "y"))
 _RANGE = re.compile(r"(.+?)(?:[–—]| - | to )(.+)|([^-]+)-([^-]+)")
-_TOTALS = (["total"], ["totals"], ["sum"], ["grand", "total"])
+_NAMES = ("name", "customer", "customer name", "client", "location", "stop", "place")
 
 
 def orders_sheet(table: Table, chosen: Mapping[str, str], has_roads: bool, notes: Notes) -> Sheet:
@@ -34,7 +34,7 @@ def orders_sheet(table: Table, chosen: Mapping[str, str], has_roads: bool, notes
     if len(table.rows) > 1 and _is_totals(table.rows[-1], columns):
         notes(f"Line {table.rows[-1].line} holds totals, and is passed over.")
         table = replace(table, rows=table.rows[:-1])
-    return Sheet(*_with_window_split(table, columns))
+    return Sheet(*_with_window_split(table, _with_names_as_ids(table, columns)))
 
 
 def split_off_fleet(
@@ -88,10 +88,21 @@ def _with_one_pair(table: Table, columns: list[Column], has_roads: bool) -> list
     return [column for column in columns if column.label not in dropped]
 
 
+def _with_names_as_ids(table: Table, columns: list[Column]) -> list[Column]:
+    """Without an id column, names serve as ids if every row has its own."""
+    if any(column.label == "id" for column in columns):
+        return columns
+    for heading, position in unused_columns(table, columns).items():
+        names = {row.cells[position] for row in table.rows} - {""}
+        if " ".join(words(heading)) in _NAMES and len(names) == len(table.rows):
+            return sorted([*columns, Column(position, heading, Meaning("id"))])
+    return columns
+
+
 def _is_totals(row: Row, columns: list[Column]) -> bool:
     placed = any(row.cells[c.position] for c in columns if c.label in ("x", "lat"))
     located = any(column.label in ("x", "lat") for column in columns)
-    return located and not placed and words(next(filter(None, row.cells))) in _TOTALS
+    return located and not placed and says_total(row.cells)
 
 
 def _with_window_split(table: Table, columns: list[Column]) -> tuple[Table, list[Column]]:

@@ -20,10 +20,10 @@ _INFINITE = {"inf", "+inf", "infinity", "∞", "unlimited"}
 def decimal_marks(cells: Iterable[str]) -> set[str]:
     """The marks that some cell shows to be decimal marks beyond doubt."""
     marks = set()
-    for cell in cells:
-        if cell.isdecimal() or isinstance(cell, Numeral) or _EITHER_WAY.fullmatch(cell):
+    for cell in (_bare(c) for c in cells if not (c.isdecimal() or isinstance(c, Numeral))):
+        if _EITHER_WAY.fullmatch(cell):
             continue
-        if found := re.fullmatch(r"[-+−0-9.,'’\s]*([.,])[0-9]+", cell):
+        if found := re.fullmatch(r"[-+0-9.,'’\s]*([.,])[0-9]+", cell):
             repeated = cell.count(found[1]) > 1
             marks.add(_other(found[1]) if repeated else found[1])
     return marks
@@ -46,7 +46,7 @@ def parse_number(text: str, is_decimal: dict[str, bool]) -> float:
     """The number in a cell, given what `choose_decimal_marks` found."""
     if text.lower() in _INFINITE:
         return inf
-    plain = text if isinstance(text, Numeral) else _plain(text.replace("−", "-"), is_decimal)
+    plain = text if isinstance(text, Numeral) else _plain(_bare(text), is_decimal)
     if not _PLAIN.fullmatch(plain):
         if text.startswith("="):
             raise InputError(f"{text!r:.60} is a formula with no saved result")
@@ -55,6 +55,10 @@ def parse_number(text: str, is_decimal: dict[str, bool]) -> float:
     if abs(number) > _LARGEST:
         raise InputError(f"{text:.60} is too large")
     return number
+
+
+def _bare(text: str) -> str:
+    return text.replace("−", "-").strip("$€£ \u00a0")
 
 
 def _plain(text: str, is_decimal: dict[str, bool]) -> str:

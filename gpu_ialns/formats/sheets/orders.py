@@ -26,6 +26,12 @@ from gpu_ialns.model.travel import Floats
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+_NOT_MINUTES = {
+    (0.0, 1.0): "Excel times that have lost their format",
+    (40_000.0, 60_000.0): "Excel dates that have lost their format",
+    (1e9, inf): "Unix times",
+}
+
 
 def read_orders(
     source: "FilePath | DataFrame",
@@ -72,12 +78,15 @@ def read_orders(
     problem = with_vehicles(problem, types, timeline, capacity, vehicles, notes)
     by_the_hour = in_minutes(problem) or matrix is not None
     problem = with_speed(problem, stated_speed if speed is None else speed, by_the_hour, notes)
+    if timeline.unsure_of_day:
+        notes("The date may be day or month first, so only the times of day are used.")
     if problem.clock:
         opening = sheet.texts("ready")
         return with_opening_times(
             problem, [d for d in problem.depots if is_empty(opening[d])], notes
         )
     if by_the_hour and not all(map(is_empty, times)):
+        _check_minutes(problem, table.source)
         notes("Times are plain numbers, so they count minutes; write clock times like 8:30.")
     return problem
 
@@ -178,6 +187,18 @@ def _coordinates(sheet: Sheet) -> tuple[Floats | None, bool]:
     if not all(map(sheet.column, axes)):
         return None, False
     return np.column_stack([sheet.coordinates(*axis) for axis in axes.items()]), geographic
+
+
+def _check_minutes(problem: Problem, source: str) -> None:
+    """Refuse plain numbers that are far likelier to be another kind of time than minutes."""
+    times = np.concatenate([problem.ready, problem.due])
+    times = times[(times > 0) & (times < inf)]
+    for (low, high), kind in _NOT_MINUTES.items():
+        if times.size and low <= times.min() and times.max() < high:
+            raise InputError(
+                f"{source}: ready and due look like {kind}, but plain numbers would count "
+                "minutes here; write them like 8:30 or 2026-03-05 08:30"
+            )
 
 
 def _stated_speed(sheet: Sheet) -> float | None:

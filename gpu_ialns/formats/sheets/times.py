@@ -45,6 +45,7 @@ class Timeline:
 
     clock: bool = False
     day: date | None = None
+    unsure_of_day: bool = False  # there are dates, but they can be read both ways
     several_days: bool = False
     month_first: bool | None = None  # None when nothing shows how to read 03/04/2026
     offset: int | None = None  # the time zone that all times are shown in
@@ -91,6 +92,7 @@ def find_timeline(cells: Iterable[str]) -> Timeline:
     return Timeline(
         clock=bool(moments),
         day=None if unsure else min(filter(None, days), default=None),
+        unsure_of_day=unsure,
         several_days=len(days) > 1,
         month_first=month_first,
         offset=next((moment.offset for moment in moments if moment.offset is not None), None),

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -90,6 +90,11 @@ def words(heading: str) -> list[str]:
     """`Ready Time`, `ready_time` and `readyTime` all give ready, time."""
     spaced = re.sub("(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", heading[:200]))
     return re.findall(r"[^\W_]+", spaced.casefold().replace("hh:mm", "hhmm"))
+
+
+def says_total(cells: Sequence[str]) -> bool:
+    """Whether a row that is not blank begins with a word such as `Total`."""
+    return words(next(filter(None, cells))) in (["total"], ["totals"], ["sum"], ["grand", "total"])
 
 
 def _look_up(parts: list[str], fields: Mapping[str, str]) -> Meaning | None:

@@ -114,7 +114,7 @@ def _fleet_columns(problem: Problem) -> Columns:
     def depot(row: int | None, default: int) -> Cell:
         return None if row is None or row == default else problem.ids[row]
 
-    always: Columns = {"count": [kind.count for kind in fleet]}
+    always: Columns = {"count": [kind.count or "unlimited" for kind in fleet]}
     always |= {
         heading: [_finite(capacity) for capacity in capacities]
         for heading, capacities in zip(

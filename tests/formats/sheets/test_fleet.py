@@ -71,3 +71,11 @@ def test_bad_vehicles_are_reported_together(read, save):
 def test_a_capacity_must_say_which_amount_it_limits(read, save):
     with pytest.raises(InputError, match="'capacity weight', 'capacity volume'"):
         read(TWO_DEPOTS, fleet=save("count,capacity\n1,9", "fleet.csv"))
+
+
+def test_totals_and_footnotes_are_not_vehicles(read, save):
+    text, orders = "type,count,fixed cost\nvan,2,£45.50\n", "id,x,y\ndepot,0,0"
+    fleet = read(orders, fleet=save(text + "Total,2,91", "fleet.csv")).fleet
+    assert fleet == (VehicleType(name="van", count=2, fixed_cost=45.5),)
+    with pytest.raises(InputError, match=r"line 3.*describes no vehicle"):
+        read(orders, fleet=save(text + "Ask Sam about Friday", "fleet.csv"))

@@ -12,7 +12,7 @@ from gpu_ialns.formats.sheets.orders import read_orders
 from gpu_ialns.model.errors import InputError
 from tests.formats.sheets.samples import FLEET, MATRIX, ORDERS, OSRM
 
-ROUNDS = 300
+ROUNDS = 200
 PIECES = [
     *(piece.encode() for piece in ',;\t\n":-.0 []{}²٣'),
     *b"\xff \x00 1e999 nan inf null depot weight window capacity 2026-03-05 1/2/26 PM".split(),

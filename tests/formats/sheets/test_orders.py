@@ -179,3 +179,8 @@ def test_the_example_sheets():
     problem = read_orders(INSTANCES / "orders.csv", fleet=INSTANCES / "vehicles.csv", speed=35)
     assert (len(problem.customers), problem.delivery.sum()) == (45, 4050)
     assert [kind.count for kind in problem.fleet] == [2, 3, 1]
+
+
+def test_names_serve_as_ids_unless_they_repeat(read):
+    assert read("Name,x,y\nInn,1,1\nDepot,0,0").depots == (1,)
+    assert read("Name,x,y\nInn,1,1\nInn,0,0").ids == ("0", "1")

@@ -71,3 +71,12 @@ def test_time_zones_are_brought_to_the_first(read):
 def test_numbers_do_not_mix_with_clock_times(read):
     with pytest.raises(InputError, match="line 2, column 'due': 17 is a plain number"):
         read(windows(("8:00", "17")), speed=30)
+
+
+@pytest.mark.parametrize(
+    ("ready", "due", "kind"),
+    [(0.25, 0.5, "Excel times"), (46086.25, 46086.5, "Excel dates"), (1.7e9, 1.8e9, "Unix")],
+)
+def test_other_numbers_are_not_taken_for_minutes(read, ready, due, kind):
+    with pytest.raises(InputError, match=kind):
+        read(f"id,lat,lon,ready,due\ndepot,52,0,{ready},{due}", speed=30)

@@ -13,7 +13,11 @@ from tests.formats.sheets.samples import assert_same
 POINTS = [[0.125, 1], [-2.5, 3], [4, 5]]
 PLAIN = Problem(coordinates=POINTS, delivery=[0, 1.234, 2], due=[99, 50, inf])
 CLOCKED = PLAIN.replace(clock=True, ready=[0, 10.25, 1500], due=[2000, 50, inf], speed=35 / 60)
-TWO_TYPES = [VehicleType(name="van", count=2, start=2, end=0), VehicleType(open_route=True)]
+MIXED = [
+    VehicleType(name="van", count=2, start=2, end=0),
+    VehicleType(open_route=True),
+    VehicleType(),
+]
 
 
 @pytest.mark.parametrize("suffix", [".csv", ".tsv", ".xlsx"])
@@ -43,7 +47,7 @@ def test_a_problem_survives_a_round_trip(tmp_path, problem, suffix):
 
 
 def test_only_a_workbook_holds_a_mixed_fleet(tmp_path):
-    problem = Problem(coordinates=POINTS, depot=[0, 2], fleet=TWO_TYPES)
+    problem = Problem(coordinates=POINTS, depot=[0, 2], fleet=MIXED)
     write_orders(problem, tmp_path / "orders.xlsx")
     assert_same(read_orders(tmp_path / "orders.xlsx"), problem)
     with pytest.raises(InputError, match="cannot hold a fleet with several types"):
