@@ -1,12 +1,12 @@
 """The fused kernel on CPU vectors, as a custom call on JAX's CPU backend."""
 
 import ctypes
-import os
 from functools import cache, partial
 
 import jax
 import numpy as np
 
+from gpu_ialns.engines.cores import usable_cores
 from gpu_ialns.engines.kernel_files import find_kernel_file
 from gpu_ialns.engines.layout import Chains, as_words, from_words
 from gpu_ialns.engines.tables import Tables
@@ -31,12 +31,6 @@ def library() -> ctypes.CDLL:
 
 def supported_widths() -> list[int]:
     return [width for width in WIDTHS if library().ialns_supports_width(width)]
-
-
-def usable_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 @partial(jax.jit, static_argnames=("width", "threads"))

@@ -31,6 +31,7 @@ class Settings:
     device: int = 0
     destroy: Sequence[str] | None = None
     repair: Sequence[str] | None = None
+    ray: str | None = None
 
     def __post_init__(self) -> None:
         if self.time_limit is not None:
@@ -43,6 +44,10 @@ class Settings:
         _check_whole("seed", self.seed, 0, 2**63 - 1)
         _check_whole("threads", self.threads, 1, 4096)
         _check_whole("device", self.device, 0, 4096)
+        if self.ray is not None and not (isinstance(self.ray, str) and self.ray):
+            raise InputError(f"ray: {self.ray!r} is not local, auto or HOST:PORT")
+        if self.ray and self.device:
+            raise InputError("device: Ray uses every GPU it sees; set CUDA_VISIBLE_DEVICES instead")
         _check_choice("backend", self.backend, BACKENDS)
         _check_choice("preset", self.preset, PRESETS)
         _check_choice("objective", self.objective, OBJECTIVES)

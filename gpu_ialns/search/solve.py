@@ -5,7 +5,6 @@ from time import perf_counter
 
 import numpy as np
 
-from gpu_ialns.engines.choice import with_engine
 from gpu_ialns.engines.layout import DESTROYS, OPERATORS, Chains
 from gpu_ialns.engines.protocol import Engine
 from gpu_ialns.model.judge import check
@@ -17,6 +16,7 @@ from gpu_ialns.search.construction import first_plan
 from gpu_ialns.search.packing import pack
 from gpu_ialns.search.run import Run
 from gpu_ialns.search.settings import Settings
+from gpu_ialns.search.starting import started
 
 
 def solve(
@@ -34,6 +34,7 @@ def solve(
     destroy: Sequence[str] | None = None,
     repair: Sequence[str] | None = None,
     initial: Plan | None = None,
+    ray: str | None = None,
     progress: Callable[[Progress], object] | None = None,
 ) -> Result:
     """Search for the best plan.
@@ -52,6 +53,8 @@ def solve(
         destroy, repair: The only operators to put on that wheel.
         initial: A plan to start from. What no longer fits is planned anew, and the result is
             never worse than a feasible start.
+        ray: Split the chains over a Ray cluster: "local" starts one, "auto" or an address joins
+            one. If the program is connected already, that cluster is used and left running.
         progress: Called between segments. It stops the run by returning True.
 
     Raises:
@@ -70,6 +73,7 @@ def solve(
         device=device,
         destroy=destroy,
         repair=repair,
+        ray=ray,
     )
     if not len(problem.customers):
         return _nothing_to_plan(problem, settings)
@@ -86,13 +90,13 @@ def solve(
         engine.prepare(packed.tables, batch)
         return Run(packed, engine, batch, settings, set_up)
 
-    run, notes = with_engine(backend, threads, device, start_run)
-    load_seconds = perf_counter() - began - run.seconds
-    stopped = run.search(progress or (lambda _: False))
-    plan = run.best_plan()
+    with started(settings, start_run) as (run, notes):
+        load_seconds = perf_counter() - began - run.seconds
+        stopped = run.search(progress or (lambda _: False))
+        plan = run.best_plan()
+        end = run.progress()
     if start and not start.violations:
         plan = min(plan, start, key=lambda candidate: rank(candidate, objective))
-    end = run.progress()
     return Result(
         plan=plan,
         history=(*run.history, end),

@@ -1,0 +1,152 @@
+"""An engine that splits the batch over Ray actors: one a GPU, or else one a node.
+
+The chains come home after every segment, so a worker holds nothing that could be lost with it.
+"""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from time import perf_counter
+from typing import Any
+
+import numpy as np
+import ray
+from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
+
+from gpu_ialns.engines.layout import Chains, Ints, as_words, from_words
+from gpu_ialns.engines.ray.cluster import Node, connected, reason, usable_nodes
+from gpu_ialns.engines.ray.worker import Offer, Worker
+from gpu_ialns.engines.tables import Tables
+from gpu_ialns.model.errors import EngineError
+
+START_SECONDS = 60  # for a worker to get its resources and load its engine
+FRESH_STARTS = 3  # after every worker has been lost
+SHORTEST_ROUND_SECONDS = 0.1
+TRIPS_A_ROUND = 20  # a round outlasts this many empty trips to the workers and back
+
+
+@dataclass(eq=False)
+class _Member:
+    actor: Any
+    node: Node
+    offer: Offer | None = None
+
+
+@contextmanager
+def ray_engine(address: str, backend: str, threads: int | None) -> Iterator["RayEngine"]:
+    with connected(address):
+        engine = RayEngine(backend, threads)
+        try:
+            engine.hire()
+            yield engine
+        finally:
+            engine.dismiss()
+
+
+def split(count: int, weights: Sequence[int]) -> list[int]:
+    """`count` in proportion to the weights, with at least one each. It must be enough for that."""
+    ends = np.cumsum([0, *weights]) * count // sum(weights)
+    shares = np.maximum(np.diff(ends), 1)
+    while shares.sum() > count:
+        shares[shares.argmax()] -= 1
+    return shares.tolist()
+
+
+class RayEngine:
+    def __init__(self, backend: str, threads: int | None) -> None:
+        self._backend, self._threads = backend, threads
+        self._members: list[_Member] = []
+        self._fresh_starts = 0
+        self.name = backend
+        self.parallel_chains = 0
+        self.round_seconds = SHORTEST_ROUND_SECONDS
+        self.notes: list[str] = []  # grows when a worker is lost
+
+    def hire(self) -> None:
+        for node in usable_nodes(self._backend):
+            threads = min(self._threads or node.cores, node.cores) or 1
+            actor_class = ray.remote(Worker).options(
+                num_gpus=1 if node.gpus else 0,
+                num_cpus=0 if node.gpus else threads,
+                scheduling_strategy=NodeAffinitySchedulingStrategy(node.id, soft=False),
+            )
+            for _ in range(node.gpus or 1):
+                self._members.append(_Member(actor_class.remote(self._backend, threads), node))
+        calls = {member: member.actor.offer.remote() for member in self._members}
+        started, _ = ray.wait([*calls.values()], num_returns=len(calls), timeout=START_SECONDS)
+        for member in [member for member, call in calls.items() if call not in started]:
+            del calls[member]
+            self._drop(member, f"it did not start in {START_SECONDS} s; its node may be busy")
+        self._accept(self._gather(calls))
+
+    def dismiss(self, keep: int = 0) -> None:
+        while len(self._members) > keep:
+            ray.kill(self._members.pop().actor)
+
+    def prepare(self, tables: Tables, chains: Chains) -> None:
+        self._tables = ray.put(tables)  # one copy a node, which its workers share
+        self._send_tables(chains)
+        self.notes.insert(0, f"The chains were split over {len(self._members)} of Ray's workers.")
+        self.advance(chains, 0)
+        began = perf_counter()
+        self.advance(chains, 0)
+        self.round_seconds = max(SHORTEST_ROUND_SECONDS, TRIPS_A_ROUND * (perf_counter() - began))
+
+    def advance(self, chains: Chains, iterations: int) -> Chains:
+        while True:
+            if not self._members:
+                self._start_afresh(chains)
+            calls = {
+                member: member.actor.advance.remote(share, iterations)
+                for member, share in self._shares(chains)
+            }
+            shares = self._gather(calls)
+            if len(shares) == len(calls):  # otherwise the survivors run the segment again
+                return from_words(np.concatenate([*shares.values()]), chains.dtype)
+
+    def _start_afresh(self, chains: Chains) -> None:
+        self._fresh_starts += 1
+        if self._fresh_starts > FRESH_STARTS:
+            raise self._failure()
+        self.hire()
+        self._send_tables(chains)
+
+    def _send_tables(self, chains: Chains) -> None:
+        self.dismiss(keep=len(chains))
+        calls = {
+            member: member.actor.prepare.remote(self._tables, share)
+            for member, share in self._shares(chains)
+        }
+        self._accept(self._gather(calls))
+
+    def _accept(self, offers: dict[_Member, Offer]) -> None:
+        if not offers:
+            raise self._failure()
+        for member, offer in offers.items():
+            member.offer = offer
+            self.notes += [note for note in offer.notes if note not in self.notes]
+        self.name = "+".join(sorted({offer.name for offer in offers.values()}))
+        self.parallel_chains = sum(offer.parallel_chains for offer in offers.values())
+
+    def _shares(self, chains: Chains) -> Iterator[tuple[_Member, Ints]]:
+        weights = [member.offer.parallel_chains for member in self._members if member.offer]
+        ends = np.cumsum(split(len(chains), weights))
+        return zip(self._members, np.split(as_words(chains), ends[:-1]), strict=True)
+
+    def _gather(self, calls: dict[_Member, Any]) -> dict[_Member, Any]:
+        """The answers of the workers that give one. The others are dropped."""
+        answers = {}
+        for member, call in calls.items():
+            try:
+                answers[member] = ray.get(call)
+            except ray.exceptions.RayError as error:
+                self._drop(member, reason(error))
+        return answers
+
+    def _drop(self, member: _Member, why: str) -> None:
+        self._members.remove(member)
+        ray.kill(member.actor)
+        self.notes.append(f"A Ray worker on {member.node.address} was dropped: {why}.")
+
+    def _failure(self) -> EngineError:
+        return EngineError("\n".join(["no Ray worker is left.", *dict.fromkeys(self.notes)]))
