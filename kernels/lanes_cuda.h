@@ -37,9 +37,11 @@ inline int reduce_sum(Lanes values) {
   return values;
 }
 
-// values * factor * unit, cut to integers. Products alone round alike on every device.
+// values * factor * unit, cut to integers. Each step names the rounding that a CPU uses, so no
+// compiler option can change it; and no product is small enough for CuPy's -ftz to flush.
 inline Lanes scaled(Lanes values, Lanes factor, float unit) {
-  return static_cast<int>(static_cast<float>(values) * (static_cast<float>(factor) * unit));
+  const float rate = __fmul_rn(__int2float_rn(factor), unit);
+  return __float2int_rz(__fmul_rn(__int2float_rn(values), rate));
 }
 
 // The array position that this lane works on at one step.
@@ -56,6 +58,7 @@ inline Lanes positions(Span span) { return span.mine; }
 inline Lanes load(const int* array, Span span) { return array[span.mine]; }
 inline void store(int* array, Span span, Lanes value) { array[span.mine] = value; }
 
+// Votes and shuffles do not order memory accesses; only this does.
 inline void sync() { __syncwarp(kWholeWarp); }
 
 // One lane does the work, after all have read the old state and before any reads the new.

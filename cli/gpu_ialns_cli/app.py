@@ -10,11 +10,14 @@ from gpu_ialns_cli import terminal
 from gpu_ialns_cli.bench import bench
 from gpu_ialns_cli.check import check
 from gpu_ialns_cli.convert import convert
+from gpu_ialns_cli.doctor import doctor
 from gpu_ialns_cli.fetch import fetch
 from gpu_ialns_cli.generate import generate
 from gpu_ialns_cli.option_groups import Command, with_option_groups
+from gpu_ialns_cli.replan import replan
 from gpu_ialns_cli.report import report
 from gpu_ialns_cli.solve import solve
+from gpu_ialns_cli.tradeoff import tradeoff
 
 app = typer.Typer(
     add_completion=False,
@@ -31,10 +34,13 @@ def register(command: Command) -> None:
 register(solve)
 register(check)
 register(report)
+register(replan)
+register(tradeoff)
 register(generate)
 register(fetch)
 app.add_typer(bench, name="bench")
 register(convert)
+register(doctor)
 
 
 def _print_version(wanted: bool) -> None:

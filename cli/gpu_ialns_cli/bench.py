@@ -12,11 +12,13 @@ from gpu_ialns.model.travel import Rounding
 from gpu_ialns_cli import terminal
 from gpu_ialns_cli.option_groups import with_option_groups
 from gpu_ialns_cli.search_options import SearchOptions
+from gpu_ialns_cli.throughput import throughput
 
 if TYPE_CHECKING:
     from gpu_ialns.bench.results import Results
 
 bench = typer.Typer(no_args_is_help=True, help="Measure the solver against published figures.")
+bench.command()(throughput)
 
 Runs = Annotated[
     int, typer.Option(metavar="N", min=1, help="How many runs, with seeds counting up from --seed.")

@@ -1,9 +1,11 @@
-"""Which engine runs."""
+"""Which engine runs. Each is imported only when its turn comes."""
 
 from collections.abc import Callable
 from typing import TypeVar
 
+from gpu_ialns.engines.cuda.driver import NoCudaError
 from gpu_ialns.engines.protocol import Engine
+from gpu_ialns.model.errors import EngineError
 
 BACKENDS = ("auto", "cuda", "cpu", "jax", "serial")
 
@@ -17,6 +19,63 @@ def with_engine(
 
     `start` prepares the engine, so an EngineError from it counts against that engine too.
     """
-    from gpu_ialns.engines.cpu import CpuEngine
+    if backend != "auto":
+        try:
+            return start(_make(backend, threads, device)), []
+        except EngineError as error:
+            raise EngineError(f"backend {backend}: {error}") from error
 
-    return start(CpuEngine(threads)), []
+    candidates: dict[str, Callable[[], Engine | None]] = {
+        "The cuda engine": lambda: _make("cuda", device=device),
+        "The jax engine on an accelerator": lambda: _accelerated_jax(device),
+        "The cpu engine": lambda: _make("cpu", threads),
+        "The jax engine on the CPU": lambda: _jax("cpu", 0),
+    }
+    notes: list[str] = []
+    for subject, make in candidates.items():
+        try:
+            if engine := make():
+                started = start(engine)
+                return started, [f"{note}. The {engine.name} engine ran instead." for note in notes]
+        except EngineError as error:
+            # Having no GPU is no news, except to someone who has picked one.
+            if device or not isinstance(error, NoCudaError):
+                notes.append(f"{subject} cannot run: {str(error).rstrip('.')}")
+    raise EngineError("\n".join(["no engine can run here.", *notes]))
+
+
+def _make(backend: str, threads: int | None = None, device: int = 0) -> Engine:
+    """The engine of that name, which is not `auto`."""
+    if backend == "cuda":
+        from gpu_ialns.engines.cuda.engine import CudaEngine
+
+        return CudaEngine(device)
+    if backend == "cpu":
+        from gpu_ialns.engines.cpu import CpuEngine
+
+        return CpuEngine(threads)
+    if backend == "jax":
+        return _jax(None, device)
+    from gpu_ialns.engines.serial import SerialEngine
+
+    return SerialEngine()
+
+
+def jax_platform() -> str:
+    """That of JAX's default devices, such as "cpu", "gpu" or "tpu"."""
+    import jax
+
+    try:
+        return jax.default_backend()
+    except RuntimeError as error:
+        raise EngineError(f"JAX does not start: {error}") from error
+
+
+def _accelerated_jax(device: int) -> Engine | None:
+    return None if (platform := jax_platform()) == "cpu" else _jax(platform, device)
+
+
+def _jax(platform: str | None, device: int) -> Engine:
+    from gpu_ialns.engines.pure_jax import JaxEngine
+
+    return JaxEngine(platform, device)

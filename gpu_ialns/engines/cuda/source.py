@@ -1,0 +1,27 @@
+"""The source text and options that go to NVRTC."""
+
+import re
+
+from gpu_ialns.engines.kernel_files import find_kernel_file
+from gpu_ialns.model.errors import EngineError
+
+# CuPy adds -arch, -ftz=true and --device-as-default-execution-space, and NVRTC refuses repeats.
+OPTIONS = ("--std=c++17",)
+MEASURE, ADVANCE = "measure_workspace", "advance_chains"  # the entry points
+INCLUDE = re.compile(r'^#include "(.+)"$', re.MULTILINE)
+
+
+def kernel_source(entry: str = "cuda_entry.cu") -> str:
+    """One text with every header pasted in, because CuPy's cache does not look into headers."""
+    pasted: set[str] = set()
+
+    def paste(name: str) -> str:
+        if name in pasted:
+            return ""
+        pasted.add(name)
+        if (path := find_kernel_file(name)) is None:
+            raise EngineError(f"the kernel's source file {name} is missing: reinstall")
+        text = path.read_text(encoding="utf-8").replace("#pragma once\n", "")
+        return INCLUDE.sub(lambda line: paste(line[1]), text)
+
+    return paste(entry)

@@ -1,0 +1,109 @@
+"""Building CUDA source into a library that runs on the warp emulator, and launching its kernels."""
+
+import ctypes
+import subprocess
+from pathlib import Path
+
+import numpy as np
+
+HERE = Path(__file__).parent
+COMPILE = ("g++", "-std=c++17", "-fPIC", "-Wall", "-Wextra", "-Werror", "-Wno-unknown-pragmas")
+# The compiler then reports each access to memory.cpp, and hides none inside a call to memset.
+WATCHED = ("-fsanitize=thread", "--param=tsan-instrument-func-entry-exit=0", "-fno-builtin")
+READ_ONLY, WRITTEN, UNWRITTEN = range(3)  # memory::Kind
+
+
+class Fault(RuntimeError):
+    """The kernel did something that is an error, or undefined, on a GPU."""
+
+
+class Argument(ctypes.Structure):
+    _fields_ = (
+        ("value", ctypes.c_ssize_t),
+        ("bytes", ctypes.c_size_t),
+        ("name", ctypes.c_char_p),
+        ("kind", ctypes.c_int),
+    )
+
+
+class Export(ctypes.Structure):
+    _fields_ = (("run", ctypes.c_void_p), ("types", ctypes.c_char_p))
+
+
+class Memory:
+    """An array on the emulated device, with as much of cupy.ndarray as the engine may use."""
+
+    def __init__(self, shape, dtype):
+        assert dtype == np.int32
+        self.words = np.empty(shape, dtype)
+        self.written = False
+
+    def set(self, array):
+        assert (array.shape, array.dtype) == (self.words.shape, self.words.dtype)
+        self.words[...] = array
+        self.written = True
+
+    def get(self):
+        return self.words.copy()
+
+
+class Builder:
+    """Compiles the emulator once, and links it with each program."""
+
+    def __init__(self, folder):
+        self.folder = folder
+        self.built = 0
+        self._run(*COMPILE, "-O2", "-c", HERE / "warp.cpp", HERE / "memory.cpp")
+
+    def build(self, source, kernels, architecture=800, optimise=False):
+        """Returns each of the named kernels."""
+        self.built += 1
+        stem = f"program{self.built}"
+        exports = ", ".join(f"emulator::kExport<{name}>" for name in kernels)
+        (self.folder / f"{stem}.cpp").write_text(
+            f'#include "cuda.h"\n#include "entry.h"\n{source}\n'
+            f"emulator::Export exports[] = {{{exports}}};\n"
+        )
+        flags = f"-O{int(optimise)}", f"-D__CUDA_ARCH__={architecture}", "-iquote", HERE
+        self._run(*COMPILE, *WATCHED, *flags, "-c", f"{stem}.cpp")
+        objects = f"{stem}.o", "warp.o", "memory.o"
+        self._run("g++", "-shared", "-Wl,-Bsymbolic", *objects, "-o", f"{stem}.so")
+        library = ctypes.CDLL(str(self.folder / f"{stem}.so"))
+        library.launch.restype = ctypes.c_char_p
+        exported = (Export * len(kernels)).in_dll(library, "exports")
+        return {name: Kernel(library, entry) for name, entry in zip(kernels, exported, strict=True)}
+
+    def _run(self, *command):
+        done = subprocess.run(command, cwd=self.folder, capture_output=True, text=True)
+        assert done.returncode == 0, done.stderr
+
+
+class Kernel:
+    def __init__(self, library, entry):
+        self._library, self._entry = library, entry
+
+    def launch(self, blocks, threads, arguments, shared_bytes=0):
+        codes = self._entry.types.decode()
+        given = [_argument(k, *pair) for k, pair in enumerate(zip(codes, arguments, strict=True))]
+        fault = self._library.launch(
+            ctypes.c_void_p(self._entry.run),
+            blocks,
+            threads,
+            ctypes.c_size_t(shared_bytes),
+            (Argument * len(given))(*given),
+            len(given),
+        )
+        if fault:
+            raise Fault(fault.decode())
+
+
+def _argument(position, code, value):
+    """A GPU would take the wrong type without a word, and misread it."""
+    if type(value) is not {"i": np.int32, "r": Memory, "w": Memory}[code]:
+        raise Fault(f"argument {position} is a {type(value).__name__}")
+    if code == "i":
+        return Argument(int(value))
+    if code == "r" and not value.written:
+        raise Fault(f"argument {position} was never filled")
+    kind = READ_ONLY if code == "r" else WRITTEN if value.written else UNWRITTEN
+    return Argument(value.words.ctypes.data, value.words.nbytes, b"argument %d" % position, kind)

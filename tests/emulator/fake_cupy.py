@@ -1,0 +1,85 @@
+"""Stands in for the few calls that the engine makes to CuPy, and runs kernels on the emulator."""
+
+from contextlib import contextmanager
+from types import SimpleNamespace
+
+from gpu_ialns.engines.cuda.source import MEASURE, OPTIONS, kernel_source
+from tests.emulator.build import Fault, Memory
+
+KIB = 1024
+# An A100's, from the CUDA programming guide's table of compute capabilities.
+SM_80 = {
+    "cudaDevAttrMultiProcessorCount": 108,
+    "cudaDevAttrMaxThreadsPerMultiProcessor": 2048,
+    "cudaDevAttrMaxBlocksPerMultiprocessor": 32,
+    "cudaDevAttrMaxRegistersPerMultiprocessor": 64 * KIB,
+    "cudaDevAttrMaxSharedMemoryPerMultiprocessor": 164 * KIB,
+    "cudaDevAttrMaxSharedMemoryPerBlockOptin": 163 * KIB,
+    "cudaDevAttrReservedSharedMemoryPerBlock": KIB,
+}
+LAUNCH_BOUND = 128  # threads
+
+
+class FakeCupy:
+    """Tests may change its public fields, and read `launches`."""
+
+    def __init__(self, kernels):
+        self.kernels = kernels
+        self.attributes = dict(SM_80)
+        self.devices = 1
+        self.free_bytes = 40 << 30
+        self.after_launch = lambda arguments: None
+        self.launches = []
+        self.current_device = None
+        runtime = SimpleNamespace(
+            **{name: name for name in SM_80},
+            getDeviceCount=lambda: self.devices,
+            getDeviceProperties=self._properties,
+            deviceGetAttribute=lambda name, device: self.attributes[name],
+            memGetInfo=lambda: (self.free_bytes, 40 << 30),
+        )
+        self.cuda = SimpleNamespace(runtime=runtime, Device=self._device)
+
+    def empty(self, shape, dtype):
+        assert self.current_device is not None
+        return Memory(shape, dtype)
+
+    def get_default_memory_pool(self):
+        return SimpleNamespace(free_bytes=lambda: 0)
+
+    def RawModule(self, *, code, options):
+        assert (code, options) == (kernel_source(), OPTIONS)
+        return SimpleNamespace(get_function=lambda name: RawKernel(self, name, self.kernels[name]))
+
+    @contextmanager
+    def _device(self, number):
+        before, self.current_device = self.current_device, number
+        try:
+            yield
+        finally:
+            self.current_device = before
+
+    def _properties(self, device):
+        return {"name": b"Emulated", "major": 8, "minor": 0, "totalGlobalMem": 40 << 30}
+
+
+class RawKernel:
+    __slots__ = ("_cupy", "_kernel", "_name", "max_dynamic_shared_size_bytes")
+
+    def __init__(self, cupy, name, kernel):
+        self._cupy, self._name, self._kernel = cupy, name, kernel
+        self.max_dynamic_shared_size_bytes = 48 * KIB
+
+    def __call__(self, grid, block, args, *, shared_mem=0):
+        (blocks,), (threads,), cupy = grid, block, self._cupy
+        most = cupy.attributes["cudaDevAttrMaxSharedMemoryPerBlockOptin"]
+        if shared_mem and not shared_mem <= self.max_dynamic_shared_size_bytes <= most:
+            raise Fault("CUDA_ERROR_INVALID_VALUE: too much shared memory")
+        if threads > LAUNCH_BOUND:
+            raise Fault("CUDA_ERROR_INVALID_VALUE: too many threads")
+        self._kernel.launch(blocks, threads, args, shared_mem)
+        if self._name != MEASURE:
+            launch = SimpleNamespace(blocks=blocks, threads=threads, shared_bytes=shared_mem)
+            launch.device = cupy.current_device
+            cupy.launches.append(launch)
+            cupy.after_launch(args)

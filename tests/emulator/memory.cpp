@@ -1,0 +1,128 @@
+#include "memory.h"
+
+#include <algorithm>
+#include <cstdint>
+#include <cstring>
+#include <vector>
+
+#include "cuda.h"
+#include "fault.h"
+
+alignas(16) long long shared_workspaces[(256 << 10) / sizeof(long long)];
+
+namespace emulator::memory {
+namespace {
+
+constexpr int kPoison = 0xa5;
+
+// An epoch is the time between two syncs of a warp. They count up through a launch, from 1.
+using Epoch = std::uint32_t;
+
+// Who last touched a 32-bit word. Lanes are bit masks.
+struct History {
+  Epoch written = 0;
+  Epoch read = 0;
+  std::uint32_t writer = 0;
+  std::uint32_t readers = 0;
+};
+
+struct Region {
+  const char* name;
+  std::uintptr_t start;
+  std::size_t bytes;
+  Kind kind;
+  std::vector<History> words;
+};
+
+std::vector<Region> regions;  // shared memory is the first
+Epoch epoch, warp_began;
+std::uint32_t this_lane;
+std::uintptr_t stack_start;
+std::size_t stack_size;
+
+Region make_region(const char* name, void* start, std::size_t bytes, Kind kind) {
+  if (kind == kUnwritten) std::memset(start, kPoison, bytes);
+  return {name, reinterpret_cast<std::uintptr_t>(start), bytes, kind,
+          std::vector<History>(kind == kReadOnly ? 0 : bytes / 4)};
+}
+
+// Returns what is wrong with this access, if anything.
+const char* record(History& word, Kind kind, bool writes) {
+  if (word.written && word.written < warp_began) return "a race between warps";
+  if (word.written == epoch && word.writer != this_lane) return "a race with another lane's write";
+  if (!writes) {
+    if (kind == kUnwritten && !word.written) return "a read of poisoned memory";
+    word.readers = (word.read == epoch ? word.readers : 0) | this_lane;
+    word.read = epoch;
+    return nullptr;
+  }
+  if (word.read && word.read < warp_began) return "a race between warps";
+  if (word.read == epoch && word.readers != this_lane) return "a race with another lane's read";
+  word.written = epoch;
+  word.writer = this_lane;
+  return nullptr;
+}
+
+void check(const void* pointer, std::size_t bytes, std::size_t alignment, bool writes) {
+  const auto address = reinterpret_cast<std::uintptr_t>(pointer);
+  if (address - stack_start < stack_size) return;
+  for (Region& region : regions) {
+    const std::size_t offset = address - region.start;
+    if (offset >= region.bytes || bytes > region.bytes - offset) continue;
+    if (address & (alignment - 1)) fault("a misaligned access", region.name, offset);
+    if (region.kind == kReadOnly) {
+      if (writes) fault("a write to read-only memory", region.name, offset);
+      return;
+    }
+    for (std::size_t word = offset / 4; 4 * word < offset + bytes; ++word) {
+      const char* wrong = record(region.words[word], region.kind, writes);
+      if (wrong) fault(wrong, region.name, 4 * word);
+    }
+    return;
+  }
+  if (!writes && (pointer == &threadIdx || pointer == &blockIdx || pointer == &blockDim)) return;
+  fault("an access out of bounds");
+}
+
+}  // namespace
+
+void begin_launch() {
+  regions.assign(1, {});
+  epoch = 0;
+}
+
+void add_global(const char* name, void* start, std::size_t bytes, Kind kind) {
+  regions.push_back(make_region(name, start, bytes, kind));
+}
+
+void begin_block(std::size_t shared_bytes) {
+  shared_bytes = std::min(shared_bytes, sizeof shared_workspaces);
+  regions[0] = make_region("shared memory", shared_workspaces, shared_bytes, kUnwritten);
+}
+
+void begin_warp() { warp_began = ++epoch; }
+
+void synchronise() { ++epoch; }
+
+void enter_lane(int lane, const char* stack, std::size_t stack_bytes) {
+  this_lane = 1u << lane;
+  stack_start = reinterpret_cast<std::uintptr_t>(stack);
+  stack_size = stack_bytes;
+}
+
+#define HOOKS(bytes, alignment)                                             \
+  void __tsan_read##bytes(void* at) { check(at, bytes, alignment, false); } \
+  void __tsan_write##bytes(void* at) { check(at, bytes, alignment, true); }
+
+extern "C" {
+HOOKS(1, 1)
+HOOKS(2, 2)
+HOOKS(4, 4)
+HOOKS(8, 8)
+HOOKS(16, 4)  // only whole structs are this wide
+void __tsan_read_range(void* at, std::size_t bytes) { check(at, bytes, 1, false); }
+void __tsan_write_range(void* at, std::size_t bytes) { check(at, bytes, 1, true); }
+void __tsan_init() {}
+}
+
+}  // namespace emulator::memory

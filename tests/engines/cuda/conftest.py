@@ -1,0 +1,41 @@
+import shutil
+
+import pytest
+
+from gpu_ialns.engines.cuda import gpu
+from gpu_ialns.engines.cuda.source import ADVANCE, MEASURE, kernel_source
+from gpu_ialns.model.errors import EngineError
+from tests.emulator.build import Builder
+from tests.emulator.fake_cupy import FakeCupy
+
+
+@pytest.fixture(scope="session")
+def builder(tmp_path_factory):
+    if not shutil.which("g++"):
+        pytest.skip("the warp emulator needs g++")
+    return Builder(tmp_path_factory.mktemp("emulator"))
+
+
+@pytest.fixture(scope="session")
+def kernels(builder):
+    return builder.build(kernel_source(), (MEASURE, ADVANCE), optimise=True)
+
+
+@pytest.fixture
+def cupy(kernels, monkeypatch):
+    """Puts the emulator behind the cuda engine."""
+    fake = FakeCupy(kernels)
+    monkeypatch.setattr(gpu, "import_cupy", lambda: fake)
+    return fake
+
+
+@pytest.fixture(params=["emulated", pytest.param("real", marks=pytest.mark.gpu)])
+def device(request):
+    """Runs a test on the emulator, and again on a real GPU."""
+    if request.param == "emulated":
+        request.getfixturevalue("cupy")
+        return
+    try:
+        gpu.count_gpus()
+    except EngineError as error:
+        pytest.skip(f"needs a GPU: {error}")

@@ -1,0 +1,55 @@
+"""Compiling for a GPU that is not there, by CuPy's own route from source to binary."""
+
+import io
+import os
+import re
+from typing import NamedTuple
+from unittest import mock
+
+from gpu_ialns.engines.cuda.source import ADVANCE, OPTIONS, kernel_source
+
+ARCHITECTURES = ("75", "80", "90", "120")
+
+
+class Resources(NamedTuple):
+    """What ptxas reports of a kernel."""
+
+    registers: int
+    stack_bytes: int
+    spilled_bytes: int
+    binary_bytes: int
+    warnings: list[str]
+
+
+def compile_source(source, architecture, form="cubin"):
+    """Returns the binary or PTX, and the log. Only the steps that need a device are replaced."""
+    from cupy.cuda import compiler
+
+    log = io.StringIO()
+    target = f"-arch={'sm' if form == 'cubin' else 'compute'}_{architecture}", form
+    # A cache would skip ptxas, and its report with it.
+    caches_off = {"CUPY_CACHE_IN_MEMORY": "1", "CUDA_CACHE_DISABLE": "1"}
+    with (
+        mock.patch.dict(os.environ, caches_off),
+        mock.patch.object(compiler, "_get_arch_for_options_for_nvrtc", return_value=target),
+        mock.patch.object(compiler, "function") as loader,
+    ):
+        compiler._compile_module_with_cache(
+            source,
+            (*OPTIONS, "--ptxas-options=--verbose"),
+            arch=architecture,
+            log_stream=log,
+        )
+    return loader.Module().load.call_args.args[0], log.getvalue()
+
+
+def kernel_resources(architecture):
+    binary, log = compile_source(kernel_source(), architecture)
+    report = log.split(f"Function properties for {ADVANCE}")[1]
+    return Resources(
+        registers=int(re.search(r"Used (\d+) registers", report)[1]),
+        stack_bytes=int(re.search(r"(\d+) bytes stack frame", report)[1]),
+        spilled_bytes=sum(map(int, re.findall(r"(\d+) bytes spill stores", log))),
+        binary_bytes=len(binary),
+        warnings=[line for line in log.splitlines() if "warning" in line],
+    )

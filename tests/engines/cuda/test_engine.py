@@ -1,0 +1,146 @@
+"""What the engine does about its device: launch shape, memory, the self-check and faults."""
+
+import subprocess
+import sys
+
+import pytest
+
+from gpu_ialns import solve
+from gpu_ialns.engines.cuda import self_check
+from gpu_ialns.engines.cuda.engine import SPARE_BYTES, CudaEngine
+from gpu_ialns.engines.cuda.gpu import Gpu
+from gpu_ialns.engines.cuda.shape import Limits, Shape, choose_shape
+from gpu_ialns.model.errors import EngineError
+from tests.engines.cuda.batches import batch
+from tests.engines.cuda.figures import residency
+from tests.problems import random_problem
+
+PROBLEM = random_problem(0, 8, "windows")
+TURING = Limits(40, 1024, 16, 65536, 65536, 65536, reserved_shared=0)  # a T4
+
+
+@pytest.fixture
+def no_cpu_kernel(monkeypatch):
+    def refuse():
+        raise EngineError("the kernel was not compiled")
+
+    monkeypatch.setattr(self_check, "load_library", refuse)
+
+
+def flip_a_bit(arguments):
+    arguments[1].words[-1, 0] ^= 1
+
+
+def lose_the_device(_):
+    raise RuntimeError("cudaErrorLaunchTimeout: the launch timed out and was terminated")
+
+
+@pytest.mark.parametrize("preset", ["tuned", "paper"])
+def test_16_warps_are_resident_at_100_customers_on_sm_80(cupy, preset):
+    _, shared, warps = residency(100, 25, preset)
+    assert shared
+    assert warps >= 16
+
+
+@pytest.mark.parametrize(
+    ("workspace_bytes", "chains", "shape"),
+    [
+        (65536, 40, Shape(1, shared=True)),  # one chain a multiprocessor, which just fits
+        (65536 + 128, 1, Shape(1, shared=False)),
+        (65536, 41, Shape(1, shared=False)),  # a chain would wait
+        (16384, 1024, Shape(1, shared=True)),  # four at a time keep the schedulers busy
+        (16384 + 128, 1024, Shape(1, shared=False)),
+        (4224, 1024, Shape(1, shared=True)),  # 15 blocks of 4,352 bytes, but 7 of two warps
+    ],
+)
+def test_the_shape_follows_the_limits(workspace_bytes, chains, shape):
+    assert choose_shape(TURING, workspace_bytes, chains) == shape
+
+
+def test_a_segment_is_one_launch_on_the_chosen_device(cupy):
+    cupy.devices = 3
+    cupy.attributes["cudaDevAttrMultiProcessorCount"] = 1
+    cupy.attributes["cudaDevAttrMaxBlocksPerMultiprocessor"] = 2
+    tables, chains = batch(PROBLEM, 7)
+    engine = CudaEngine(device=2)
+    engine.prepare(tables, chains)
+    cupy.launches.clear()
+    engine.advance(chains, 5)
+    (launch,) = cupy.launches
+    assert (launch.device, launch.blocks, launch.threads) == (2, 2, 128)
+    assert cupy.current_device is None
+
+
+def test_a_device_describes_itself(cupy):
+    assert Gpu(0).describe() == "Emulated, sm_80, 40 GiB"
+
+
+def test_a_device_that_is_not_there(cupy):
+    with pytest.raises(EngineError, match="no GPU 1: this machine has 1"):
+        CudaEngine(device=1)
+
+
+def test_too_many_chains_are_told_how_many_fit(cupy):
+    tables, chains = batch(PROBLEM, 1024)
+    cupy.free_bytes = SPARE_BYTES + 700 * chains.itemsize + 1
+    with pytest.raises(EngineError, match=r"1,024 chains do not fit .* 700 do"):
+        CudaEngine().prepare(tables, chains)
+    CudaEngine().prepare(tables, chains[:700])
+
+
+def test_the_self_check_notices_one_bit(cupy):
+    cupy.after_launch = flip_a_bit
+    with pytest.raises(EngineError, match=r"backend cuda: .*self-check.*differ in cost"):
+        solve(PROBLEM, backend="cuda", iterations=1)
+
+
+def test_without_the_cpu_kernel_the_serial_engine_checks(cupy, no_cpu_kernel, monkeypatch):
+    monkeypatch.setattr(self_check, "ENOUGH_SECONDS", float("inf"))
+    tables, chains = batch(random_problem(0, 3, "types"), 2)
+    CudaEngine().prepare(tables, chains)
+    assert len(cupy.launches) == len(self_check.SEGMENTS)
+    cupy.after_launch = flip_a_bit
+    with pytest.raises(EngineError, match="self-check failed"):
+        CudaEngine().prepare(tables, chains)
+
+
+def test_a_slow_self_check_is_cut_short(cupy, monkeypatch):
+    monkeypatch.setattr(self_check, "ENOUGH_SECONDS", 0)
+    CudaEngine().prepare(*batch(PROBLEM, 1024))
+    assert [launch.blocks for launch in cupy.launches] == [self_check.CHAINS]
+
+
+def test_auto_takes_cuda(cupy):
+    result = solve(PROBLEM, chains=2, iterations=2)
+    assert (result.backend, result.notes) == ("cuda", ())
+
+
+@pytest.mark.parametrize(
+    ("fault", "reason"), [(flip_a_bit, "self-check failed"), (lose_the_device, "timed out")]
+)
+def test_auto_steps_down_and_says_why(cupy, fault, reason):
+    cupy.after_launch = fault
+    result = solve(PROBLEM, chains=2, iterations=2)
+    (note,) = result.notes
+    assert result.backend == "cpu"
+    assert reason in note
+
+
+def test_a_fault_in_mid_run_is_an_engine_error(cupy):
+    def break_the_device(_):
+        cupy.after_launch = lose_the_device
+
+    with pytest.raises(EngineError, match=r"GPU 0 failed to run a segment: .* timed out"):
+        solve(PROBLEM, chains=2, iterations=50, progress=break_the_device)
+
+
+def test_neither_jax_nor_cupy_is_imported_early():
+    program = (
+        "import sys, gpu_ialns.engines.choice, gpu_ialns.engines.cuda.engine\n"
+        "from gpu_ialns.engines.cuda import sample, self_check\n"
+        "with_kernel = self_check.choose_trial(*sample.sample_batch(1))\n"
+        "for trial in with_kernel, self_check._serial_trial():\n"
+        "    trial.on_cpu(trial.chains, 1)\n"
+        "print({'jax', 'cupy'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", program], text=True) == "set()\n"
