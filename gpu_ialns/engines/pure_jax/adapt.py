@@ -1,0 +1,93 @@
+"""What a chain learns as it runs: its operators' weights, and how many customers to remove."""
+
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+
+from gpu_ialns.engines import rules
+from gpu_ialns.engines.draws import Draws, Pick
+from gpu_ialns.engines.layout import DESTROYS, OPERATORS, WEIGHT_ONE
+from gpu_ialns.engines.pure_jax.instance import Instance
+from gpu_ialns.engines.pure_jax.primitives import branch
+from gpu_ialns.engines.pure_jax.state import Move, Record
+
+IS_DESTROY = np.arange(len(OPERATORS)) < len(DESTROYS)
+
+
+def spin(weights: Array, draws: Draws) -> tuple[Array, Array]:
+    """A destroy and a repair operator."""
+    edges = jnp.where(np.tri(len(OPERATORS), dtype=bool), weights, 0).sum(axis=1)
+    between = edges[len(DESTROYS) - 1]
+    destroy = draws.below(between, Pick.DESTROY)
+    repair = between + draws.below(edges[-1] - between, Pick.REPAIR)
+    return (edges <= destroy).sum(), (edges <= repair).sum()
+
+
+def reward(move: Move, record: Record, score: Array, work: Array) -> Record:
+    if move.instance.shape.tuned:
+        # An equal plan earns nothing: mostly it is the same plan again.
+        score = jnp.where(score == rules.EQUAL, 0, score)
+    operators = jnp.arange(len(OPERATORS))
+    used = (operators == move.destroy) | (operators == move.repair)
+    return record._replace(
+        scores=record.scores + used * score,
+        uses=record.uses + used,
+        total_uses=record.total_uses + used,
+        work=record.work + used * (work + 1),
+    )
+
+
+def adapt_q(instance: Instance, record: Record, improved: Array) -> Record:
+    levels = instance["q_levels"]
+    streak = jnp.where(improved, record.streak.clip(min=0) + 1, record.streak.clip(max=0) - 1)
+    streak = streak.clip(rules.STREAK_TO_HIGHEST, rules.STREAK_TO_LOWER)
+    q = jnp.where(improved, jnp.minimum(record.q, levels[rules.USUAL]), record.q)
+    q = jnp.where(streak == rules.STREAK_TO_LOWER, levels[rules.LOWERED], q)
+    q = jnp.where(streak <= rules.STREAK_TO_RAISE, levels[rules.RAISED], q)
+    q = jnp.where(streak == rules.STREAK_TO_HIGHEST, levels[rules.HIGHEST], q)
+    return record._replace(streak=streak, q=q)
+
+
+def tick(instance: Instance, record: Record) -> Record:
+    """End an iteration: the weights' period and, in the paper's method, the cooling schedule."""
+    record = record._replace(iteration=record.iteration + 1)
+    if not instance.shape.tuned:
+        cools = record.iteration % rules.LEVEL_ITERATIONS == 0
+        record = record._replace(
+            temperature=jnp.where(cools, record.temperature * 49 // 50, record.temperature),
+            finished=record.finished | (cools & (record.iteration >= rules.LAST_ITERATION)),
+        )
+    cases = [lambda: record, lambda: _end_period(instance, record)]
+    return branch(instance.lockstep, record.iteration % rules.WEIGHT_PERIOD == 0, cases)
+
+
+def _end_period(instance: Instance, record: Record) -> Record:
+    if instance.shape.tuned:
+        earned, floor = _earned_by_work(instance, record), 1
+    else:
+        earned, floor = WEIGHT_ONE * record.scores // record.uses.clip(min=1), rules.WEIGHT_FLOOR
+        stuck = record.accepted < rules.FEWEST_ACCEPTED
+        record = record._replace(finished=record.finished | stuck)
+    weights = jnp.maximum((4 * record.weights + earned) // 5, floor)
+    zeros = jnp.zeros_like(weights)
+    return record._replace(
+        weights=jnp.where(record.uses > 0, weights, record.weights),
+        scores=zeros,
+        uses=zeros,
+        work=zeros,
+        accepted=jnp.int64(0),
+    )
+
+
+def _earned_by_work(instance: Instance, record: Record) -> Array:
+    """The first weight, scaled by the operator's score for its work against the whole wheel's."""
+
+    def of_wheel(values: Array) -> Array:
+        return jnp.where(IS_DESTROY, (values * IS_DESTROY).sum(), (values * ~IS_DESTROY).sum())
+
+    # One free point on both sides keeps an operator with few uses near its first weight.
+    expected = 256 + 256 * of_wheel(record.scores) * record.work // of_wheel(record.work).clip(
+        min=1
+    )
+    ratio = 256 * 256 * (1 + record.scores) // expected
+    return instance["priors"] * ratio.clip(max=4 * 256) // 256

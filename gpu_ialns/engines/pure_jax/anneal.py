@@ -1,0 +1,99 @@
+"""One chain's segment of IALNS-SA."""
+
+from typing import NamedTuple
+
+import jax.numpy as jnp
+from jax import Array, lax
+
+from gpu_ialns.engines import rules
+from gpu_ialns.engines.draws import Draws, Pick
+from gpu_ialns.engines.layout import LUCK_STEPS, NONE
+from gpu_ialns.engines.pure_jax import adapt, pool
+from gpu_ialns.engines.pure_jax.destroy import destroy
+from gpu_ialns.engines.pure_jax.gaps import cost_of_routes, heads, measure
+from gpu_ialns.engines.pure_jax.instance import Instance
+from gpu_ialns.engines.pure_jax.primitives import choose, first_true, positions, take
+from gpu_ialns.engines.pure_jax.repair import repair
+from gpu_ialns.engines.pure_jax.state import Move, Plan, Record
+from gpu_ialns.engines.pure_jax.tour import Tour, from_links, to_links
+
+
+class Stored(NamedTuple):
+    record: Record
+    current: Array  # links
+    best: Array
+
+
+class Chain(NamedTuple):
+    record: Record
+    current: Plan
+    best: Tour  # of this segment
+
+
+def advance_chain(instance: Instance, iterations: Array, stored: Stored) -> Stored:
+    links, end = stored.current, stored.record.iteration + iterations
+    unserved = (links == positions(links))[: instance.shape.customers]
+    current = Plan(measure(instance, from_links(instance, links)), unserved)
+    cost = _rank(instance, current)
+    record = stored.record._replace(cost=cost, best_cost=jnp.minimum(cost, stored.record.best_cost))
+    chain = lax.while_loop(
+        lambda chain: (chain.record.iteration < end) & (chain.record.finished == 0),
+        lambda chain: _iterate(instance, chain),
+        Chain(record, current, current.gaps.tour),
+    )
+    improved = chain.record.best_cost < stored.record.best_cost
+    best = jnp.where(improved, to_links(instance, chain.best, len(links)), stored.best)
+    return Stored(chain.record, to_links(instance, chain.current.gaps.tour, len(links)), best)
+
+
+def _iterate(instance: Instance, chain: Chain) -> Chain:
+    record, current = chain.record, chain.current
+    draws = Draws.at(record.key, record.iteration)
+    move = Move(instance, record, draws, *adapt.spin(record.weights, draws))
+    seed = pool.pick_seed(move, current.pool)
+    ruin = destroy(move, current.gaps, seed)
+    recalled = pool.recall(move, current.pool, seed)
+    record = pool.count_absences(instance, record, recalled)
+    prices, stays_out = pool.prices(instance, record), current.pool & ~recalled
+
+    # Drawing the acceptance limit first lets `tuned` abandon a repair that cannot meet it.
+    before = _value(instance, current, prices)
+    luck = take(instance["luck"], draws.below(LUCK_STEPS, Pick.LUCK))
+    limit = before + (record.temperature * luck >> rules.LUCK_BITS)
+    slack = instance.shape.tuned * (limit - _value(instance, Plan(ruin.gaps, stays_out), prices))
+    order = jnp.where(recalled, NONE - 1, ruin.order)
+    end = repair(move, ruin.gaps, order, prices, jnp.where(ruin.sound, slack, -1))
+
+    candidate, repaired = Plan(end.gaps, stays_out | end.left_out), end.slack >= 0
+    after, cost = _value(instance, candidate, prices), _rank(instance, candidate)
+    new_best = repaired & (cost < record.best_cost)
+    accepted = new_best | (repaired & (after <= limit))
+    score = jnp.where(after < before, rules.BETTER, rules.EQUAL)
+    score = jnp.where(repaired & (after <= before), score, rules.WORSE)
+    score = jnp.where(new_best, rules.NEW_BEST, score)
+
+    improved, first_removed = score >= rules.BETTER, first_true(ruin.order == 0)
+    kept_seed = jnp.where(improved & (first_removed < len(order)), first_removed, -1)
+    record = record._replace(
+        cost=jnp.where(accepted, cost, record.cost),
+        best_cost=jnp.where(new_best, cost, record.best_cost),
+        accepted=record.accepted + accepted,
+        kept_seed=jnp.where(move.uses("similarity"), kept_seed, record.kept_seed),
+    )
+    record = adapt.adapt_q(instance, adapt.reward(move, record, score, end.work), improved)
+    return Chain(
+        adapt.tick(instance, record),
+        choose(accepted, candidate, current),
+        choose(new_best, candidate.gaps.tour, chain.best),
+    )
+
+
+def _value(instance: Instance, plan: Plan, prices: Array) -> Array:
+    """What acceptance compares."""
+    return cost_of_routes(instance, plan.gaps) + jnp.where(plan.pool, prices, 0).sum()
+
+
+def _rank(instance: Instance, plan: Plan) -> Array:
+    """What ranks plans. Unlike their value, it does not depend on the chain's prices."""
+    for_routes = heads(instance, plan.gaps.tour).sum() * instance["route_cost"]
+    return _value(instance, plan, pool.charges(instance, instance["missing_cost"])) + for_routes

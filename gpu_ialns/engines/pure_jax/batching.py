@@ -1,0 +1,49 @@
+"""The two ways to run a batch of chains as one compiled call."""
+
+from collections.abc import Callable
+from functools import cache, partial
+from typing import Any
+
+import jax
+from jax import Array, lax
+
+from gpu_ialns.engines.pure_jax.anneal import Stored, advance_chain
+from gpu_ialns.engines.pure_jax.instance import Instance
+
+Segment = Callable[[Instance, Any, Stored], Stored]
+
+# These halve the time that compiling for the CPU takes.
+CPU_OPTIONS = {
+    "xla_cpu_use_fusion_emitters": False,
+    "xla_disable_hlo_passes": "tree_reduction_rewriter",
+    "xla_cpu_experimental_ynn_fusion_type": "",
+}
+
+
+@cache
+def compiled_segment(lockstep: bool) -> Segment:
+    """JAX compiles it once for each shape of problem and batch, for any number of iterations."""
+    if lockstep:
+        return jax.jit(_in_lockstep)
+    try:
+        _as_one_function(lambda x: x + 1)(0)
+    except (ImportError, jax.errors.JaxRuntimeError):
+        # The hints are not a stable part of JAX, and only speed depends on them.
+        return jax.jit(_in_turn)
+    return _as_one_function(_in_turn)
+
+
+def _in_lockstep(instance: Instance, iterations: Array, batch: Stored) -> Stored:
+    return jax.vmap(partial(advance_chain, instance, iterations))(batch)
+
+
+def _in_turn(instance: Instance, iterations: Array, batch: Stored) -> Stored:
+    return lax.map(partial(advance_chain, instance, iterations), batch)
+
+
+def _as_one_function(function: Callable[..., Any]) -> Callable[..., Any]:
+    """On the CPU, XLA otherwise runs each array step as a task, which costs more than the step."""
+    from jax.experimental.scheduling_groups import xla_metadata_call
+
+    whole = xla_metadata_call(function, xla_cpu_small_call="true", inlineable="false")
+    return jax.jit(whole, compiler_options=CPU_OPTIONS)

@@ -1,0 +1,140 @@
+"""The destroy step, and the paper's five operators.
+
+An operator gives each customer a score: NONE to stay, or else its place in the order of removal.
+"""
+
+from functools import partial
+from typing import NamedTuple
+
+import jax.numpy as jnp
+from jax import Array, lax
+
+from gpu_ialns.engines.draws import Pick
+from gpu_ialns.engines.layout import NONE
+from gpu_ialns.engines.pure_jax.gaps import Gaps, measure, travel_time
+from gpu_ialns.engines.pure_jax.primitives import (
+    NO_KEY,
+    branch,
+    first_true,
+    keyed,
+    positions,
+    previous,
+    ranked_key,
+    run_along,
+    running_count,
+    tag_of,
+    take,
+)
+from gpu_ialns.engines.pure_jax.state import Move
+from gpu_ialns.engines.pure_jax.strings import rearrange, strings
+from gpu_ialns.engines.pure_jax.tour import Layout, is_customer, lay_out, without
+from gpu_ialns.engines.rules import RELATEDNESS_ONE, SEED_CANDIDATES
+
+
+class Ruin(NamedTuple):
+    gaps: Gaps
+    order: Array  # [customers] the scores
+    sound: Array  # on roads, the way past a customer can be the slower one
+
+
+def destroy(move: Move, gaps: Gaps, seed: Array) -> Ruin:
+    instance, layout = move.instance, lay_out(move.instance, gaps.tour)
+    cases = [partial(operator, move, gaps, layout) for operator in (_by_score, _similarity, _route)]
+    case = move.uses("similarity") + 2 * move.uses("vehicle", "max-waiting")
+    tour = gaps.tour
+    if instance.shape.tuned:
+        cases.append(partial(strings, move, layout, seed))
+        case += 3 * move.uses("strings", "tails", "refit")
+        tour = rearrange(move, gaps, layout, seed)
+    order = branch(instance.lockstep, case, cases)
+    if not instance.shape.tuned:
+        gaps = measure(instance, without(instance, tour, order < NONE))
+        return Ruin(gaps, order, ~gaps.faulty.any())
+    return _remove_and_mend(move, gaps._replace(tour=tour), order, seed)
+
+
+def _remove_and_mend(move: Move, gaps: Gaps, order: Array, seed: Array) -> Ruin:
+    """After `tails` and `refit`, more customers go until every route is sound again."""
+    instance, mends = move.instance, move.uses("tails", "refit")
+
+    def remove(state: tuple[Ruin, Array]) -> tuple[Ruin, Array]:
+        ruin = state[0]
+        gaps = measure(instance, without(instance, ruin.gaps.tour, ruin.order < NONE))
+        sound = ~gaps.faulty.any()
+        again = mends & ~sound & ((ruin.order < NONE).sum() < instance["max_removed"])
+        cases = [lambda: jnp.int32(-1), lambda: _nearest_at_fault(move, gaps, seed)]
+        more = positions(order) == branch(instance.lockstep, again, cases)
+        return Ruin(gaps, jnp.where(more, 0, ruin.order), sound), again
+
+    begin = Ruin(gaps, order, jnp.bool(True)), jnp.bool(True)
+    return lax.while_loop(lambda state: state[1], remove, begin)[0]
+
+
+def _nearest_at_fault(move: Move, gaps: Gaps, seed: Array) -> Array:
+    instance, tour = move.instance, gaps.tour
+    served = is_customer(instance, tour.stops)
+    route_at = running_count(instance.lockstep, ~served)
+    fault = jnp.minimum(first_true(gaps.faulty), len(served) - 1)
+    keys = keyed(take(instance["distance_from"], seed, gaps.place), tour.stops)
+    return tag_of(jnp.where(served & (route_at == take(route_at, fault)), keys, NO_KEY).min())
+
+
+def _by_score(move: Move, gaps: Gaps, layout: Layout) -> Array:
+    """`random` and `max-saving`."""
+    instance, customers = move.instance, positions(layout.route)
+    shortcut = take(instance["distance_from"], previous(gaps.place), gaps.next)
+    saving = jnp.append(previous(gaps.arc) + gaps.arc - shortcut, jnp.int32(0))
+    lots = tag_of(move.draws.bits(Pick.SCORE, customers.astype(jnp.int64)) >> 2)
+    scores = jnp.where(move.uses("random"), lots, -take(saving, layout.position))
+    scores = jnp.where(layout.route >= 0, scores, NONE)
+    keys = keyed(scores, customers)
+    return jnp.where(keys <= ranked_key(instance.lockstep, keys, move.record.q - 1), scores, NONE)
+
+
+def _similarity(move: Move, gaps: Gaps, layout: Layout) -> Array:
+    """The seed gets the score 0."""
+    draws, served, customers = move.draws, layout.route >= 0, positions(layout.route)
+    drawn = draws.below(len(served), Pick.SEED, jnp.arange(SEED_CANDIDATES))
+    seeds = jnp.append(move.record.kept_seed, drawn)
+    usable = (seeds >= 0) & take(served, jnp.maximum(seeds, 0))
+    seed = take(jnp.append(seeds, -1), first_true(usable))
+
+    def remove_one(count: Array, order: Array) -> Array:
+        i = first_true(order == draws.below(count, Pick.REMOVED, count))
+        keys = keyed(_unrelatedness(move, layout, i), customers)
+        keys = jnp.where(served & (order == NONE), keys, NO_KEY)
+        key = ranked_key(move.instance.lockstep, keys, draws.low_rank(served.sum() - count, count))
+        return jnp.where(customers == tag_of(key), count.astype(jnp.int32), order)
+
+    wanted = jnp.minimum(move.record.q, served.sum()) * ((seed >= 0) & move.uses("similarity"))
+    order = jnp.where(customers == seed, jnp.int32(0), NONE)
+    return lax.fori_loop(1, wanted, remove_one, order)
+
+
+def _unrelatedness(move: Move, layout: Layout, i: Array) -> Array:
+    """c' + V for every customer: the inverse of the paper's relatedness to i, in fixed point."""
+    instance, one, count = move.instance, RELATEDNESS_ONE, len(layout.route)
+    ready, due = (instance[name][:count].astype(jnp.int64) for name in ("ready", "due"))
+    opens, closes, farthest = take(ready, i), take(due, i), instance["farthest"]
+    distance = jnp.minimum(take(instance["distance_from"], i)[:count], farthest)
+    apart = distance * ((one << 30) // farthest) >> 30
+    overlap = jnp.maximum(jnp.minimum(due, closes) - jnp.maximum(ready, opens) + 1, 0)
+    shared = overlap * ((one << 30) // (closes - opens + 1)) >> 30
+    apart = jnp.where(instance["tight_windows"], (3 * apart + 7 * (one - shared)) // 10, apart)
+    return apart + jnp.where(layout.route == take(layout.route, i), 0, one)
+
+
+def _route(move: Move, gaps: Gaps, layout: Layout) -> Array:
+    """`vehicle` and `max-waiting`."""
+    instance = move.instance
+    arrival = gaps.departure + travel_time(instance, gaps.place, gaps.next)
+    wait = jnp.maximum(take(instance["ready"], gaps.next) - arrival, 0)
+    is_last = ~is_customer(instance, gaps.next)
+    waits = run_along(instance.lockstep, is_last, {"sum": (wait, wait)}, reverse=True)
+    waiting, length = take(waits["sum"], layout.start), take(gaps.length, layout.start)
+    mean_waiting = waiting // jnp.maximum(layout.size, 1)
+    burden = 7 * 1024 * length + 3 * mean_waiting * instance["distance_a_time"]
+    scores = jnp.where(layout.size > 0, jnp.where(move.uses("vehicle"), burden, waiting), -1)
+    route = first_true(scores == scores.max())
+    along = layout.position - take(layout.start, route)
+    return jnp.where((layout.route == route) & (along <= instance["max_removed"]), along, NONE)

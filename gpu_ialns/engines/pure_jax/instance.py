@@ -1,0 +1,78 @@
+"""The packed problem on a device."""
+
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+import jax
+import numpy as np
+from jax import Array
+
+from gpu_ialns.engines.tables import Tables
+
+SCALARS = (
+    *("missing_cost", "route_cost", "q_levels", "priors", "max_removed", "max_string"),
+    *("farthest", "tight_windows", "short_wait", "distance_a_time"),
+)
+MATRICES = ("distance_from", "distance_to", "time_from", "time_to")
+LISTS = ("capacities", "alone", "allowed", "neighbours", "orders", "luck")
+
+
+@dataclass(frozen=True)
+class Shape:
+    """The header fields that a compiled segment depends on: an unused feature costs nothing."""
+
+    customers: int
+    first_start: int
+    routes: int
+    types: int
+    dimensions: int
+    times: int
+    limited: int
+    restricted: int
+    tuned: int
+
+    @property
+    def extended(self) -> bool:
+        return bool(self.types > 1 or self.dimensions > 1 or self.limited or self.restricted)
+
+    @property
+    def end(self) -> int:
+        """The number after the last route's start."""
+        return self.first_start + self.routes
+
+
+@jax.tree_util.register_dataclass
+@dataclass(frozen=True)
+class Instance:
+    """`instance["name"]` is a table, a field of one, or a header field, by its packed name.
+
+    A customer's fields can be read at any gap or place: they are 0 at starts and depots.
+    """
+
+    arrays: dict[str, Array]
+    shape: Shape = field(metadata={"static": True})
+    lockstep: bool = field(metadata={"static": True})  # the chains run under vmap
+
+    def __getitem__(self, name: str) -> Array:
+        return self.arrays[name]
+
+    @classmethod
+    def on_device(cls, tables: Tables, device: Any, lockstep: bool) -> Self:
+        header = tables.header
+        shape = Shape(**{name: int(header[name]) for name in Shape.__annotations__})
+        arrays = {name: np.asarray(header[name], np.int64) for name in SCALARS}
+        arrays |= {name: tables[name] for name in LISTS}
+        arrays |= _columns(tables["type_table"])
+        beyond = (0, max(shape.routes + 1, shape.types))
+        for table in (tables["customer_table"], tables["amounts"]):
+            for name, column in _columns(table).items():
+                arrays[name] = np.pad(column, [(0, 0)] * (column.ndim - 1) + [beyond])
+        # Matrices that share memory on the host share it on the device.
+        distinct = {int(header[name]): tables[name] for name in MATRICES}
+        matrices = jax.device_put(distinct, device, may_alias=True)
+        shared = {name: matrices[int(header[name])] for name in MATRICES}
+        return cls(jax.device_put(arrays, device) | shared, shape, lockstep)
+
+
+def _columns(table: np.ndarray) -> dict[str, np.ndarray]:
+    return {name: np.ascontiguousarray(table[name]) for name in table.dtype.names or ()}
