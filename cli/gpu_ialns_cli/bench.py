@@ -59,10 +59,12 @@ def suite(
     from gpu_ialns.bench.suite import Suite, choose_contenders
 
     options = search.arguments()
-    seed, objective = options.pop("seed"), options.pop("objective")
+    seed, objective, ray = options.pop("seed"), options.pop("objective"), options.pop("ray", None)
+    if ray is not None:
+        options.setdefault("threads", 1)
     contenders = choose_contenders(options, against, peer_time_limit)
     instances = find_instances(targets, rounding)
-    planned = Suite(instances, contenders, range(seed, seed + runs), objective, rounding)
+    planned = Suite(instances, contenders, range(seed, seed + runs), objective, rounding, ray)
     _report(lambda: benchmark(planned, output_dir, terminal.note))
 
 

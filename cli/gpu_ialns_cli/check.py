@@ -17,8 +17,8 @@ def check(
     from gpu_ialns.formats.plans import read_plan
 
     problem = reading.read(file)
-    stored = read_plan(plan_file, problem)
-    plan = judge.check(problem, stored.routes, stored.vehicles)
+    stored = read_plan(plan_file, problem, terminal.note)
+    plan = judge.check(problem, stored.routes, stored.vehicles, underway=stored.underway)
     stated = None if stored.cost is None else explain_stated_cost(problem, plan, stored.cost)
     if as_json:
         terminal.print_json(plan_to_dict(problem, plan) | {"stated_cost": stated and vars(stated)})

@@ -6,7 +6,7 @@ from gpu_ialns.model.errors import InputError
 from gpu_ialns.model.judge import check
 from gpu_ialns_cli import terminal
 from gpu_ialns_cli.problem_options import PlanFile, ProblemFile, ProblemOptions
-from gpu_ialns_cli.solve import Outputs, _refuse_to_overwrite
+from gpu_ialns_cli.saving import Outputs, refuse_to_overwrite
 
 
 def report(
@@ -20,11 +20,17 @@ def report(
         raise InputError("say what to write, as in --output plan.html")
     problem = reading.read(file)
     for path in outputs:
-        _refuse_to_overwrite(path, [file, *reading.files()])
+        refuse_to_overwrite(path, [file, *reading.files()])
         check_output(path, problem)
 
-    stored = read_plan(plan_file, problem)
-    plan = check(problem, stored.routes, stored.vehicles)
+    stored = read_plan(plan_file, problem, terminal.note)
+    for path in outputs:
+        if stored.history and path.suffix.lower() == ".json":
+            raise InputError(
+                f"{path}: would lose how the plan was found, which {plan_file} tells; "
+                "copy that file, or use `check --json` for the plan alone"
+            )
+    plan = check(problem, stored.routes, stored.vehicles, underway=stored.underway)
     for path in outputs:
         write(path, problem, TracedPlan(plan, stored.history, stored.operators))
     terminal.print_plan(problem, plan)

@@ -34,16 +34,21 @@ class SearchOptions:
         _flag(None, "The engine; auto takes the fastest that works here."),
     ] = "auto"
     preset: Annotated[
-        Literal["tuned", "paper"], _flag(None, "Our settings, or exactly the paper's.")
-    ] = "tuned"
+        Literal["tuned", "paper"] | None,
+        _flag(None, "Our settings, or exactly the paper's; tuned unless the engine is serial."),
+    ] = None
     threads: Annotated[int | None, _flag("N", "CPU threads; by default, one a core.")] = None
     device: Annotated[int, _flag("N", "Which GPU to use.")] = 0
     destroy: Annotated[str | None, _flag("A,B", "Use only these destroy operators.")] = None
     repair: Annotated[str | None, _flag("A,B", "Use only these repair operators.")] = None
+    ray: Annotated[
+        str | None, _flag("local|ADDRESS", "Run on a Ray cluster: a new one here, or that one.")
+    ] = None
 
     def arguments(self) -> dict[str, Any]:
-        """The flags as keyword arguments of `solve`."""
-        return vars(self) | {"destroy": _names(self.destroy), "repair": _names(self.repair)}
+        """The flags that have a value, as keyword arguments of `solve`."""
+        flags = vars(self) | {"destroy": _names(self.destroy), "repair": _names(self.repair)}
+        return {name: value for name, value in flags.items() if value is not None}
 
 
 def _names(text: str | None) -> list[str] | None:

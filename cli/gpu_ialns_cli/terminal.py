@@ -22,6 +22,9 @@ from gpu_ialns.model.wording import (
 )
 
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object instead.")]
+QuietFlag = Annotated[
+    bool, typer.Option("--quiet", "-q", help="No progress bar, remarks or summary.")
+]
 
 MOST_LINES = 25  # of routes or unserved customers after a search; output files hold them all
 LINE_WIDTH = 100

@@ -2,10 +2,10 @@
 
 import hashlib
 import json
-import os
 import platform
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -14,9 +14,12 @@ from gpu_ialns import output
 from gpu_ialns.bench.instances import Instance, Reference, reference_of
 from gpu_ialns.bench.runs import Contender, Job, Run, execute
 from gpu_ialns.bench.store import Key, Store
-from gpu_ialns.model.errors import InputError
+from gpu_ialns.engines.cores import usable_cores
+from gpu_ialns.model.errors import EngineError, InputError
+from gpu_ialns.model.plan import Plan
 from gpu_ialns.model.travel import Rounding
 from gpu_ialns.search.settings import DEFAULT_SECONDS
+from gpu_ialns.tasks.pool import ShouldStop, Task, run_tasks
 
 
 @dataclass(frozen=True)
@@ -26,13 +29,15 @@ class Suite:
     seeds: Sequence[int]
     objective: str = "cost"
     rounding: Rounding | None = None  # as the user asked; each instance has the one in use
+    ray: str | None = None  # the cluster on which each run is a task
 
     def settings(self) -> dict[str, Any]:
         """All that must be equal for two runs to belong in one table."""
+        here = f"{platform.machine()}, {usable_cores()} cores"
         settings = {
             "objective": self.objective,
             "round": self.rounding,
-            "machine": f"{platform.machine()}, {available_cores()} cores",
+            "machine": here if self.ray is None else "a Ray cluster",
         }
         for contender in self.contenders:
             described = {"version": _version(contender.solver), **contender.options}
@@ -56,10 +61,6 @@ class Entry:
     runs: Sequence[Run]
 
 
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def choose_contenders(
     options: Mapping[str, Any], against: str | None, peer_time_limit: float | None
 ) -> list[Contender]:
@@ -79,7 +80,7 @@ def choose_contenders(
         raise InputError("With --iterations, say how long the peer runs: --peer-time-limit")
     if not 0 < time_limit < float("inf"):
         raise InputError(f"The peer's time limit must be a positive number, not {time_limit}")
-    cores = options.get("threads") or available_cores()
+    cores = options.get("threads") or usable_cores()
     return [ours, Contender("pyvrp", "pyvrp", {"time_limit": time_limit, "cores": cores})]
 
 
@@ -106,24 +107,53 @@ def run_suite(
     if done:
         notes(f"Resuming: {done} of {len(wanted)} runs are already in {store.path}")
 
-    for instance in suite.instances:
-        pending = [turn for turn in turns if _key(instance, *turn) not in store.runs]
-        if not pending:
-            continue
-        problem = instance.read()
-        jobs = [Job(problem, contender, suite.objective, seed) for contender, seed in pending]
-        for job, (run, plan) in zip(jobs, map(execute, jobs), strict=True):
-            key = _key(instance, job.contender, job.seed)
-            output.write(plan_path(folder, key.instance, key.contender, key.seed), problem, plan)
-            store.add(key, run)
-            done += 1
-            notes(f"[{done}/{len(wanted)}] {_describe(key, run)}")
+    def jobs() -> Iterator[tuple[Key, Job]]:
+        for instance in suite.instances:
+            if pending := [turn for turn in turns if _key(instance, *turn) not in store.runs]:
+                problem = instance.read()
+                for contender, seed in pending:
+                    job = Job(problem, contender, suite.objective, seed)
+                    yield _key(instance, contender, seed), job
+
+    def keep(key: Key, job: Job, run: Run, plan: Plan) -> None:
+        nonlocal done
+        output.write(plan_path(folder, key.instance, key.contender, key.seed), job.problem, plan)
+        store.add(key, run)
+        done += 1
+        notes(f"[{done}/{len(wanted)}] {_describe(key, run)}")
+
+    if suite.ray is None:
+        for key, job in jobs():
+            keep(key, job, *execute(job))
+    elif done < len(wanted):
+        _run_on_ray(suite.ray, suite.contenders[0].options, jobs(), keep)
 
     return [
         Entry(instance, reference, c.name, [store.runs[_key(instance, c, s)] for s in suite.seeds])
         for instance, reference in zip(suite.instances, references, strict=True)
         for c in suite.contenders
     ]
+
+
+def _run_on_ray(
+    address: str,
+    ours: Mapping[str, Any],
+    jobs: Iterable[tuple[Key, Job]],
+    keep: Callable[[Key, Job, Run, Plan], None],
+) -> None:
+    """Every run reserves what ours needs, so that the peer has the same."""
+    from gpu_ialns.tasks.cluster import ray_pool
+
+    tasks = (Task((key, job), partial(_to_its_end, job), ours["threads"]) for key, job in jobs)
+    with ray_pool(address, ours.get("backend", "auto")) as pool:
+        for (key, job), ended in run_tasks(pool, tasks):
+            if isinstance(ended, InputError | EngineError):
+                raise ended
+            keep(key, job, *ended)
+
+
+def _to_its_end(job: Job, _: ShouldStop) -> tuple[Run, Plan]:
+    return execute(job)
 
 
 def _key(instance: Instance, contender: Contender, seed: int) -> Key:

@@ -3,12 +3,19 @@
 from gpu_ialns.formats import json_file, plan_json, sol
 from gpu_ialns.formats.source import Source
 from gpu_ialns.formats.stored_plan import StoredPlan
-from gpu_ialns.formats.text import FilePath, check_rereadable, decode, is_workbook, read_bytes
+from gpu_ialns.formats.text import (
+    FilePath,
+    Notes,
+    check_rereadable,
+    decode,
+    is_workbook,
+    read_bytes,
+)
 from gpu_ialns.model.errors import InputError
 from gpu_ialns.model.problem import Problem
 
 
-def read_plan(path: FilePath, problem: Problem) -> StoredPlan:
+def read_plan(path: FilePath, problem: Problem, notes: Notes | None = None) -> StoredPlan:
     """The routes of a .sol file, a JSON plan or a plan sheet, told apart by content.
 
     Ids that the problem lacks are kept, because a plan may be older than its orders.
@@ -26,4 +33,4 @@ def read_plan(path: FilePath, problem: Problem) -> StoredPlan:
     from gpu_ialns.formats.plan_sheet import read_plan_sheet
 
     check_rereadable(path)
-    return StoredPlan(*read_plan_sheet(path, problem))
+    return StoredPlan(*read_plan_sheet(path, problem, notes))

@@ -56,3 +56,9 @@ def test_generate_prints_what_it_would_write(tmp_path):
     arguments = "generate", "--customers", 7, "--layout", "mixed", "--windows", "wide", "--seed", 3
     assert run(*arguments, "--output", tmp_path / "day.txt") == (0, "", "")
     assert run(*arguments).out == (tmp_path / "day.txt").read_text()
+
+
+def test_ctrl_c_during_the_first_imports_exits_130_in_silence(tmp_path):
+    (tmp_path / "typer.py").write_text("import signal\nsignal.raise_signal(signal.SIGINT)\n")
+    done = subprocess.run([*COMMAND, "--help"], cwd=tmp_path, capture_output=True)
+    assert (done.returncode, done.stderr) == (130, b"")

@@ -51,3 +51,22 @@ def test_bad_outputs_are_refused_before_anything_is_written(tmp_path, flags, mes
     assert outcome.code == 2
     assert message in outcome.err
     assert not (tmp_path / "plan.html").exists()
+
+
+def test_a_json_plan_is_not_rewritten_without_its_search(tmp_path):
+    run("solve", "problem.json", "--iterations", 20, "-o", "plan.json")
+    outcome = run("report", "problem.json", "plan.json", "-o", "plan.json")
+    assert outcome.code == 2
+    assert json.loads((tmp_path / "plan.json").read_text())["history"]
+    assert run("report", "problem.json", "plan.sol", "-o", "plan.json").code == 0
+
+
+@pytest.mark.parametrize(
+    "command",
+    [["check"], ["report", "-o", "plan.sol"], ["solve", "--iterations", 0, "--initial"]],
+)
+def test_rows_moved_without_renumbering_get_a_remark(tmp_path, command):
+    (tmp_path / "moved.csv").write_text("vehicle,order,id\n1,2,2\n1,1,1\n1,3,3\n")
+    outcome = run(command[0], "problem.json", *command[1:], "moved.csv")
+    assert outcome.code == 0
+    assert "not in the sequence" in outcome.err

@@ -1,0 +1,48 @@
+"""Saving plans, for every command that does."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from gpu_ialns.model.errors import InputError
+from gpu_ialns.model.plan import Plan
+from gpu_ialns.model.problem import Problem
+from gpu_ialns.model.result import Result
+from gpu_ialns_cli import terminal
+
+Outputs = Annotated[
+    list[Path] | None,
+    typer.Option(
+        "--output",
+        "-o",
+        metavar="PATH",
+        help="Save as .sol, .json, .csv, .xlsx, .geojson, .png, .svg or .html. May repeat.",
+    ),
+]
+
+
+def refuse_to_overwrite(output: Path, inputs: Sequence[Path]) -> None:
+    if output.exists() and any(path.exists() and output.samefile(path) for path in inputs):
+        raise InputError(f"{output}: the plan would overwrite the problem; choose another name")
+
+
+def save(path: Path, problem: Problem, result: Result) -> bool:
+    """Report a failure rather than raise it, so that the other outputs are still written."""
+    from gpu_ialns.output import write
+
+    try:
+        write(path, problem, result)
+    except (InputError, OSError) as cause:
+        terminal.error(cause)
+        return False
+    return True
+
+
+def rescue(problem: Problem, plan: Plan) -> None:
+    """The route table is abridged, so a plan that could not be saved is printed whole."""
+    from gpu_ialns.formats.plan_json import plan_to_dict
+
+    terminal.note("The whole plan follows on stdout, as one line. Save it as a .json file.")
+    terminal.print_json(plan_to_dict(problem, plan))
