@@ -12,6 +12,7 @@ from gpu_ialns.model.errors import InputError
 from gpu_ialns.model.plan import Plan
 from gpu_ialns.model.problem import Problem
 from gpu_ialns.model.result import OperatorStats, Progress, Result
+from gpu_ialns.model.underway import with_fixed_stops
 from gpu_ialns.report import page, picture
 
 SUFFIXES = (".sol", ".json", ".csv", ".xlsx", ".geojson", ".png", ".svg", ".html")
@@ -33,6 +34,7 @@ def write(path: str | PathLike[str], problem: Problem, plan: Plan | Result | Tra
     """
     check_output(path, problem)
     found = TracedPlan(plan) if isinstance(plan, Plan) else plan
+    problem = with_fixed_stops(problem, found.plan.underway)
     write_atomically(Path(path), _render(Path(path).suffix.lower(), problem, found))
 
 

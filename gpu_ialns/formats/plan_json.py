@@ -8,6 +8,12 @@ import numpy as np
 
 from gpu_ialns.formats import json_file
 from gpu_ialns.formats.json_file import Record, is_id, is_number, is_text, is_whole
+from gpu_ialns.formats.plan_timetable import (
+    STOP_FIGURES,
+    STOP_LOADS,
+    parse_timetable,
+    underway_to_dict,
+)
 from gpu_ialns.formats.source import Source
 from gpu_ialns.formats.stored_plan import StoredPlan
 from gpu_ialns.model.plan import Plan, Route
@@ -40,6 +46,8 @@ def plan_to_dict(problem: Problem, plan: Plan, result: Result | None = None) -> 
         "violations": [asdict(violation) for violation in plan.violations],
         "notes": [*plan.notes, *(result.notes if result else ())],
     }
+    if plan.underway:
+        document["underway"] = underway_to_dict(plan.underway)
     if result:
         document |= {key: getattr(result, key) for key in (*_SETTINGS, *_TIMINGS)}
         document["history"] = [asdict(progress) for progress in result.history]
@@ -58,10 +66,7 @@ def _route(problem: Problem, route: Route) -> dict[str, Any]:
             for key in ("distance", "cost", "departure", "finish", "waiting", "load", "co2")
         },
         "stops": [
-            {
-                key: getattr(stop, key)
-                for key in ("id", "arrival", "waiting", "start", "departure", "load")
-            }
+            {key: getattr(stop, key) for key in ("id", *STOP_FIGURES, *STOP_LOADS, "location")}
             for stop in route.stops
         ],
     }
@@ -78,7 +83,7 @@ def _plain(value: Any) -> Any:
 
 
 def parse(text: str, source: Source, problem: Problem) -> StoredPlan:
-    """Only each route's `customers` and `vehicle` count: the judge works out the rest again."""
+    """The judge takes each route's `customers` and `vehicle`, and what has already happened."""
     document = json_file.load(text, source)
     if "format" in document or "version" in document:  # a plan typed by hand may have neither
         json_file.check_format(document, source, FORMAT, VERSION)
@@ -102,7 +107,9 @@ def parse(text: str, source: Source, problem: Problem) -> StoredPlan:
     history = _entries(document, "history", Progress, source)
     operators = _entries(document, "operators", OperatorStats, source)
     source.raise_faults()
-    return StoredPlan(routes, vehicles, cost, history, operators)
+    return StoredPlan(
+        routes, vehicles, cost, history, operators, *parse_timetable(document, source)
+    )
 
 
 def _entries(document: Record, key: str, kind: type[_Entry], source: Source) -> tuple[_Entry, ...]:

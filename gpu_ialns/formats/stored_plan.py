@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from gpu_ialns.model.plan import Plan, Underway
 from gpu_ialns.model.problem import Id
 from gpu_ialns.model.result import OperatorStats, Progress
 
@@ -15,3 +16,5 @@ class StoredPlan:
     cost: float | None = None
     history: tuple[Progress, ...] = ()  # only a JSON plan from a search has these two
     operators: tuple[OperatorStats, ...] = ()
+    as_planned: Plan | None = None  # a JSON plan's own times and loads, for re-planning only
+    underway: Underway | None = None  # of a re-planned JSON plan; `check` needs it

@@ -10,24 +10,36 @@ import numpy as np
 
 from gpu_ialns.model.diagnosis import fleet_notes, why_unserved
 from gpu_ialns.model.errors import InputError
-from gpu_ialns.model.plan import Plan, Route, Violation
+from gpu_ialns.model.late_diagnosis import why_unserved_now
+from gpu_ialns.model.plan import Plan, Route, Underway, Violation
 from gpu_ialns.model.problem import Id, Problem
 from gpu_ialns.model.trip import Trip
+from gpu_ialns.model.underway import broken_commitments, rows_by_name, trip_of, with_fixed_stops
 from gpu_ialns.model.vehicles import first_vehicles, shift_of
 from gpu_ialns.model.wording import counted
 
 Routes = Plan | Iterable[Route | Iterable[Id]]
 
 
-def check(problem: Problem, routes: Routes, vehicles: Sequence[int] | None = None) -> Plan:
+def check(
+    problem: Problem,
+    routes: Routes,
+    vehicles: Sequence[int] | None = None,
+    *,
+    underway: Underway | None = None,
+) -> Plan:
     """Walk some routes, and return their times, loads and costs and all that is wrong with them.
 
     Args:
         routes: Each route's customers by id, or the routes of an earlier plan, or that plan.
         vehicles: Each route's vehicle, counted from 1 through the whole fleet. By default a
             `Route` keeps its vehicle, and otherwise route k is vehicle k.
+        underway: What had happened when the day was re-planned. By default a `Plan` keeps its own.
     """
-    row_of = {str(name): row for row, name in enumerate(problem.ids)}
+    if underway is None and isinstance(routes, Plan):
+        underway = routes.underway
+    problem = with_fixed_stops(problem, underway)
+    row_of = rows_by_name(problem)
     depots, firsts = set(problem.depots), first_vehicles(problem).tolist()
     trips, violations = [], []
     for vehicle, names in _numbered(routes, vehicles):
@@ -43,19 +55,24 @@ def check(problem: Problem, routes: Routes, vehicles: Sequence[int] | None = Non
             else:
                 rows.append(row)
         if rows:
-            trips.append(Trip(problem, vehicle, vehicle_type, rows))
+            trips.append(trip_of(problem, underway, vehicle, vehicle_type, rows))
 
     _drive(problem, trips)
     violations += _repeats(problem, trips)
     violations += _fleet_violations(problem, trips, firsts[-1] - 1)
     violations += [violation for trip in trips for violation in trip.violations()]
+    if underway:
+        violations += broken_commitments(problem, underway, trips)
 
     walked = tuple(trip.route() for trip in trips)
     served = np.zeros(len(problem.ids), bool)
     served[[row for trip in trips for row in trip.rows]] = True
     left_out = problem.customers[~served[problem.customers]]
     penalties = problem.penalty[left_out]
-    unserved = why_unserved(problem, left_out, walked)
+    if underway:
+        unserved = why_unserved_now(problem, left_out, walked, underway)
+    else:
+        unserved = why_unserved(problem, left_out, walked)
     complete = bool((penalties < inf).all())
     return Plan(
         routes=walked,
@@ -63,6 +80,7 @@ def check(problem: Problem, routes: Routes, vehicles: Sequence[int] | None = Non
         violations=tuple(violations),
         cost=fsum([*(route.cost for route in walked), *penalties[penalties < inf]]),
         notes=() if complete and not violations else fleet_notes(problem, walked, complete),
+        underway=underway,
     )
 
 

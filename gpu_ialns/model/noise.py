@@ -10,7 +10,7 @@ RELATIVE = 1e-9
 FEW_ULPS = 4 * 2.0**-52
 
 
-def exceeds(total: Values, limit: float) -> Values:
+def exceeds(total: Values, limit: float | Floats) -> Values:
     """Whether a sum of loads, distances or durations is over its limit by more than noise."""
     return total > limit * (1 + RELATIVE)  # type: ignore[return-value]
 

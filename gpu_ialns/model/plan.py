@@ -1,8 +1,13 @@
 """A plan as the judge found it. Only `check` makes these."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from math import fsum
+from typing import Self
 
 from gpu_ialns.model.problem import Id
+
+Load = float | tuple[float, ...]  # a tuple with several load dimensions
 
 
 @dataclass(frozen=True)
@@ -15,7 +20,12 @@ class Stop:
     waiting: float
     start: float  # of service
     departure: float
-    load: float | tuple[float, ...]  # on board on leaving; a tuple with several load dimensions
+    load: Load  # on board on leaving
+    # With these, a plan can be re-planned after its orders have changed or gone.
+    delivery: Load
+    pickup: Load
+    distance: float  # of the leg that leads here
+    location: tuple[float, float] | None
 
 
 @dataclass(frozen=True)
@@ -27,7 +37,7 @@ class Route:
     stops: tuple[Stop, ...]
     departure: float  # from the depot
     finish: float  # back at the depot, or done at the last stop of an open route
-    load: float | tuple[float, ...]  # on leaving the depot
+    load: Load  # on leaving the depot
     distance: float
     cost: float
     co2: float
@@ -62,6 +72,36 @@ class Unserved:
 
 
 @dataclass(frozen=True)
+class Departed:
+    """What can no longer change about a vehicle that has left its depot."""
+
+    vehicle: int
+    vehicle_type: int
+    departure: float
+    stops: tuple[Stop, ...]  # those served, and the one being driven to
+    cargo: Mapping[str, Load] = field(hash=False)  # the deliveries it left with, by id as text
+    finish: float | None = None  # set once it has left its last stop
+    last_leg: float = 0.0  # the distance home, likewise
+
+    @classmethod
+    def of(cls, route: Route, legs: int, cargo: Mapping[str, Load]) -> Self:
+        """A vehicle that has begun this many legs of its route, of which the last leads home."""
+        begun = (route.vehicle, route.vehicle_type, route.departure, route.stops[:legs], cargo)
+        if legs <= len(route.stops):
+            return cls(*begun)
+        last_leg = route.distance - fsum(stop.distance for stop in route.stops)
+        return cls(*begun, route.finish, max(last_leg, 0.0))
+
+
+@dataclass(frozen=True)
+class Underway:
+    """What had happened when a day was re-planned."""
+
+    now: float
+    departed: tuple[Departed, ...]
+
+
+@dataclass(frozen=True)
 class Plan:
     """Routes with their times, loads and costs, and all that is wrong with them."""
 
@@ -70,6 +110,7 @@ class Plan:
     violations: tuple[Violation, ...]
     cost: float  # of the routes, plus the penalties of optional customers left out
     notes: tuple[str, ...] = ()  # about the whole plan, such as the vehicles the load alone needs
+    underway: Underway | None = None  # of a re-planned day
 
     @property
     def distance(self) -> float:

@@ -4,11 +4,13 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate, pairwise
 from math import fsum, inf
 from operator import add
+from typing import Any
 
 from gpu_ialns.model.noise import exceeds
-from gpu_ialns.model.plan import Route, Stop, Violation
+from gpu_ialns.model.plan import Load, Route, Stop, Violation
 from gpu_ialns.model.problem import Problem
 from gpu_ialns.model.timetable import timetable
+from gpu_ialns.model.travel import Floats
 from gpu_ialns.model.vehicles import shift_of
 from gpu_ialns.model.wording import format_number, format_span, format_time, load_label, type_name
 
@@ -45,14 +47,27 @@ class Trip:
         )
 
     def route(self) -> Route:
-        loads: Sequence[float | tuple[float, ...]] = self.loads[0]
+        loads: Sequence[Load] = self.loads[0]
         if len(self.loads) > 1:
             loads = list(zip(*self.loads, strict=True))
         times, ids = self.times, self.problem.ids
+        orders = zip(
+            self._cells(self.problem.delivery),
+            self._cells(self.problem.pickup),
+            self.legs,
+            self._cells(self.problem.coordinates),
+            strict=False,
+        )
         stops = tuple(
-            Stop(ids[row], row, arrival, start - arrival, start, start + service, load)
-            for row, arrival, start, service, load in zip(
-                self.rows, times.arrivals, times.starts, self.service, loads[1:], strict=False
+            Stop(ids[row], row, arrival, start - arrival, start, start + service, load, *order)
+            for row, arrival, start, service, load, order in zip(
+                self.rows,
+                times.arrivals,
+                times.starts,
+                self.service,
+                loads[1:],
+                orders,
+                strict=False,
             )
         )
         return Route(
@@ -72,6 +87,12 @@ class Trip:
         yield from self._overloads()
         yield from self._late_arrivals()
         yield from self._overruns()
+
+    def _cells(self, table: Floats | None) -> list[Any]:
+        """Each stop's row of a table, as a number or a tuple."""
+        if table is None:
+            return [None] * len(self.rows)
+        return [row[0] if len(row) == 1 else tuple(row) for row in table[self.rows].tolist()]
 
     def _co2(self) -> float:
         empty, full = self.kind.co2_empty, self.kind.co2_full

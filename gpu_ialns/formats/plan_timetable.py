@@ -1,0 +1,105 @@
+"""What re-planning needs of a JSON plan: its own timetable, and what had happened by then."""
+
+from collections.abc import Callable
+from typing import Any
+
+from gpu_ialns.formats.json_file import Record, is_id, is_number, is_text, is_whole, records_at
+from gpu_ialns.formats.source import Source
+from gpu_ialns.model.plan import Departed, Plan, Route, Stop, Underway, Unserved
+
+STOP_FIGURES = ("arrival", "waiting", "start", "departure", "distance")
+STOP_LOADS = ("load", "delivery", "pickup")
+
+
+def underway_to_dict(underway: Underway) -> dict[str, Any]:
+    """The fixed stops themselves are the first `stops` of their routes."""
+    return {
+        "now": underway.now,
+        "departed": [
+            {
+                "vehicle": left.vehicle,
+                "fixed_stops": len(left.stops),
+                "homeward": left.finish is not None,
+                "cargo": dict(left.cargo),
+            }
+            for left in underway.departed
+        ],
+    }
+
+
+def parse_timetable(document: Record, source: Source) -> tuple[Plan | None, Underway | None]:
+    """The plan as it was written, unless it was typed or edited by hand; and what had happened."""
+    records = records_at(document, "routes", source)
+    written = [record for record in records if _has_timetable(record)]
+    routes = tuple(_route(record, source) for record in written)
+    underway = None if document.get("underway") is None else _underway(document, routes, source)
+    listed = [record["customers"] for record in records]
+    if listed != [route.customers for route in routes]:
+        return None, underway
+    left_out = records_at(document, "unserved", source) if "unserved" in document else []
+    unserved = tuple(Unserved(_get(left, "id", is_id, source), "", False) for left in left_out)
+    return Plan(routes, unserved, (), document.get("cost") or 0.0, underway=underway), underway
+
+
+def _has_timetable(route: Record) -> bool:
+    stops = route.get("stops")
+    if not isinstance(stops, list) or not stops:
+        return False
+    return all(isinstance(stop, Record) and "delivery" in stop for stop in stops)
+
+
+def _get(record: Record, key: str, is_right: Callable[[Any], bool], source: Source) -> Any:
+    if not is_right(value := record.get(key)):
+        source.refuse(record.line, key, "is missing or wrong")
+    return tuple(value) if isinstance(value, list) else value
+
+
+def _numbers(size: int) -> Callable[[Any], bool]:
+    """A test for a number, or for a list of them if there must be several."""
+    if size < 2:
+        return is_number
+    return lambda value: (
+        isinstance(value, list) and len(value) == size and all(map(is_number, value))
+    )
+
+
+def _route(record: Record, source: Source) -> Route:
+    load = record.get("load")
+    is_load = _numbers(len(load) if isinstance(load, list) else 1)
+    figures = ("departure", "finish", "distance", "cost", "co2")
+    return Route(
+        vehicle=_get(record, "vehicle", is_whole, source),
+        vehicle_type=_get(record, "vehicle_type", lambda n: is_whole(n) and n >= 0, source),
+        stops=tuple(_stop(stop, is_load, source) for stop in record["stops"]),
+        load=_get(record, "load", is_load, source),
+        **{key: _get(record, key, is_number, source) for key in figures},
+    )
+
+
+def _stop(record: Record, is_load: Callable[[Any], bool], source: Source) -> Stop:
+    return Stop(
+        id=_get(record, "id", is_id, source),
+        row=-1,  # the orders have changed since
+        location=_get(record, "location", lambda at: at is None or _numbers(2)(at), source),
+        **{key: _get(record, key, is_number, source) for key in STOP_FIGURES},
+        **{key: _get(record, key, is_load, source) for key in STOP_LOADS},
+    )
+
+
+def _underway(document: Record, routes: tuple[Route, ...], source: Source) -> Underway:
+    record = _get(document, "underway", lambda value: isinstance(value, Record), source)
+    route_of = {route.vehicle: route for route in routes}
+    departed = []
+    for left in records_at(record, "departed", source):
+        route = route_of[_get(left, "vehicle", lambda n: is_whole(n) and n in route_of, source)]
+        fixed = _get(left, "fixed_stops", is_whole, source)
+        if not 1 <= fixed <= len(route.stops):
+            source.refuse(left.line, "fixed_stops", f"must be from 1 to {len(route.stops)}")
+        homeward = _get(left, "homeward", lambda value: isinstance(value, bool), source)
+        cargo = _get(
+            left, "cargo", lambda c: isinstance(c, Record) and all(map(is_text, c)), source
+        )
+        is_load = _numbers(len(route.load) if isinstance(route.load, tuple) else 1)
+        loads = {name: _get(cargo, name, is_load, source) for name in cargo}
+        departed.append(Departed.of(route, fixed + homeward, loads))
+    return Underway(_get(record, "now", is_number, source), tuple(departed))

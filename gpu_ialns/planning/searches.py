@@ -1,0 +1,56 @@
+"""Several searches that answer one question, and share its settings and its time limit."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from gpu_ialns.model.plan import Plan
+from gpu_ialns.model.problem import Problem
+from gpu_ialns.model.result import Progress, Result
+from gpu_ialns.search.settings import Settings
+from gpu_ialns.search.solve import solve
+
+SHORTEST_SEARCH = 1e-3  # seconds; with no time left, a search still returns its first plan
+GLANCE: dict[str, Any] = {"time_limit": None, "iterations": 100, "chains": 2}
+
+
+class Searches:
+    def __init__(
+        self, settings: dict[str, Any], progress: Callable[[Progress], object] | None
+    ) -> None:
+        self.settings = Settings(**settings)
+        self.progress = progress
+        self.results: list[Result] = []
+
+    @property
+    def stopped(self) -> bool:
+        return any(result.stopped for result in self.results)
+
+    def run(self, problem: Problem, initial: Plan | None, share: float, **changes: Any) -> Result:
+        """Search for this share of the time that is left, or for the given iterations."""
+        arguments = vars(self.settings).copy()
+        if self.settings.iterations is None:
+            left = self.settings.seconds - sum(result.search_seconds for result in self.results)
+            arguments["time_limit"] = max(share * left, SHORTEST_SEARCH)
+        progress = (lambda _: True) if self.stopped else self.progress
+        result = solve(problem, **arguments | changes, initial=initial, progress=progress)
+        self.results.append(result)
+        return result
+
+    def glance(self, problem: Problem, initial: Plan) -> Plan:
+        """A very short search, to see whether something is easy."""
+        return self.run(problem, initial, 0, **GLANCE).plan
+
+    def first_plan(self, problem: Problem, initial: Plan) -> Plan:
+        """What fits of a plan, with new routes for the rest, and no search."""
+        return self.run(problem, initial, 0, **GLANCE | {"iterations": 0}).plan
+
+    def total(self) -> Result:
+        """The last result, with the effort of all."""
+        return replace(
+            self.results[-1],
+            iterations=sum(result.iterations for result in self.results),
+            load_seconds=sum(result.load_seconds for result in self.results),
+            search_seconds=sum(result.search_seconds for result in self.results),
+            stopped=self.stopped,
+        )

@@ -1,0 +1,100 @@
+"""`tradeoff`: the shortest plan for each number of vehicles."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from gpu_ialns.model.errors import InputError
+from gpu_ialns.model.plan import Plan
+from gpu_ialns.model.problem import Problem
+from gpu_ialns.model.result import Progress
+from gpu_ialns.planning.numbering import check_by_type
+from gpu_ialns.planning.searches import Searches
+from gpu_ialns.search.solve import rank
+
+
+@dataclass(frozen=True)
+class Tradeoff:
+    """Plans by rising number of vehicles. Each is shorter than all before it."""
+
+    plans: tuple[Plan, ...]
+    search_seconds: float
+    stopped: bool  # the progress callback ended the run
+    notes: tuple[str, ...]  # such as why `auto` stepped down to this engine
+
+
+def tradeoff(
+    problem: Problem, *, progress: Callable[[Progress], object] | None = None, **settings: Any
+) -> Tradeoff:
+    """Find what each further vehicle saves in distance.
+
+    Args:
+        progress: As in `solve`, for one search after another. Stopping keeps what is done.
+        settings: Those of `solve`, except `objective`. `time_limit` is for all searches together,
+            and `iterations` for each.
+    """
+    if "objective" in settings:
+        raise InputError("objective: a trade-off runs from the fewest vehicles to least distance")
+    searches = Searches(settings | {"objective": "distance"}, progress)
+    plans = [searches.run(problem, None, 1 / 4).plan]
+    if not searches.stopped:
+        plans.append(searches.run(problem, None, 1 / 2, objective="vehicles").plan)
+        fewest = min(plans, key=lambda plan: rank(plan, "vehicles"))
+        plans += _sizes_between(problem, fewest, plans[0].vehicles, searches)
+    total = searches.total()
+    return Tradeoff(_frontier(plans), total.search_seconds, total.stopped, total.notes)
+
+
+def _sizes_between(problem: Problem, fewest: Plan, most: int, searches: Searches) -> list[Plan]:
+    """From the fewest vehicles up, adding each time one of the type that saves most."""
+    sizes = range(fewest.vehicles, max(most, fewest.vehicles) + 1)
+    best, fleet = fewest, Counter(route.vehicle_type for route in fewest.routes)
+    plans = []
+    for size in sizes:
+        fleets = [fleet] if size == fewest.vehicles else _with_one_more(problem, fleet)
+        trials = []
+        for tried, counts in enumerate(fleets):
+            if counts and not searches.stopped:
+                share = 1 / ((sizes.stop - size) * len(fleets) - tried)
+                trials.append((_shortest(problem, counts, best, searches, share), counts))
+        if trials:
+            best, fleet = min(trials, key=lambda trial: rank(trial[0], "distance"))
+            plans.append(best)
+    return plans
+
+
+def _with_one_more(problem: Problem, fleet: Counter[int]) -> list[Counter[int]]:
+    return [
+        fleet + Counter([index])
+        for index, kind in enumerate(problem.fleet)
+        if kind.count is None or fleet[index] < kind.count
+    ]
+
+
+def _shortest(
+    problem: Problem, counts: Counter[int], start: Plan, searches: Searches, share: float
+) -> Plan:
+    """The shortest plan with at most these numbers of each type."""
+    types = sorted(counts)
+    limited = problem.replace(
+        fleet=[replace(problem.fleet[index], count=counts[index]) for index in types],
+        allowed=None if problem.allowed is None else problem.allowed[:, types],
+    )
+    start = check_by_type(
+        limited, [(types.index(r.vehicle_type), r.customers) for r in start.routes]
+    )
+    found = searches.run(limited, start, share)
+    return check_by_type(problem, [(types[r.vehicle_type], r.customers) for r in found.routes])
+
+
+def _frontier(plans: Iterable[Plan]) -> tuple[Plan, ...]:
+    """Of the plans that serve most, those that no plan with as few vehicles matches."""
+    ranked = sorted(plans, key=lambda plan: rank(plan, "vehicles"))
+    kept = ranked[:1]
+    for plan in ranked[1:]:
+        missing, _, length = rank(plan, "distance")
+        # The same routes in another order may sum to a last digit less.
+        if (missing, 0, length * (1 + 1e-9)) < rank(kept[-1], "distance"):
+            kept.append(plan)
+    return tuple(kept)
