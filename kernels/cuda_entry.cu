@@ -1,9 +1,10 @@
 // The kernel's entry points on a GPU. NVRTC compiles this with the device as the default execution
 // space, which is why no function here or in the headers is marked __device__.
 #include "lanes_cuda.h"
+#include "layout.h"
 
-// Left alone, NVRTC unrolls every walk along a route and copies it to every caller. That triples
-// both the code and the time to compile it, for loops that are short and wait on memory.
+// Left alone, NVRTC unrolls every walk along a route and copies it to every caller, which makes
+// the code far larger and slower to compile, and leaves it short of registers.
 namespace ialns {
 struct Chain;
 struct Row;
@@ -11,6 +12,8 @@ __noinline__ inline void refresh(const Chain&, int);
 __noinline__ inline void mend(const Chain&, int, int);
 __noinline__ inline void remove_strings(const Chain&, int, int, int);
 __noinline__ inline Row sweep(const Chain&, int);
+__noinline__ inline bool destroy_plan(const Chain&, Operator);
+__noinline__ inline bool repair_plan(const Chain&, Operator, i64);
 }  // namespace ialns
 
 #define for _Pragma("unroll 1") for

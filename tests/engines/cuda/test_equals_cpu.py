@@ -25,7 +25,10 @@ def short_self_check(monkeypatch):
 
 @pytest.fixture(params=[True, False], ids=["shared", "global"])
 def variant(request, monkeypatch):
-    monkeypatch.setattr(engine_module, "choose_shape", lambda *_: Shape(2, request.param))
+    def forced_shape(limits, workspace_bytes, chains):
+        return Shape(2 if 2 * workspace_bytes <= limits.block_shared else 1, request.param)
+
+    monkeypatch.setattr(engine_module, "choose_shape", forced_shape)
 
 
 @presets
