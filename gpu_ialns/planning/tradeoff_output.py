@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from io import BytesIO
+from math import isclose
 from pathlib import Path
 from typing import Any
 
@@ -70,7 +71,7 @@ def _plot(problem: Problem, rows: Sequence[dict[str, Any]]) -> bytes:
         "waiting": "Waiting (min)" if problem.clock else "Waiting",
         "co2": "CO₂",
     }
-    if all(row["cost"] == row["distance"] for row in rows):
+    if all(isclose(row["cost"], row["distance"]) for row in rows):
         del titles["cost"]
     if not _emits(problem):
         del titles["co2"]

@@ -55,15 +55,14 @@ def test_a_window_that_is_missed_by_a_hair_is_missed(late):
 
 
 def test_a_window_that_is_met_exactly_stays_met():
-    # To wait least at c, the van leaves as late as b allows. No leg is a round number.
-    places = {"coordinates": [(0, 0), (1, 1), (3, 2), (4, 5), (2, 7), (1, 2)], "vehicles": 1}
-    problem = Problem(
-        **places, delivery=1, ready=[0, 0, 0, 0, 0, 90], due=[200, 50, 50, 50, 50, 95]
-    )
-    morning = check(problem, [[1, 2, 3, 4, 5]])
-    assert morning.routes[0].stops[3].arrival == 50
-    for stop in morning.routes[0].stops[:3]:
-        assert replan(problem, morning, stop.arrival, **QUICK).feasible
+    # To wait least at d, the van leaves as late as c allows. No leg is a round number.
+    orders = {name: {"x": x**0.5, "due": 50} for name, x in (("a", 2), ("b", 7), ("c", 19))}
+    orders["d"] = {"x": 5, "ready": 90}
+    orders = {name: order | {"delivery": 1, "service": 1 / 7} for name, order in orders.items()}
+    morning = check(line(**orders), [["a", "b", "c", "d"]])
+    assert morning.routes[0].stops[2].arrival == 50
+    problem = line(**orders, p={"x": 1, "pickup": 1, "ready": 100})
+    assert replan(problem, morning, morning.routes[0].departure + 1, **QUICK).feasible
 
 
 def test_a_fixed_stop_that_is_late_is_shown_as_late():
