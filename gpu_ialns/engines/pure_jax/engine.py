@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import partial
+from typing import Any
 
 import jax
 import numpy as np
@@ -63,9 +64,10 @@ class JaxEngine:
     def _advance_piece(self, iterations: int, chains: Chains) -> Chains:
         piece = chains[np.arange(self._piece) % len(chains)]
         piece["finished"][len(chains) :] = 1  # the padding does no work
-        record = Record(*(piece[name].astype(np.int64) for name in Record._fields))
+        fields: Any = piece  # JAX takes NumPy arrays where its own are expected
+        record = Record(*(fields[name].astype(np.int64) for name in Record._fields))
         with _running():
-            batch = Stored(record, piece["current"], piece["best"])
+            batch = Stored(record, fields["current"], fields["best"])
             record, piece["current"], piece["best"] = jax.device_get(
                 self._segment(self._instance, np.array(iterations, np.int64), batch)
             )

@@ -1,7 +1,5 @@
 """The destroy operators that `tuned` adds. `tails` and `refit` rearrange, then remove strings."""
 
-from functools import partial
-
 import jax.numpy as jnp
 from jax import Array, lax
 
@@ -62,10 +60,10 @@ def _string(
 
 
 def rearrange(move: Move, gaps: Gaps, layout: Layout, seed: Array) -> Tour:
-    cases = [lambda: gaps.tour, partial(_tails, move, gaps, layout, seed)]
+    cases = [lambda: gaps.tour, lambda: _tails(move, gaps, layout, seed)]
     case = move.uses("tails").astype(jnp.int32)
     if move.instance.shape.types > 1:
-        cases.append(partial(_refit, move, gaps.tour, layout, seed))
+        cases.append(lambda: _refit(move, gaps.tour, layout, seed))
         case += 2 * move.uses("refit")
     return branch(move.instance.lockstep, case * (take(layout.route, seed) >= 0), cases)
 

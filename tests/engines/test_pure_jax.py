@@ -1,0 +1,112 @@
+"""Compiling takes seconds, so these tests all use problems of one shape."""
+
+import logging
+from dataclasses import replace
+
+import jax
+import numpy as np
+import pytest
+
+from gpu_ialns import solve
+from gpu_ialns.engines.layout import OPERATORS
+from gpu_ialns.engines.links import count_routes, to_links
+from gpu_ialns.engines.pure_jax import JaxEngine, engine
+from gpu_ialns.engines.rules import WEIGHT_PERIOD
+from gpu_ialns.model.errors import EngineError
+from tests.brute_force import optimum
+from tests.engines.batches import differences, jax_engine, judged, kernel, prepared, start
+from tests.problems import FEATURES, random_problem
+
+
+def fleet_problem(seed):
+    """Seven customers, every feature, and two vehicles of each of two types."""
+    problem = random_problem(seed, 7, *FEATURES)
+    return problem.replace(fleet=[replace(kind, count=2) for kind in problem.fleet])
+
+
+def warm_start(seed, count, **settings):
+    packed, chains = start(fleet_problem(seed), count, seed, **settings)
+    chains["temperature"] //= 10
+    chains["weights"] = np.where(chains["weights"] > 0, 4096, 0)  # every operator gets turns
+    return packed, chains
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_finds_the_optimum_with_fleet_features(seed):
+    problem = fleet_problem(seed)
+    plan = solve(problem, backend="jax", iterations=1500, chains=2, seed=seed).plan
+    missing, cost = optimum(problem)
+    assert sum(not left.optional for left in plan.unserved) == missing
+    assert plan.cost == pytest.approx(cost, rel=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_every_plan_is_sound_and_the_kernel_can_go_on_from_it(seed):
+    packed, chains = warm_start(seed, 4)
+    ours, theirs = prepared(jax_engine(), packed, chains), prepared(kernel(), packed, chains)
+    for _ in range(25):
+        chains = ours.advance(chains, 7)
+        assert differences(theirs.advance(chains, 0), chains) == []
+        assert not any(judged(packed, links).violations for links in chains["current"])
+        chains = theirs.advance(chains, 1)
+    assert chains["total_uses"].any(axis=0).tolist() == [True] * len(OPERATORS)
+
+
+def test_the_result_does_not_depend_on_calls_or_pieces():
+    packed, chains = warm_start(0, 2 * engine.CPU_PIECE + 3)
+    chains["iteration"] = WEIGHT_PERIOD - 20
+    given, ours = chains.copy(), prepared(jax_engine(), packed, chains)
+    whole = ours.advance(chains, 40)
+    assert chains.tobytes() == given.tobytes()
+    assert ours.advance(ours.advance(chains, 13), 27).tobytes() == whole.tobytes()
+    assert ours.advance(chains[20:21], 40).tobytes() == whole[20:21].tobytes()
+
+
+def test_lockstep_in_pieces_equals_one_chain_after_another(monkeypatch):
+    packed, chains = warm_start(1, 5)
+    chains["iteration"], chains["price_step"] = WEIGHT_PERIOD - 100, 1000
+    cells = engine.MATRIX_ROWS * int(packed.tables.header["gaps"])
+    monkeypatch.setattr(engine, "MATRIX_CELLS", 2 * cells)
+    in_turn, in_lockstep = (
+        prepared(jax_engine(lockstep), packed, chains).advance(chains, 200)
+        for lockstep in (False, True)
+    )
+    assert in_lockstep.tobytes() == in_turn.tobytes()
+
+
+def test_a_plan_put_there_by_the_host_is_costed_and_may_become_the_best():
+    packed, chains = warm_start(2, 2)
+    ours = prepared(jax_engine(), packed, chains)
+    first, later = ours.advance(chains, 0), ours.advance(chains, 500)
+    assert later["best_cost"][0] < first["best_cost"][0]
+    first["current"][0], later["current"][1] = later["best"][0], first["best"][1]
+    better, worse = ours.advance(first, 0)[0], ours.advance(later, 0)[1]
+    assert better["cost"] == better["best_cost"] == later["best_cost"][0]
+    assert (better["best"] == later["best"][0]).all()
+    assert worse["cost"] == first["cost"][1]
+    assert (worse["best"] == later["best"][1]).all()
+
+
+def test_no_new_route_is_opened_at_the_route_limit():
+    packed, chains = warm_start(3, 4)
+    chains["current"], chains["route_limit"] = to_links(packed.tables, []), 1
+    chains = prepared(jax_engine(), packed, chains).advance(chains, 200)
+    assert count_routes(packed.tables, chains["best"]).tolist() == [1] * 4
+
+
+def test_nothing_is_compiled_during_a_run_or_for_a_problem_of_the_same_shape(caplog):
+    solve(fleet_problem(0), backend="jax", iterations=1)
+    # The engine's threads would not see a thread's own jax.log_compiles().
+    with caplog.at_level(logging.DEBUG, "jax"):
+        solve(fleet_problem(1), backend="jax", iterations=300, chains=5, destroy=["tails"])
+        assert "Compiling" not in caplog.text
+        jax.jit(lambda x: -x)(1)
+        assert "Compiling" in caplog.text
+    assert not jax.config.jax_enable_x64
+
+
+def test_a_device_that_is_not_there_is_a_clear_error():
+    with pytest.raises(EngineError, match="no cpu device 4000"):
+        JaxEngine("cpu", 4000)
+    with pytest.raises(EngineError, match="no abacus device"):
+        JaxEngine("abacus")
