@@ -74,7 +74,8 @@ def solve(
         check_output(path, problem)
     if checkpoint is not None:
         refuse_to_overwrite(checkpoint, inputs)
-    arguments = search.arguments() | {name: path for name, path in keeping.items() if path}
+    arguments = search.arguments()
+    arguments.update({name: path for name, path in keeping.items() if path})
 
     with Interrupts() as interrupts:
         with watch(interrupts, quiet=quiet) as progress:

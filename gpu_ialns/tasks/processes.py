@@ -53,9 +53,10 @@ class ProcessPool:
 
     def _start(self) -> Connection:
         ours, theirs = Pipe()
+        program = f"from {__name__} import serve; serve({theirs.fileno()})"
         with theirs:
             self._processes[ours] = subprocess.Popen(
-                [sys.executable, "-P", "-m", __name__, str(theirs.fileno())],
+                [sys.executable, "-P", "-c", program],
                 stdin=subprocess.DEVNULL,
                 pass_fds=[theirs.fileno()],
                 env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
@@ -77,12 +78,9 @@ class ProcessPool:
         connection.close()
 
 
-def _serve(parent: Connection) -> None:
+def serve(descriptor: int) -> None:
     """Anything to read during a task is STOP or the parent's death, and either ends it."""
+    parent = Connection(descriptor)
     with suppress(EOFError, ConnectionError):
         while (call := parent.recv()) is not STOP:
             parent.send(attempt(call, parent.poll))
-
-
-if __name__ == "__main__":
-    _serve(Connection(int(sys.argv[1])))

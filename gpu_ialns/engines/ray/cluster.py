@@ -5,6 +5,7 @@ import os
 import signal
 import socket
 import threading
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from typing import NamedTuple
@@ -89,7 +90,9 @@ def loopback_only() -> Iterator[None]:
 
 def _start() -> None:
     try:
-        with loopback_only():
+        with loopback_only(), warnings.catch_warnings():
+            # JAX warns of every fork, but Ray's only start other programs.
+            warnings.filterwarnings("ignore", r"os\.fork\(\) was called", RuntimeWarning)
             ray.init(
                 "local",
                 include_dashboard=False,

@@ -6,7 +6,7 @@ The chains come home after every segment, so a worker holds nothing that could b
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from time import perf_counter
+from timeit import repeat
 from typing import Any
 
 import numpy as np
@@ -21,7 +21,7 @@ from gpu_ialns.model.errors import EngineError
 
 START_SECONDS = 60  # for a worker to get its resources and load its engine
 FRESH_STARTS = 3  # after every worker has been lost
-SHORTEST_ROUND_SECONDS = 0.1
+SHORTEST_ROUND_SECONDS, LONGEST_ROUND_SECONDS = 0.05, 2.0
 TRIPS_A_ROUND = 20  # a round outlasts this many empty trips to the workers and back
 
 
@@ -87,10 +87,8 @@ class RayEngine:
         self._tables = ray.put(tables)  # one copy a node, which its workers share
         self._send_tables(chains)
         self.notes.insert(0, f"The chains were split over {len(self._members)} of Ray's workers.")
-        self.advance(chains, 0)
-        began = perf_counter()
-        self.advance(chains, 0)
-        self.round_seconds = max(SHORTEST_ROUND_SECONDS, TRIPS_A_ROUND * (perf_counter() - began))
+        wanted = TRIPS_A_ROUND * min(repeat(lambda: self.advance(chains, 0), number=1, repeat=3))
+        self.round_seconds = min(max(wanted, SHORTEST_ROUND_SECONDS), LONGEST_ROUND_SECONDS)
 
     def advance(self, chains: Chains, iterations: int) -> Chains:
         while True:
