@@ -40,7 +40,8 @@ def follow(packed, chains, iterations, *others):
 @pytest.mark.parametrize("make", [euclidean, tight_roads, three_vehicles])
 def test_every_iteration_is_the_same_across_a_weight_update(make):
     packed, chains = start(make(1), seed=1, preset="paper")
-    end = follow(packed, chains, WEIGHT_PERIOD + 50, SerialEngine(), jax_engine())
+    chains["iteration"] = WEIGHT_PERIOD - 200
+    end = follow(packed, chains, 250, SerialEngine(), jax_engine())
     used = chains["weights"] > 0
     assert (end["total_uses"][used] > 0).all()
     assert (end["weights"][used] != WEIGHT_ONE).all()

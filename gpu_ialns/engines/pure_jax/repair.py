@@ -38,7 +38,7 @@ from gpu_ialns.engines.pure_jax.tour import inserted, is_customer
 MATRIX_ROWS = 16  # of the insertion-cost matrix at a time, in lockstep
 POSITION_BITS = 16
 BLINK = 1  # percent of gaps that `blinks` overlooks
-FORCED_OPENING = 3  # percent of its repairs that begin with a new route
+FORCED_OPENING = 8  # percent of its repairs that begin with a new route
 TURN_WORK, ROW_WORK = 43, 28  # in the kernel's units
 
 
