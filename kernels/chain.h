@@ -9,19 +9,23 @@ namespace ialns {
 
 // One array each, with an entry for every gap.
 enum Column {
-  kNext,       // place
-  kPrevious,   // gap
-  kRoute,      // -1 for an unserved customer
-  kPosition,   // along the route; 0 at its start
-  kArc,        // distance to the next place
-  kLeg,        // time to the next place
+  kNext,      // place
+  kPrevious,  // gap
+  kRoute,     // -1 for an unserved customer
+
+  kArc,  // distance to the next place
+
   kDeparture,  // earliest
   kLatest,     // arrival at the next place that keeps the rest of the route on time
   kRow,        // scratch: one row of the insertion-cost matrix, or a destroy's scores
-  kRooms,      // for each load dimension: room for more delivery, then for more pickup
+  kColumns
 };
 
-// Further columns, after the rooms, where the problem is extended.
+// Then these for each load dimension. A room is the capacity less the peak load on that side of
+// the gap, counting only that side's customers.
+enum LoadColumn { kPickupsBefore, kRoomBefore, kDeliveriesAfter, kRoomAfter, kLoadColumns };
+
+// Then these, where the problem is extended.
 enum FleetColumn {
   kType,
   kRate,
@@ -38,7 +42,7 @@ enum FleetColumn {
 enum Mark { kUntouched, kTouched, kRuined };
 
 struct Route {
-  i64 cost;
+  i64 length;
   int type;
   int size;
   int sound;  // it breaks no constraint
@@ -79,7 +83,8 @@ struct Tally {
 inline int padded(int count) { return (count + kPadding - 1) / kPadding * kPadding; }
 
 inline int column_count(Tables tables) {
-  return kRooms + 2 * tables->dimensions + (tables.extended() ? kFleetColumns : 0);
+  return kColumns + kLoadColumns * tables->dimensions + (tables.extended() ? kFleetColumns : 0) +
+         (tables->times != kTimeIsDistance);
 }
 
 inline int workspace_words(Tables tables) {
@@ -92,6 +97,7 @@ struct Chain {
   Tables tables;
   Record* record;
   int* columns;
+  int* leg;  // time to the next place: the last column, or kArc again if time is distance
   Tally* tally;
   Route* routes;
   Removed* removed;
@@ -104,6 +110,8 @@ struct Chain {
       : tables(problem),
         record(reinterpret_cast<Record*>(stored)),
         columns(workspace),
+        leg(columns +
+            (tables->times == kTimeIsDistance ? kArc : column_count(tables) - 1) * tables->gaps),
         tally(reinterpret_cast<Tally*>(columns + column_count(tables) * tables->gaps)),
         routes(reinterpret_cast<Route*>(tally + 1)),
         removed(reinterpret_cast<Removed*>(routes + tables->routes)),
@@ -113,11 +121,12 @@ struct Chain {
         random{} {}
 
   int* operator[](Column column) const { return columns + column * gaps; }
-  int* operator[](FleetColumn column) const {
-    return delivery_room(tables->dimensions) + column * gaps;
+  int* load(LoadColumn column, int dimension) const {
+    return columns + (kColumns + kLoadColumns * dimension + column) * gaps;
   }
-  int* delivery_room(int dimension) const { return columns + (kRooms + 2 * dimension) * gaps; }
-  int* pickup_room(int dimension) const { return delivery_room(dimension) + gaps; }
+  int* operator[](FleetColumn column) const {
+    return columns + (kColumns + kLoadColumns * tables->dimensions + column) * gaps;
+  }
 
   int* current() const { return reinterpret_cast<int*>(record + 1); }
   int* best() const { return current() + gaps; }

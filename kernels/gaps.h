@@ -70,17 +70,21 @@ struct Detour {
   Lanes next_arrival;
 };
 
+inline auto overloads(const Chain& chain, int dimension, Amount amount, Span span) {
+  auto column = [&](LoadColumn name) { return load(chain.load(name, dimension), span); };
+  return (column(kDeliveriesAfter) + amount.delivery > column(kRoomBefore)) |
+         (column(kPickupsBefore) + amount.pickup > column(kRoomAfter));
+}
+
 // The tests and the cost that only an extended problem has.
 inline Lanes fleet_cost(const Chain& chain, int customer, Span span, const Detour& detour) {
   const Tables tables = chain.tables;
   Lanes cost = scaled(detour.distance, load(chain[kRate], span), 1.0f / (1 << kRateBits));
-  auto require = [&](auto holds) { cost = select(holds, cost, splat(kNone)); };
+  auto refuse = [&](auto broken) { cost = select(broken, splat(kNone), cost); };
   for (int dimension = 1; dimension < tables->dimensions; ++dimension) {
-    const Amount amount = tables.amounts(dimension)[customer];
-    require(load(chain.delivery_room(dimension), span) >= amount.delivery);
-    require(load(chain.pickup_room(dimension), span) >= amount.pickup);
+    refuse(overloads(chain, dimension, tables.amounts(dimension)[customer], span));
   }
-  if (tables->restricted) require(gather(tables.allowed(customer), load(chain[kType], span)) != 0);
+  if (tables->restricted) refuse(gather(tables.allowed(customer), load(chain[kType], span)) == 0);
   if (tables->limited) {
     const Customer& who = tables.customers()[customer];
     const Lanes work_after = load(chain[kWorkAfter], span);
@@ -91,9 +95,9 @@ inline Lanes fleet_cost(const Chain& chain, int customer, Span span, const Detou
     const Lanes finish =
         max(min(detour.next_arrival, splat(kNever)) + work_after, load(chain[kFinishAfter], span));
     const Lanes work = work_out + work_after;
-    require(max(work, finish - leave_by) <= load(chain[kMaxDuration], span));
-    require(work <= load(chain[kMaxWork], span));
-    require(detour.distance <= load(chain[kDistanceRoom], span));
+    refuse(max(work, finish - leave_by) > load(chain[kMaxDuration], span));
+    refuse(work > load(chain[kMaxWork], span));
+    refuse(detour.distance > load(chain[kDistanceRoom], span));
   }
   return cost;
 }
@@ -108,9 +112,8 @@ Spot sweep_as(const Chain& chain, const Row& row) {
             *time_in = chain.tables.time_to(customer), *time_out = chain.tables.time_from(customer);
   Lowest lowest;
   for_gaps<kExtended>(chain, row, [&](Span span, auto places) {
-    auto fits = (load(chain.delivery_room(0), span) >= amount.delivery) &
-                (load(chain.pickup_room(0), span) >= amount.pickup);
-    if (kSkipFull && !any(fits)) return store(chain[kRow], span, splat(kNone));
+    auto broken = overloads(chain, 0, amount, span);
+    if (kSkipFull && !any(broken == 0)) return store(chain[kRow], span, splat(kNone));
     const Lanes next = load(chain[kNext], span);
     const Lanes in = places(distance_in), out = gather(distance_out, next);
     Detour detour{in + out - load(chain[kArc], span), in, out, {}};
@@ -121,10 +124,10 @@ Spot sweep_as(const Chain& chain, const Row& row) {
     if (kTimes != kUntimed) {
       const Lanes arrival = load(chain[kDeparture], span) + detour.time_in;
       detour.next_arrival = max(arrival, splat(who.ready)) + who.service + detour.time_out;
-      fits &= (arrival <= who.due) & (detour.next_arrival <= load(chain[kLatest], span));
+      broken |= (arrival > who.due) | (detour.next_arrival > load(chain[kLatest], span));
     }
     Lanes cost = kExtended ? fleet_cost(chain, customer, span, detour) : detour.distance;
-    cost = select(fits, cost, splat(kNone));
+    cost = select(broken, splat(kNone), cost);
     store(chain[kRow], span, cost);
     lowest.offer(cost, span);
   });
@@ -158,7 +161,7 @@ inline Row sweep(const Chain& chain, int customer) {
   }
   for (;; row.near = false) {
     row.cheapest = sweep_gaps<true>(chain, row);
-    if (row.cheapest.exists() || !row.near || chain.tables->knobs[0]) return row;
+    if (row.cheapest.exists() || !row.near) return row;
   }
 }
 

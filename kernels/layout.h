@@ -97,7 +97,7 @@ struct Header {
   int tight_windows;
   int short_wait;       // what min-waiting lets pass
   int distance_a_time;  // distance units for each time unit, in 1,024ths
-  int knobs[9];
+  int unused;
 
   // Where each table starts, in words.
   int customer_table;  // Customer [first_start]

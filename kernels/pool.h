@@ -8,7 +8,7 @@
 namespace ialns {
 
 constexpr int kMostRecalled = 12;  // in one iteration of `tuned`
-constexpr int kScopeTurn = 128;    // iterations spent on one stretch, while its rows are in cache
+constexpr int kScopeTurn = 512;    // iterations spent on one stretch, while its rows are in cache
 
 inline i64 price_of(const Chain& chain, int customer) {
   const Customer& who = chain.tables.customers()[customer];
@@ -47,8 +47,7 @@ inline void move_scope(const Chain& chain) {
 // Any customer in scope; but room for a missing one is likeliest to be made around it.
 inline int pick_seed(const Chain& chain) {
   const int scope = chain.tables->scope, first = chain.random.below(scope, kPickSeed);
-  if (chain.tally->current.missing > 0 &&
-      chain.random.percent(chain.tables->knobs[5], kPickSeed, 1)) {
+  if (chain.tally->current.missing > 0 && chain.random.percent(50, kPickSeed, 1)) {
     const int seed = find_missing(chain, first, scope, [&](int i) { return chain.in_scope(i); });
     if (seed >= 0) return seed;
   }

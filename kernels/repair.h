@@ -9,6 +9,8 @@
 namespace ialns {
 
 constexpr int kSweepWork = 28;  // in the units of Tally::work, where walking one stop is 1
+constexpr int kBlinkPercent = 1;
+constexpr int kOpeningPercent = 8;
 
 // What acceptance compares.
 inline i64 value_of(const Chain& chain, const Totals& totals) {
@@ -54,9 +56,9 @@ inline void assess(const Chain& chain, Operator repair, Removed& entry) {
 inline void outdate(const Chain& chain, int inserted, bool everything) {
   const int before = chain[kPrevious][inserted], after = chain[kNext][inserted];
   const int from = chain.place_of(before);
-  const int through = chain[kLeg][before] + chain.tables.customers()[inserted].service;
+  const int through = chain.leg[before] + chain.tables.customers()[inserted].service;
   everything |= chain.tables.extended() ||
-                through + chain[kLeg][inserted] < chain.tables.time_from(from)[after];
+                through + chain.leg[inserted] < chain.tables.time_from(from)[after];
   for (int i = chain.tally->placed; i < chain.tally->removed; ++i) {
     Removed& entry = chain.removed[i];
     const int* in = chain.tables.distance_to(entry.customer);
@@ -69,20 +71,23 @@ inline void outdate(const Chain& chain, int inserted, bool everything) {
 }
 
 // Moves the waiting customer with the lowest priority to the front of those who wait.
-inline void call_next(const Chain& chain) {
+inline void call_next(const Chain& chain, Operator repair) {
   Removed* removed = chain.removed;
-  const int front = chain.tally->placed++;
-  int chosen = front;
-  u64 lowest = ~u64{0};
-  for (int i = front, end = chain.tally->removed; i < end; ++i) {
-    const u64 key = u64{u32(removed[i].priority) ^ 0x80000000u} << 32 | u32(removed[i].waiting);
-    const bool first =
-        key < lowest || (key == lowest && removed[i].customer < removed[chosen].customer);
-    chosen = first ? i : chosen;
+  const int front = chain.tally->placed++, end = chain.tally->removed;
+  i64 lowest = kNone * (i64{1} << 32) + end;
+  for (int i = front; i < end; ++i) {
+    const i64 key = removed[i].priority * (i64{1} << 32) + i;
     lowest = key < lowest ? key : lowest;
   }
-  const Removed next = removed[chosen];
-  removed[chosen] = removed[front];
+  Removed* chosen = removed + static_cast<u32>(lowest);
+  // Where costs decide, ties go to less waiting and then to the lower number.
+  for (Removed* other = chosen + 1; looks_ahead(repair) && other < removed + end; ++other) {
+    const int sooner = chosen->waiting - other->waiting;
+    const bool first = sooner > 0 || (sooner == 0 && other->customer < chosen->customer);
+    if (other->priority == chosen->priority && first) chosen = other;
+  }
+  const Removed next = *chosen;
+  *chosen = removed[front];
   removed[front] = next;
 }
 
@@ -137,8 +142,7 @@ inline Spot cheapest_with_short_wait(const Chain& chain, const Row& row) {
 
 // Overlooking each gap now and then matters only when it is the cheapest, so only that is drawn.
 inline Spot cheapest_with_blinks(const Chain& chain, Row row, int turn) {
-  for (int blink = 0; chain.random.percent(chain.tables->knobs[6], kPickGap, turn << 8 | blink);
-       ++blink) {
+  for (int blink = 0; chain.random.percent(kBlinkPercent, kPickGap, turn << 8 | blink); ++blink) {
     if (!pass_over(chain, row)) return {kNone, 0};
   }
   return row.cheapest;
@@ -147,7 +151,7 @@ inline Spot cheapest_with_blinks(const Chain& chain, Row row, int turn) {
 inline Spot choose_spot(const Chain& chain, Operator repair, int customer, int turn) {
   const Random random = chain.random;
   // No customer pays for a new route alone, so now and then the first is given one regardless.
-  if (repair == kBlinks && turn == 0 && random.percent(chain.tables->knobs[7], kPickOpening)) {
+  if (repair == kBlinks && turn == 0 && random.percent(kOpeningPercent, kPickOpening)) {
     const Spot opened =
         opening(chain, customer, random.below(chain.tables->types, kPickOpening, 1));
     if (opened.exists()) return opened;
@@ -175,7 +179,7 @@ inline bool repair_plan(const Chain& chain, Operator repair, i64 give_up_at) {
       }
     }
     once([&] {
-      call_next(chain);
+      call_next(chain, repair);
       tally.work += kSweepWork;
     });
     const int customer = chain.removed[turn].customer;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "chain.h"
-#include "walks.h"
+#include "refresh.h"
 
 namespace ialns {
 
@@ -10,29 +10,18 @@ inline void link(const Chain& chain, int gap, int place) {
   const int from = chain.place_of(gap);
   chain[kNext][gap] = place;
   chain[kArc][gap] = chain.tables.distance_from(from)[place];
-  chain[kLeg][gap] = chain.tables.time_from(from)[place];
+  chain.leg[gap] = chain.tables.time_from(from)[place];
   if (chain.is_customer(place)) chain[kPrevious][place] = gap;
 }
-
-// Nothing fits into a closed gap, so a sweep needs no other test for it.
-inline void close(const Chain& chain, int gap) { chain.delivery_room(0)[gap] = -1; }
 
 inline void unlink(const Chain& chain, int customer) {
   chain[kNext][customer] = customer;
   chain[kRoute][customer] = -1;
+  chain[kDeparture][customer] = 0;  // sweeps still add to it, and on a late route it was huge
   close(chain, customer);
 }
 
-// Adds a route to the candidate's totals, or with sign -1 takes it out.
-inline void count_route(const Chain& chain, const Route& route, int sign) {
-  const int used = route.size > 0 ? sign : 0;
-  chain.tally->candidate.cost += sign * route.cost;
-  chain.tally->candidate.routes += used;
-  chain.tally->candidate.unsound += route.sound ? 0 : sign;
-  chain.in_use[route.type] += used;
-}
-
-// Likewise for a customer who is left out.
+// Adds a customer who is left out to the totals, or with sign -1 takes it out.
 inline void count_unserved(const Chain& chain, Totals& totals, int customer, int sign) {
   const Customer& who = chain.tables.customers()[customer];
   if (who.optional) {
@@ -42,34 +31,6 @@ inline void count_unserved(const Chain& chain, Totals& totals, int customer, int
     totals.missing += sign;
     totals.absences += sign * chain.absences()[customer];
   }
-}
-
-// Brings a route's gaps, cost and soundness up to date with its links.
-inline void refresh(const Chain& chain, int r) {
-  Route& route = chain.routes[r];
-  const VehicleType& type = chain.tables.type(route.type);
-  count_route(chain, route, -1);
-  if (!chain.is_customer(chain[kNext][chain.start(r)])) {
-    route = {0, route.type, 0, true, route.mark};
-    close(chain, chain.start(r));  // a new route is opened by type, not through its gap
-    return;
-  }
-  LengthWalker length(chain);
-  LoadWalker loads(chain, route.type, 0);
-  bool sound = true;
-  if (chain.tables->times == kUntimed) {
-    walk(chain, r, length, loads);
-  } else {
-    TimeWalker times(chain, type);
-    walk(chain, r, length, loads, times);
-    sound = times.sound(type);
-  }
-  if (chain.tables.extended()) sound &= walk_fleet(chain, r, length.length, sound);
-  route.sound = sound && loads.sound();
-  route.size = length.size;
-  route.cost = type.fixed_cost + (length.length * type.rate >> kRateBits);
-  count_route(chain, route, +1);
-  chain.tally->work += 4 + length.size;
 }
 
 inline void touch(const Chain& chain, int route, Mark mark = kTouched) {
@@ -84,9 +45,9 @@ inline void refresh_touched(const Chain& chain) {
 
 inline void set_type(const Chain& chain, int r, int type) {
   Route& route = chain.routes[r];
-  chain.in_use[route.type] -= route.size > 0;
+  count_route(chain, route, -1);
   route.type = type;
-  chain.in_use[route.type] += route.size > 0;
+  count_route(chain, route, +1);
 }
 
 // Makes a route of the places that `next` leads through, ending at the route's own depot.
@@ -124,12 +85,13 @@ inline void remove(const Chain& chain, int customer) {
 }
 
 inline void insert(const Chain& chain, int customer, int gap) {
-  const int route = chain[kRoute][gap];
+  const int route = chain[kRoute][gap], old_arc = chain[kArc][gap];
   touch(chain, route);
   chain[kRoute][customer] = route;
   link(chain, customer, chain[kNext][gap]);
   link(chain, gap, customer);
-  refresh(chain, route);
+  if (chain.routes[route].size == 0) return refresh(chain, route);
+  refresh_around(chain, customer, chain[kArc][gap] + chain[kArc][customer] - old_arc);
 }
 
 // Gives the first empty route to a vehicle of this type, and returns its gap.

@@ -6,21 +6,29 @@
 
 namespace ialns {
 
+constexpr int kTailPartners = 5;  // the nearest that could be, of whom one is drawn
+
 // Removes `length` customers from a stretch of the route that holds `customer`. Half the time the
 // stretch is longer, and a run in its middle stays.
 inline void remove_string(const Chain& chain, int customer, int length, int draw) {
   const Random random = chain.random;
   const int route = chain[kRoute][customer], size = chain.routes[route].size;
   int stays = 0, stays_from = length;
-  if (length > 1 && length < size && random.percent(chain.tables->knobs[1], kPickString, draw)) {
-    stays = 1 + random.below(min(size - length, chain.tables->knobs[2]), kPickString, draw + 1);
+  if (length > 1 && length < size && random.percent(50, kPickString, draw)) {
+    stays = 1 + random.below(size - length, kPickString, draw + 1);
     stays_from = 1 + random.below(length - 1, kPickString, draw + 2);
   }
-  const int stretch = length + stays, before = chain[kPosition][customer] - 1;
-  const int fewest = max(0, stretch - (size - before)), most = min(before, stretch - 1);
-  for (int back = fewest + random.below(most - fewest + 1, kPickString, draw + 3); back; --back) {
-    customer = chain[kPrevious][customer];
-  }
+  // The stretch reaches back by a random number of stops, and further if the route ends too soon.
+  const int stretch = length + stays;
+  int last = customer, held = 1;
+  auto reach_back = [&](int most) {
+    for (; held < most && chain.is_customer(chain[kPrevious][customer]); ++held) {
+      customer = chain[kPrevious][customer];
+    }
+  };
+  reach_back(1 + random.below(stretch, kPickString, draw + 3));
+  for (; held < stretch && chain.is_customer(chain[kNext][last]); ++held) last = chain[kNext][last];
+  reach_back(stretch);
   touch(chain, route, kRuined);
   for (int i = 0; i < stretch && chain.can_remove(); ++i) {
     const int next = chain[kNext][customer];
@@ -69,7 +77,7 @@ inline void mend(const Chain& chain, int route, int gap) {
 // A near customer on another route, with whose tail the seed's route could go on; or -1.
 inline int tail_partner(const Chain& chain, int seed) {
   const int* neighbours = chain.tables.neighbours(seed);
-  int partner = -1, passes = chain.random.below(chain.tables->knobs[3], kPickPartner);
+  int partner = -1, passes = chain.random.below(kTailPartners, kPickPartner);
   for (int i = 1; i < chain.tables->neighbour_count && passes >= 0; ++i) {
     const int other = neighbours[i];
     if (!chain.is_served(other) || chain[kRoute][other] == chain[kRoute][seed]) continue;
@@ -95,7 +103,7 @@ inline void destroy_tails(const Chain& chain, int seed) {
     }
     for (const int cut : cuts) mend(chain, chain[kRoute][cut], cut);
   }
-  remove_strings(chain, seed, chain.record->q * chain.tables->knobs[4] / 100);
+  remove_strings(chain, seed, chain.record->q);
 }
 
 // The seed's route moves to another type of vehicle: a spare one, or another route's.

@@ -7,7 +7,7 @@ import jax
 import numpy as np
 
 from gpu_ialns.engines.cores import usable_cores
-from gpu_ialns.engines.kernel_files import find_kernel_file
+from gpu_ialns.engines.cpu_library import load_library
 from gpu_ialns.engines.layout import Chains, as_words, from_words
 from gpu_ialns.engines.tables import Tables
 from gpu_ialns.model.errors import EngineError
@@ -18,13 +18,7 @@ WIDTHS = (1, 4, 8, 16)
 
 @cache
 def library() -> ctypes.CDLL:
-    path = find_kernel_file("libialns_cpu.so")
-    if path is None:
-        raise EngineError("the kernel was not compiled: install GCC or Clang, then reinstall")
-    try:
-        loaded = ctypes.CDLL(str(path))
-    except OSError as error:
-        raise EngineError(f"the compiled kernel does not load ({error}): reinstall") from error
+    loaded = load_library()
     jax.ffi.register_ffi_target(TARGET, jax.ffi.pycapsule(loaded.ialns_ffi_advance), platform="cpu")
     return loaded
 

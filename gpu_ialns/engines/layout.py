@@ -48,7 +48,7 @@ HEADER = np.dtype(
     + _fields("<i4", "priors", len(OPERATORS))
     + _fields("<i4", "scope neighbour_count near_gaps order_count max_string farthest")
     + _fields("<i4", "tight_windows short_wait distance_a_time")
-    + _fields("<i4", "knobs", 9)
+    + _fields("<i4", "unused")
     + _fields("<i4", "customer_table amounts type_table capacities alone allowed neighbours")
     + _fields("<i4", "near_blocks orders luck distance_from distance_to time_from time_to")
 )

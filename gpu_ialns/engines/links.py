@@ -16,9 +16,12 @@ class PackedRoute(NamedTuple):
 
 def to_links(tables: Tables, routes: Iterable[PackedRoute]) -> Ints:
     first_start = tables.first_start
+    gaps, places = [], []
+    for start, route in enumerate(routes, first_start):
+        gaps += (start, *route.customers)
+        places += (*route.customers, first_start + route.type)
     links = np.minimum(np.arange(tables.header["gaps"], dtype=np.int32), first_start)
-    for slot, route in enumerate(routes):
-        links[[first_start + slot, *route.customers]] = [*route.customers, first_start + route.type]
+    links[gaps] = places
     return links
 
 

@@ -6,17 +6,28 @@ from gpu_ialns.engines.layout import TEMPERATURE_ONE, Chains
 from gpu_ialns.engines.links import PackedRoute, to_links
 from gpu_ialns.engines.protocol import Engine
 from gpu_ialns.model.errors import InputError
-from gpu_ialns.search.knobs import K
 from gpu_ialns.search.packing import Packed
+from gpu_ialns.search.population import anneal_length
 from gpu_ialns.search.settings import Settings
 
 PAPER_TEMPERATURE = 500
 MAX_TEMPERATURE = 2**47  # times -ln u, it must fit an int64
 MAX_BATCH_BYTES = 4 << 30
+USUAL_RATE = 200_000  # iterations a second on one core
+ANNEALS_A_CHAIN = 25
+MOST_CHAINS_A_CORE = 16
+GPU_CHAINS = 1024
 
 
 def default_chains(engine: Engine, settings: Settings, customers: int) -> int:
-    return engine.parallel_chains * 8
+    """Enough to fill the hardware; on a CPU more, as long as each still gets many anneals."""
+    if engine.parallel_chains >= GPU_CHAINS or settings.preset == "paper":
+        return engine.parallel_chains
+    iterations = (
+        USUAL_RATE * settings.seconds if settings.iterations is None else settings.iterations
+    )
+    a_core = iterations / anneal_length(customers) / ANNEALS_A_CHAIN
+    return engine.parallel_chains * int(np.clip(a_core, 1, MOST_CHAINS_A_CORE))
 
 
 def new_chains(packed: Packed, routes: list[PackedRoute], count: int, seed: int) -> Chains:

@@ -1,5 +1,6 @@
 """From a Problem to the packed integers that engines work on, and from their plans back."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from math import inf
 
@@ -10,7 +11,7 @@ from gpu_ialns.engines.layout import NEVER, NONE, padded
 from gpu_ialns.engines.links import PackedRoute
 from gpu_ialns.engines.tables import Tables
 from gpu_ialns.model.judge import check
-from gpu_ialns.model.plan import Plan
+from gpu_ialns.model.plan import Plan, Route
 from gpu_ialns.model.problem import Problem, Rows
 from gpu_ialns.model.vehicles import first_vehicles, shift_of
 from gpu_ialns.search import guides
@@ -48,20 +49,20 @@ class Packed:
             next_vehicle[kind] += 1
         return check(problem, [[problem.ids[row] for row in route] for _, route in rows], vehicles)
 
-    def routes_of(self, plan: Plan) -> list[PackedRoute]:
+    def packed_routes(self, routes: Iterable[Route]) -> list[PackedRoute]:
         customer = dict(zip(self.rows.tolist(), range(len(self.rows)), strict=True))
         return [
             PackedRoute(route.vehicle_type, tuple(customer[stop.row] for stop in route.stops))
-            for route in plan.routes
+            for route in routes
         ]
 
 
-def pack(problem: Problem, settings: Settings) -> Packed:
-    """The problem needs at least one customer."""
-    rows = problem.customers
-    scalars = preset_scalars(settings, len(rows), len(problem.fleet))
-    if scalars["scope"] < len(rows):
-        rows = in_near_order(problem, rows)
+def pack(problem: Problem, settings: Settings, rows: Rows | None = None) -> Packed:
+    """The problem needs at least one customer. `rows` is the customers' order, if it is settled."""
+    scalars = preset_scalars(settings, len(problem.customers), len(problem.fleet))
+    if rows is None:
+        in_parts = scalars["scope"] < len(problem.customers)
+        rows = in_near_order(problem, problem.customers) if in_parts else problem.customers
     scales = choose_scales(problem)
     tables = Tables.allocate(scalars | _sizes(problem, scales), shared_matrices(problem, scales))
     fill_matrices(tables, problem, rows, scales)

@@ -25,7 +25,7 @@ class Settings:
     chains: int | None = None
     seed: int = 0
     backend: str = "auto"
-    preset: str = "tuned"
+    preset: str = ""  # the backend's own
     objective: str = "cost"
     threads: int | None = None
     device: int = 0
@@ -34,6 +34,8 @@ class Settings:
     ray: str | None = None
 
     def __post_init__(self) -> None:
+        if not self.preset:
+            object.__setattr__(self, "preset", "paper" if self.backend == "serial" else "tuned")
         if self.time_limit is not None:
             if self.iterations is not None:
                 raise InputError("give a time limit or a number of iterations, not both")

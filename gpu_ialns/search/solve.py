@@ -1,20 +1,25 @@
 """`solve`: from a problem to a verified plan."""
 
 from collections.abc import Callable, Sequence
+from os import PathLike
+from pathlib import Path
 from time import perf_counter
 
 import numpy as np
 
 from gpu_ialns.engines.layout import DESTROYS, OPERATORS, Chains
 from gpu_ialns.engines.protocol import Engine
+from gpu_ialns.model.errors import InputError
 from gpu_ialns.model.judge import check
 from gpu_ialns.model.plan import Plan
 from gpu_ialns.model.problem import Problem
 from gpu_ialns.model.result import OperatorStats, Progress, Result
 from gpu_ialns.search.chains import default_chains, new_chains
+from gpu_ialns.search.checkpoint import Checkpoint, Saver
 from gpu_ialns.search.construction import first_plan
 from gpu_ialns.search.packing import pack
-from gpu_ialns.search.run import Run
+from gpu_ialns.search.population import Population
+from gpu_ialns.search.run import Run, State
 from gpu_ialns.search.settings import Settings
 from gpu_ialns.search.starting import started
 
@@ -27,13 +32,15 @@ def solve(
     chains: int | None = None,
     seed: int = 0,
     backend: str = "auto",
-    preset: str = "tuned",
+    preset: str | None = None,
     objective: str = "cost",
     threads: int | None = None,
     device: int = 0,
     destroy: Sequence[str] | None = None,
     repair: Sequence[str] | None = None,
     initial: Plan | None = None,
+    checkpoint: str | PathLike[str] | None = None,
+    resume: str | PathLike[str] | None = None,
     ray: str | None = None,
     progress: Callable[[Progress], object] | None = None,
 ) -> Result:
@@ -46,7 +53,7 @@ def solve(
             chains, the plan is then the same on every run.
         chains: By default, as many as suit the engine, the problem's size and the budget.
         backend: "auto", "cuda", "cpu", "jax" or "serial".
-        preset: "tuned", or "paper" for IALNS-SA as published.
+        preset: "tuned", or "paper" for IALNS-SA as published, which is all that serial runs.
         objective: "cost", "distance", or "vehicles" for the fewest vehicles and then distance.
         threads: For the cpu engine; all cores by default.
         device: Which GPU.
@@ -55,6 +62,8 @@ def solve(
             never worse than a feasible start.
         ray: Split the chains over a Ray cluster: "local" starts one, "auto" or an address joins
             one. If the program is connected already, that cluster is used and left running.
+        checkpoint: A file to save the search in, at intervals and when it ends or is stopped.
+        resume: A checkpoint to go on from. It supplies the settings that shape the search.
         progress: Called between segments. It stops the run by returning True.
 
     Raises:
@@ -67,7 +76,7 @@ def solve(
         chains=chains,
         seed=seed,
         backend=backend,
-        preset=preset,
+        preset=preset or "",
         objective=objective,
         threads=threads,
         device=device,
@@ -78,39 +87,69 @@ def solve(
     if not len(problem.customers):
         return _nothing_to_plan(problem, settings)
 
+    if resume is None:
+        return _search(problem, settings, initial, None, checkpoint, progress)
+    if initial is not None:
+        raise InputError("give a plan to start from or a checkpoint to resume, not both")
+    saved, default = Checkpoint(Path(resume), problem), vars(Settings())
+    given = {name: value for name, value in vars(settings).items() if value != default[name]}
+    settings = saved.settings(given | ({"preset": preset} if preset else {}))
+    return _search(problem, settings, None, saved, checkpoint, progress)
+
+
+def _search(
+    problem: Problem,
+    settings: Settings,
+    initial: Plan | None,
+    saved: Checkpoint | None,
+    checkpoint: str | PathLike[str] | None,
+    progress: Callable[[Progress], object] | None,
+) -> Result:
     began = perf_counter()
-    packed = pack(problem, settings)
-    start = None if initial is None else check(problem, initial)
-    routes = first_plan(packed.tables, packed.routes_of(start) if start else ())
+    packed = pack(problem, settings, saved.rows if saved else None)
+    start = None if initial is None else check(problem, initial.routes)
+    given = packed.packed_routes(start.routes) if start else []
+    routes = [] if saved else first_plan(packed.tables, given)
     set_up = perf_counter() - began
 
     def start_run(engine: Engine) -> Run:
-        count = chains or default_chains(engine, settings, len(problem.customers))
-        batch = new_chains(packed, routes, count, seed)
-        engine.prepare(packed.tables, batch)
-        return Run(packed, engine, batch, settings, set_up)
+        if saved:
+            state = saved.state(packed.tables, settings)
+        else:
+            count = settings.chains or default_chains(engine, settings, len(problem.customers))
+            chains = new_chains(packed, routes, count, settings.seed)
+            state = State(chains, Population.new(packed.tables), seconds=set_up)
+        engine.prepare(packed.tables, state.chains)
+        return Run(packed, engine, state, settings)
 
+    def watch(now: Progress) -> object:
+        if saver:
+            saver.save_if_due(run.state)
+        return progress and progress(now)
+
+    saver = Saver(Path(checkpoint), problem, packed.rows, settings) if checkpoint else None
     with started(settings, start_run) as (run, notes):
-        load_seconds = perf_counter() - began - run.seconds
-        stopped = run.search(progress or (lambda _: False))
-        plan = run.best_plan()
-        end = run.progress()
+        load_seconds = perf_counter() - began - set_up
+        run.search(watch)
+        plan, end = run.best_plan(), run.progress()
+    if saver:
+        saver.save(run.state)
     if start and not start.violations:
-        plan = min(plan, start, key=lambda candidate: rank(candidate, objective))
+        plan = min(plan, start, key=lambda candidate: rank(candidate, settings.objective))
     return Result(
         plan=plan,
-        history=(*run.history, end),
-        operators=_operator_stats(run.chains),
+        history=(*run.state.history, end),
+        operators=_operator_stats(run.state.chains),
         backend=run.engine.name,
-        preset=preset,
-        objective=objective,
-        chains=len(run.chains),
-        seed=seed,
+        preset=settings.preset,
+        objective=settings.objective,
+        chains=len(run.state.chains),
+        seed=settings.seed,
         iterations=end.iterations,
         load_seconds=load_seconds,
         search_seconds=end.seconds,
-        stopped=stopped,
-        notes=tuple(notes),
+        stopped=run.stopped,
+        notes=(*notes, *run.notes, *([saver.failure] if saver and saver.failure else [])),
     )
 
 

@@ -1,0 +1,168 @@
+"""A run's state on disk: a NumPy .npz archive of plain arrays, read without pickle."""
+
+import hashlib
+import io
+import json
+import zipfile
+import zlib
+from dataclasses import astuple, fields, is_dataclass, replace
+from pathlib import Path
+from time import perf_counter
+from typing import Any
+
+import numpy as np
+
+from gpu_ialns.engines.tables import Tables
+from gpu_ialns.formats.atomic import check_writable, write_atomically
+from gpu_ialns.model.errors import InputError
+from gpu_ialns.model.problem import Problem
+from gpu_ialns.model.result import Progress
+from gpu_ialns.search.population import Population
+from gpu_ialns.search.run import State
+from gpu_ialns.search.settings import Settings
+
+FORMAT, VERSION = "gpu-ialns-checkpoint", 1
+INTERVAL = 10.0  # seconds, and
+WORK_SHARE = 0.02  # the most of the run that saving may take
+# The settings that shape the search. The others say where it runs, and may change.
+KEPT = ("time_limit", "iterations", "chains", "seed", "preset", "objective", "destroy", "repair")
+
+
+class Saver:
+    """Saves at intervals. A failure, such as a full disk, is noted and the search goes on."""
+
+    def __init__(self, path: Path, problem: Problem, rows: np.ndarray, settings: Settings) -> None:
+        check_writable(path)
+        self.path, self.rows, self.failure = path, rows, ""
+        kept = {name: getattr(settings, name) for name in KEPT}
+        self._about = {
+            "format": FORMAT,
+            "version": VERSION,
+            "problem": _fingerprint(problem),
+            **kept,
+        }
+        self._due = 0.0
+
+    def save_if_due(self, state: State) -> None:
+        if perf_counter() >= self._due:
+            self.save(state)
+
+    def save(self, state: State) -> None:
+        began, data = perf_counter(), io.BytesIO()
+        about = json.dumps(self._about | {"chains": len(state.chains)}, default=int)
+        arrays: dict[str, Any] = {"about": np.array(about), "rows": self.rows}
+        arrays |= {f"chains.{name}": state.chains[name] for name in state.chains.dtype.names or ()}
+        arrays |= _flatten(state.population, "population") | _flatten(state.budget, "budget")
+        arrays["history"] = np.array([astuple(point) for point in state.history], float)
+        np.savez(data, allow_pickle=False, seconds=state.seconds, **arrays)
+        try:
+            write_atomically(self.path, data.getvalue())
+            self.failure = ""
+        except InputError as error:
+            self.failure = f"The checkpoint was not saved: {error}"
+        self._due = perf_counter() + max(INTERVAL, (perf_counter() - began) / WORK_SHARE)
+
+
+class Checkpoint:
+    def __init__(self, path: Path, problem: Problem) -> None:
+        self.path = path
+        try:
+            with path.open("rb") as file, np.load(file, allow_pickle=False) as archive:
+                self._arrays = dict(archive)
+            self._about = json.loads(self._arrays["about"].item())
+            name, version = self._about["format"], self._about["version"]
+        except (FileNotFoundError, PermissionError, IsADirectoryError) as error:
+            raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+        except _DAMAGE:
+            raise self._damaged() from None
+        if (
+            name != FORMAT
+            or not {*KEPT, "problem"} <= self._about.keys()
+            or "rows" not in self._arrays
+        ):
+            raise self._damaged()
+        if version != VERSION:
+            raise InputError(f"{path}: checkpoint version {version} needs a newer gpu-ialns")
+        if self._about["problem"] != _fingerprint(problem):
+            raise InputError(
+                f"{path}: this checkpoint is of another problem, or was read otherwise"
+            )
+        self.rows = self._arrays["rows"]
+        if not np.array_equal(np.sort(self.rows), problem.customers):
+            raise self._damaged()
+
+    def settings(self, given: dict[str, Any]) -> Settings:
+        """The saved run's settings. Those `given` must agree with them, but may set a new budget."""
+        kept = {name: self._about[name] for name in KEPT}
+        if given.keys() & {"time_limit", "iterations"}:
+            kept |= {"time_limit": None, "iterations": None}
+        settings, saved = Settings(**kept | given), Settings(**kept)
+        for name in KEPT[2:]:
+            if (was := getattr(saved, name)) != (now := getattr(settings, name)):
+                raise InputError(f"{self.path}: the saved run has {name} {was}, not {now}")
+        return settings
+
+    def state(self, tables: Tables, settings: Settings) -> State:
+        try:
+            chains = np.zeros(self._about["chains"], tables.chain_dtype)
+            for name in chains.dtype.names or ():
+                chains[name] = self._arrays[f"chains.{name}"]
+            state = State(chains, Population.new(tables), seconds=float(self._arrays["seconds"]))
+            state.population = _filled(state.population, "population", self._arrays)
+            state.budget = _filled(state.budget, "budget", self._arrays)
+            kinds: Any = [field.type for field in fields(Progress)]
+            for row in self._arrays["history"].tolist():
+                state.history.append(Progress(*(k(v) for k, v in zip(kinds, row, strict=True))))
+        except _DAMAGE:
+            raise self._damaged() from None
+        # The engine here may be far slower, and a new budget may end before the round does.
+        state.budget.rate = state.budget.last_segment = 0
+        if settings.iterations is not None:
+            state.budget.round_end = min(state.budget.round_end, settings.iterations)
+        return state
+
+    def _damaged(self) -> InputError:
+        return InputError(f"{self.path}: this is not a gpu-ialns checkpoint, or it is damaged")
+
+
+# The archive's checksums turn any changed byte into one of these.
+_DAMAGE = (
+    *(zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, SyntaxError),
+    *(AttributeError, KeyError, TypeError, ValueError),
+)
+
+
+def _fingerprint(problem: Problem) -> str:
+    """Of all that decides which plans are feasible and what they cost."""
+    fleet = [
+        [*(getattr(kind, name) for name in _FLEET_FIELDS), *capacities]
+        for kind, capacities in zip(problem.fleet, problem.capacities, strict=True)
+    ]
+    digest = hashlib.sha256(f"{problem.rounding} {problem.geographic}".encode())
+    for part in (*(getattr(problem, name) for name in _PROBLEM_FIELDS), fleet):
+        digest.update(b"-" if part is None else np.ascontiguousarray(part, "<f8").data)
+    return digest.hexdigest()
+
+
+_PROBLEM_FIELDS = (
+    *("coordinates", "distances", "durations", "delivery", "pickup", "ready", "due", "service"),
+    *("penalty", "allowed", "depots", "speed"),
+)
+_FLEET_FIELDS = (
+    *("count", "fixed_cost", "unit_cost", "start", "end", "open_route", "shift_start"),
+    *("shift_end", "max_distance", "max_duration", "max_work"),
+)
+
+
+def _flatten(value: Any, name: str) -> dict[str, np.ndarray]:
+    if not is_dataclass(value):
+        return {name: np.asarray(value)}
+    parts = (_flatten(part, f"{name}.{field}") for field, part in vars(value).items())
+    return {key: array for part in parts for key, array in part.items()}
+
+
+def _filled(blank: Any, name: str, arrays: dict[str, np.ndarray]) -> Any:
+    """The inverse of `_flatten`, in the shape of `blank`."""
+    if not is_dataclass(blank) or isinstance(blank, type):
+        return arrays[name] if isinstance(blank, np.ndarray) else arrays[name].item()
+    return replace(blank, **{f: _filled(v, f"{name}.{f}", arrays) for f, v in vars(blank).items()})

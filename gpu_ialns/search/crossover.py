@@ -1,0 +1,70 @@
+"""A new start from two plans: one plan, with a region's routes taken from the other."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from gpu_ialns.engines.links import PackedRoute
+from gpu_ialns.engines.tables import Tables
+
+
+def exchange_routes(
+    tables: Tables,
+    base: list[PackedRoute],
+    donor: list[PackedRoute],
+    most_routes: int,
+    rng: np.random.Generator,
+) -> list[PackedRoute]:
+    """After Nagata & Kobayashi's selective route exchange (2010).
+
+    Customers who lose their route wait in the pool, and the chain's first iterations place them.
+    """
+    if not donor:
+        return base
+    distances = tables.distance[rng.integers(tables.customers)].tolist()
+    donor = sorted(donor, key=lambda route: min(map(distances.__getitem__, route.customers)))
+    given = donor[: rng.integers(1, len(donor) // 2 + 2)]
+    taken = {customer for route in given for customer in route.customers}
+
+    def overlap(route: PackedRoute) -> float:
+        return len(taken.intersection(route.customers)) / len(route.customers)
+
+    kept = sorted(base, key=overlap)[: max(min(len(base), most_routes) - len(given), 0)]
+    return without_repeats(tables, given + kept)
+
+
+def without_repeats(tables: Tables, routes: list[PackedRoute]) -> list[PackedRoute]:
+    """A sound plan from routes that overlap: each customer stays on the first that has it."""
+    spare, taken, plan = tables["type_table"]["count"].tolist(), set[int](), []
+    for route in routes:
+        rest = route
+        if not taken.isdisjoint(route.customers):
+            rest = PackedRoute(route.type, tuple(c for c in route.customers if c not in taken))
+        if rest.customers and spare[route.type] > 0 and _is_no_longer(tables, rest, route):
+            spare[route.type] -= 1
+            taken.update(rest.customers)
+            plan.append(rest)
+    return plan
+
+
+def _is_no_longer(tables: Tables, rest: PackedRoute, whole: PackedRoute) -> bool:
+    """Whether skipping stops delays no one, and so keeps the route sound. On roads it may not."""
+    if rest == whole:
+        return True
+    depot, kept = tables.first_start + whole.type, set(rest.customers)
+    time, distance = tables.time.item, tables.distance.item
+    service = tables["customer_table"]["service"].item
+    last, took, drove = depot, 0, 0
+    for here, there in pairwise((depot, *whole.customers, depot)):
+        stays = there == depot or there in kept
+        if here != last or not stays:
+            took, drove = took + time(here, there), drove + distance(here, there)
+        if not stays:
+            took += service(there)
+            continue
+        if here != last and (
+            time(last, there) > took or (distance(last, there) > drove and tables.header["limited"])
+        ):
+            return False
+        last, took, drove = there, 0, 0
+    return True

@@ -1,0 +1,105 @@
+"""Routes seen in the chains' plans, kept for set partitioning."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gpu_ialns.engines.layout import RATE_BITS, Ints
+from gpu_ialns.engines.links import PackedRoute
+from gpu_ialns.engines.tables import Tables
+
+Wide = NDArray[np.int64]
+
+
+@dataclass(frozen=True)
+class RoutePool:
+    """For each set of customers and vehicle type, the cheapest route seen."""
+
+    keys: Wide  # a hash of the set and the type
+    types: Wide
+    costs: Wide
+    merits: Wide  # the cost of the best plan that had this set
+    sizes: Wide
+    customers: Ints  # of all routes, end to end
+
+    @classmethod
+    def empty(cls) -> Self:
+        return cls(*np.zeros((5, 0), np.int64), np.zeros(0, np.int32))
+
+    @classmethod
+    def from_plans(cls, tables: Tables, plans: Ints, plan_costs: Wide) -> Self:
+        first_start = tables.first_start
+        salts = np.random.default_rng(0).integers(2**63, size=len(tables.distance))
+        owners, slots = np.nonzero(plans[:, first_start:] < first_start)
+        firsts = plans[owners, first_start + slots]
+        keys, lengths, sizes, types = np.zeros((4, len(firsts)), np.int64)
+        for routes, here, following in _walk(plans, owners, firsts, first_start):
+            keys[routes] ^= salts[here]
+            lengths[routes] += tables.distance[here, following]
+            sizes[routes] += 1
+            types[routes] = following - first_start
+        keys ^= salts[first_start + types]
+        lengths += tables.distance[first_start + types, firsts]
+        kinds = tables["type_table"][types]
+        costs = kinds["fixed_cost"] + (lengths * kinds["rate"] >> RATE_BITS)
+
+        kept, merits = _cheapest_of_each(keys, costs, plan_costs[owners])
+        customers = np.empty(sizes[kept].sum(), np.int32)
+        starts = np.cumsum(sizes[kept]) - sizes[kept]
+        steps = _walk(plans, owners[kept], firsts[kept], first_start)
+        for position, (routes, here, _) in enumerate(steps):
+            customers[starts[routes] + position] = here
+        return cls(keys[kept], types[kept], costs[kept], merits, sizes[kept], customers)
+
+    def __len__(self) -> int:
+        return len(self.keys)
+
+    @property
+    def starts(self) -> Wide:
+        return np.cumsum(self.sizes) - self.sizes
+
+    def merged(self, other: Self) -> Self:
+        both = type(self)(
+            *map(np.concatenate, zip(vars(self).values(), vars(other).values(), strict=True))
+        )
+        kept, both.merits[kept] = _cheapest_of_each(both.keys, both.costs, both.merits)
+        return both.take(kept)
+
+    def take(self, routes: NDArray[np.intp]) -> Self:
+        sizes = self.sizes[routes]
+        shifts = self.starts[routes] - (np.cumsum(sizes) - sizes)
+        customers = self.customers[np.repeat(shifts, sizes) + np.arange(sizes.sum())]
+        columns = (self.keys, self.types, self.costs, self.merits, self.sizes)
+        return type(self)(*(column[routes] for column in columns), customers)
+
+    def best(self, stops: int) -> Self:
+        """The routes of the best plans, up to this many stops in all."""
+        order = np.argsort(self.merits, kind="stable")
+        return self.take(order[np.cumsum(self.sizes[order]) <= stops])
+
+    def routes(self) -> list[PackedRoute]:
+        parts = np.split(self.customers, np.cumsum(self.sizes))[:-1]
+        return [
+            PackedRoute(int(t), tuple(c.tolist())) for t, c in zip(self.types, parts, strict=True)
+        ]
+
+
+def _walk(
+    plans: Ints, owners: NDArray[np.intp], firsts: Ints, first_start: int
+) -> Iterator[tuple[NDArray[np.intp], Ints, Ints]]:
+    """Steps along all routes at once: those that still go on, their customers, and the next places."""
+    routes, here = np.arange(len(firsts)), firsts
+    while routes.size:
+        following = plans[owners[routes], here]
+        yield routes, here, following
+        goes_on = following < first_start
+        routes, here = routes[goes_on], following[goes_on]
+
+
+def _cheapest_of_each(keys: Wide, costs: Wide, merits: Wide) -> tuple[NDArray[np.intp], Wide]:
+    order = np.lexsort((costs, keys))
+    firsts = np.flatnonzero(np.diff(keys[order], prepend=-1))
+    return order[firsts], np.minimum.reduceat(merits[order], firsts)
