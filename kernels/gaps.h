@@ -6,6 +6,10 @@
 
 namespace ialns {
 
+constexpr int kNearRoutes = 128;
+constexpr int kAllRoutesPercent = 10;  // of iterations: a far route's first arc passes many by
+constexpr int kWiderGaps = 1024;
+
 // Where a customer can go: a gap, or a new route for vehicle type ~gap if that is negative.
 struct Spot {
   int cost;  // kNone for nowhere
@@ -29,10 +33,23 @@ struct Lowest {
   }
 };
 
+// Positions from `first` up to `end`.
+struct Range {
+  int first, end;
+
+  // About `size` of the positions below `count`, around `middle`. It begins where lanes can.
+  static Range around(int middle, int size, int count) {
+    const int first = max(0, min(middle - size / 2, padded(count) - size)) / kPadding * kPadding;
+    return {first, min(first + size, count)};
+  }
+};
+
 // A customer's row, held in the kRow column, and its cheapest gap.
 struct Row {
   int customer;
-  bool near;  // only the gaps near the customer were swept
+  bool near;        // the gaps of its near blocks were swept,
+  Range customers;  // or else those of these customers;
+  Range routes;     // and the starts of these routes
   Spot cheapest;
 };
 
@@ -50,11 +67,12 @@ void for_gaps(const Chain& chain, const Row& row, Visit visit) {
       visit_customers(span_in(blocks, kBlock, i));
     }
   } else {
-    for (int i = 0, end = chain.tables->customers; i < end; i += kWidth) {
+    for (int i = row.customers.first, end = row.customers.end; i < end; i += kWidth) {
       visit_customers(span_at(i));
     }
   }
-  for (int i = first_start, end = i + chain.tally->slots; i < end; i += kWidth) {
+  for (int i = first_start + row.routes.first, end = first_start + row.routes.end; i < end;
+       i += kWidth) {
     visit(span_at(i), [&](const int* matrix_row) {
       if (kManyTypes) return gather(matrix_row + first_start, load(chain[kType], span_at(i)));
       return splat(matrix_row[first_start]);
@@ -152,16 +170,51 @@ Spot sweep_gaps(const Chain& chain, const Row& row) {
   }
 }
 
-// On a large problem the far gaps are swept only for a customer who fits in no near one.
+// A new route for this customer alone: the cheapest, or the first possible type from `first` on.
+inline Spot opening(const Chain& chain, int customer, int first = -1) {
+  Spot best{kNone, 0};
+  if (chain.tally->candidate.routes >= chain.record->route_limit) return best;
+  const int* alone = chain.tables.alone(customer);
+  for (int i = 0, types = chain.tables->types; i < types; ++i) {
+    const int type = first < 0 ? i : (first + i) % types;
+    if (alone[type] < best.cost && has_spare(chain, type)) best = {alone[type], ~type};
+    if (first >= 0 && best.exists()) break;
+  }
+  return best;
+}
+
+// The host keeps a large plan's routes in the order of their first customers, so the routes that
+// begin near a customer are mostly those around a neighbour's route.
+inline Range near_routes(const Chain& chain, int customer) {
+  const int slots = chain.tally->slots;
+  if (slots <= kNearRoutes || chain.random.percent(kAllRoutesPercent, kPickScope, 2))
+    return {0, slots};
+  const int* neighbours = chain.tables.neighbours(customer);
+  int i = 1;
+  while (i + 1 < chain.tables->neighbour_count && !chain.is_served(neighbours[i])) ++i;
+  return Range::around(chain[kRoute][neighbours[i]], kNearRoutes, slots);
+}
+
+// On a large problem a sweep widens only for a customer who fits in no near gap, and covers the
+// whole plan only if no vehicle is spare either. So its cost does not grow with the problem.
 inline Row sweep(const Chain& chain, int customer) {
-  Row row{customer, chain.tables->near_gaps > 0, {}};
+  const int customers = chain.tables->customers;
+  const Range all_routes{0, chain.tally->slots};
+  Row row{customer, chain.tables->near_gaps > 0, {0, customers}, all_routes, {}};
   if (!row.near) {
     row.cheapest = sweep_gaps<false>(chain, row);
     return row;
   }
-  for (;; row.near = false) {
+  row.routes = near_routes(chain, customer);
+  for (;;) {
     row.cheapest = sweep_gaps<true>(chain, row);
     if (row.cheapest.exists() || !row.near) return row;
+    row.near = false;
+    if (opening(chain, customer).exists()) {
+      row.customers = Range::around(customer, kWiderGaps, customers);
+    } else {
+      row.routes = all_routes;
+    }
   }
 }
 
@@ -184,19 +237,6 @@ inline int waiting_at(const Chain& chain, int customer, Spot spot) {
       spot.gap < 0 ? chain.tables.type(~spot.gap).opens : chain[kDeparture][spot.gap];
   const int arrival = leaves + chain.tables.time_to(customer)[from];
   return max(0, chain.tables.customers()[customer].ready - arrival);
-}
-
-// A new route for this customer alone: the cheapest, or the first possible type from `first` on.
-inline Spot opening(const Chain& chain, int customer, int first = -1) {
-  Spot best{kNone, 0};
-  if (chain.tally->candidate.routes >= chain.record->route_limit) return best;
-  const int* alone = chain.tables.alone(customer);
-  for (int i = 0, types = chain.tables->types; i < types; ++i) {
-    const int type = first < 0 ? i : (first + i) % types;
-    if (alone[type] < best.cost && has_spare(chain, type)) best = {alone[type], ~type};
-    if (first >= 0 && best.exists()) break;
-  }
-  return best;
 }
 
 // The paper opens a route only for a customer who fits nowhere; `tuned` whenever that is cheaper.

@@ -8,7 +8,7 @@
 namespace ialns {
 
 constexpr int kMostRecalled = 12;  // in one iteration of `tuned`
-constexpr int kScopeTurn = 512;    // iterations spent on one stretch, while its rows are in cache
+constexpr int kScopeTurn = 768;    // iterations spent on one stretch, while its rows are in cache
 
 inline i64 price_of(const Chain& chain, int customer) {
   const Customer& who = chain.tables.customers()[customer];

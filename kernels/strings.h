@@ -43,7 +43,8 @@ inline void remove_strings(const Chain& chain, int seed, int average, int draw =
   const Totals& totals = chain.tally->current;
   if (totals.routes == 0) return;
   const int served = chain.tables->customers - totals.missing - totals.skipped;
-  const int longest = min(chain.tables->max_string, (served - 1) / totals.routes + 1);
+  // Shorter than the mean route, so that short routes trade parts rather than being rebuilt whole.
+  const int longest = min(chain.tables->max_string, 2 * served / (3 * totals.routes) + 1);
   const int most_in_256ths = max(1, 4 * 256 * average / (1 + longest) - 256);
   int strings = 1 + chain.random.below(most_in_256ths, kPickString, draw) / 256;
   const int* neighbours = chain.tables.neighbours(seed);

@@ -8,6 +8,6 @@ import gpu_ialns
 def find_kernel_file(name: str) -> Path | None:
     """In a checkout they lie beside the package; an install puts them inside it."""
     checkout = Path(gpu_ialns.__file__).parent.parent
-    folders = [checkout] if (checkout / "CMakeLists.txt").exists() else []
+    folders = [str(checkout)] if (checkout / "CMakeLists.txt").exists() else []
     paths = (Path(folder, "kernels", name) for folder in (*folders, *gpu_ialns.__path__))
     return next((path for path in paths if path.exists()), None)

@@ -16,7 +16,8 @@ class PackedRoute(NamedTuple):
 
 def to_links(tables: Tables, routes: Iterable[PackedRoute]) -> Ints:
     first_start = tables.first_start
-    gaps, places = [], []
+    gaps: list[int] = []
+    places: list[int] = []
     for start, route in enumerate(routes, first_start):
         gaps += (start, *route.customers)
         places += (*route.customers, first_start + route.type)

@@ -20,7 +20,7 @@ class Archive:
         return cls(np.zeros((0, tables.header["gaps"]), np.int32), np.zeros(0, np.int64))
 
     def joined(self, tables: Tables, plans: Ints, costs: Wide, size: int, apart: float) -> Self:
-        """The best plans, old or new, that differ from every better one in a share `apart` of arcs."""
+        """The best plans, old or new, that differ from each better one in a share of their arcs."""
         plans, costs = np.concatenate([self.plans, plans]), np.concatenate([self.costs, costs])
         left = np.argsort(costs, kind="stable")
         following = np.minimum(plans[:, : tables.customers], tables.customers)

@@ -7,7 +7,7 @@ from gpu_ialns.engines.links import PackedRoute, to_links
 from gpu_ialns.engines.protocol import Engine
 from gpu_ialns.model.errors import InputError
 from gpu_ialns.search.packing import Packed
-from gpu_ialns.search.population import anneal_length
+from gpu_ialns.search.population import FEWEST_ANNEALS, anneal_length
 from gpu_ialns.search.settings import Settings
 
 PAPER_TEMPERATURE = 500
@@ -26,7 +26,8 @@ def default_chains(engine: Engine, settings: Settings, customers: int) -> int:
     iterations = (
         USUAL_RATE * settings.seconds if settings.iterations is None else settings.iterations
     )
-    a_core = iterations / anneal_length(customers) / ANNEALS_A_CHAIN
+    anneals = iterations / anneal_length(customers)
+    a_core = anneals / ANNEALS_A_CHAIN if anneals * engine.parallel_chains >= FEWEST_ANNEALS else 1
     return engine.parallel_chains * int(np.clip(a_core, 1, MOST_CHAINS_A_CORE))
 
 

@@ -92,7 +92,7 @@ class Checkpoint:
             raise self._damaged()
 
     def settings(self, given: dict[str, Any]) -> Settings:
-        """The saved run's settings. Those `given` must agree with them, but may set a new budget."""
+        """The saved run's settings. Those `given` must agree, but may set a new budget."""
         kept = {name: self._about[name] for name in KEPT}
         if given.keys() & {"time_limit", "iterations"}:
             kept |= {"time_limit": None, "iterations": None}

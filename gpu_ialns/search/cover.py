@@ -31,7 +31,7 @@ Choices = tuple[tuple[int, int], ...]  # (column, 0 or 1)
 def cheap_covers(
     tables: Tables, pool: RoutePool, most_routes: int, give_up: Callable[[], bool]
 ) -> list[list[PackedRoute]]:
-    """The cheapest first. The work is bounded by counts, so unless `give_up` ends it, it repeats."""
+    """The cheapest first. The work is bounded by counts, so it repeats unless given up."""
     who = tables["customer_table"][: tables.customers]
     unit = max(float(pool.costs.mean()), 1.0) / MEAN_COST
     prices = np.where(who["optional"], who["penalty"] / unit, 100 * MEAN_COST)

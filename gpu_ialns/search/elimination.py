@@ -14,8 +14,8 @@ from gpu_ialns.engines.tables import Tables
 from gpu_ialns.search.cooling import cool, cost_scale, price_absences
 
 TEMPERATURE = 1.0
-PATIENCE = 0.45  # of the budget, since the last success
-LATEST_END = 0.65
+PATIENCE = 0.3  # of the budget, since the last success
+LATEST_END = 0.55
 
 
 @dataclass
@@ -37,12 +37,20 @@ class Elimination:
             chains["route_limit"], chains["absences"] = self.target, 0
         if reached or fraction > min(self.since + PATIENCE, LATEST_END):
             self.over = True
-            chains["current"], chains["absences"] = best, 0
+            # The chains have wandered far apart, which makes their plans good different starts.
+            begin_anew(chains, best)
             chains["route_limit"] = route_limit(tables, best)
             return
         scale = cost_scale(tables, best)
         cool(chains, scale, TEMPERATURE, TEMPERATURE, 0)
         price_absences(tables, chains, scale, soft=True)
+
+
+def begin_anew(chains: Chains, best: Ints) -> None:
+    """Chains forget their best plans, but the first goes on from `best`, so that is never lost."""
+    chains["current"][0], chains["best"][0] = best, best
+    chains["best_cost"][0] = chains["best_cost"].min()
+    chains["best_cost"][1:], chains["absences"] = np.iinfo(np.int64).max, 0
 
 
 def route_limit(tables: Tables, best: Ints) -> int:

@@ -40,7 +40,7 @@ def _is_dispersed(tables: Tables, mean_distance: float) -> bool:
 
 
 def _insertion_ranks(tables: Tables) -> np.ndarray:
-    """[orders, customers]: the orders in which `blinks` inserts. A doubled one has twice the turns."""
+    """[orders, customers]: the orders in which `blinks` inserts. A doubled one counts twice."""
     customers = tables.customers
     who, amounts = tables["customer_table"][:customers], tables["amounts"][:, :customers]
     bulk = np.maximum(amounts["delivery"], amounts["pickup"])

@@ -10,7 +10,7 @@ CHUNK = 256  # rows at a time, which bounds the temporary arrays
 
 
 def in_near_order(problem: Problem, rows: Rows) -> Rows:
-    """The rows, halved again and again along their longest extent, so that each block is compact."""
+    """The rows, halved again and again along their longest extent, so each block is compact."""
     if len(rows) <= BLOCK:
         return rows
 

@@ -17,17 +17,18 @@ from gpu_ialns.search.archive import Archive
 from gpu_ialns.search.cooling import cool, cost_scale, price_absences, price_strictly
 from gpu_ialns.search.covering import Covering
 from gpu_ialns.search.crossover import exchange_routes, without_repeats
-from gpu_ialns.search.elimination import Elimination, route_limit
+from gpu_ialns.search.elimination import Elimination, begin_anew, route_limit
 from gpu_ialns.search.patches import merge_changes
 from gpu_ialns.search.route_pool import RoutePool
 
 # Temperatures, in units of the cost scale.
 FIRST_HOT, HOT, COVER_HOT, COLD = 1.0, 0.6, 0.25, 0.12
+SPREAD = 8  # the hottest chain's start against the coolest's; most chains are near the coolest
 LAST_HOT, LAST_COLD = 0.3, 0.03
-SHARED_HOT, SHARED_COLD = 1.0, 0.02
+SHARED_HOT, SHARED_COLD, FROZEN = 1.5, 0.06, 0.005
 
 ANNEAL = 1000  # iterations of one anneal at 100 customers
-FEWEST_ANNEALS = 60  # by all chains together; with fewer, one long anneal does better
+FEWEST_ANNEALS = 300  # by all chains together; with fewer, one long anneal does better
 LAST_BEGINS = 0.94  # of the budget
 ROUNDS_AN_ANNEAL, FEWEST_ROUNDS = 6, 4  # a far-off engine makes rounds longer than we ask
 ARCHIVE_SIZE, LAST_PARENTS = 24, 4
@@ -36,7 +37,7 @@ LEAN_SHARE = 0.25  # of the starts: those that must do with one route fewer than
 POOL_STOPS = 100  # for each customer
 MOST_STARTS = 128  # different ones, and
 MOST_SAMPLED = 32  # plans a round; with more, the host would keep a GPU waiting
-SHARED_ROUND = 4000  # iterations
+SHARED_ROUND = 8000  # iterations
 
 
 def anneal_length(customers: int) -> float:
@@ -68,8 +69,6 @@ class Population:
 
     def round_length(self, tables: Tables) -> int:
         """The most iterations that may pass before the next step."""
-        if not self.elimination.over and self.elimination.target >= 0:
-            return SHARED_ROUND
         return min(int(anneal_length(tables.customers) / ROUNDS_AN_ANNEAL), SHARED_ROUND)
 
     def step(self, tables: Tables, chains: Chains, fraction: float, covering: Covering) -> None:
@@ -81,6 +80,9 @@ class Population:
         best = chains["best"][chains["best_cost"].argmin()].copy()
         if self.began < 0:
             self.began = fraction
+        if fraction < self.anneal_began:  # a resumed run was given a larger budget
+            self.began, self.anneal_began, self.next_covering = 0.0, fraction, 0.0
+            self.is_last = False
         if not self.elimination.over:
             self.anneal_began = fraction
             self.elimination.step(tables, chains, best, fraction)
@@ -119,7 +121,7 @@ class Population:
             cool(chains, scale, LAST_HOT, LAST_COLD, part)
             price_strictly(tables, chains)
             return
-        hot = np.full(len(chains), HOT if self.anneals else FIRST_HOT)
+        hot = (HOT if self.anneals else FIRST_HOT) * SPREAD ** (np.linspace(0, 1, len(chains)) ** 2)
         hot[len(chains) - self.covers_running :] = COVER_HOT
         cool(chains, scale, hot, COLD, part)
         price_absences(tables, chains, scale, chains["route_limit"] < tables.header["routes"])
@@ -132,8 +134,12 @@ class Population:
             limit = route_limit(tables, best)
             self.base = merge_changes(tables, self.base, chains["current"][cheapest], limit)
         chains["current"] = self.base
-        part = (fraction - self.anneal_began) / (1 - self.anneal_began)
-        cool(chains, cost_scale(tables, best), SHARED_HOT, SHARED_COLD, part)
+        scale = cost_scale(tables, best)
+        if fraction < LAST_BEGINS:
+            part = (fraction - self.anneal_began) / (LAST_BEGINS - self.anneal_began)
+            cool(chains, scale, SHARED_HOT, SHARED_COLD, part)
+        else:
+            cool(chains, scale, SHARED_COLD, FROZEN, (fraction - LAST_BEGINS) / (1 - LAST_BEGINS))
         price_strictly(tables, chains)
 
     def _restart(self, tables: Tables, chains: Chains, best: Ints, fraction: float) -> None:
@@ -149,10 +155,8 @@ class Population:
         self.samples, self.sample_costs = self.samples[:0], self.sample_costs[:0]
         self.covers_running = 0
         self._breed(tables, chains, best)
-        # The first chain goes on from the best plan, so that plan is never lost.
-        chains["current"][0], chains["route_limit"][0] = best, route_limit(tables, best)
-        chains["best"][0], chains["best_cost"][0] = best, costs.min()
-        chains["best_cost"][1:], chains["absences"] = np.iinfo(np.int64).max, 0
+        begin_anew(chains, best)
+        chains["route_limit"][0] = route_limit(tables, best)
 
     def _breed(self, tables: Tables, chains: Chains, best: Ints) -> None:
         rng = np.random.default_rng([self.anneals, chains["key"][0]])

@@ -10,7 +10,7 @@ from gpu_ialns.search.settings import Settings
 PAPER_SHARES = (0.05, 0.10, 0.15, 0.20)  # of the customers: q lowered, usual, raised, highest
 PAPER_OPERATORS = DESTROYS[:5] + REPAIRS[:5]
 
-# First weights. The paper's operators cost many sweeps or seldom help, so they start with few turns.
+# First weights. The paper's operators cost many sweeps or seldom help, so they get few turns.
 TUNED_WEIGHTS = dict.fromkeys(PAPER_OPERATORS, 0.002) | {
     "strings": 1.0,
     "tails": 0.25,

@@ -27,7 +27,8 @@ class RoutePool:
 
     @classmethod
     def empty(cls) -> Self:
-        return cls(*np.zeros((5, 0), np.int64), np.zeros(0, np.int32))
+        none = np.zeros(0, np.int64)
+        return cls(none, none, none, none, none, none.astype(np.int32))
 
     @classmethod
     def from_plans(cls, tables: Tables, plans: Ints, plan_costs: Wide) -> Self:
@@ -72,8 +73,14 @@ class RoutePool:
         sizes = self.sizes[routes]
         shifts = self.starts[routes] - (np.cumsum(sizes) - sizes)
         customers = self.customers[np.repeat(shifts, sizes) + np.arange(sizes.sum())]
-        columns = (self.keys, self.types, self.costs, self.merits, self.sizes)
-        return type(self)(*(column[routes] for column in columns), customers)
+        return type(self)(
+            self.keys[routes],
+            self.types[routes],
+            self.costs[routes],
+            self.merits[routes],
+            sizes,
+            customers,
+        )
 
     def best(self, stops: int) -> Self:
         """The routes of the best plans, up to this many stops in all."""
@@ -90,7 +97,7 @@ class RoutePool:
 def _walk(
     plans: Ints, owners: NDArray[np.intp], firsts: Ints, first_start: int
 ) -> Iterator[tuple[NDArray[np.intp], Ints, Ints]]:
-    """Steps along all routes at once: those that still go on, their customers, and the next places."""
+    """Steps along all routes at once: those that go on, their customers, and the next places."""
     routes, here = np.arange(len(firsts)), firsts
     while routes.size:
         following = plans[owners[routes], here]

@@ -25,7 +25,7 @@ def strings(move: Move, layout: Layout, seed: Array) -> Array:
     """From the routes nearest the seed, about q customers (Christiaens & Vanden Berghe 2020)."""
     instance, draws = move.instance, move.draws
     routes = jnp.maximum((layout.size > 0).sum(), 1)
-    longest = jnp.clip((layout.size.sum() - 1) // routes + 1, 1, instance["max_string"])
+    longest = jnp.clip(2 * layout.size.sum() // (3 * routes) + 1, 1, instance["max_string"])
     most_in_256ths = jnp.maximum(1, 4 * 256 * move.record.q // (1 + longest) - 256)
     neighbours = take(instance["neighbours"], seed)
 

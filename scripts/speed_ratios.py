@@ -1,0 +1,73 @@
+"""How the cpu engine's speed depends on lanes, threads, chains and size.
+
+    python scripts/speed_ratios.py FILE...
+
+The files should have about 100 customers. Setups take turns, so that a noisy machine slows all
+alike, and each figure is a median.
+"""
+
+import sys
+from statistics import geometric_mean, median
+from time import perf_counter
+
+from gpu_ialns import Problem, read
+from gpu_ialns.engines.cpu import CpuEngine, supported_widths
+from gpu_ialns.model.generate import generate
+from gpu_ialns.search.chains import new_chains
+from gpu_ialns.search.construction import first_plan
+from gpu_ialns.search.cooling import cool, cost_scale
+from gpu_ialns.search.packing import pack
+from gpu_ialns.search.settings import Settings
+
+TURNS = 9
+WARM_UP_A_CUSTOMER = 30  # iterations
+TEMPERATURE = 0.4
+Setup = tuple[Problem, int, int, int, int]  # width, threads, chains, iterations a segment
+
+
+def rates(setups: dict[str, Setup]) -> dict[str, float]:
+    """Iterations a second, in the middle of an anneal."""
+    ready = {}
+    for name, (problem, width, threads, count, iterations) in setups.items():
+        packed, engine = pack(problem, Settings()), CpuEngine(threads, width)
+        chains = new_chains(packed, first_plan(packed.tables), count, seed=0)
+        engine.prepare(packed.tables, chains)
+        warm = chains[:1]
+        for _ in range(3):
+            cool(warm, cost_scale(packed.tables, warm["best"][0]), TEMPERATURE, TEMPERATURE, 0)
+            warm = engine.advance(warm, WARM_UP_A_CUSTOMER // 3 * packed.tables.customers)
+        chains["current"], chains["temperature"] = warm["current"], warm["temperature"]
+        ready[name] = engine, chains, iterations
+    samples: dict[str, list[float]] = {name: [] for name in setups}
+    for _ in range(TURNS):
+        for name, (engine, chains, iterations) in ready.items():
+            began = perf_counter()
+            engine.advance(chains, iterations)
+            samples[name].append(len(chains) * iterations / (perf_counter() - began))
+    return {name: median(values) for name, values in samples.items()}
+
+
+def main(files: list[str]) -> None:
+    widest = supported_widths()[-1]
+    shapes = {
+        "width 1": (1, 1, 16, 1000),
+        "one thread": (widest, 1, 16, 2000),
+        "two threads": (widest, 2, 16, 2000),
+        "1,024 chains": (widest, 2, 1024, 64),
+    }
+    each = [rates({name: (read(f), *shape) for name, shape in shapes.items()}) for f in files]
+    mean = {name: geometric_mean(found[name] for found in each) for name in shapes}
+    print(f"width {widest}, one thread, 16 chains: {mean['one thread']:,.0f} iterations a second")
+    for faster, slower in zip(list(shapes)[1:], shapes, strict=False):
+        print(f"{faster} / {slower}: {mean[faster] / mean[slower]:.2f}")
+
+    sizes = {
+        f"{size:,}": (generate(size, layout="mixed", windows="tight", seed=1), widest, 1, 1, 15_000)
+        for size in (100, 1000, 10_000)
+    }
+    for size, rate in rates(sizes).items():
+        print(f"{size} customers: {1e6 / rate:.1f} microseconds an iteration")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

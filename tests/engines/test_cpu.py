@@ -1,0 +1,62 @@
+import pytest
+
+from gpu_ialns import EngineError, solve
+from gpu_ialns.engines.cpu import CpuEngine, supported_widths
+from gpu_ialns.engines.layout import DESTROYS, REPAIRS
+from gpu_ialns.search.cooling import cool, cost_scale
+from tests.engines.batches import judged, kernel, prepared, start
+from tests.problems import FEATURES, random_problem
+
+PROBLEMS = [
+    *((size, "windows") for size in (3, 4, 5, 7, 8, 9, 15, 16, 17, 31, 32, 33, 129, 330)),
+    (40,),
+    (40, "roads", "windows", "few-vehicles"),
+    (40, *FEATURES),
+]
+
+
+def warm_start(arguments, preset):
+    wheels = {"destroy": DESTROYS, "repair": REPAIRS} if preset == "tuned" else {}
+    packed, chains = start(random_problem(1, *arguments), 3, preset=preset, **wheels)
+    cool(chains, cost_scale(packed.tables, chains["best"][0]), 0.5, 0.5, 0)
+    return packed, chains
+
+
+@pytest.mark.parametrize("preset", ["paper", "tuned"])
+@pytest.mark.parametrize("arguments", PROBLEMS, ids=str)
+def test_widths_threads_and_cuts_change_nothing(arguments, preset):
+    packed, chains = warm_start(arguments, preset)
+    cuts = (1, 7, 32) if preset == "paper" and arguments[0] > 100 else (1, 400, 650)
+    engine = prepared(CpuEngine(threads=1, width=1), packed, chains)
+    expected = engine.advance(chains, sum(cuts))
+    for threads, width in enumerate(supported_widths(), 1):
+        engine, found = prepared(CpuEngine(threads, width), packed, chains), chains
+        for iterations in cuts:
+            found = engine.advance(found, iterations)
+        assert found.tobytes() == expected.tobytes()
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_every_plan_that_a_chain_keeps_passes_the_judge_at_its_cost(seed):
+    features = FEATURES[seed % 3 :: 1 + seed % 4]
+    packed, chains = start(random_problem(seed, 25, *features), 2, destroy=DESTROYS, repair=REPAIRS)
+    engine = prepared(kernel(), packed, chains)
+    for _ in range(5):
+        chains = engine.advance(chains, 60)
+        for chain in chains:
+            plan = judged(packed, chain["current"])
+            missing = sum(not left.optional for left in plan.unserved)
+            cost = chain["cost"] - missing * packed.tables.header["missing_cost"]
+            assert plan.violations == ()
+            assert plan.cost == pytest.approx(cost / packed.cost_scale, rel=1e-5)
+
+
+def test_a_whole_search_repeats_on_any_number_of_threads():
+    problem = random_problem(5, 60, "windows")
+    first, *others = (solve(problem, iterations=900, chains=5, threads=n) for n in (1, 2, 3))
+    assert all(other.plan == first.plan and other.operators == first.operators for other in others)
+
+
+def test_a_width_that_the_processor_lacks_is_refused():
+    with pytest.raises(EngineError, match="no vectors of 3 lanes"):
+        CpuEngine(width=3)

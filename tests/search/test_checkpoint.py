@@ -1,0 +1,147 @@
+import errno
+import itertools
+import os
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from gpu_ialns import InputError, read, solve
+from gpu_ialns.formats.problems import write_problem
+from gpu_ialns.search import checkpoint
+from tests.problems import random_problem
+
+SAMPLES = Path(__file__).parents[1] / "samples"
+SMALL = random_problem(0, 50, "windows")
+RUNS = {
+    "anneals": (SMALL, {}),
+    "elimination": (SMALL, {"objective": "vehicles"}),
+    "shared": (random_problem(0, 300, "windows"), {}),
+    "paper": (SMALL, {"preset": "paper"}),
+}
+SETTINGS = {"iterations": 1500, "chains": 3, "seed": 7}
+
+# Saves at every segment, and dies without warning once it has passed the given iterations.
+KILLED_RUN = f"""
+import os, signal, sys
+import gpu_ialns
+from gpu_ialns.search import checkpoint
+checkpoint.INTERVAL, checkpoint.WORK_SHARE = 0, 1e9
+def watch(now):
+    if now.iterations > int(sys.argv[3]):
+        os.kill(os.getpid(), signal.SIGKILL)
+problem = gpu_ialns.read(sys.argv[1])
+gpu_ialns.solve(problem, **{SETTINGS}, checkpoint=sys.argv[2], progress=watch)
+"""
+
+
+def same_search(result, other):
+    return (result.plan, result.operators) == (other.plan, other.operators)
+
+
+def stop_at_call(number):
+    calls = itertools.count(1)
+    return lambda _: next(calls) >= number
+
+
+@pytest.fixture
+def saved(tmp_path):
+    path = tmp_path / "run.npz"
+    solve(SMALL, **SETTINGS, checkpoint=path, progress=stop_at_call(8))
+    return path
+
+
+@pytest.mark.parametrize("name", RUNS)
+def test_a_run_stopped_again_and_again_ends_as_an_unbroken_one(tmp_path, name):
+    (problem, more), path = RUNS[name], tmp_path / "run.npz"
+    result = solve(problem, **SETTINGS, **more, checkpoint=path, progress=stop_at_call(2))
+    for calls in (3, 5, 8, 13, 21, 34, 10**9):
+        result = solve(problem, resume=path, checkpoint=path, progress=stop_at_call(calls))
+    assert same_search(result, solve(problem, **SETTINGS, **more))
+
+
+@pytest.mark.parametrize("iterations", [0, 1700, 4300])
+def test_a_killed_run_ends_as_an_unbroken_one(tmp_path, iterations):
+    write_problem(SMALL, file := tmp_path / "problem.json")
+    command = [sys.executable, "-c", KILLED_RUN, file, tmp_path / "run.npz", str(iterations)]
+    assert subprocess.run(command).returncode == -signal.SIGKILL
+    resumed = solve(read(file), resume=tmp_path / "run.npz", threads=1)
+    assert same_search(resumed, solve(read(file), **SETTINGS))
+
+
+def test_another_engine_goes_on_to_the_same_plan(tmp_path):
+    problem, path = random_problem(0, 8, "windows"), tmp_path / "run.npz"
+    settings = {"iterations": 60, "chains": 2, "preset": "paper"}
+    solve(problem, **settings, backend="cpu", checkpoint=path, progress=stop_at_call(3))
+    assert same_search(solve(problem, resume=path, backend="jax"), solve(problem, **settings))
+
+
+def test_a_timed_run_goes_on_with_the_time_that_is_left(tmp_path):
+    path = tmp_path / "run.npz"
+    first = solve(SMALL, time_limit=0.5, checkpoint=path, progress=stop_at_call(5))
+    result = solve(SMALL, resume=path)
+    assert result.history[0] == first.history[0]
+    assert (result.history[-1].fraction, result.cost <= first.cost + 1e-6) == (1, True)
+
+
+def test_a_finished_run_can_be_given_more_iterations(tmp_path):
+    first = solve(SMALL, iterations=200, chains=2, checkpoint=tmp_path / "run.npz")
+    result = solve(SMALL, iterations=2000, resume=tmp_path / "run.npz")
+    assert (result.iterations, result.cost < first.cost) == (4000, True)
+
+
+def test_another_problem_or_other_settings_are_refused(saved):
+    with pytest.raises(InputError, match="of another problem"):
+        solve(SMALL.replace(service=1), resume=saved)
+    with pytest.raises(InputError, match="has chains 3, not 4"):
+        solve(SMALL, resume=saved, chains=4)
+    with pytest.raises(InputError, match="cannot be read"):
+        solve(SMALL, resume=saved.with_name("absent"))
+
+
+def test_damage_is_refused_or_harmless(saved):
+    whole, rng = saved.read_bytes(), np.random.default_rng(0)
+    expected, refused = solve(SMALL, resume=saved, progress=stop_at_call(1)), 0
+    flipped = (
+        whole[:k] + bytes([whole[k] ^ 0x55]) + whole[k + 1 :]
+        for k in rng.integers(len(whole), size=60)
+    )
+    for damaged in (b"", b"text", whole[:100], whole[:-30], *flipped):
+        saved.write_bytes(damaged)
+        try:
+            assert same_search(solve(SMALL, resume=saved, progress=stop_at_call(1)), expected)
+        except InputError as error:
+            refused += "damaged" in str(error)
+    assert refused > 40
+
+
+def test_a_newer_version_is_refused(saved, monkeypatch):
+    monkeypatch.setattr(checkpoint, "VERSION", 0)
+    with pytest.raises(InputError, match="version 1 needs a newer"):
+        solve(SMALL, resume=saved)
+
+
+def test_a_full_disk_keeps_the_old_checkpoint_and_the_plan(saved, monkeypatch):
+    def full(_):
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    def fill_the_disk(_):
+        if not before:
+            before.append(saved.read_bytes())
+            monkeypatch.setattr(os, "fsync", full)
+
+    before = []
+    result = solve(SMALL, resume=saved, checkpoint=saved, progress=fill_the_disk)
+    assert result.feasible
+    assert "No space left" in result.notes[-1]
+    assert (saved.read_bytes(), list(saved.parent.iterdir())) == (before[0], [saved])
+
+
+def test_the_sample_of_version_1_still_resumes():
+    result = solve(
+        read(SAMPLES / "checkpoint-v1-problem.json"), resume=SAMPLES / "checkpoint-v1.npz"
+    )
+    assert (result.feasible, result.chains, result.seed, result.iterations) == (True, 2, 3, 1200)
