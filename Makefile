@@ -1,0 +1,30 @@
+# Each target sets up what it needs in .venv, and again when the kernel or the dependencies change.
+PYTHON ?= python3
+BIN := .venv/bin
+BUILD_INPUTS := pyproject.toml CMakeLists.txt $(wildcard kernels/*.h kernels/*.cpp)
+CXX_FILES = $(shell git ls-files '*.h' '*.cpp' '*.cu')
+
+.PHONY: demo test lint
+
+demo: .venv/product
+	$(BIN)/gpu-ialns solve instances/random-100.txt --time-limit 2
+
+test: .venv/tools
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
+
+lint: .venv/tools
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/clang-format --dry-run --Werror $(CXX_FILES)
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/product: $(BUILD_INPUTS) | $(BIN)/python
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+.venv/tools: $(BUILD_INPUTS) | $(BIN)/python
+	$(BIN)/pip install --quiet --editable '.[test,lint]'
+	touch $@ .venv/product
