@@ -40,15 +40,17 @@ inline void save_best(const Chain& chain) {
 
 // Builds the workspace from the stored current plan.
 inline void load_chain(const Chain& chain) {
-  each(workspace_words(chain.tables), [&](int i) { chain.columns[i] = 0; });
+  each(column_count(chain.tables) * chain.tables->gaps, [&](int i) { chain.columns[i] = 0; });
   each(chain.tables->gaps, [&](int gap) {
     close(chain, gap);
     chain[kRoute][gap] = chain.is_customer(gap) ? -1 : gap - chain.tables->first_start;
   });
+  each(chain.tables->types, [&](int type) { chain.in_use[type] = 0; });
   once([&] {
     Tally& tally = *chain.tally;
+    tally = {};
     for (int r = 0; r < chain.tables->routes; ++r) {
-      chain.routes[r].sound = true;
+      chain.routes[r] = {0, 0, 0, true, kUntouched};
       restore(chain, r);
       if (chain.routes[r].size > 0) tally.slots = r + 1;
     }

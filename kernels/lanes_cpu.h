@@ -2,7 +2,7 @@
 // in a namespace of its own, and cpu_batch.cpp picks one at run time.
 #pragma once
 
-#if IALNS_WIDTH >= 8
+#ifdef __AVX2__
 #include <immintrin.h>
 #endif
 
@@ -38,7 +38,7 @@ inline int reduce_min(Lanes v) {
   return v[0] < v[1] ? v[0] : v[1];
 }
 inline bool any(Lanes mask) { return mask[0] | mask[1] | mask[2] | mask[3]; }
-#elif IALNS_WIDTH == 8   // AVX2
+#elif IALNS_WIDTH == 8  // AVX2
 inline Lanes lane_index() { return Lanes{0, 1, 2, 3, 4, 5, 6, 7}; }
 inline Lanes gather(const int* table, Lanes at) {
   return Lanes(_mm256_i32gather_epi32(table, __m256i(at), 4));
@@ -49,18 +49,29 @@ inline int reduce_min(Lanes v) {
   return min(v, Lanes(_mm256_shuffle_epi32(__m256i(v), 0b10110001)))[0];
 }
 inline bool any(Lanes mask) { return _mm256_movemask_epi8(__m256i(mask)); }
-#elif IALNS_WIDTH == 16  // AVX-512
+#elif IALNS_WIDTH == 16
 inline Lanes lane_index() { return Lanes{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15}; }
+inline int reduce_min(Lanes v) {
+  v = min(v, Lanes{v[8], v[9], v[10], v[11], v[12], v[13], v[14], v[15], v[0], v[1], v[2], v[3],
+                   v[4], v[5], v[6], v[7]});
+  v = min(v, Lanes{v[4], v[5], v[6], v[7], v[0], v[1], v[2], v[3], v[12], v[13], v[14], v[15], v[8],
+                   v[9], v[10], v[11]});
+  v = min(v, Lanes{v[2], v[3], v[0], v[1], v[6], v[7], v[4], v[5], v[10], v[11], v[8], v[9], v[14],
+                   v[15], v[12], v[13]});
+  return v[0] < v[1] ? v[0] : v[1];
+}
+#ifdef __AVX512F__
 inline Lanes gather(const int* table, Lanes at) {
   return Lanes(_mm512_mask_i32gather_epi32(_mm512_setzero_si512(), 0xffff, __m512i(at), table, 4));
 }
-inline int reduce_min(Lanes v) {
-  v = min(v, __builtin_shufflevector(v, v, 8, 9, 10, 11, 12, 13, 14, 15, 0, 1, 2, 3, 4, 5, 6, 7));
-  v = min(v, __builtin_shufflevector(v, v, 4, 5, 6, 7, 0, 1, 2, 3, 4, 5, 6, 7, 0, 1, 2, 3));
-  v = min(v, __builtin_shufflevector(v, v, 2, 3, 0, 1, 2, 3, 0, 1, 2, 3, 0, 1, 2, 3, 0, 1));
-  return v[0] < v[1] ? v[0] : v[1];
-}
 inline bool any(Lanes mask) { return _mm512_test_epi32_mask(__m512i(mask), __m512i(mask)); }
+#else  // so that tests can run this width on any processor
+inline Lanes gather(const int* table, Lanes at) {
+  for (int lane = 0; lane < kWidth; ++lane) at[lane] = table[at[lane]];
+  return at;
+}
+inline bool any(Lanes mask) { return reduce_min(mask) < 0; }
+#endif
 #endif
 
 inline int min(int a, int b) { return a < b ? a : b; }

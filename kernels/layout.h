@@ -63,7 +63,7 @@ struct VehicleType {
   int max_distance;  // kNone for no limit
   int max_duration;
   int max_work;
-  int unused;
+  int unused;  // keeps the size a multiple of 8
 };
 
 // The first words of the tables.
@@ -97,7 +97,7 @@ struct Header {
   int tight_windows;
   int short_wait;       // what min-waiting lets pass
   int distance_a_time;  // distance units for each time unit, in 1,024ths
-  int unused;
+  int unused;           // keeps the size a multiple of 8
 
   // Where each table starts, in words.
   int customer_table;  // Customer [first_start]

@@ -23,12 +23,19 @@ PROBLEMS = {
 }
 
 
-# Width 1 shows every integer overflow, and the vector width every read of the padding.
-@pytest.fixture(scope="module", params=[1, 4])
+# Width 1 shows every integer overflow, and the widest every read of the padding.
+@pytest.fixture(scope="module", params=[1, 16])
 def program(request, tmp_path_factory):
     path = tmp_path_factory.mktemp("sanitized") / "run_chain"
     flags = ["-std=c++17", "-g1", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
-    flags += ["-Wall", "-Wextra", "-Wshadow", "-Werror", f"-DIALNS_WIDTH={request.param}"]
+    flags += [
+        "-Wall",
+        "-Wextra",
+        "-Wshadow",
+        "-Werror",
+        "-Wno-psabi",
+        f"-DIALNS_WIDTH={request.param}",
+    ]
     source, kernels = Path(__file__).with_name("run_chain.cpp"), find_kernel_file("layout.h").parent
     subprocess.run(["c++", *flags, f"-I{kernels}", source, "-o", path], check=True)
     return path
