@@ -1,0 +1,22 @@
+import csv
+from pathlib import Path
+
+import pytest
+
+from gpu_ialns import check, read
+from gpu_ialns.formats.plans import read_plan
+
+INSTANCES = Path(__file__).parents[2] / "instances"
+
+
+@pytest.mark.parametrize("path", sorted(INSTANCES.glob("best-plans/*.sol")), ids=lambda p: p.stem)
+def test_the_kept_plans_beat_their_references(benchmarks, path):
+    name, _, fewest_vehicles = path.stem.partition("-")
+    problem = read(benchmarks / f"wang-chen/{name}.txt")
+    plan = check(problem, read_plan(path, problem).routes)
+    table = csv.DictReader((INSTANCES / "published/wang-chen.csv").read_text().splitlines())
+    (published,) = (row for row in table if row["instance"] == name)
+    assert plan.feasible
+    if fewest_vehicles:
+        assert plan.vehicles <= int(published["record_vehicles"])
+    assert plan.distance < float(published["record_distance" if fewest_vehicles else "cost"]) - 0.01
