@@ -113,8 +113,16 @@ def _runs_on_cores(settings: Settings) -> bool:
     """The other engines fill their device with one problem."""
     if settings.backend != "auto":
         return settings.backend in ("cpu", "serial")
-    name, _ = with_engine("auto", settings.threads, settings.device, lambda engine: engine.name)
+    # Asked in a process that then ends, since trying an engine takes hold of its GPU for good.
+    with ProcessPool(1) as process:
+        ((_, name),) = run_tasks(process, [Task(None, partial(_auto_engine, settings), 1)])
+    if isinstance(name, Exception):
+        raise name
     return name == "cpu"
+
+
+def _auto_engine(settings: Settings, _: ShouldStop) -> str:
+    return with_engine("auto", settings.threads, settings.device, lambda engine: engine.name)[0]
 
 
 def _read(source: ProblemSource) -> Problem:

@@ -11,11 +11,11 @@ constexpr int kWeightFloor = kWeightOne / 100;
 
 enum Outcome { kWorse, kEqual, kBetter, kNewBest };
 
-inline Operator spin(const Chain& chain, int first, int end, Purpose purpose) {
+inline Operator spin(const Chain& chain, int first, int end, Random random, Purpose purpose) {
   const int* weights = chain.record->weights;
   int total = 0;
   for (int op = first; op < end; ++op) total += weights[op];
-  int left = chain.random.below(total, purpose), chosen = first;
+  int left = random.below(total, purpose), chosen = first;
   for (int op = first; op < end; ++op) {
     left -= weights[op];
     chosen += left >= 0;

@@ -1,4 +1,4 @@
-// One chain's segment of IALNS-SA. Include a lane header before this one.
+// IALNS-SA: an iteration, and a segment of a chain that is alone. Include a lane header first.
 #pragma once
 
 #include "adapt.h"
@@ -21,10 +21,10 @@ inline i64 rank_of(const Chain& chain, const Totals& totals) {
 }
 
 inline void note_current(const Chain& chain) {
-  Record& record = *chain.record;
-  record.cost = rank_of(chain, chain.tally->current);
-  if (record.cost < record.best_cost) {
-    record.best_cost = record.cost;
+  Team& team = *chain.team;
+  team.cost = rank_of(chain, chain.tally->current);
+  if (team.cost < team.best_cost) {
+    team.best_cost = team.cost;
     chain.tally->best_is_current = true;
   }
 }
@@ -39,7 +39,12 @@ inline void save_best(const Chain& chain) {
 }
 
 // Builds the workspace from the stored current plan.
-inline void load_chain(const Chain& chain) {
+inline void load_plan(const Chain& chain) {
+  if (const int forget = chain.team->forget) {
+    int* absences = chain.absences();
+    each(chain.tables->customers,
+         [=](int c) { absences[c] = i64{256 - forget} * absences[c] >> 8; });
+  }
   each(column_count(chain.tables) * chain.tables->gaps, [&](int i) { chain.columns[i] = 0; });
   each(chain.tables->gaps, [&](int gap) {
     close(chain, gap);
@@ -49,6 +54,7 @@ inline void load_chain(const Chain& chain) {
   once([&] {
     Tally& tally = *chain.tally;
     tally = {};
+    chain.team->forget = 0;
     for (int r = 0; r < chain.tables->routes; ++r) {
       chain.routes[r] = {0, 0, 0, true, kUntouched};
       restore(chain, r);
@@ -83,67 +89,86 @@ inline bool destroy_plan(const Chain& chain, Operator destroy) {
   return chain.tally->candidate.unsound == 0;
 }
 
-// Ends an iteration: the weights' period and, in the paper's method, the cooling schedule.
-inline void tick(const Chain& chain) {
-  Record& record = *chain.record;
-  const bool paper = !chain.tables->tuned;
-  ++record.iteration;
-  if (paper && record.iteration % kLevelIterations == 0) {
-    record.temperature = record.temperature * 49 / 50;
-    record.finished = record.iteration >= kLevels * kLevelIterations;
-  }
-  if (record.iteration % kWeightPeriod == 0) {
-    update_wheel(chain, 0, kGlobalBest);
-    update_wheel(chain, kGlobalBest, kOperators);
-    record.finished |= paper && record.accepted < kWeightPeriod / 20;
-    record.accepted = 0;
-  }
-}
+// What came of one destroy and repair. The workspace holds its candidate.
+struct Attempt {
+  Operator destroy, repair;
+  Outcome outcome;
+  bool accepted;
+  i64 allowance;  // the rise in value that acceptance lets pass
+};
 
-inline void iterate(Chain& chain) {
-  Record& record = *chain.record;
-  Tally& tally = *chain.tally;
-  chain.random = Random::at(record.key, record.iteration);
-  if (chain.tables->scope < chain.tables->customers && record.iteration % kScopeTurn == 0) {
-    once([&] { move_scope(chain); });
-  }
-  const Operator destroy = spin(chain, 0, kGlobalBest, kPickDestroy);
-  const Operator repair = spin(chain, kGlobalBest, kOperators, kPickRepair);
+// `member` is the chain's number in its team.
+inline Attempt attempt(Chain& chain, int member) {
+  const Team& team = *chain.team;
+  const Tally& tally = *chain.tally;
+  chain.random = Random::at(chain.record->key, team.iteration);
+  // A team waits for its slowest chain. So each spins its own wheels, but by the same numbers,
+  // which puts the slow operators into the same few steps.
+  const Random shared = Random::at(team.key, team.iteration);
+  const Operator destroy = spin(chain, 0, kGlobalBest, shared, kPickDestroy);
+  const Operator repair = spin(chain, kGlobalBest, kOperators, shared, kPickRepair);
+  if (leaves_scope(chain)) once([&] { move_scope(chain, shared, member); });
   const bool sound = destroy_plan(chain, destroy);
 
   // Drawing the acceptance limit first lets `tuned` abandon a repair that cannot meet it.
   const i64 current = value_of(chain, tally.current);
   const int luck = chain.tables.luck(chain.random.below(kLuckSteps, kPickLuck));
-  const i64 limit = current + (record.temperature * luck >> 20);
+  const i64 limit = current + (team.temperature * luck >> 20);
   const i64 give_up_at = chain.tables->tuned ? limit : ~u64{0} >> 1;
   const bool repaired = sound && repair_plan(chain, repair, give_up_at);
 
   const i64 candidate = value_of(chain, tally.candidate);
-  const bool new_best = repaired && rank_of(chain, tally.candidate) < record.best_cost;
-  const bool accepted = new_best || (repaired && candidate <= limit);
+  const bool new_best = repaired && rank_of(chain, tally.candidate) < team.best_cost;
   const Outcome outcome = new_best                           ? kNewBest
                           : !repaired || candidate > current ? kWorse
                           : candidate < current              ? kBetter
                                                              : kEqual;
-  if (accepted && !new_best) save_best(chain);
+  return {destroy, repair, outcome, new_best || (repaired && candidate <= limit),
+          (candidate > limit ? candidate : limit) - current};
+}
+
+// Ends an attempt, once it has been kept or undone.
+inline void learn(const Chain& chain, const Attempt& tried) {
+  Record& record = *chain.record;
+  const bool improved = tried.outcome >= kBetter;
+  record.accepted += tried.accepted;
+  if (tried.destroy == kSimilarity) record.kept_seed = improved ? chain.tally->seed : -1;
+  reward(chain, tried.destroy, tried.outcome);
+  reward(chain, tried.repair, tried.outcome);
+  adapt_q(chain, improved);
+  forget_edits(chain);
+  if ((chain.team->iteration + 1) % kWeightPeriod != 0) return;
+  update_wheel(chain, 0, kGlobalBest);
+  update_wheel(chain, kGlobalBest, kOperators);
+  if (!chain.tables->tuned && record.accepted < kWeightPeriod / 20) chain.team->finished = true;
+  record.accepted = 0;
+}
+
+// The paper's method has its own cooling schedule. Under `tuned` the host sets the temperature.
+inline void tick(const Chain& chain) {
+  Team& team = *chain.team;
+  ++team.iteration;
+  if (chain.tables->tuned || team.iteration % kLevelIterations != 0) return;
+  team.temperature = team.temperature * 49 / 50;
+  team.finished |= team.iteration >= kLevels * kLevelIterations;
+}
+
+inline void iterate(Chain& chain) {
+  const Attempt tried = attempt(chain, 0);
+  if (tried.accepted && tried.outcome != kNewBest) save_best(chain);
   once([&] {
-    accepted ? keep(chain) : undo(chain);
+    tried.accepted ? keep(chain) : undo(chain);
     note_current(chain);
-    record.accepted += accepted;
-    if (destroy == kSimilarity) record.kept_seed = outcome >= kBetter ? tally.seed : -1;
-    reward(chain, destroy, outcome);
-    reward(chain, repair, outcome);
-    adapt_q(chain, outcome >= kBetter);
-    forget_edits(chain);
+    learn(chain, tried);
     tick(chain);
   });
 }
 
-// The result does not depend on how a run of iterations is cut into segments.
-inline void advance_chain(Tables tables, int* record, int* workspace, int iterations) {
-  Chain chain(tables, record, workspace);
-  load_chain(chain);
-  for (int i = 0; i < iterations && !chain.record->finished; ++i) iterate(chain);
+// A team of one. The result does not depend on how a run of iterations is cut into segments.
+inline void advance_alone(Tables tables, int* team, int* workspace, int iterations) {
+  Chain chain(tables, team, records_of(tables, team), workspace);
+  load_plan(chain);
+  for (int i = 0; i < iterations && !chain.team->finished; ++i) iterate(chain);
   save_best(chain);
 }
 

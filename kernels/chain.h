@@ -1,4 +1,4 @@
-// A running chain: its stored record, and a workspace that holds the candidate plan.
+// A running chain: its team, its own record, and a workspace that holds the candidate plan.
 #pragma once
 
 #include "layout.h"
@@ -75,7 +75,7 @@ struct Tally {
   int removed;          // entries of the removed list
   int placed;           // the first of them, which the repair has dealt with
   int touched;          // entries of the touched list
-  int slots;            // no route beyond these is in use
+  int slots;            // the last route in use is the last of these
   int seed;             // the customer that the destroy began at
   int best_is_current;  // and has not been copied yet
 };
@@ -93,8 +93,13 @@ inline int workspace_words(Tables tables) {
   return padded(column_count(tables) * tables->gaps + bytes / 4 + tables->types);
 }
 
+inline Record* records_of(Tables tables, int* team) {
+  return reinterpret_cast<Record*>(team + tables->plan_words);
+}
+
 struct Chain {
   Tables tables;
+  Team* team;
   Record* record;
   int* columns;
   int* leg;  // time to the next place: the last column, or kArc again if time is distance
@@ -106,9 +111,10 @@ struct Chain {
   i64 gaps;      // wide, so that the compiler need not fear that a store to a column changes it
   Random random;
 
-  Chain(Tables problem, int* stored, int* workspace)
+  Chain(Tables problem, int* stored_team, Record* own, int* workspace)
       : tables(problem),
-        record(reinterpret_cast<Record*>(stored)),
+        team(reinterpret_cast<Team*>(stored_team)),
+        record(own),
         columns(workspace),
         leg(columns +
             (tables->times == kTimeIsDistance ? kArc : column_count(tables) - 1) * tables->gaps),
@@ -128,7 +134,7 @@ struct Chain {
     return columns + (kColumns + kLoadColumns * tables->dimensions + column) * gaps;
   }
 
-  int* current() const { return reinterpret_cast<int*>(record + 1); }
+  int* current() const { return reinterpret_cast<int*>(team + 1); }
   int* best() const { return current() + gaps; }
   int* absences() const { return best() + gaps; }
 
@@ -136,9 +142,12 @@ struct Chain {
   int depot(int type) const { return tables->first_start + type; }
   bool is_customer(int gap_or_place) const { return gap_or_place < tables->first_start; }
   bool is_served(int customer) const { return (*this)[kRoute][customer] >= 0; }
+  // By a plan's link. A route's start may have the number of the depot that it ends at.
+  bool is_unserved(int gap, int next) const { return next == gap && is_customer(gap); }
   int place_of(int gap) const {
     return is_customer(gap) ? gap : depot(routes[gap - tables->first_start].type);
   }
+  bool is_alone() const { return team->size == 1; }
   bool can_remove() const { return tally->removed < tables->max_removed; }
 
   // The i-th customer of the stretch that the search is working on.

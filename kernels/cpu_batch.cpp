@@ -1,13 +1,15 @@
-// Picks the lane width, and shares a batch of chains among threads.
+// Picks the lane width, and shares a batch of teams among threads.
 #include "cpu_batch.h"
 
 #include <algorithm>
 #include <atomic>
-#include <cstddef>
+#include <deque>
+#include <numeric>
 #include <system_error>
 #include <thread>
 #include <vector>
 
+#include "cpu_crew.h"
 #include "cpu_variant.h"
 #include "layout.h"
 
@@ -31,50 +33,62 @@ const CpuVariant* find_variant(int width) {
   return width == 1 ? &ialns1::variant : nullptr;
 }
 
-// Aligned, so that no vector straddles two cache lines and no two threads share one.
-class Workspace {
- public:
-  explicit Workspace(int words) : lines_(words / ialns::kPadding) {}
-  int* words() { return reinterpret_cast<int*>(lines_.data()); }
+constexpr int kTeamsToBalance = 4;  // for each thread; with fewer, threads would end far apart
+constexpr int kFewestChains = 4;    // for each thread of a crew, or it would mostly wait
 
- private:
-  struct alignas(4 * ialns::kPadding) Lines {
-    unsigned char bytes[4 * ialns::kPadding];
+// How many threads work on one team at a time.
+int crew_size(int teams, int team_size, int threads) {
+  if (teams >= kTeamsToBalance * threads) return 1;
+  return std::clamp(team_size / kFewestChains, 1, threads / std::gcd(teams, threads));
+}
+
+// Calls work(0) ... work(count - 1) side by side. If the system refuses a thread, calls none.
+template <class Work>
+bool side_by_side(int count, Work work) {
+  enum { kWait, kGo, kGiveUp };
+  std::atomic<int> signal{kWait};
+  auto when_told = [&](int thread) {
+    ialns_cpu::spin_until([&] { return signal != kWait; });
+    if (signal == kGo) work(thread);
   };
-  std::vector<Lines> lines_;
-};
+  std::vector<std::thread> others;
+  others.reserve(count);
+  try {
+    for (int thread = 1; thread < count; ++thread) others.emplace_back(when_told, thread);
+    signal = kGo;
+  } catch (const std::system_error&) {
+    signal = kGiveUp;
+  }
+  when_told(0);
+  for (std::thread& other : others) other.join();
+  return signal == kGo;
+}
 
 }  // namespace
 
 int ialns_supports_width(int width) { return find_variant(width) != nullptr; }
 
-void ialns_advance(const int* tables, int* records, int chains, int iterations, int width,
+void ialns_advance(const int* tables, int* batch, int teams, int iterations, int width,
                    int threads) {
-  const CpuVariant& variant = *find_variant(width);
-  const std::size_t record_words = reinterpret_cast<const ialns::Header*>(tables)->record_words;
-  std::vector<Workspace> workspaces(std::min(threads, chains),
-                                    Workspace(variant.workspace_words(tables)));
-  std::atomic<int> next{0};
-  auto work = [&](int* workspace) {
-    for (int chain; (chain = next++) < chains;) {
-      variant.advance(tables, records + chain * record_words, workspace, iterations);
+  const int size = reinterpret_cast<const ialns::Team*>(batch)->size;
+  const ialns::i64 words = ialns::team_words(*reinterpret_cast<const ialns::Header*>(tables), size);
+  const int hands = crew_size(teams, size, threads), count = std::min(teams, threads / hands);
+  std::deque<ialns_cpu::Crew> crews;
+  for (int i = 0; i < count; ++i) crews.emplace_back(*find_variant(width), tables, size, hands);
+
+  // A thread on its own takes whichever team is next. A crew's threads must agree without asking.
+  std::atomic<int> next{count};
+  const bool ran = side_by_side(count * hands, [&](int thread) {
+    const int crew = thread / hands;
+    for (int team = crew; team < teams; team = hands == 1 ? next++ : team + count) {
+      crews[crew].advance(thread % hands, batch + team * words, iterations);
     }
-  };
-  std::vector<std::thread> others;
-  others.reserve(workspaces.size());
-  try {
-    for (std::size_t i = 1; i < workspaces.size(); ++i) {
-      others.emplace_back(work, workspaces[i].words());
-    }
-  } catch (const std::system_error&) {
-    // The threads that did start take all the chains.
-  }
-  work(workspaces[0].words());
-  for (std::thread& other : others) other.join();
+  });
+  if (!ran) ialns_advance(tables, batch, teams, iterations, width, threads / 2);
 }
 
-void ialns_insertion_costs(const int* tables, int* record, int width, int* costs) {
+void ialns_insertion_costs(const int* tables, int* team, int width, int* costs) {
   const CpuVariant& variant = *find_variant(width);
-  variant.insertion_costs(tables, record, Workspace(variant.workspace_words(tables)).words(),
-                          costs);
+  const ialns_cpu::Words workspace(variant.workspace_words(tables));
+  variant.insertion_costs({tables, team, workspace.get(), nullptr}, costs);
 }

@@ -5,9 +5,9 @@
 
 IALNS_EXPORT int ialns_supports_width(int width);
 
-// Advances every record, in place, on up to `threads` threads.
-IALNS_EXPORT void ialns_advance(const int* tables, int* records, int chains, int iterations,
-                                int width, int threads);
+// Advances every team, in place, on up to `threads` threads.
+IALNS_EXPORT void ialns_advance(const int* tables, int* batch, int teams, int iterations, int width,
+                                int threads);
 
-// The insertion-cost matrix of one record, for tests: see CpuVariant.
-IALNS_EXPORT void ialns_insertion_costs(const int* tables, int* record, int width, int* costs);
+// The insertion-cost matrix of one team, for tests: see CpuVariant.
+IALNS_EXPORT void ialns_insertion_costs(const int* tables, int* team, int width, int* costs);

@@ -6,7 +6,6 @@
 
 namespace ialns {
 
-constexpr int kNearRoutes = 128;
 constexpr int kAllRoutesPercent = 10;  // of iterations: a far route's first arc passes many by
 constexpr int kWiderGaps = 1024;
 
@@ -173,7 +172,7 @@ Spot sweep_gaps(const Chain& chain, const Row& row) {
 // A new route for this customer alone: the cheapest, or the first possible type from `first` on.
 inline Spot opening(const Chain& chain, int customer, int first = -1) {
   Spot best{kNone, 0};
-  if (chain.tally->candidate.routes >= chain.record->route_limit) return best;
+  if (chain.tally->candidate.routes >= chain.team->route_limit) return best;
   const int* alone = chain.tables.alone(customer);
   for (int i = 0, types = chain.tables->types; i < types; ++i) {
     const int type = first < 0 ? i : (first + i) % types;

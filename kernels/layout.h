@@ -1,4 +1,4 @@
-// The packed problem and a chain's stored state. gpu_ialns/engines/layout.py mirrors these
+// The packed problem and a team's stored state. gpu_ialns/engines/layout.py mirrors these
 // structs field by field, and a test holds the two together.
 //
 // Gaps are numbered: customers from 0, then route starts from `first_start`. Places, which index
@@ -20,6 +20,7 @@ constexpr int kDear = 1 << 29;       // above every real insertion cost
 constexpr int kNone = 0x7fffffff;    // the cost of a gap that cannot be used
 constexpr int kRateBits = 20;        // fraction bits of a vehicle type's cost a unit of distance
 constexpr int kLuckSteps = 1024;     // entries in the table of -ln u
+constexpr int kNearRoutes = 128;     // whose starts are swept for a customer
 
 enum Operator {
   kRandom,
@@ -82,7 +83,7 @@ struct Header {
   int times;        // a Times
   int limited;      // some type limits distance, duration or work
   int restricted;   // some type may not serve some customer
-  int record_words;
+  int plan_words;   // of a Team with its plans and absences
 
   int tuned;               // 0 for the paper's method
   int max_removed;         // in one iteration
@@ -116,28 +117,41 @@ struct Header {
   int time_to;
 };
 
-// All that a chain keeps between segments. Three arrays follow it: current [gaps] and
-// best [gaps], which are plans, and absences [first_start].
-struct Record {
+// Chains that work on one plan. Four arrays follow it: current [gaps] and best [gaps], which are
+// plans, absences [first_start], and a Record for each chain.
+struct Team {
   i64 cost;  // of the current plan, as plans are ranked
   i64 best_cost;
   i64 temperature;  // in 256ths of a cost unit
   i64 price;        // what acceptance charges for a required customer left out
   i64 price_step;   // and for each of that customer's absences
-  i64 iteration;
+  i64 iteration;    // of each chain
+  u32 key;          // of the random numbers that its chains share
+  int size;         // chains
+  int route_limit;
+  int forget;    // 256ths of the absences, which go before the next iteration
+  int finished;  // the paper's schedule has ended
+  int unused;    // keeps the size a multiple of 8
+};
+
+// All that a chain keeps to itself between iterations.
+struct Record {
   i64 total_uses[kOperators];
   i64 work[kOperators];  // like scores and uses, since the last weight update
   int scores[kOperators];
   int uses[kOperators];
   int weights[kOperators];  // in 4,096ths
-  u32 key;                  // of its random numbers
-  int route_limit;
+  u32 key;                  // of its own random numbers
   int q;
   int streak;     // improvements in a row if positive, failures if negative
   int accepted;   // since the last weight update
-  int finished;   // the paper's schedule has ended
   int kept_seed;  // where similarity last improved the plan, or -1
   int scope_start;
 };
+
+// A batch is its teams, one after another. All are of one size.
+inline i64 team_words(const Header& header, int size) {
+  return header.plan_words + size * i64{sizeof(Record) / 4};
+}
 
 }  // namespace ialns

@@ -8,12 +8,13 @@
 namespace ialns {
 
 constexpr int kMostRecalled = 12;  // in one iteration of `tuned`
-constexpr int kScopeTurn = 768;    // iterations spent on one stretch, while its rows are in cache
+constexpr int kScopeTurn = 768;    // iterations spent on one stretch, while its rows are in cache,
+constexpr int kScopeChains = 16;   // by this many chains of a team together
 
 inline i64 price_of(const Chain& chain, int customer) {
   const Customer& who = chain.tables.customers()[customer];
   if (who.optional) return who.penalty;
-  return chain.record->price + chain.record->price_step * chain.absences()[customer];
+  return chain.team->price + chain.team->price_step * chain.absences()[customer];
 }
 
 inline bool in_pool(const Chain& chain, int customer) {
@@ -34,11 +35,20 @@ int find_missing(const Chain& chain, int first, int count, At customer_at) {
   return -1;
 }
 
+inline bool leaves_scope(const Chain& chain) {
+  if (chain.tables->scope == chain.tables->customers) return false;
+  const u32 turn = kScopeTurn / min(chain.team->size, kScopeChains);
+  return static_cast<u32>(chain.team->iteration) % turn == 0;
+}
+
 // Moves on to another stretch of a large problem; half the time to one that misses a customer.
-inline void move_scope(const Chain& chain) {
+// A team's stretches are evenly spaced, so that few of its moves clash.
+inline void move_scope(const Chain& chain, Random shared, int member) {
   const int customers = chain.tables->customers, scope = chain.tables->scope;
-  int middle = chain.random.below(customers, kPickScope);
-  if (chain.tally->current.missing > 0 && chain.random.percent(50, kPickScope, 1)) {
+  const int first = member / kScopeChains * kScopeChains;
+  const int offset = static_cast<int>(i64{customers} * first / chain.team->size);
+  int middle = (shared.below(customers, kPickScope) + offset) % customers;
+  if (chain.tally->current.missing > 0 && shared.percent(50, kPickScope, 1 + first)) {
     middle = find_missing(chain, middle, customers, [](int i) { return i; });
   }
   chain.record->scope_start = (middle + customers - scope / 2) % customers;
@@ -58,8 +68,8 @@ inline void recall(const Chain& chain, int customer) {
   count_unserved(chain, chain.tally->candidate, customer, -1);
   list_removed(chain, customer);
   // The longer a customer has been missing, the more its place is worth (the absence counters
-  // of Christiaens & Vanden Berghe 2020).
-  if (chain.record->price_step > 0 && is_missing(chain, customer)) {
+  // of Christiaens & Vanden Berghe 2020). In a team, the commit counts.
+  if (chain.is_alone() && chain.team->price_step > 0 && is_missing(chain, customer)) {
     ++chain.absences()[customer];
     ++chain.tally->current.absences;
   }

@@ -110,10 +110,10 @@ inline void label_gaps(const Chain& chain, int r) {
   } while (chain.is_customer(gap));
 }
 
-// After any edits: recomputes a route's gaps, length and soundness from end to end.
-inline void refresh(const Chain& chain, int r) {
+// Recomputes a route's gaps, length and soundness from end to end. It writes to nothing outside
+// the route, so lanes may survey different routes at once.
+inline void survey(const Chain& chain, int r) {
   Route& route = chain.routes[r];
-  count_route(chain, route, -1);
   if (!chain.is_customer(chain[kNext][chain.start(r)])) {
     route = {0, route.type, 0, true, route.mark};
     close(chain, chain.start(r));  // a new route is opened by type, not through its gap
@@ -126,12 +126,19 @@ inline void refresh(const Chain& chain, int r) {
   route.size = measure.size;
   route.length = measure.length + (last < 0 ? 0 : chain[kArc][last]);
   route.sound = last >= 0 && (max_distance == kNone || route.length <= max_distance);
-  count_route(chain, route, +1);
-  chain.tally->work += 4 + route.size;
   if (!route.sound) return;
   end_route(chain, last, route.type);
   walk_backward(chain, last, route.type);
   if (chain.tables.extended()) label_gaps(chain, r);
+}
+
+// After any edits.
+inline void refresh(const Chain& chain, int r) {
+  const Route& route = chain.routes[r];
+  count_route(chain, route, -1);
+  survey(chain, r);
+  count_route(chain, route, +1);
+  if (route.size > 0) chain.tally->work += 4 + route.size;
 }
 
 // After one feasible insertion, which made the route longer by `added`: half the walking.

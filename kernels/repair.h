@@ -14,8 +14,8 @@ constexpr int kOpeningPercent = 8;
 
 // What acceptance compares.
 inline i64 value_of(const Chain& chain, const Totals& totals) {
-  return totals.cost + totals.missing * chain.record->price +
-         totals.absences * chain.record->price_step;
+  return totals.cost + totals.missing * chain.team->price +
+         totals.absences * chain.team->price_step;
 }
 
 // Which customer goes next.
@@ -105,7 +105,7 @@ inline void order_removed(const Chain& chain) {
 // Which gap it takes.
 
 inline Spot one_of_cheapest(const Chain& chain, Row row, int turn) {
-  const i64 grown = chain.tables->tuned ? 0 : chain.record->iteration / 500;
+  const i64 grown = chain.tables->tuned ? 0 : chain.team->iteration / 500;
   const int k = 3 + static_cast<int>(grown);
   Lanes counts = splat(0);
   for_gaps<false>(chain, row, [&](Span span, auto) {

@@ -60,13 +60,17 @@ inline void relink(const Chain& chain, int route, const int* next) {
   link(chain, gap, chain.depot(chain.routes[route].type));
 }
 
+// The type of a route in a plan, which its last link names.
+inline int type_in(const Chain& chain, int route, const int* next) {
+  if (chain.tables->types == 1) return 0;
+  int place = next[chain.start(route)];
+  while (chain.is_customer(place)) place = next[place];
+  return place - chain.tables->first_start;
+}
+
 // Puts a route back as it is in the current plan.
 inline void restore(const Chain& chain, int route) {
-  if (chain.tables->types > 1) {
-    int place = chain.current()[chain.start(route)];
-    while (chain.is_customer(place)) place = chain.current()[place];
-    set_type(chain, route, place - chain.tables->first_start);
-  }
+  if (chain.tables->types > 1) set_type(chain, route, type_in(chain, route, chain.current()));
   relink(chain, route, chain.current());
   refresh(chain, route);
 }
@@ -108,20 +112,28 @@ inline bool has_spare(const Chain& chain, int type) {
   return chain.in_use[type] < chain.tables.type(type).count;
 }
 
-// The candidate becomes the current plan. The cost follows the change, not the plan's size.
-inline void keep(const Chain& chain) {
+// Calls visit(gap, next) once for each gap whose link this iteration may have changed. The cost
+// follows the change, not the plan's size.
+template <class Visit>
+void for_edited_links(const Chain& chain, Visit visit) {
   const int* next = chain[kNext];
-  int* current = chain.current();
   for (int i = 0; i < chain.tally->touched; ++i) {
     int gap = chain.start(chain.touched[i]);
     do {
-      current[gap] = next[gap];
+      visit(gap, next[gap]);
       gap = next[gap];
     } while (chain.is_customer(gap));
   }
   for (int i = 0; i < chain.tally->removed; ++i) {
-    current[chain.removed[i].customer] = next[chain.removed[i].customer];
+    const int customer = chain.removed[i].customer;
+    if (!chain.is_served(customer)) visit(customer, customer);
   }
+}
+
+// The candidate becomes the current plan.
+inline void keep(const Chain& chain) {
+  int* current = chain.current();
+  for_edited_links(chain, [=](int gap, int next) { current[gap] = next; });
   chain.tally->current = chain.tally->candidate;
 }
 
@@ -131,11 +143,13 @@ inline void undo(const Chain& chain) {
   chain.tally->candidate = chain.tally->current;
 }
 
+// Leaves nothing in the workspace that a later iteration could tell from a freshly loaded one.
 inline void forget_edits(const Chain& chain) {
   Tally& tally = *chain.tally;
   for (int i = 0; i < tally.touched; ++i) chain.routes[chain.touched[i]].mark = kUntouched;
   tally.touched = tally.removed = tally.placed = 0;
   tally.work = 0;
+  while (tally.slots > 0 && chain.routes[tally.slots - 1].size == 0) --tally.slots;
 }
 
 }  // namespace ialns

@@ -12,11 +12,13 @@ from time import perf_counter
 
 from gpu_ialns import Problem, read
 from gpu_ialns.engines.cpu import CpuEngine, supported_widths
+from gpu_ialns.engines.links import to_links
+from gpu_ialns.engines.teams import new_teams
 from gpu_ialns.model.generate import generate
-from gpu_ialns.search.chains import new_chains
+from gpu_ialns.search.best import cost_scale
 from gpu_ialns.search.construction import first_plan
-from gpu_ialns.search.cooling import cool, cost_scale
 from gpu_ialns.search.packing import pack
+from gpu_ialns.search.population.cooling import cool
 from gpu_ialns.search.settings import Settings
 
 TURNS = 9
@@ -30,7 +32,8 @@ def rates(setups: dict[str, Setup]) -> dict[str, float]:
     ready = {}
     for name, (problem, width, threads, count, iterations) in setups.items():
         packed, engine = pack(problem, Settings()), CpuEngine(threads, width)
-        chains = new_chains(packed, first_plan(packed.tables), count, seed=0)
+        plan = to_links(packed.tables, first_plan(packed.tables))
+        chains = new_teams(packed.tables, plan, 0, count, seed=0)
         engine.prepare(packed.tables, chains)
         warm = chains[:1]
         for _ in range(3):

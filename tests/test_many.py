@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import pytest
 
 from gpu_ialns.many import share_cores, solve_many
@@ -22,6 +25,16 @@ def test_each_problem_gets_the_plan_that_it_would_get_alone():
 def test_a_bad_setting_is_raised_not_repeated_for_each_problem(options):
     with pytest.raises(InputError):
         solve_many(["missing.txt"], **options)
+
+
+def test_the_parent_tries_no_engine_and_so_holds_no_gpu():
+    program = (
+        "import sys, gpu_ialns\n"
+        "problem = gpu_ialns.Problem(coordinates=[(0, 0), (3, 4)])\n"
+        "print(gpu_ialns.solve_many([problem], iterations=1)[0].result.cost)\n"
+        "print({'jax', 'gpu_ialns.engines.cuda.engine'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", program], text=True) == "10.0\nset()\n"
 
 
 def test_the_last_searches_divide_all_the_cores():

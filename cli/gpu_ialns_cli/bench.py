@@ -12,7 +12,7 @@ from gpu_ialns.model.travel import Rounding
 from gpu_ialns_cli import terminal
 from gpu_ialns_cli.option_groups import with_option_groups
 from gpu_ialns_cli.search_options import SearchOptions
-from gpu_ialns_cli.throughput import throughput
+from gpu_ialns_cli.throughput import chain_counts, throughput
 
 if TYPE_CHECKING:
     from gpu_ialns.bench.results import Results
@@ -20,6 +20,17 @@ if TYPE_CHECKING:
 bench = typer.Typer(no_args_is_help=True, help="Measure the solver against published figures.")
 bench.command()(throughput)
 
+Targets = Annotated[
+    list[str],
+    typer.Argument(
+        metavar="SET_OR_FILES",
+        help="wang-chen, jd, homberger, dethloff, fleet, large, or folders and files.",
+    ),
+]
+Round = Annotated[
+    Rounding | None,
+    typer.Option("--round", help="How to round distances; by default, as the set does."),
+]
 Runs = Annotated[
     int, typer.Option(metavar="N", min=1, help="How many runs, with seeds counting up from --seed.")
 ]
@@ -32,13 +43,7 @@ OutputDir = Annotated[
 @bench.command()
 @with_option_groups
 def suite(
-    targets: Annotated[
-        list[str],
-        typer.Argument(
-            metavar="SET_OR_FILES",
-            help="wang-chen, jd, homberger, dethloff, fleet, large, or folders and files.",
-        ),
-    ],
+    targets: Targets,
     search: SearchOptions,
     runs: Runs = 1,
     against: Annotated[
@@ -47,10 +52,7 @@ def suite(
     peer_time_limit: Annotated[
         float | None, typer.Option(metavar="SECONDS", help="The peer's time; by default, ours.")
     ] = None,
-    rounding: Annotated[
-        Rounding | None,
-        typer.Option("--round", help="How to round distances; by default, as the set does."),
-    ] = None,
+    rounding: Round = None,
     output_dir: OutputDir = None,
 ) -> None:
     """Solve many instances and report their gaps. An interrupted suite resumes."""
@@ -90,6 +92,39 @@ def ablation(
 
     planned = ablation_suite(file, range(seed, seed + runs), iterations, time_limit, chains)
     _report(lambda: benchmark(planned, output_dir, terminal.note, ablation_tables))
+
+
+@bench.command()
+def scaling(
+    targets: Targets,
+    chains: Annotated[
+        str, typer.Option(metavar="N,N", help="The numbers of chains.")
+    ] = "1,4,16,64,256,1024",
+    iterations: Annotated[int, typer.Option(metavar="N", help="For each chain.")] = 4000,
+    runs: Runs = 3,
+    seed: Annotated[int, typer.Option(metavar="N", help="The first run's seed.")] = 0,
+    backend: Annotated[
+        Literal["auto", "cuda", "cpu", "jax"], typer.Option(help="The engine.")
+    ] = "auto",
+    threads: Annotated[
+        int | None, typer.Option(metavar="N", help="CPU threads; by default, one a core.")
+    ] = None,
+    device: Annotated[int, typer.Option(metavar="N", help="Which GPU.")] = 0,
+    rounding: Round = None,
+    output_dir: OutputDir = None,
+) -> None:
+    """Show what more chains buy: the gap and the time, at equal iterations a chain."""
+    from gpu_ialns.bench.instances import find_instances
+    from gpu_ialns.bench.results import Plot, benchmark
+    from gpu_ialns.bench.scaling import render_scaling, scaling_contenders, scaling_tables
+    from gpu_ialns.bench.suite import Suite
+
+    options = {"iterations": iterations, "backend": backend, "threads": threads, "device": device}
+    contenders = scaling_contenders(chain_counts(chains), options)
+    instances = find_instances(targets, rounding)
+    planned = Suite(instances, contenders, range(seed, seed + runs), rounding=rounding)
+    plot = Plot("scaling.png", render_scaling)
+    _report(lambda: benchmark(planned, output_dir, terminal.note, scaling_tables, plot))
 
 
 def _report(run: Callable[[], "Results"]) -> None:

@@ -47,7 +47,7 @@ def throughput(
     check_writable(plot)
     settings = Settings(time_limit=time_limit, preset=preset, seed=seed, device=device)
     engines = [name.strip() for name in backend.split(",")]
-    measured = measure_throughput(file, settings, _counts(chains), engines, gap, terminal.note)
+    measured = measure_throughput(file, settings, chain_counts(chains), engines, gap, terminal.note)
     if as_json:
         terminal.print_json(to_dict(measured))
     else:
@@ -56,7 +56,7 @@ def throughput(
     terminal.note(f"The plot is in {plot}")
 
 
-def _counts(text: str) -> list[int]:
+def chain_counts(text: str) -> list[int]:
     try:
         return [int(count) for count in text.split(",")]
     except ValueError:

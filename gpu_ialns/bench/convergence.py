@@ -33,7 +33,7 @@ def curves(scores: Sequence[Score], objective: str) -> dict[str, Curve]:
         found.setdefault(score.entry.instance.name, []).append(score)
     traces: dict[str, list[tuple[Curve, float]]] = {}
     for rivals in found.values():
-        reference = rivals[0].entry.reference or _best_found(rivals)
+        reference = rivals[0].entry.reference or best_found(rivals)
         for score in rivals:
             for run in score.feasible:
                 trace = _trace(run.history, reference, objective)
@@ -85,7 +85,7 @@ def render(scores: Sequence[Score], objective: str) -> bytes:
     return image.getvalue()
 
 
-def _best_found(rivals: Sequence[Score]) -> Reference:
+def best_found(rivals: Sequence[Score]) -> Reference:
     runs = [run for score in rivals for run in score.feasible]
     value = min((run.value for run in runs), default=0.0)
     return Reference(value, 0.0, min((run.vehicles for run in runs), default=0))

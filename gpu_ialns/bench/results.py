@@ -14,6 +14,16 @@ from gpu_ialns.formats.atomic import write_atomically
 Tabulate = Callable[[Sequence[Score], Suite, Path], list[Table]]
 
 
+class Plot(NamedTuple):
+    file_name: str
+    render: Callable[[Sequence[Score], Suite], bytes]
+
+
+CONVERGENCE = Plot(
+    "convergence.png", lambda scores, suite: convergence.render(scores, suite.objective)
+)
+
+
 class Results(NamedTuple):
     tables: list[Table]
     folder: Path
@@ -34,13 +44,14 @@ def benchmark(
     folder: Path | None = None,
     notes: Callable[[str], None] = lambda _: None,
     tabulate: Tabulate = suite_tables,
+    plot: Plot = CONVERGENCE,
 ) -> Results:
-    """Run or resume a suite, and write results.csv, results.md and convergence.png."""
+    """Run or resume a suite, and write results.csv, results.md and the plot."""
     folder = folder or suite.default_folder()
     scores = [score(entry, suite.objective) for entry in run_suite(suite, folder, notes)]
     tables = tabulate(scores, suite, folder)
     sections = map(to_markdown, [*tables, summary.settings_table(suite)])
     write_atomically(folder / "results.csv", to_csv(tables[0]))
     write_atomically(folder / "results.md", "\n".join(sections))
-    write_atomically(folder / "convergence.png", convergence.render(scores, suite.objective))
+    write_atomically(folder / plot.file_name, plot.render(scores, suite))
     return Results(tables, folder, all(len(s.feasible) == len(s.entry.runs) for s in scores))

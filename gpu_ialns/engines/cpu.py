@@ -8,7 +8,8 @@ import numpy as np
 
 from gpu_ialns.engines.cores import usable_cores
 from gpu_ialns.engines.cpu_library import load_library
-from gpu_ialns.engines.layout import Chains, as_words, from_words
+from gpu_ialns.engines.host_store import HostStore
+from gpu_ialns.engines.layout import Teams, as_words, from_words
 from gpu_ialns.engines.tables import Tables
 from gpu_ialns.model.errors import EngineError
 
@@ -29,31 +30,39 @@ def supported_widths() -> list[int]:
 
 @partial(jax.jit, static_argnames=("width", "threads"))
 def _advance(
-    tables: jax.Array, records: jax.Array, iterations: jax.Array, width: int, threads: int
+    tables: jax.Array, batch: jax.Array, iterations: jax.Array, width: int, threads: int
 ) -> jax.Array:
-    call = jax.ffi.ffi_call(TARGET, jax.ShapeDtypeStruct(records.shape, records.dtype))
-    return call(tables, records, iterations, width=np.int32(width), threads=np.int32(threads))
+    call = jax.ffi.ffi_call(TARGET, jax.ShapeDtypeStruct(batch.shape, batch.dtype))
+    return call(tables, batch, iterations, width=np.int32(width), threads=np.int32(threads))
 
 
 class CpuEngine:
     name = "cpu"
+    has_teams = True
+    round_seconds = 0.0
 
     def __init__(self, threads: int | None = None, width: int | None = None) -> None:
         self.width = width or supported_widths()[-1]
         if self.width not in supported_widths():
             raise EngineError(f"this processor has no vectors of {self.width} lanes")
-        self.parallel_chains = self.threads = threads or usable_cores()
+        self.threads = threads or usable_cores()
         try:
             self._device = jax.devices("cpu")[0]
         except RuntimeError as error:
             raise EngineError(f"JAX's CPU backend is not available: {error}") from error
 
-    def prepare(self, tables: Tables, chains: Chains) -> None:
-        self._tables = jax.device_put(tables.words, self._device, may_alias=True)
-        self.advance(chains, 0)
+    def parallel_chains(self, tables: Tables) -> int:
+        return self.threads
 
-    def advance(self, chains: Chains, iterations: int) -> Chains:
+    def prepare(self, tables: Tables, teams: Teams) -> None:
+        self._tables = jax.device_put(tables.words, self._device, may_alias=True)
+        self.advance(teams, 0)
+
+    def store(self, teams: Teams) -> HostStore:
+        return HostStore(self.advance, teams)
+
+    def advance(self, teams: Teams, iterations: int) -> Teams:
         words = _advance(
-            self._tables, as_words(chains), np.int32(iterations), self.width, self.threads
+            self._tables, as_words(teams), np.int32(iterations), self.width, self.threads
         )
-        return from_words(np.array(words), chains.dtype)
+        return from_words(np.array(words), teams.dtype)

@@ -65,8 +65,8 @@ class Tables:
             header[name] = header[same[name]] if name in same else end
             if name not in same:
                 end += padded(prod(shape) * dtype.itemsize // 4, LINE_WORDS)
-        record = layout.chain_dtype(scalars["first_start"], scalars["gaps"])
-        header["record_words"] = record.itemsize // 4
+        no_chains = layout.team_dtype(scalars["first_start"], scalars["gaps"], size=0)
+        header["plan_words"] = no_chains.itemsize // 4
         memory = np.zeros(end + LINE_WORDS, np.int32)
         words = memory[-memory.ctypes.data // 4 % LINE_WORDS :][:end]
         words[: layout.HEADER.itemsize // 4] = header.view(np.int32)
@@ -89,5 +89,15 @@ class Tables:
         return np.broadcast_to(self["time_from"], self.distance.shape)
 
     @cached_property
-    def chain_dtype(self) -> np.dtype[np.void]:
-        return layout.chain_dtype(self.first_start, int(self.header["gaps"]))
+    def dearest_opening(self) -> int:
+        """The most that a new route for one customer can cost."""
+        alone, fixed_costs = self["alone"], self["type_table"]["fixed_cost"]
+        return int(max(alone.max(where=alone != layout.NONE, initial=0), fixed_costs.max()))
+
+    @property
+    def is_large(self) -> bool:
+        """Whether chains work on parts of the plan, so that a team's moves can add up."""
+        return bool(self.header["scope"] < self.customers)
+
+    def team_dtype(self, size: int) -> np.dtype[np.void]:
+        return layout.team_dtype(self.first_start, int(self.header["gaps"]), size)

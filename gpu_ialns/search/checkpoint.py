@@ -12,16 +12,19 @@ from typing import Any
 
 import numpy as np
 
+from gpu_ialns.engines.layout import fields_of
 from gpu_ialns.engines.tables import Tables
+from gpu_ialns.engines.teams import regrouped
 from gpu_ialns.formats.atomic import check_writable, write_atomically
 from gpu_ialns.model.errors import InputError
 from gpu_ialns.model.problem import Problem
 from gpu_ialns.model.result import Progress
-from gpu_ialns.search.population import Population
+from gpu_ialns.search.checkpoint_v1 import migrated
+from gpu_ialns.search.population.population import Population
 from gpu_ialns.search.run import State
 from gpu_ialns.search.settings import Settings
 
-FORMAT, VERSION = "gpu-ialns-checkpoint", 1
+FORMAT, VERSION = "gpu-ialns-checkpoint", 2
 INTERVAL = 10.0  # seconds, and
 WORK_SHARE = 0.02  # the most of the run that saving may take
 # The settings that shape the search. The others say where it runs, and may change.
@@ -43,15 +46,14 @@ class Saver:
         }
         self._due = 0.0
 
-    def save_if_due(self, state: State) -> None:
-        if perf_counter() >= self._due:
-            self.save(state)
+    def is_due(self) -> bool:
+        return perf_counter() >= self._due
 
     def save(self, state: State) -> None:
         began, data = perf_counter(), io.BytesIO()
-        about = json.dumps(self._about | {"chains": len(state.chains)}, default=int)
+        about = json.dumps(self._about | {"chains": state.teams["chains"].size}, default=int)
         arrays: dict[str, Any] = {"about": np.array(about), "rows": self.rows}
-        arrays |= {f"chains.{name}": state.chains[name] for name in state.chains.dtype.names or ()}
+        arrays |= fields_of(state.teams)
         arrays |= _flatten(state.population, "population") | _flatten(state.budget, "budget")
         arrays["history"] = np.array([astuple(point) for point in state.history], float)
         np.savez(data, allow_pickle=False, seconds=state.seconds, **arrays)
@@ -81,7 +83,7 @@ class Checkpoint:
             or "rows" not in self._arrays
         ):
             raise self._damaged()
-        if version != VERSION:
+        if version not in range(1, VERSION + 1):
             raise InputError(f"{path}: checkpoint version {version} needs a newer gpu-ialns")
         if self._about["problem"] != _fingerprint(problem):
             raise InputError(
@@ -102,16 +104,22 @@ class Checkpoint:
                 raise InputError(f"{self.path}: the saved run has {name} {was}, not {now}")
         return settings
 
-    def state(self, tables: Tables, settings: Settings) -> State:
+    def state(self, tables: Tables, settings: Settings, has_teams: bool = True) -> State:
+        """`has_teams`: whether the engine that goes on can run teams of more than one."""
+        arrays, population = self._arrays, Population.new(tables)
         try:
-            chains = np.zeros(self._about["chains"], tables.chain_dtype)
-            for name in chains.dtype.names or ():
-                chains[name] = self._arrays[f"chains.{name}"]
-            state = State(chains, Population.new(tables), seconds=float(self._arrays["seconds"]))
-            state.population = _filled(state.population, "population", self._arrays)
-            state.budget = _filled(state.budget, "budget", self._arrays)
+            if self._about["version"] == 1:
+                arrays = migrated(arrays, _flatten(population, "population"))
+            count, size = arrays["chains.key"].shape
+            teams = np.zeros(count, tables.team_dtype(size))
+            for name, field in fields_of(teams).items():
+                field[...] = arrays[name]
+            teams = teams if has_teams or size == 1 else regrouped(tables, teams, size=1)
+            population = _filled(population, "population", arrays)
+            state = State(teams, population, seconds=float(arrays["seconds"]))
+            state.budget = _filled(state.budget, "budget", arrays)
             kinds: Any = [field.type for field in fields(Progress)]
-            for row in self._arrays["history"].tolist():
+            for row in arrays["history"].tolist():
                 state.history.append(Progress(*(k(v) for k, v in zip(kinds, row, strict=True))))
         except _DAMAGE:
             raise self._damaged() from None

@@ -31,6 +31,7 @@ from gpu_ialns.search.settings import Settings
 from gpu_ialns.search.trip import Trip
 
 MAX_PRICE = 2**43  # of a vehicle or a penalty; a plan's sum of them must fit an int64
+MAX_TEMPERATURE = 2**47  # times -ln u, it must fit an int64
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,11 @@ class Packed:
     tables: Tables
     rows: Rows  # the problem's row of each packed customer
     cost_scale: float  # packed units in one unit of the objective
+
+    @property
+    def paper_temperature(self) -> int:
+        """Where the paper's schedule begins."""
+        return min(round(500 * self.cost_scale * layout.TEMPERATURE_ONE), MAX_TEMPERATURE)
 
     def judged(self, routes: list[PackedRoute]) -> Plan:
         problem = self.problem

@@ -7,21 +7,19 @@ from time import perf_counter
 
 import numpy as np
 
-from gpu_ialns.engines.layout import DESTROYS, OPERATORS, Chains
+from gpu_ialns.engines.layout import DESTROYS, OPERATORS, Teams
 from gpu_ialns.engines.protocol import Engine
 from gpu_ialns.model.errors import InputError
 from gpu_ialns.model.judge import check
 from gpu_ialns.model.plan import Plan
 from gpu_ialns.model.problem import Problem
 from gpu_ialns.model.result import OperatorStats, Progress, Result
-from gpu_ialns.search.chains import default_chains, new_chains
 from gpu_ialns.search.checkpoint import Checkpoint, Saver
 from gpu_ialns.search.construction import first_plan
 from gpu_ialns.search.packing import pack
-from gpu_ialns.search.population import Population
-from gpu_ialns.search.run import Run, State
+from gpu_ialns.search.run import Run
 from gpu_ialns.search.settings import Settings
-from gpu_ialns.search.starting import started
+from gpu_ialns.search.starting import first_state, started
 
 
 def solve(
@@ -114,36 +112,39 @@ def _search(
 
     def start_run(engine: Engine) -> Run:
         if saved:
-            state = saved.state(packed.tables, settings)
+            state = saved.state(packed.tables, settings, engine.has_teams)
         else:
-            count = settings.chains or default_chains(engine, settings, len(problem.customers))
-            chains = new_chains(packed, routes, count, settings.seed)
-            state = State(chains, Population.new(packed.tables), seconds=set_up)
-        engine.prepare(packed.tables, state.chains)
+            state = first_state(packed, routes, engine, settings, set_up)
+        engine.prepare(packed.tables, state.teams)
         return Run(packed, engine, state, settings)
 
+    def save() -> None:
+        state = run.state()
+        if saver and not run.failed:
+            saver.save(state)
+
     def watch(now: Progress) -> object:
-        if saver:
-            saver.save_if_due(run.state)
+        if saver and saver.is_due():
+            save()
         return progress and progress(now)
 
     saver = Saver(Path(checkpoint), problem, packed.rows, settings) if checkpoint else None
-    with started(settings, start_run) as (run, notes):
+    with started(settings, packed.tables, start_run) as (run, notes):
         load_seconds = perf_counter() - began - set_up
         run.search(watch)
-        plan, end = run.best_plan(), run.progress()
-    if saver:
-        saver.save(run.state)
+        state, plan, end = run.state(), run.best_plan(), run.progress()
+        if saver:
+            save()
     if start and not start.violations:
         plan = min(plan, start, key=lambda candidate: rank(candidate, settings.objective))
     return Result(
         plan=plan,
-        history=(*run.state.history, end),
-        operators=_operator_stats(run.state.chains),
+        history=(*state.history, end),
+        operators=_operator_stats(state.teams),
         backend=run.engine.name,
         preset=settings.preset,
         objective=settings.objective,
-        chains=len(run.state.chains),
+        chains=run.batch.chains,
         seed=settings.seed,
         iterations=end.iterations,
         load_seconds=load_seconds,
@@ -162,8 +163,8 @@ def rank(plan: Plan, objective: str) -> tuple[int, int, float]:
     return missing, plan.vehicles if objective == "vehicles" else 0, plan.distance + penalties
 
 
-def _operator_stats(chains: Chains) -> tuple[OperatorStats, ...]:
-    stats = []
+def _operator_stats(teams: Teams) -> tuple[OperatorStats, ...]:
+    stats, chains = [], teams["chains"].ravel()
     is_destroy = np.arange(len(OPERATORS)) < len(DESTROYS)
     for wheel, members in (("destroy", is_destroy), ("repair", ~is_destroy)):
         weights = chains["weights"] * members

@@ -6,6 +6,7 @@ from typer.testing import CliRunner
 from gpu_ialns.bench.ablation import ablation_suite, ablation_tables
 from gpu_ialns_cli.app import app
 from tests.bench.support import made_up_run, made_up_score, write_line
+from tests.cli.running import run as cli
 
 
 @pytest.fixture(autouse=True)
@@ -82,3 +83,28 @@ def test_on_cdp101_the_ablation_shows_the_papers_figures(benchmarks, tmp_path):
 def test_the_real_search_is_measured(command, tmp_path):
     assert run(f"bench {command} line.txt --runs 1 --iterations 20 --output-dir .").exit_code == 0
     assert {float(row["best"]) for row in rows(tmp_path)} == {40}
+
+
+def test_scaling_gives_each_number_of_chains_the_same_iterations(scripted_search, tmp_path):
+    result = run("bench scaling line.txt --chains 16,1 --iterations 70 --runs 2 --output-dir out")
+    assert result.exit_code == 0
+    calls = [(call["chains"], call["iterations"], call["seed"]) for call in scripted_search.calls]
+    assert calls == [(1, 70, 0), (16, 70, 0), (1, 70, 1), (16, 70, 1)]
+    found = [(row["chains"], float(row["mean_gap_percent"])) for row in rows(tmp_path / "out")]
+    assert found == [("1", pytest.approx(-50 / 3)), ("16", pytest.approx(-50 / 3))]  # 50 against 60
+    assert (tmp_path / "out/scaling.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_scaling_with_no_reference_measures_from_the_best_run(tmp_path):
+    assert run("generate --customers 150 --output big.txt").exit_code == 0
+    run("bench scaling big.txt line.txt --chains 1,8 --iterations 60 --runs 1 --output-dir .")
+    gaps = {(r["instance"], r["chains"]): float(r["mean_gap_percent"]) for r in rows(tmp_path)}
+    assert gaps["big", "1"] > gaps["big", "8"] == 0
+    assert gaps["Mean", "8"] == pytest.approx(gaps["line", "8"] / 2)
+
+
+@pytest.mark.parametrize("chains", ["1,x", "4,0"])
+def test_scaling_refuses_bad_chains_before_any_run(scripted_search, chains):
+    result = cli("bench", "scaling", "line.txt", "--chains", chains)
+    assert (result.code, scripted_search.calls) == (2, [])
+    assert "chains" in result.err

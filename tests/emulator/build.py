@@ -1,5 +1,6 @@
 """Building CUDA source into a library that runs on the warp emulator, and launching its kernels."""
 
+import copy
 import ctypes
 import subprocess
 from pathlib import Path
@@ -10,7 +11,7 @@ HERE = Path(__file__).parent
 COMPILE = ("g++", "-std=c++17", "-fPIC", "-Wall", "-Wextra", "-Werror", "-Wno-unknown-pragmas")
 # The compiler then reports each access to memory.cpp, and hides none inside a call to memset.
 WATCHED = ("-fsanitize=thread", "--param=tsan-instrument-func-entry-exit=0", "-fno-builtin")
-READ_ONLY, WRITTEN, UNWRITTEN = range(3)  # memory::Kind
+POISON = -0x5A5A5A5B
 
 
 class Fault(RuntimeError):
@@ -22,7 +23,7 @@ class Argument(ctypes.Structure):
         ("value", ctypes.c_ssize_t),
         ("bytes", ctypes.c_size_t),
         ("name", ctypes.c_char_p),
-        ("kind", ctypes.c_int),
+        ("filled", ctypes.c_void_p),
     )
 
 
@@ -35,15 +36,22 @@ class Memory:
 
     def __init__(self, shape, dtype):
         assert dtype == np.int32
-        self.words = np.empty(shape, dtype)
-        self.written = False
+        self.words, self.filled = np.full(shape, POISON, dtype), np.zeros(shape, bool)
+
+    def __getitem__(self, index):
+        part = copy.copy(self)
+        part.words, part.filled = self.words[index], self.filled[index]
+        return part
+
+    def __setitem__(self, index, other):
+        self[index].set(other.get())
 
     def set(self, array):
         assert (array.shape, array.dtype) == (self.words.shape, self.words.dtype)
-        self.words[...] = array
-        self.written = True
+        self.words[...], self.filled[...] = array, True
 
     def get(self):
+        assert self.filled.all()
         return self.words.copy()
 
 
@@ -103,7 +111,7 @@ def _argument(position, code, value):
         raise Fault(f"argument {position} is a {type(value).__name__}")
     if code == "i":
         return Argument(int(value))
-    if code == "r" and not value.written:
+    if code == "r" and not value.filled.all():
         raise Fault(f"argument {position} was never filled")
-    kind = READ_ONLY if code == "r" else WRITTEN if value.written else UNWRITTEN
-    return Argument(value.words.ctypes.data, value.words.nbytes, b"argument %d" % position, kind)
+    filled = None if code == "r" else value.filled.ctypes.data
+    return Argument(value.words.ctypes.data, value.words.nbytes, b"argument %d" % position, filled)

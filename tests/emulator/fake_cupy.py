@@ -1,6 +1,5 @@
 """Stands in for the few calls that the engine makes to CuPy, and runs kernels on the emulator."""
 
-from contextlib import contextmanager
 from types import SimpleNamespace
 
 from gpu_ialns.engines.cuda.source import MEASURE, OPTIONS, kernel_source
@@ -21,7 +20,7 @@ LAUNCH_BOUND = 128  # threads
 
 
 class FakeCupy:
-    """Tests may change its public fields, and read `launches`."""
+    """Tests may change its public fields, and read `launches` and `contexts`."""
 
     def __init__(self, kernels):
         self.kernels = kernels
@@ -30,18 +29,22 @@ class FakeCupy:
         self.free_bytes = 40 << 30
         self.after_launch = lambda arguments: None
         self.launches = []
-        self.current_device = None
+        self.current_device = 0
+        self.contexts = set()  # the devices that have one
         runtime = SimpleNamespace(
             **{name: name for name in SM_80},
             getDeviceCount=lambda: self.devices,
+            getDevice=lambda: self.current_device,
+            setDevice=self._set_device,
             getDeviceProperties=self._properties,
             deviceGetAttribute=lambda name, device: self.attributes[name],
             memGetInfo=lambda: (self.free_bytes, 40 << 30),
         )
-        self.cuda = SimpleNamespace(runtime=runtime, Device=self._device)
+        driver = SimpleNamespace(ctxGetCurrent=lambda: self.current_device in self.contexts)
+        self.cuda = SimpleNamespace(runtime=runtime, driver=driver)
 
     def empty(self, shape, dtype):
-        assert self.current_device is not None
+        self.contexts.add(self.current_device)
         return Memory(shape, dtype)
 
     def get_default_memory_pool(self):
@@ -51,13 +54,10 @@ class FakeCupy:
         assert (code, options) == (kernel_source(), OPTIONS)
         return SimpleNamespace(get_function=lambda name: RawKernel(self, name, self.kernels[name]))
 
-    @contextmanager
-    def _device(self, number):
-        before, self.current_device = self.current_device, number
-        try:
-            yield
-        finally:
-            self.current_device = before
+    def _set_device(self, number):
+        """Since CUDA 12, this opens a context."""
+        self.current_device = number
+        self.contexts.add(number)
 
     def _properties(self, device):
         return {"name": b"Emulated", "major": 8, "minor": 0, "totalGlobalMem": 40 << 30}
@@ -80,6 +80,6 @@ class RawKernel:
         self._kernel.launch(blocks, threads, args, shared_mem)
         if self._name != MEASURE:
             launch = SimpleNamespace(blocks=blocks, threads=threads, shared_bytes=shared_mem)
-            launch.device = cupy.current_device
+            launch.kernel, launch.device = self._name, cupy.current_device
             cupy.launches.append(launch)
             cupy.after_launch(args)

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <cstring>
 #include <vector>
 
 #include "cuda.h"
@@ -12,8 +11,6 @@ alignas(16) long long shared_workspaces[(256 << 10) / sizeof(long long)];
 
 namespace emulator::memory {
 namespace {
-
-constexpr int kPoison = 0xa5;
 
 // An epoch is the time between two syncs of a warp. They count up through a launch, from 1.
 using Epoch = std::uint32_t;
@@ -30,34 +27,35 @@ struct Region {
   const char* name;
   std::uintptr_t start;
   std::size_t bytes;
-  Kind kind;
+  bool* filled;
   std::vector<History> words;
 };
 
+bool shared_filled[sizeof shared_workspaces / 4];
 std::vector<Region> regions;  // shared memory is the first
 Epoch epoch, warp_began;
 std::uint32_t this_lane;
 std::uintptr_t stack_start;
 std::size_t stack_size;
 
-Region make_region(const char* name, void* start, std::size_t bytes, Kind kind) {
-  if (kind == kUnwritten) std::memset(start, kPoison, bytes);
-  return {name, reinterpret_cast<std::uintptr_t>(start), bytes, kind,
-          std::vector<History>(kind == kReadOnly ? 0 : bytes / 4)};
+Region make_region(const char* name, void* start, std::size_t bytes, bool* filled) {
+  return {name, reinterpret_cast<std::uintptr_t>(start), bytes, filled,
+          std::vector<History>(filled ? bytes / 4 : 0)};
 }
 
 // Returns what is wrong with this access, if anything.
-const char* record(History& word, Kind kind, bool writes) {
+const char* record(History& word, bool& filled, bool writes) {
   if (word.written && word.written < warp_began) return "a race between warps";
   if (word.written == epoch && word.writer != this_lane) return "a race with another lane's write";
   if (!writes) {
-    if (kind == kUnwritten && !word.written) return "a read of poisoned memory";
+    if (!filled) return "a read of poisoned memory";
     word.readers = (word.read == epoch ? word.readers : 0) | this_lane;
     word.read = epoch;
     return nullptr;
   }
   if (word.read && word.read < warp_began) return "a race between warps";
   if (word.read == epoch && word.readers != this_lane) return "a race with another lane's read";
+  filled = true;
   word.written = epoch;
   word.writer = this_lane;
   return nullptr;
@@ -70,12 +68,12 @@ void check(const void* pointer, std::size_t bytes, std::size_t alignment, bool w
     const std::size_t offset = address - region.start;
     if (offset >= region.bytes || bytes > region.bytes - offset) continue;
     if (address & (alignment - 1)) fault("a misaligned access", region.name, offset);
-    if (region.kind == kReadOnly) {
+    if (!region.filled) {
       if (writes) fault("a write to read-only memory", region.name, offset);
       return;
     }
     for (std::size_t word = offset / 4; 4 * word < offset + bytes; ++word) {
-      const char* wrong = record(region.words[word], region.kind, writes);
+      const char* wrong = record(region.words[word], region.filled[word], writes);
       if (wrong) fault(wrong, region.name, 4 * word);
     }
     return;
@@ -91,13 +89,14 @@ void begin_launch() {
   epoch = 0;
 }
 
-void add_global(const char* name, void* start, std::size_t bytes, Kind kind) {
-  regions.push_back(make_region(name, start, bytes, kind));
+void add_global(const char* name, void* start, std::size_t bytes, bool* filled) {
+  regions.push_back(make_region(name, start, bytes, filled));
 }
 
 void begin_block(std::size_t shared_bytes) {
   shared_bytes = std::min(shared_bytes, sizeof shared_workspaces);
-  regions[0] = make_region("shared memory", shared_workspaces, shared_bytes, kUnwritten);
+  std::fill_n(shared_filled, shared_bytes / 4, false);
+  regions[0] = make_region("shared memory", shared_workspaces, shared_bytes, shared_filled);
 }
 
 void begin_warp() { warp_began = ++epoch; }

@@ -6,10 +6,10 @@
 
 namespace emulator::memory {
 
-enum Kind { kReadOnly, kWritten, kUnwritten };
-
 void begin_launch();
-void add_global(const char* name, void* start, std::size_t bytes, Kind kind);
+// `filled` says of each word whether it was ever written, and outlives the launch. Without it the
+// array is read-only.
+void add_global(const char* name, void* start, std::size_t bytes, bool* filled);
 void begin_block(std::size_t shared_bytes);  // poisons shared memory
 void begin_warp();
 void synchronise();  // accesses before this cannot race with those after it

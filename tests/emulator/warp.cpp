@@ -108,7 +108,7 @@ struct Argument {
   void* value;
   std::size_t bytes;
   const char* name;
-  memory::Kind kind;
+  bool* filled;
 };
 
 // Returns the first fault, or "".
@@ -118,7 +118,7 @@ extern "C" const char* launch(void (*entry)(void* const*), unsigned blocks, unsi
   for (int i = 0; i < count; ++i) {
     arguments[i] = given[i].value;
     if (given[i].bytes)
-      memory::add_global(given[i].name, arguments[i], given[i].bytes, given[i].kind);
+      memory::add_global(given[i].name, arguments[i], given[i].bytes, given[i].filled);
   }
   kernel = entry;
   *report = 0;

@@ -1,27 +1,40 @@
-"""Starting and comparing batches of chains."""
+"""Starting and comparing batches of teams."""
 
 import jax
-import numpy as np
 
 from gpu_ialns.engines.cpu import CpuEngine
-from gpu_ialns.engines.links import to_routes
+from gpu_ialns.engines.layout import WEIGHT_ONE, differing_fields
+from gpu_ialns.engines.links import to_links, to_routes
 from gpu_ialns.engines.pure_jax import JaxEngine
-from gpu_ialns.search.chains import new_chains
+from gpu_ialns.engines.teams import new_teams
+from gpu_ialns.search.best import cost_scale
 from gpu_ialns.search.construction import first_plan
 from gpu_ialns.search.packing import pack
+from gpu_ialns.search.population.cooling import cool, price_absences
 from gpu_ialns.search.settings import Settings
 
 
-def start(problem, count=1, seed=0, **settings):
+def start(problem, chains=1, seed=0, size=1, **settings):
     packed = pack(problem, Settings(**settings))
-    return packed, new_chains(packed, first_plan(packed.tables), count, seed)
+    plan = to_links(packed.tables, first_plan(packed.tables))
+    return packed, new_teams(packed.tables, plan, packed.paper_temperature, chains, seed, size)
 
 
-def prepared(engine, packed, chains):
+def in_mid_search(problem, chains, size, temperature=0.5):
+    """With every operator equally likely, and missing customers at a soft price."""
+    packed, teams = start(problem, chains, seed=1, size=size)
+    teams["chains"]["weights"] = WEIGHT_ONE * (teams["chains"]["weights"] > 0)
+    scale = cost_scale(packed.tables, teams["best"][0])
+    cool(teams, scale, temperature, temperature, 0)
+    price_absences(packed.tables, teams, scale, soft=True)
+    return packed, teams
+
+
+def prepared(engine, packed, teams):
     # On the CPU, code for lockstep is only ever tested, and optimising it takes far longer.
     jax.config.update("jax_disable_most_optimizations", getattr(engine, "lockstep", False))
     try:
-        engine.prepare(packed.tables, chains)
+        engine.prepare(packed.tables, teams)
     finally:
         jax.config.update("jax_disable_most_optimizations", False)
     return engine
@@ -38,10 +51,9 @@ def jax_engine(lockstep=False):
     return engine
 
 
-def differences(chains, others):
+def differences(teams, others):
     """The fields that differ. Each engine counts its own work, which `paper` does not use."""
-    names = set(chains.dtype.names) - {"work"}
-    return sorted(name for name in names if not np.array_equal(chains[name], others[name]))
+    return [name for name in differing_fields(teams, others) if name != "chains.work"]
 
 
 def judged(packed, links):

@@ -3,7 +3,8 @@ import pytest
 from gpu_ialns import EngineError, solve
 from gpu_ialns.engines.cpu import CpuEngine, supported_widths
 from gpu_ialns.engines.layout import DESTROYS, REPAIRS
-from gpu_ialns.search.cooling import cool, cost_scale
+from gpu_ialns.search.best import cost_scale
+from gpu_ialns.search.population.cooling import cool
 from tests.engines.batches import judged, kernel, prepared, start
 from tests.problems import FEATURES, random_problem
 
@@ -17,20 +18,20 @@ PROBLEMS = [
 
 def warm_start(arguments, preset):
     wheels = {"destroy": DESTROYS, "repair": REPAIRS} if preset == "tuned" else {}
-    packed, chains = start(random_problem(1, *arguments), 3, preset=preset, **wheels)
-    cool(chains, cost_scale(packed.tables, chains["best"][0]), 0.5, 0.5, 0)
-    return packed, chains
+    packed, teams = start(random_problem(1, *arguments), 3, preset=preset, **wheels)
+    cool(teams, cost_scale(packed.tables, teams["best"][0]), 0.5, 0.5, 0)
+    return packed, teams
 
 
 @pytest.mark.parametrize("preset", ["paper", "tuned"])
 @pytest.mark.parametrize("arguments", PROBLEMS, ids=str)
 def test_widths_threads_and_cuts_change_nothing(arguments, preset):
-    packed, chains = warm_start(arguments, preset)
+    packed, teams = warm_start(arguments, preset)
     cuts = (1, 7, 32) if preset == "paper" and arguments[0] > 100 else (1, 400, 650)
-    engine = prepared(CpuEngine(threads=1, width=1), packed, chains)
-    expected = engine.advance(chains, sum(cuts))
+    engine = prepared(CpuEngine(threads=1, width=1), packed, teams)
+    expected = engine.advance(teams, sum(cuts))
     for threads, width in enumerate(supported_widths(), 1):
-        engine, found = prepared(CpuEngine(threads, width), packed, chains), chains
+        engine, found = prepared(CpuEngine(threads, width), packed, teams), teams
         for iterations in cuts:
             found = engine.advance(found, iterations)
         assert found.tobytes() == expected.tobytes()
@@ -39,11 +40,11 @@ def test_widths_threads_and_cuts_change_nothing(arguments, preset):
 @pytest.mark.parametrize("seed", range(40))
 def test_every_plan_that_a_chain_keeps_passes_the_judge_at_its_cost(seed):
     features = FEATURES[seed % 3 :: 1 + seed % 4]
-    packed, chains = start(random_problem(seed, 25, *features), 2, destroy=DESTROYS, repair=REPAIRS)
-    engine = prepared(kernel(), packed, chains)
+    packed, teams = start(random_problem(seed, 25, *features), 2, destroy=DESTROYS, repair=REPAIRS)
+    engine = prepared(kernel(), packed, teams)
     for _ in range(5):
-        chains = engine.advance(chains, 60)
-        for chain in chains:
+        teams = engine.advance(teams, 60)
+        for chain in teams:
             plan = judged(packed, chain["current"])
             missing = sum(not left.optional for left in plan.unserved)
             cost = chain["cost"] - missing * packed.tables.header["missing_cost"]

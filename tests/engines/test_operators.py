@@ -19,14 +19,14 @@ def engine(request):
 
 def step(engine, problem, routes, destroy, repair, count=1, **fields):
     """One iteration from these routes. Returns the chains, and each one's routes, as rows."""
-    packed, chains = start(problem, count, preset="paper", destroy=[destroy], repair=[repair])
+    packed, teams = start(problem, count, preset="paper", destroy=[destroy], repair=[repair])
     given = [PackedRoute(0, tuple(row - 1 for row in route)) for route in routes]
-    chains["current"] = to_links(packed.tables, given)
+    teams["current"] = to_links(packed.tables, given)
     for name, value in fields.items():
-        chains[name] = value
-    chains = prepared(engine, packed, chains).advance(chains, 1)
-    plans = [to_routes(packed.tables, links) for links in chains["current"]]
-    return chains, [[[c + 1 for c in route.customers] for route in plan] for plan in plans]
+        (teams if name in teams.dtype.names else teams["chains"])[name] = value
+    teams = prepared(engine, packed, teams).advance(teams, 1)
+    plans = [to_routes(packed.tables, links) for links in teams["current"]]
+    return teams, [[[c + 1 for c in route.customers] for route in plan] for plan in plans]
 
 
 # Destroy operators. Two routes on a line, with the depot at 0:
@@ -41,8 +41,8 @@ EAST, WEST = [1, 2, 3], [4, 5, 6]
 def removed(engine, problem, destroy, count=1, **fields):
     """Who each chain removes. At a negative price for leaving them out, they are not put back."""
     fields["price"] = -(10**12)
-    chains, plans = step(engine, problem, [EAST, WEST], destroy, "global-best", count, **fields)
-    return chains, [{*EAST, *WEST}.difference(*plan) for plan in plans]
+    teams, plans = step(engine, problem, [EAST, WEST], destroy, "global-best", count, **fields)
+    return teams, [{*EAST, *WEST}.difference(*plan) for plan in plans]
 
 
 def test_random_removes_any_q_customers_evenly(engine):
@@ -69,8 +69,8 @@ TIGHT = {"ready": [0, 0, 41, 30, 500, 540, 580], "due": [1000, 40, 50, 70, 520, 
     ],
 )
 def test_similarity_mostly_takes_the_most_related(engine, windows, ranked):
-    chains, sets = removed(engine, LINE.replace(**windows), "similarity", 400, q=2, kept_seed=0)
-    ranks = [Draws.at(key, 0).low_rank(5, 1) for key in chains["key"].tolist()]
+    teams, sets = removed(engine, LINE.replace(**windows), "similarity", 400, q=2, kept_seed=0)
+    ranks = [Draws.at(key, 0).low_rank(5, 1) for key in teams["key"].tolist()]
     assert sets == [{1, ranked[rank]} for rank in ranks]
     assert set(ranks) == {0, 1, 2, 3, 4}
     # floor(5 u^6) is 0 for u < 0.2^(1/6) = 0.765.
@@ -101,9 +101,10 @@ def test_a_removal_that_makes_a_route_late_counts_as_worse(engine):
     durations = np.ones((7, 7))
     durations[4, 6] = 100  # the way past customer 5, whom max-saving removes
     problem = LINE.replace(durations=durations, due=50)
-    chains, sets = removed(engine, problem, "max-saving", q=1)
+    teams, sets = removed(engine, problem, "max-saving", q=1)
     assert sets == [set()]
-    assert (chains["accepted"], chains["streak"], chains["scores"].sum()) == (0, -1, 0)
+    record = teams["chains"]
+    assert (record["accepted"], record["streak"], record["scores"].sum()) == (0, -1, 0)
 
 
 # Repair operators. A, B and C each have a route, with room for one more customer. Every distance

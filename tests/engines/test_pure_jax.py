@@ -4,7 +4,6 @@ import logging
 from dataclasses import replace
 
 import jax
-import numpy as np
 import pytest
 
 from gpu_ialns import solve
@@ -25,10 +24,11 @@ def fleet_problem(seed):
 
 
 def warm_start(seed, count, **settings):
-    packed, chains = start(fleet_problem(seed), count, seed, **settings)
-    chains["temperature"] //= 10
-    chains["weights"] = np.where(chains["weights"] > 0, 4096, 0)  # every operator gets turns
-    return packed, chains
+    packed, teams = start(fleet_problem(seed), count, seed, **settings)
+    teams["temperature"] //= 10
+    weights = teams["chains"]["weights"]
+    weights[weights > 0] = 4096  # every operator gets turns
+    return packed, teams
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -42,42 +42,42 @@ def test_finds_the_optimum_with_fleet_features(seed):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_every_plan_is_sound_and_the_kernel_can_go_on_from_it(seed):
-    packed, chains = warm_start(seed, 4)
-    ours, theirs = prepared(jax_engine(), packed, chains), prepared(kernel(), packed, chains)
+    packed, teams = warm_start(seed, 4)
+    ours, theirs = prepared(jax_engine(), packed, teams), prepared(kernel(), packed, teams)
     for _ in range(25):
-        chains = ours.advance(chains, 7)
-        assert differences(theirs.advance(chains, 0), chains) == []
-        assert not any(judged(packed, links).violations for links in chains["current"])
-        chains = theirs.advance(chains, 1)
-    assert chains["total_uses"].any(axis=0).tolist() == [True] * len(OPERATORS)
+        teams = ours.advance(teams, 7)
+        assert differences(theirs.advance(teams, 0), teams) == []
+        assert not any(judged(packed, links).violations for links in teams["current"])
+        teams = theirs.advance(teams, 1)
+    assert teams["chains"]["total_uses"].any(axis=(0, 1)).tolist() == [True] * len(OPERATORS)
 
 
 def test_the_result_does_not_depend_on_calls_or_pieces():
-    packed, chains = warm_start(0, 2 * engine.CPU_PIECE + 3)
-    chains["iteration"] = WEIGHT_PERIOD - 20
-    given, ours = chains.copy(), prepared(jax_engine(), packed, chains)
-    whole = ours.advance(chains, 40)
-    assert chains.tobytes() == given.tobytes()
-    assert ours.advance(ours.advance(chains, 13), 27).tobytes() == whole.tobytes()
-    assert ours.advance(chains[20:21], 40).tobytes() == whole[20:21].tobytes()
+    packed, teams = warm_start(0, 2 * engine.CPU_PIECES[0] + 3)
+    teams["iteration"] = WEIGHT_PERIOD - 20
+    given, ours = teams.copy(), prepared(jax_engine(), packed, teams)
+    whole = ours.advance(teams, 40)
+    assert teams.tobytes() == given.tobytes()
+    assert ours.advance(ours.advance(teams, 13), 27).tobytes() == whole.tobytes()
+    assert ours.advance(teams[20:21], 40).tobytes() == whole[20:21].tobytes()
 
 
 def test_lockstep_in_pieces_equals_one_chain_after_another(monkeypatch):
-    packed, chains = warm_start(1, 5)
-    chains["iteration"], chains["price_step"] = WEIGHT_PERIOD - 100, 1000
+    packed, teams = warm_start(1, 5)
+    teams["iteration"], teams["price_step"] = WEIGHT_PERIOD - 100, 1000
     cells = engine.MATRIX_ROWS * int(packed.tables.header["gaps"])
     monkeypatch.setattr(engine, "MATRIX_CELLS", 2 * cells)
     in_turn, in_lockstep = (
-        prepared(jax_engine(lockstep), packed, chains).advance(chains, 200)
+        prepared(jax_engine(lockstep), packed, teams).advance(teams, 200)
         for lockstep in (False, True)
     )
     assert in_lockstep.tobytes() == in_turn.tobytes()
 
 
 def test_a_plan_put_there_by_the_host_is_costed_and_may_become_the_best():
-    packed, chains = warm_start(2, 2)
-    ours = prepared(jax_engine(), packed, chains)
-    first, later = ours.advance(chains, 0), ours.advance(chains, 500)
+    packed, teams = warm_start(2, 2)
+    ours = prepared(jax_engine(), packed, teams)
+    first, later = ours.advance(teams, 0), ours.advance(teams, 500)
     assert later["best_cost"][0] < first["best_cost"][0]
     first["current"][0], later["current"][1] = later["best"][0], first["best"][1]
     better, worse = ours.advance(first, 0)[0], ours.advance(later, 0)[1]
@@ -88,10 +88,10 @@ def test_a_plan_put_there_by_the_host_is_costed_and_may_become_the_best():
 
 
 def test_no_new_route_is_opened_at_the_route_limit():
-    packed, chains = warm_start(3, 4)
-    chains["current"], chains["route_limit"] = to_links(packed.tables, []), 1
-    chains = prepared(jax_engine(), packed, chains).advance(chains, 200)
-    assert count_routes(packed.tables, chains["best"]).tolist() == [1] * 4
+    packed, teams = warm_start(3, 4)
+    teams["current"], teams["route_limit"] = to_links(packed.tables, []), 1
+    teams = prepared(jax_engine(), packed, teams).advance(teams, 200)
+    assert count_routes(packed.tables, teams["best"]).tolist() == [1] * 4
 
 
 def test_nothing_is_compiled_during_a_run_or_for_a_problem_of_the_same_shape(caplog):
@@ -110,3 +110,11 @@ def test_a_device_that_is_not_there_is_a_clear_error():
         JaxEngine("cpu", 4000)
     with pytest.raises(EngineError, match="no abacus device"):
         JaxEngine("abacus")
+
+
+def test_absences_are_forgotten_as_in_the_kernel():
+    packed, teams = warm_start(0, 3)
+    teams["absences"][:, : packed.tables.customers], teams["forget"] = 1000, (0, 13, 256)
+    ours, theirs = (prepared(e, packed, teams).advance(teams, 0) for e in (jax_engine(), kernel()))
+    assert differences(ours, theirs) == []
+    assert ours["absences"][:, 0].tolist() == [1000, 949, 0]

@@ -26,38 +26,38 @@ def three_vehicles(seed):
     return random_problem(seed, CUSTOMERS, "windows").replace(fleet=None, vehicles=3, capacity=50)
 
 
-def follow(packed, chains, iterations, *others):
+def follow(packed, teams, iterations, *others):
     """Step the kernel and the other engines side by side, and return the kernel's last batch."""
-    engines = [prepared(engine, packed, chains) for engine in (kernel(), *others)]
+    engines = [prepared(engine, packed, teams) for engine in (kernel(), *others)]
     for iteration in range(iterations):
-        batches = [engine.advance(chains, 1) for engine in engines]
-        chains = batches[0]
+        batches = [engine.advance(teams, 1) for engine in engines]
+        teams = batches[0]
         for engine, batch in zip(engines, batches, strict=True):
-            assert differences(batch, chains) == [], f"{engine.name}, iteration {iteration}"
-    return chains
+            assert differences(batch, teams) == [], f"{engine.name}, iteration {iteration}"
+    return teams
 
 
 @pytest.mark.parametrize("make", [euclidean, tight_roads, three_vehicles])
 def test_every_iteration_is_the_same_across_a_weight_update(make):
-    packed, chains = start(make(1), seed=1, preset="paper")
-    chains["iteration"] = WEIGHT_PERIOD - 200
-    end = follow(packed, chains, 250, SerialEngine(), jax_engine())
-    used = chains["weights"] > 0
-    assert (end["total_uses"][used] > 0).all()
-    assert (end["weights"][used] != WEIGHT_ONE).all()
-    assert end["temperature"] < chains["temperature"]
+    packed, teams = start(make(1), seed=1, preset="paper")
+    teams["iteration"] = WEIGHT_PERIOD - 200
+    end = follow(packed, teams, 250, SerialEngine(), jax_engine())
+    used = teams["chains"]["weights"] > 0
+    assert (end["chains"]["total_uses"][used] > 0).all()
+    assert (end["chains"]["weights"][used] != WEIGHT_ONE).all()
+    assert end["temperature"] < teams["temperature"]
     assert missing(packed.tables, end["best"]).any() == (make is three_vehicles)
 
 
 @pytest.mark.parametrize("objective", ["cost", "vehicles"])
 @pytest.mark.parametrize("make", [euclidean, tight_roads, three_vehicles])
 def test_one_long_call_ends_alike_when_cold(make, objective):
-    packed, chains = start(make(2), 2, seed=2, preset="paper", objective=objective)
-    chains["temperature"] //= 100
-    chains["iteration"] = 5 * WEIGHT_PERIOD - 100
-    expected = prepared(kernel(), packed, chains).advance(chains, 300)
+    packed, teams = start(make(2), 2, seed=2, preset="paper", objective=objective)
+    teams["temperature"] //= 100
+    teams["iteration"] = 5 * WEIGHT_PERIOD - 100
+    expected = prepared(kernel(), packed, teams).advance(teams, 300)
     for engine in (SerialEngine(), jax_engine()):
-        assert differences(prepared(engine, packed, chains).advance(chains, 300), expected) == []
+        assert differences(prepared(engine, packed, teams).advance(teams, 300), expected) == []
 
 
 @pytest.mark.parametrize(
@@ -69,15 +69,15 @@ def test_one_long_call_ends_alike_when_cold(make, objective):
     ],
 )
 def test_chains_stop_alike(iteration, accepted, finishes):
-    packed, chains = start(euclidean(3), preset="paper")
-    chains["iteration"], chains["accepted"] = iteration, accepted
-    end = follow(packed, chains, 5, SerialEngine(), jax_engine())
+    packed, teams = start(euclidean(3), preset="paper")
+    teams["iteration"], teams["chains"]["accepted"] = iteration, accepted
+    end = follow(packed, teams, 5, SerialEngine(), jax_engine())
     assert (end["finished"], end["iteration"] - iteration) == ((1, 2) if finishes else (0, 5))
 
 
 def test_jax_in_lockstep_follows_the_kernel_with_every_fleet_feature():
     features = set(FEATURES) - {"few-vehicles"}
-    packed, chains = start(random_problem(0, CUSTOMERS, *features), 3, preset="paper")
-    chains["iteration"], chains["accepted"] = WEIGHT_PERIOD - 60, 500
-    end = follow(packed, chains, 80, jax_engine(lockstep=True))
-    assert (end["best"] != chains["best"]).any(axis=1).all()
+    packed, teams = start(random_problem(0, CUSTOMERS, *features), 3, preset="paper")
+    teams["iteration"], teams["chains"]["accepted"] = WEIGHT_PERIOD - 60, 500
+    end = follow(packed, teams, 80, jax_engine(lockstep=True))
+    assert (end["best"] != teams["best"]).any(axis=1).all()

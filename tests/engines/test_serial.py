@@ -41,10 +41,10 @@ def test_finds_the_optimum_of_a_small_problem(seed):
 
 
 def test_leaves_the_given_batch_as_it_was():
-    packed, chains = start(random_problem(0, 8), preset="paper")
-    given = chains.tobytes()
-    assert prepared(SerialEngine(), packed, chains).advance(chains, 5)["iteration"] == 5
-    assert chains.tobytes() == given
+    packed, teams = start(random_problem(0, 8), preset="paper")
+    given = teams.tobytes()
+    assert prepared(SerialEngine(), packed, teams).advance(teams, 5)["iteration"] == 5
+    assert teams.tobytes() == given
 
 
 def test_runs_without_jax():

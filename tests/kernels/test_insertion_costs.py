@@ -42,7 +42,7 @@ def some_routes(packed, cost, rng):
 @given(st.integers(0, 10**6), st.integers(2, 20), st.sets(st.sampled_from(FEATURES), max_size=6))
 def test_every_entry_agrees_with_walking_the_route(seed, customers, features):
     problem = random_problem(seed, customers, *features)
-    packed, chains = start(problem)
+    packed, teams = start(problem)
     tables = packed.tables
     walkers = [route_walker(problem, kind) for kind in range(len(problem.fleet))]
 
@@ -50,7 +50,7 @@ def test_every_entry_agrees_with_walking_the_route(seed, customers, features):
         return walkers[kind](packed.rows[list(route)].tolist())
 
     routes = some_routes(packed, cost, np.random.default_rng(seed))
-    chains["current"] = to_links(tables, routes)
+    teams["current"] = to_links(tables, routes)
     expected = np.full((customers, tables.header["gaps"]), inf)
     for customer in set(range(customers)).difference(*(route.customers for route in routes)):
         for slot, (kind, route) in enumerate(routes):
@@ -59,7 +59,7 @@ def test_every_entry_agrees_with_walking_the_route(seed, customers, features):
                 expected[customer, gap] = cost(kind, longer) - cost(kind, route)
 
     for width in supported_widths():
-        found = insertion_costs(tables, chains.copy(), width)
+        found = insertion_costs(tables, teams.copy(), width)
         found = np.where(found == NONE, inf, found / packed.cost_scale)
         np.testing.assert_allclose(found, expected, atol=1e-3)
     alone = [[cost(kind, [c]) for kind in range(len(walkers))] for c in range(customers)]

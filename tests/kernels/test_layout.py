@@ -10,9 +10,10 @@ STRUCTS = {
     "Amount": layout.AMOUNT,
     "VehicleType": layout.VEHICLE_TYPE,
     "Header": layout.HEADER,
+    "Team": layout.TEAM,
     "Record": layout.RECORD,
 }
-CONSTANTS = ("PADDING", "BLOCK", "NEVER", "DEAR", "NONE", "RATE_BITS", "LUCK_STEPS")
+CONSTANTS = ("PADDING", "BLOCK", "NEVER", "DEAR", "NONE", "RATE_BITS", "LUCK_STEPS", "NEAR_ROUTES")
 TIMES = ("UNTIMED", "TIME_IS_DISTANCE", "OWN_TIMES")
 
 

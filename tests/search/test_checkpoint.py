@@ -4,14 +4,19 @@ import os
 import signal
 import subprocess
 import sys
+from dataclasses import astuple
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 from gpu_ialns import InputError, read, solve
+from gpu_ialns.engines.cpu import CpuEngine
+from gpu_ialns.engines.layout import fields_of
 from gpu_ialns.formats.problems import write_problem
 from gpu_ialns.search import checkpoint
+from gpu_ialns.search.packing import pack
+from gpu_ialns.search.population import formation
 from tests.problems import random_problem
 
 SAMPLES = Path(__file__).parents[1] / "samples"
@@ -19,7 +24,8 @@ SMALL = random_problem(0, 50, "windows")
 RUNS = {
     "anneals": (SMALL, {}),
     "elimination": (SMALL, {"objective": "vehicles"}),
-    "shared": (random_problem(0, 300, "windows"), {}),
+    "a team": (random_problem(0, 300, "windows"), {}),
+    "teams that split": (random_problem(0, 130, "windows"), {}),
     "paper": (SMALL, {"preset": "paper"}),
 }
 SETTINGS = {"iterations": 1500, "chains": 3, "seed": 7}
@@ -55,7 +61,9 @@ def saved(tmp_path):
 
 
 @pytest.mark.parametrize("name", RUNS)
-def test_a_run_stopped_again_and_again_ends_as_an_unbroken_one(tmp_path, name):
+def test_a_run_stopped_again_and_again_ends_as_an_unbroken_one(tmp_path, monkeypatch, name):
+    if name == "teams that split":
+        monkeypatch.setattr(formation, "ANNEAL", 5)
     (problem, more), path = RUNS[name], tmp_path / "run.npz"
     result = solve(problem, **SETTINGS, **more, checkpoint=path, progress=stop_at_call(2))
     for calls in (3, 5, 8, 13, 21, 34, 10**9):
@@ -119,8 +127,8 @@ def test_damage_is_refused_or_harmless(saved):
 
 
 def test_a_newer_version_is_refused(saved, monkeypatch):
-    monkeypatch.setattr(checkpoint, "VERSION", 0)
-    with pytest.raises(InputError, match="version 1 needs a newer"):
+    monkeypatch.setattr(checkpoint, "VERSION", 1)
+    with pytest.raises(InputError, match="version 2 needs a newer"):
         solve(SMALL, resume=saved)
 
 
@@ -140,8 +148,50 @@ def test_a_full_disk_keeps_the_old_checkpoint_and_the_plan(saved, monkeypatch):
     assert (saved.read_bytes(), list(saved.parent.iterdir())) == (before[0], [saved])
 
 
-def test_the_sample_of_version_1_still_resumes():
-    result = solve(
-        read(SAMPLES / "checkpoint-v1-problem.json"), resume=SAMPLES / "checkpoint-v1.npz"
+def test_a_team_goes_on_as_single_chains_on_an_engine_without_teams(tmp_path, monkeypatch):
+    problem, path = random_problem(0, 130), tmp_path / "run.npz"
+    first = solve(problem, **SETTINGS, checkpoint=path, progress=stop_at_call(8))
+    monkeypatch.setattr(CpuEngine, "has_teams", False)
+    result = solve(problem, resume=path, checkpoint=path)
+    assert np.load(path)["chains.key"].shape == (3, 1)
+    assert (result.iterations, result.cost < first.cost) == (4500, True)
+
+
+@pytest.mark.parametrize(
+    ("sample", "problem", "chains", "seed"),
+    [
+        ("v1", "v1-problem", 2, 3),
+        ("v1-shared", "v1-shared-problem", 4, 2),
+        ("v2", "v1-shared-problem", 4, 2),
+    ],
+)
+def test_the_sample_of_each_version_still_resumes(sample, problem, chains, seed):
+    path = SAMPLES / f"checkpoint-{sample}.npz"
+    result, history = (
+        solve(read(SAMPLES / f"checkpoint-{problem}.json"), resume=path),
+        np.load(path)["history"],
     )
-    assert (result.feasible, result.chains, result.seed, result.iterations) == (True, 2, 3, 1200)
+    assert (result.feasible, result.chains, result.seed) == (True, chains, seed)
+    assert result.iterations == 600 * chains
+    assert [list(astuple(point)) for point in result.history[: len(history)]] == history.tolist()
+    assert result.cost <= result.history[len(history) - 1].cost + 1e-3
+
+
+@pytest.mark.parametrize("sample", ["v1", "v1-shared"])
+def test_migrating_version_1_keeps_every_chain_and_the_budget(sample):
+    path, problem = (
+        SAMPLES / f"checkpoint-{sample}.npz",
+        read(SAMPLES / f"checkpoint-{sample}-problem.json"),
+    )
+    old, saved = np.load(path), checkpoint.Checkpoint(path, problem)
+    settings = saved.settings({})
+    state = saved.state(pack(problem, settings, saved.rows).tables, settings)
+    new = fields_of(state.teams)
+    for name in (name.removeprefix("chains.") for name in old if name.startswith("chains.")):
+        kept = new[f"teams.{name}"] if f"teams.{name}" in new else new[f"chains.{name}"][:, 0]
+        np.testing.assert_array_equal(kept, old[f"chains.{name}"], err_msg=name)
+    assert (state.budget.done, state.seconds) == (old["budget.done"], old["seconds"])
+    population = state.population
+    assert (population.breeding.archive.plans == old["population.archive.plans"]).all()
+    assert (population.pooling.pool.customers == old["population.pool.customers"]).all()
+    assert population.schedule.began == old["population.anneal_began"]

@@ -5,21 +5,17 @@ import pytest
 
 from gpu_ialns import Problem
 from gpu_ialns.engines.links import PackedRoute, to_links, to_routes
-from gpu_ialns.search.archive import Archive
-from gpu_ialns.search.cover import cheap_covers
-from gpu_ialns.search.crossover import exchange_routes, without_repeats
-from gpu_ialns.search.patches import merge_changes
-from gpu_ialns.search.route_pool import RoutePool
-from tests.engines.batches import judged, kernel, prepared, start
+from gpu_ialns.search.population.cover import cheap_covers
+from gpu_ialns.search.population.crossover import exchange_routes, without_repeats
+from gpu_ialns.search.population.harvest import Harvest
+from gpu_ialns.search.population.route_pool import RoutePool
+from gpu_ialns.search.population.selection import select
+from tests.engines.batches import kernel, prepared, start
 from tests.problems import FEATURES, random_problem
 
 # Two pairs of customers, east and west of the depot. Each pair is best served together.
 PAIRS = start(Problem(coordinates=[(0, 0), (10, 0), (11, 0), (-10, 0), (-11, 0)]))[0].tables
-EAST_GOOD, WEST_GOOD, NONE_GOOD = (
-    [(0, 1), (2,), (3,)],
-    [(0,), (1,), (2, 3)],
-    [(0,), (1,), (2,), (3,)],
-)
+EAST_GOOD, WEST_GOOD = [(0, 1), (2,), (3,)], [(0,), (1,), (2, 3)]
 
 
 def links(*plans):
@@ -43,19 +39,9 @@ def test_the_pool_keeps_the_cheapest_order_and_the_best_plans_routes():
     assert groups(pool.best(stops=4).routes()) == straight
 
 
-def test_changes_to_different_routes_add_up():
-    merged = merge_changes(PAIRS, links(NONE_GOOD)[0], links(EAST_GOOD, WEST_GOOD), 4)
-    assert groups(to_routes(PAIRS, merged)) == [(0, 1), (2, 3)]
-
-
-def test_of_clashing_changes_the_cheaper_is_kept():
-    merged = merge_changes(PAIRS, links(NONE_GOOD)[0], links([(0, 2), (1,), (3,)], EAST_GOOD), 4)
-    assert groups(to_routes(PAIRS, merged)) == EAST_GOOD
-
-
 def test_the_archive_drops_a_plan_that_only_drives_the_other_way():
     plans = links(EAST_GOOD, [(1, 0), (2,), (3,)], WEST_GOOD)
-    archive = Archive.empty(PAIRS).joined(PAIRS, plans, np.array([1, 2, 3]), size=5, apart=0)
+    archive = select(PAIRS, Harvest(plans, np.array([1, 2, 3])), count=5, apart=0)
     assert archive.costs.tolist() == [1, 3]
 
 
@@ -66,11 +52,10 @@ def test_a_route_is_not_trimmed_where_that_would_make_it_late():
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_crossed_and_merged_plans_pass_the_judge(seed):
-    packed, chains = start(random_problem(seed, 30, *FEATURES[seed % 2 :: 1 + seed % 3]), 4)
+def test_crossed_plans_pass_the_judge(seed):
+    packed, teams = start(random_problem(seed, 30, *FEATURES[seed % 2 :: 1 + seed % 3]), 4)
     tables, most = packed.tables, packed.tables.header["routes"]
-    plans = prepared(kernel(), packed, chains).advance(chains, 3 + seed**2)["current"]
+    plans = prepared(kernel(), packed, teams).advance(teams, 3 + seed**2)["current"]
     parents = [to_routes(tables, plan) for plan in plans[:2]]
     child = exchange_routes(tables, *parents, most, np.random.default_rng(seed))
     assert packed.judged(child).violations == ()
-    assert judged(packed, merge_changes(tables, chains["current"][0], plans, most)).violations == ()

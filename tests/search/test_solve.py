@@ -62,7 +62,7 @@ def test_distance_ignores_what_vehicles_cost():
 
 
 @pytest.mark.parametrize("features", [(), ("windows", "roads"), FEATURES], ids=len)
-def test_chains_that_share_a_large_plan_improve_it(features):
+def test_a_team_improves_a_large_plan(features):
     problem = random_problem(1, 350, *features)
     first, result = (solve(problem, iterations=count, chains=3) for count in (0, 4000))
     assert result.plan.violations == ()
@@ -70,13 +70,35 @@ def test_chains_that_share_a_large_plan_improve_it(features):
     assert (result.history[-1].unserved, result.cost) < (first.history[-1].unserved, first.cost)
 
 
+def test_more_chains_give_a_better_large_plan():
+    problem = generate(400, layout="random", windows="tight", seed=1)
+    one, some, many = (solve(problem, iterations=300, chains=n).cost for n in (1, 8, 64))
+    assert one > some > many
+
+
+def test_a_team_finds_the_same_plan_on_any_number_of_threads():
+    problem = random_problem(5, 200, "windows", "types", "optional")
+    first, *others = (solve(problem, iterations=200, chains=24, threads=n) for n in (1, 2, 3))
+    assert all(other.plan == first.plan and other.operators == first.operators for other in others)
+
+
+def test_a_team_eliminates_routes():
+    problem = generate(200, layout="random", windows="tight", seed=1)
+    shortest, fewest = (
+        solve(problem, iterations=1000, chains=32, objective=objective)
+        for objective in ("distance", "vehicles")
+    )
+    assert fewest.feasible
+    assert fewest.vehicles < shortest.vehicles
+
+
 def test_the_plan_outlives_a_failing_engine(monkeypatch):
     advance = CpuEngine.advance
 
-    def failing(self, chains, iterations):
-        if chains["iteration"][0] > 200:
+    def failing(self, teams, iterations):
+        if teams["iteration"][0] > 200:
             raise EngineError("device lost")
-        return advance(self, chains, iterations)
+        return advance(self, teams, iterations)
 
     monkeypatch.setattr(CpuEngine, "advance", failing)
     result = solve(PROBLEM, iterations=2000, chains=2)

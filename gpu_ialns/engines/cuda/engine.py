@@ -1,42 +1,40 @@
 """The `cuda` engine."""
 
-from functools import partial
-
 from gpu_ialns.engines.cuda.gpu import Gpu
-from gpu_ialns.engines.cuda.self_check import choose_trial
-from gpu_ialns.engines.cuda.shape import choose_shape
-from gpu_ialns.engines.layout import Chains
+from gpu_ialns.engines.cuda.self_check import choose_trials
+from gpu_ialns.engines.cuda.shape import choose_shape, most_chains
+from gpu_ialns.engines.cuda.store import GpuStore
+from gpu_ialns.engines.layout import HEADER, Teams
 from gpu_ialns.engines.tables import Tables
-from gpu_ialns.model.errors import EngineError
-
-SPARE_BYTES = 64 << 20  # left to the driver, for the threads' stacks
 
 
 class CudaEngine:
     name = "cuda"
-    parallel_chains = 1024
+    has_teams = True
+    round_seconds = 0.05  # the GPU waits for a millisecond or so between rounds
 
     def __init__(self, device: int = 0) -> None:
         self._gpu = Gpu(device)
         self._gpu.compile()
 
-    def prepare(self, tables: Tables, chains: Chains) -> None:
-        gpu = self._gpu
-        self._problem = gpu.load(tables)
-        self.shape = choose_shape(gpu.limits, self._problem.workspace_bytes, len(chains))
-        self._check_memory(chains)
-        trial = choose_trial(tables, chains)
-        problem = self._problem if trial.tables is tables else gpu.load(trial.tables)
-        trial.run(partial(gpu.advance, problem, self.shape))
+    def parallel_chains(self, tables: Tables) -> int:
+        """As many warps as the device holds at once. On a large problem they work in teams."""
+        return most_chains(self._gpu.limits, self._workspace_bytes(tables), not tables.is_large)
 
-    def advance(self, chains: Chains, iterations: int) -> Chains:
-        return self._gpu.advance(self._problem, self.shape, chains, iterations)
+    def prepare(self, tables: Tables, teams: Teams) -> None:
+        gpu, chains = self._gpu, teams["chains"].size
+        self._tables = gpu.upload(tables.words)
+        self.store(teams)  # refuses a batch that does not fit, while `auto` can still step down
+        for trial in choose_trials(tables, teams):
+            # The few chains of a trial run in the shape that all will.
+            is_alone = trial.teams["size"][0] == 1
+            shape = choose_shape(gpu.limits, self._workspace_bytes(trial.tables), chains, is_alone)
+            words = self._tables if trial.tables is tables else gpu.upload(trial.tables.words)
+            trial.run(GpuStore(gpu, words, trial.teams, shape))
 
-    def _check_memory(self, chains: Chains) -> None:
-        chain_bytes = chains.itemsize + (0 if self.shape.shared else self._problem.workspace_bytes)
-        most = max(self._gpu.free_bytes() - SPARE_BYTES, 0) // chain_bytes
-        if len(chains) > most:
-            raise EngineError(
-                f"{len(chains):,} chains do not fit in the free memory of GPU {self._gpu.number}; "
-                f"{most:,} do"
-            )
+    def store(self, teams: Teams) -> GpuStore:
+        return GpuStore(self._gpu, self._tables, teams)
+
+    def _workspace_bytes(self, tables: Tables) -> int:
+        header = self._gpu.upload(tables.words[: HEADER.itemsize // 4])
+        return 4 * self._gpu.measure(header, size=1).workspace

@@ -3,29 +3,20 @@
 import numpy as np
 
 from gpu_ialns.engines import layout
-from gpu_ialns.engines.layout import DESTROYS, OPERATORS, REPAIRS, Chains, padded
+from gpu_ialns.engines.layout import DESTROYS, OPERATORS, REPAIRS, Teams, padded
 from gpu_ialns.engines.links import PackedRoute, to_links
 from gpu_ialns.engines.tables import Tables
+from gpu_ialns.engines.teams import new_teams
 
 CUSTOMERS = 36  # more than a warp has lanes
 SIDE = 1000  # of the square that they lie in
 
 
-def sample_batch(count: int) -> tuple[Tables, Chains]:
-    """Each chain starts with a route for every customer."""
+def sample_batch(count: int) -> tuple[Tables, Teams]:
+    """Teams of one, which start with a route for every customer."""
     tables = _sample_tables()
-    chains = np.zeros(count, tables.chain_dtype)
-    routes = [PackedRoute(0, (customer,)) for customer in range(CUSTOMERS)]
-    chains["current"] = chains["best"] = to_links(tables, routes)
-    chains["best_cost"] = np.iinfo(np.int64).max
-    chains["temperature"] = SIDE * layout.TEMPERATURE_ONE
-    chains["price"] = tables.header["missing_cost"]
-    chains["weights"] = tables.header["priors"]
-    chains["key"] = np.arange(count)
-    chains["route_limit"] = CUSTOMERS
-    chains["q"] = tables.header["q_levels"][1]
-    chains["kept_seed"] = -1
-    return tables, chains
+    plan = to_links(tables, [PackedRoute(0, (customer,)) for customer in range(CUSTOMERS)])
+    return tables, new_teams(tables, plan, SIDE * layout.TEMPERATURE_ONE, count, seed=0)
 
 
 def _sample_tables() -> Tables:

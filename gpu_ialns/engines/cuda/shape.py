@@ -50,8 +50,11 @@ class Shape:
         )
 
 
-def choose_shape(limits: Limits, workspace_bytes: int, chains: int) -> Shape:
-    """Shared memory, unless so few workspaces fit that schedulers would idle while chains wait."""
+def choose_shape(limits: Limits, workspace_bytes: int, chains: int, alone: bool = True) -> Shape:
+    """Shared memory, unless so few workspaces fit that schedulers would idle while chains wait.
+
+    Only chains that are `alone` can use it: a team's workspaces must outlive a launch.
+    """
     wanted = -(-chains // limits.processors)
 
     def running(shape: Shape) -> int:
@@ -61,4 +64,11 @@ def choose_shape(limits: Limits, workspace_bytes: int, chains: int) -> Shape:
         # Ties go to the smallest blocks, which spread most evenly.
         return max((Shape(warps, shared) for warps in BLOCK_WARPS), key=running)
 
-    return best(shared=running(best(shared=True)) >= min(wanted, SCHEDULERS))
+    return best(shared=alone and running(best(shared=True)) >= min(wanted, SCHEDULERS))
+
+
+def most_chains(limits: Limits, workspace_bytes: int, alone: bool) -> int:
+    """How many the whole device runs at once."""
+    every_warp = limits.processors * limits.processor_threads // WARP
+    shape = choose_shape(limits, workspace_bytes, every_warp, alone)
+    return limits.processors * shape.resident_warps(limits, workspace_bytes)

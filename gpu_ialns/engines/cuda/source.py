@@ -7,7 +7,8 @@ from gpu_ialns.model.errors import EngineError
 
 # CuPy adds -arch, -ftz=true and --device-as-default-execution-space, and NVRTC refuses repeats.
 OPTIONS = ("--std=c++17",)
-MEASURE, ADVANCE = "measure_workspace", "advance_chains"  # the entry points
+ENTRY_POINTS = ("measure_memory", "advance_chains", "load_teams", "propose_moves", "commit_moves")
+MEASURE, ADVANCE, LOAD, PROPOSE, COMMIT = ENTRY_POINTS
 INCLUDE = re.compile(r'^#include "(.+)"$', re.MULTILINE)
 
 

@@ -10,7 +10,8 @@ import jax
 import numpy as np
 
 from gpu_ialns.engines.cpu import usable_cores
-from gpu_ialns.engines.layout import Chains
+from gpu_ialns.engines.host_store import HostStore
+from gpu_ialns.engines.layout import Teams
 from gpu_ialns.engines.pure_jax.anneal import Stored
 from gpu_ialns.engines.pure_jax.batching import compiled_segment
 from gpu_ialns.engines.pure_jax.instance import Instance
@@ -21,13 +22,17 @@ from gpu_ialns.model.errors import EngineError
 
 ACCELERATOR_CHAINS = 1024
 MATRIX_CELLS = 1 << 25  # of one piece in lockstep, which then needs about a gigabyte
-CPU_PIECE = 16  # chains; a fixed number, so that one compilation serves every batch
+# Chains in one call. A call costs as much as 50 iterations, and each size needs a compilation.
+CPU_PIECES = (16, 128, 512)
+LARGE_BATCH_SECONDS = 0.5  # of a segment, since loading a chain costs half an iteration
 
 
 class JaxEngine:
     """`platform` is JAX's name for a kind of device; by default the one that JAX prefers."""
 
     name = "jax"
+    has_teams = False
+    round_seconds = 0.0
 
     def __init__(self, platform: str | None = None, device: int = 0) -> None:
         try:
@@ -41,39 +46,56 @@ class JaxEngine:
             )
         self._device = devices[device]
         self.lockstep = self.platform != "cpu"  # else each core runs its chains in turn
-        self.parallel_chains = ACCELERATOR_CHAINS if self.lockstep else usable_cores()
 
-    def prepare(self, tables: Tables, chains: Chains) -> None:
-        self._piece, self._threads = CPU_PIECE, self.parallel_chains
+    def parallel_chains(self, tables: Tables) -> int:
+        return ACCELERATOR_CHAINS if self.lockstep else usable_cores()
+
+    def prepare(self, tables: Tables, teams: Teams) -> None:
+        self._threads = usable_cores()
+        filled = (piece for piece in CPU_PIECES if piece * self._threads <= len(teams))
+        self._piece = max(filled, default=CPU_PIECES[0])
+        self.round_seconds = LARGE_BATCH_SECONDS if self._piece > CPU_PIECES[0] else 0.0
         if self.lockstep:
             most = max(1, MATRIX_CELLS // (MATRIX_ROWS * int(tables.header["gaps"])))
-            self._piece, self._threads = _divide_up(len(chains), _divide_up(len(chains), most)), 1
+            self._piece, self._threads = _divide_up(len(teams), _divide_up(len(teams), most)), 1
         with _running():
             self._segment = compiled_segment(self.lockstep)
             self._instance = Instance.on_device(tables, self._device, self.lockstep)
-        self._advance_piece(0, chains[:1])
+        self._advance_piece(0, teams[:1])
 
-    def advance(self, chains: Chains, iterations: int) -> Chains:
-        rounds = _divide_up(len(chains), self._piece * self._threads)
-        pieces = np.array_split(chains, min(rounds * self._threads, len(chains)))
+    def store(self, teams: Teams) -> HostStore:
+        return HostStore(self.advance, teams)
+
+    def advance(self, teams: Teams, iterations: int) -> Teams:
+        rounds = _divide_up(len(teams), self._piece * self._threads)
+        pieces = np.array_split(teams, min(rounds * self._threads, len(teams)))
         with ThreadPoolExecutor(self._threads) as threads:
             return np.concatenate(
                 list(threads.map(partial(self._advance_piece, iterations), pieces))
             )
 
-    def _advance_piece(self, iterations: int, chains: Chains) -> Chains:
-        piece = chains[np.arange(self._piece) % len(chains)]
-        piece["finished"][len(chains) :] = 1  # the padding does no work
-        fields: Any = piece  # JAX takes NumPy arrays where its own are expected
-        record = Record(*(fields[name].astype(np.int64) for name in Record._fields))
+    def _advance_piece(self, iterations: int, teams: Teams) -> Teams:
+        piece = teams[np.arange(self._piece) % len(teams)]
+        piece["finished"][len(teams) :] = 1  # the padding does no work
+        if piece["forget"].any():
+            piece["absences"] = (
+                piece["absences"] * (256 - piece["forget"][:, None].astype(int)) >> 8
+            )
+            piece["forget"] = 0
+        record = Record(*(_field(piece, name).astype(np.int64) for name in Record._fields))
         with _running():
-            batch = Stored(record, fields["current"], fields["best"])
+            batch = Stored(record, _field(piece, "current"), _field(piece, "best"))
             record, piece["current"], piece["best"] = jax.device_get(
                 self._segment(self._instance, np.array(iterations, np.int64), batch)
             )
         for name, values in record._asdict().items():
-            piece[name] = values
-        return piece[: len(chains)]
+            _field(piece, name)[:] = values
+        return piece[: len(teams)]
+
+
+def _field(teams: Teams, name: str) -> Any:
+    """Of teams of one, chain axis first. JAX takes NumPy arrays where its own are expected."""
+    return teams[name] if name in (teams.dtype.names or ()) else teams["chains"][name][:, 0]
 
 
 def _divide_up(count: int, size: int) -> int:

@@ -11,7 +11,7 @@ from gpu_ialns.engines.pure_jax.instance import Instance
 
 
 class Record(NamedTuple):
-    """A stored chain but for its plans, all in int64. kernels/layout.h describes the fields."""
+    """A team of one but for its plans, all in int64. kernels/layout.h describes the fields."""
 
     cost: Array
     best_cost: Array

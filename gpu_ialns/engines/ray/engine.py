@@ -1,6 +1,6 @@
-"""An engine that splits the batch over Ray actors: one a GPU, or else one a node.
+"""An engine that shares out whole teams to Ray actors: one a GPU, or else one a node.
 
-The chains come home after every segment, so a worker holds nothing that could be lost with it.
+The teams come home after every segment, so a worker holds nothing that could be lost with it.
 """
 
 from collections.abc import Iterator, Sequence
@@ -13,7 +13,8 @@ import numpy as np
 import ray
 from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
-from gpu_ialns.engines.layout import Chains, Ints, as_words, from_words
+from gpu_ialns.engines.host_store import HostStore
+from gpu_ialns.engines.layout import Ints, Teams, as_words, from_words
 from gpu_ialns.engines.ray.cluster import Node, connected, reason, usable_nodes
 from gpu_ialns.engines.ray.worker import Offer, Worker
 from gpu_ialns.engines.tables import Tables
@@ -33,9 +34,11 @@ class _Member:
 
 
 @contextmanager
-def ray_engine(address: str, backend: str, threads: int | None) -> Iterator["RayEngine"]:
+def ray_engine(
+    address: str, backend: str, threads: int | None, tables: Tables
+) -> Iterator["RayEngine"]:
     with connected(address):
-        engine = RayEngine(backend, threads)
+        engine = RayEngine(backend, threads, tables)
         try:
             engine.hire()
             yield engine
@@ -53,12 +56,12 @@ def split(count: int, weights: Sequence[int]) -> list[int]:
 
 
 class RayEngine:
-    def __init__(self, backend: str, threads: int | None) -> None:
+    def __init__(self, backend: str, threads: int | None, tables: Tables) -> None:
         self._backend, self._threads = backend, threads
+        self._tables = ray.put(tables)  # one copy a node, which its workers share
         self._members: list[_Member] = []
         self._fresh_starts = 0
-        self.name = backend
-        self.parallel_chains = 0
+        self.name, self.has_teams = backend, False
         self.round_seconds = SHORTEST_ROUND_SECONDS
         self.notes: list[str] = []  # grows when a worker is lost
 
@@ -72,48 +75,62 @@ class RayEngine:
             )
             for _ in range(node.gpus or 1):
                 self._members.append(_Member(actor_class.remote(self._backend, threads), node))
-        calls = {member: member.actor.offer.remote() for member in self._members}
+        calls = {member: member.actor.offer.remote(self._tables) for member in self._members}
         started, _ = ray.wait([*calls.values()], num_returns=len(calls), timeout=START_SECONDS)
         for member in [member for member, call in calls.items() if call not in started]:
             del calls[member]
             self._drop(member, f"it did not start in {START_SECONDS} s; its node may be busy")
         self._accept(self._gather(calls))
 
-    def dismiss(self, keep: int = 0) -> None:
-        while len(self._members) > keep:
+    def dismiss(self) -> None:
+        while self._members:
             ray.kill(self._members.pop().actor)
 
-    def prepare(self, tables: Tables, chains: Chains) -> None:
-        self._tables = ray.put(tables)  # one copy a node, which its workers share
-        self._send_tables(chains)
-        self.notes.insert(0, f"The chains were split over {len(self._members)} of Ray's workers.")
-        wanted = TRIPS_A_ROUND * min(repeat(lambda: self.advance(chains, 0), number=1, repeat=3))
+    @property
+    def workers(self) -> int:
+        return len(self._members)
+
+    def parallel_chains(self, tables: Tables) -> int:
+        return sum(self._weights())
+
+    def prepare(self, tables: Tables, teams: Teams) -> None:
+        self._prepare_workers(teams)
+        busy = min(self.workers, len(teams))
+        self.notes.insert(0, f"The chains were split over {busy} of Ray's workers.")
+        wanted = TRIPS_A_ROUND * min(repeat(lambda: self.advance(teams, 0), number=1, repeat=3))
         self.round_seconds = min(max(wanted, SHORTEST_ROUND_SECONDS), LONGEST_ROUND_SECONDS)
 
-    def advance(self, chains: Chains, iterations: int) -> Chains:
+    def store(self, teams: Teams) -> HostStore:
+        return HostStore(self.advance, teams)
+
+    def advance(self, teams: Teams, iterations: int) -> Teams:
+        size = teams["chains"].shape[1]
         while True:
             if not self._members:
-                self._start_afresh(chains)
+                self._start_afresh(teams)
             calls = {
-                member: member.actor.advance.remote(share, iterations)
-                for member, share in self._shares(chains)
+                member: member.actor.advance.remote(share, size, iterations)
+                for member, share in self._shares(teams)
             }
             shares = self._gather(calls)
             if len(shares) == len(calls):  # otherwise the survivors run the segment again
-                return from_words(np.concatenate([*shares.values()]), chains.dtype)
+                return from_words(np.concatenate([*shares.values()]), teams.dtype)
 
-    def _start_afresh(self, chains: Chains) -> None:
+    def _start_afresh(self, teams: Teams) -> None:
         self._fresh_starts += 1
         if self._fresh_starts > FRESH_STARTS:
             raise self._failure()
         self.hire()
-        self._send_tables(chains)
+        self._prepare_workers(teams)
 
-    def _send_tables(self, chains: Chains) -> None:
-        self.dismiss(keep=len(chains))
+    def _prepare_workers(self, teams: Teams) -> None:
+        """Those who have no team yet too: teams may split, and another worker may be lost."""
+        size, shares = teams["chains"].shape[1], dict(self._shares(teams))
         calls = {
-            member: member.actor.prepare.remote(self._tables, share)
-            for member, share in self._shares(chains)
+            member: member.actor.offer.remote(
+                self._tables, shares.get(member, as_words(teams[:1])), size
+            )
+            for member in self._members
         }
         self._accept(self._gather(calls))
 
@@ -124,12 +141,14 @@ class RayEngine:
             member.offer = offer
             self.notes += [note for note in offer.notes if note not in self.notes]
         self.name = "+".join(sorted({offer.name for offer in offers.values()}))
-        self.parallel_chains = sum(offer.parallel_chains for offer in offers.values())
+        self.has_teams = all(offer.has_teams for offer in offers.values())
 
-    def _shares(self, chains: Chains) -> Iterator[tuple[_Member, Ints]]:
-        weights = [member.offer.parallel_chains for member in self._members if member.offer]
-        ends = np.cumsum(split(len(chains), weights))
-        return zip(self._members, np.split(as_words(chains), ends[:-1]), strict=True)
+    def _weights(self) -> list[int]:
+        return [member.offer.parallel_chains for member in self._members if member.offer]
+
+    def _shares(self, teams: Teams) -> Iterator[tuple[_Member, Ints]]:
+        ends = np.cumsum(split(len(teams), self._weights()[: len(teams)]))
+        return zip(self._members, np.split(as_words(teams), ends[:-1]), strict=False)
 
     def _gather(self, calls: dict[_Member, Any]) -> dict[_Member, Any]:
         """The answers of the workers that give one. The others are dropped."""

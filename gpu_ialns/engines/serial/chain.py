@@ -7,7 +7,15 @@ import numpy as np
 
 from gpu_ialns.engines import rules
 from gpu_ialns.engines.draws import Draws, Pick
-from gpu_ialns.engines.layout import DESTROYS, LUCK_STEPS, OPERATORS, REPAIRS, WEIGHT_ONE, Ints
+from gpu_ialns.engines.layout import (
+    DESTROYS,
+    LUCK_STEPS,
+    OPERATORS,
+    REPAIRS,
+    TEAM,
+    WEIGHT_ONE,
+    Ints,
+)
 from gpu_ialns.engines.links import PackedRoute, to_links
 from gpu_ialns.engines.serial.destroy import Destroy
 from gpu_ialns.engines.serial.repair import Repair
@@ -15,7 +23,7 @@ from gpu_ialns.engines.serial.roads import Roads, Routes
 
 
 class Chain:
-    # The record's fields that a chain changes. kernels/layout.h says what they mean.
+    # The stored fields that a chain changes. kernels/layout.h says what they mean.
     cost: int
     best_cost: int
     temperature: int
@@ -30,22 +38,22 @@ class Chain:
     uses: list[int]
     total_uses: list[int]
 
-    def __init__(self, roads: Roads, record: np.void) -> None:
+    def __init__(self, roads: Roads, team: np.void) -> None:
         for name in Chain.__annotations__:
-            setattr(self, name, record[name].tolist())
+            setattr(self, name, _holder(team, name)[name].tolist())
         self.roads = roads
-        self.key, self.price = int(record["key"]), int(record["price"])
-        self.route_limit = int(record["route_limit"])
-        self.best: Routes | None = None  # until the record's is beaten
-        self._move_to(_routes_of(roads, record["current"]))
+        self.key, self.price = int(team["key"]), int(team["price"])
+        self.route_limit = int(team["route_limit"])
+        self.best: Routes | None = None  # until the stored one is beaten
+        self._move_to(_routes_of(roads, team["current"]))
 
-    def store(self, record: np.void) -> None:
+    def store(self, team: np.void) -> None:
         for name in Chain.__annotations__:
-            record[name] = getattr(self, name)
+            _holder(team, name)[name] = getattr(self, name)
         for name, routes in (("current", self.current), ("best", self.best)):
             if routes is not None:
                 packed = (PackedRoute(0, tuple(route)) for route in routes)
-                record[name] = to_links(self.roads.tables, packed)
+                team[name] = to_links(self.roads.tables, packed)
 
     def iterate(self) -> None:
         roads, draws = self.roads, Draws.at(self.key, self.iteration)
@@ -137,6 +145,10 @@ class Chain:
                 weight = (4 * self.weights[operator] + earned) // 5
                 self.weights[operator] = max(weight, rules.WEIGHT_FLOOR)
         self.scores, self.uses = [0] * len(OPERATORS), [0] * len(OPERATORS)
+
+
+def _holder(team: np.void, field: str) -> np.void:
+    return team if field in (TEAM.names or ()) else team["chains"][0]
 
 
 def _routes_of(roads: Roads, links: Ints) -> Routes:

@@ -1,6 +1,7 @@
 """The serial engine: one chain after another."""
 
-from gpu_ialns.engines.layout import Chains
+from gpu_ialns.engines.host_store import HostStore
+from gpu_ialns.engines.layout import Teams
 from gpu_ialns.engines.serial.chain import Chain
 from gpu_ialns.engines.serial.roads import Roads
 from gpu_ialns.engines.tables import Tables
@@ -9,9 +10,13 @@ from gpu_ialns.model.errors import EngineError
 
 class SerialEngine:
     name = "serial"
-    parallel_chains = 1
+    has_teams = False
+    round_seconds = 0.0
 
-    def prepare(self, tables: Tables, chains: Chains) -> None:
+    def parallel_chains(self, tables: Tables) -> int:
+        return 1
+
+    def prepare(self, tables: Tables, teams: Teams) -> None:
         if beyond := _beyond_the_paper(tables):
             raise EngineError(
                 f"the serial engine runs the paper's method only, without {' or '.join(beyond)}: "
@@ -19,16 +24,19 @@ class SerialEngine:
             )
         self._roads = Roads(tables)
 
-    def advance(self, chains: Chains, iterations: int) -> Chains:
-        chains = chains.copy()
-        for record in chains:
-            chain = Chain(self._roads, record)
+    def store(self, teams: Teams) -> HostStore:
+        return HostStore(self.advance, teams)
+
+    def advance(self, teams: Teams, iterations: int) -> Teams:
+        teams = teams.copy()
+        for team in teams:
+            chain = Chain(self._roads, team)
             for _ in range(iterations):
                 if chain.finished:
                     break
                 chain.iterate()
-            chain.store(record)
-        return chains
+            chain.store(team)
+        return teams
 
 
 def _beyond_the_paper(tables: Tables) -> list[str]:

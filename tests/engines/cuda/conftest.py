@@ -3,7 +3,7 @@ import shutil
 import pytest
 
 from gpu_ialns.engines.cuda import gpu
-from gpu_ialns.engines.cuda.source import ADVANCE, MEASURE, kernel_source
+from gpu_ialns.engines.cuda.source import ENTRY_POINTS, kernel_source
 from gpu_ialns.model.errors import EngineError
 from tests.emulator.build import Builder
 from tests.emulator.fake_cupy import FakeCupy
@@ -18,14 +18,14 @@ def builder(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def kernels(builder):
-    return builder.build(kernel_source(), (MEASURE, ADVANCE), optimise=True)
+    return builder.build(kernel_source(), ENTRY_POINTS, optimise=True)
 
 
 @pytest.fixture
 def cupy(kernels, monkeypatch):
     """Puts the emulator behind the cuda engine."""
     fake = FakeCupy(kernels)
-    monkeypatch.setattr(gpu, "import_cupy", lambda: fake)
+    monkeypatch.setattr(gpu, "import_cupy", lambda _: fake)
     return fake
 
 

@@ -7,7 +7,7 @@ from unittest import mock
 from gpu_ialns import VehicleType
 from gpu_ialns.engines.cuda import gpu
 from gpu_ialns.engines.cuda.shape import choose_shape
-from gpu_ialns.engines.cuda.source import ADVANCE, MEASURE, kernel_source
+from gpu_ialns.engines.cuda.source import ENTRY_POINTS, kernel_source
 from gpu_ialns.search.packing import pack
 from gpu_ialns.search.settings import PRESETS, Settings
 from tests.emulator.build import Builder
@@ -22,10 +22,10 @@ def residency(customers, vehicles, preset):
     """A workspace's bytes, whether it is in shared memory, and the warps on a multiprocessor."""
     fleet = [VehicleType(count=vehicles, capacity=200)]
     problem = random_problem(0, customers, "windows").replace(fleet=fleet)
-    device = gpu.Gpu(0)
+    tables, device = pack(problem, Settings(preset=preset)).tables, gpu.Gpu(0)
     device.compile()
-    size = device.load(pack(problem, Settings(preset=preset)).tables).workspace_bytes
-    shape = choose_shape(device.limits, size, chains=4096)
+    size = 4 * device.measure(device.upload(tables.words), size=1).workspace
+    shape = choose_shape(device.limits, size, chains=4096, alone=not tables.is_large)
     return size, shape.shared, shape.resident_warps(device.limits, size)
 
 
@@ -51,6 +51,6 @@ if __name__ == "__main__":
     print_resources()
     print()
     with tempfile.TemporaryDirectory() as folder:
-        kernels = Builder(Path(folder)).build(kernel_source(), (MEASURE, ADVANCE))
+        kernels = Builder(Path(folder)).build(kernel_source(), ENTRY_POINTS)
         with mock.patch.object(gpu, "import_cupy", return_value=FakeCupy(kernels)):
             print_residency()

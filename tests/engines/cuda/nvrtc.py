@@ -6,13 +6,13 @@ import re
 from typing import NamedTuple
 from unittest import mock
 
-from gpu_ialns.engines.cuda.source import ADVANCE, OPTIONS, kernel_source
+from gpu_ialns.engines.cuda.source import OPTIONS, kernel_source
 
 ARCHITECTURES = ("75", "80", "90", "120")
 
 
 class Resources(NamedTuple):
-    """What ptxas reports of a kernel."""
+    """What ptxas reports, for the entry point that needs most."""
 
     registers: int
     stack_bytes: int
@@ -45,10 +45,9 @@ def compile_source(source, architecture, form="cubin"):
 
 def kernel_resources(architecture):
     binary, log = compile_source(kernel_source(), architecture)
-    report = log.split(f"Function properties for {ADVANCE}")[1]
     return Resources(
-        registers=int(re.search(r"Used (\d+) registers", report)[1]),
-        stack_bytes=int(re.search(r"(\d+) bytes stack frame", report)[1]),
+        registers=max(map(int, re.findall(r"Used (\d+) registers", log))),
+        stack_bytes=max(map(int, re.findall(r"(\d+) bytes stack frame", log))),
         spilled_bytes=sum(map(int, re.findall(r"(\d+) bytes spill stores", log))),
         binary_bytes=len(binary),
         warnings=[line for line in log.splitlines() if "warning" in line],

@@ -1,5 +1,6 @@
 """Which engine runs on which machine, and what the user is told."""
 
+import builtins
 import sys
 from types import SimpleNamespace
 
@@ -17,6 +18,8 @@ PROBLEM = random_problem(0, 6)
 @pytest.fixture(autouse=True)
 def no_gpu(monkeypatch):
     monkeypatch.setattr(driver, "driver_version", lambda: None)
+    monkeypatch.setattr(driver, "compute_capability", lambda _: None)
+    monkeypatch.setattr(driver, "installed_wheels", lambda: [])
     monkeypatch.setattr(choice, "jax_platform", lambda: "cpu")
 
 
@@ -63,16 +66,52 @@ def test_but_they_are_to_someone_who_picked_a_gpu():
 
 def test_an_old_driver_is_reported(monkeypatch):
     install_driver(monkeypatch, (12, 4), status=35)
+    assert "update it" in choose()[1][0]
+    monkeypatch.setattr(driver, "installed_wheels", lambda: ["cupy-cuda13x"])
     name, (note,) = choose()
     assert name == "cpu"
+    assert "the NVIDIA driver is too old" in note
     assert "cuda12" in note
 
 
-@pytest.mark.parametrize(("version", "extra"), [((12, 8), "cuda12"), ((13, 1), "cuda13")])
-def test_cuda_by_name_says_what_to_install(monkeypatch, version, extra):
+@pytest.mark.parametrize(
+    ("version", "capability", "wheels", "advice"),
+    [
+        ((12, 8), (8, 0), [], "installed: pip install 'gpu-ialns[cuda12]'"),
+        ((13, 1), (7, 5), [], "installed: pip install 'gpu-ialns[cuda13]'"),
+        ((13, 0), (7, 0), [], "installed: pip install 'gpu-ialns[cuda12]'"),  # a V100
+        (
+            *((13, 0), (7, 0), ["cupy-cuda13x"]),
+            "GPU 0 is too old for cupy-cuda13x: "
+            "pip uninstall cupy-cuda13x, then pip install 'gpu-ialns[cuda12]'",
+        ),
+        (
+            *((13, 0), (9, 0), ["cupy-cuda12x", "cupy-cuda13x"]),
+            "pip uninstall cupy-cuda12x cupy-cuda13x, then pip install 'gpu-ialns[cuda13]'",
+        ),
+    ],
+)
+def test_cuda_by_name_says_what_to_install(monkeypatch, version, capability, wheels, advice):
     install_driver(monkeypatch, version)
-    with pytest.raises(EngineError, match=rf"pip install 'gpu-ialns\[{extra}\]'"):
+    monkeypatch.setattr(driver, "compute_capability", lambda _: capability)
+    monkeypatch.setattr(driver, "installed_wheels", lambda: wheels)
+    with pytest.raises(EngineError) as raised:
         choose("cuda")
+    assert str(raised.value).endswith(advice)
+
+
+def test_auto_steps_down_if_cupy_cannot_make_its_cache(monkeypatch):
+    def import_with_no_home(name, *arguments, real=builtins.__import__, **keywords):
+        if name == "cupy":
+            raise PermissionError(13, "Permission denied", "/.cupy")
+        return real(name, *arguments, **keywords)
+
+    install_driver(monkeypatch)
+    monkeypatch.setattr(builtins, "__import__", import_with_no_home)
+    name, (note,) = choose()
+    assert name == "cpu"
+    assert "/.cupy" in note
+    assert "CUPY_CACHE_DIR" in note
 
 
 def test_jax_on_an_accelerator_comes_before_cpu(monkeypatch):

@@ -37,6 +37,8 @@ def test_floats_round_as_on_the_cpu():
 def test_cupy_has_what_the_stand_in_has():
     runtime = cupy.cuda.runtime
     calls = "getDeviceCount", "getDeviceProperties", "deviceGetAttribute", "memGetInfo"
+    calls += "getDevice", "setDevice"
+    assert callable(cupy.cuda.driver.ctxGetCurrent)
     assert all(callable(getattr(runtime, name)) for name in calls)
     assert all(isinstance(getattr(runtime, name), int) for name in gpu.ATTRIBUTES.values())
     assert hasattr(cupy.RawKernel, "max_dynamic_shared_size_bytes")

@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 
 from gpu_ialns.engines.cuda.engine import CudaEngine
-from gpu_ialns.engines.cuda.source import ADVANCE, MEASURE, kernel_source
+from gpu_ialns.engines.cuda.source import ENTRY_POINTS, MEASURE, kernel_source
 from gpu_ialns.model.errors import EngineError
 from tests.emulator.build import Fault, Memory
+from tests.engines.batches import in_mid_search
 from tests.engines.cuda.batches import assert_equals_cpu, batch
 from tests.problems import random_problem
 
@@ -58,7 +59,7 @@ def test_a_planted_fault_is_found(launch, body, fault):
 
 def test_arguments_of_the_wrong_type_are_refused(kernels):
     with pytest.raises(Fault, match="argument 0 is a ndarray"):
-        kernels[MEASURE].launch(1, 1, [np.zeros(99, np.int32), Memory(1, np.int32)])
+        kernels[MEASURE].launch(1, 1, [np.zeros(99, np.int32), Memory(3, np.int32), np.int32(1)])
 
 
 ONCE = "  sync();\n  if (lane_index() == 0) work();\n  sync();\n"
@@ -71,11 +72,33 @@ ONCE = "  sync();\n  if (lane_index() == 0) work();\n  sync();\n"
 )
 def test_the_real_kernel_fails_with_a_sync_taken_out(builder, cupy, without):
     assert kernel_source().count(ONCE) == 1
-    cupy.kernels = builder.build(kernel_source().replace(ONCE, without), (MEASURE, ADVANCE))
+    cupy.kernels = builder.build(kernel_source().replace(ONCE, without), ENTRY_POINTS)
     with pytest.raises(EngineError, match="race"):
         CudaEngine().prepare(*batch(random_problem(0, 10), 1))
 
 
 def test_the_shuffles_that_reduce_before_sm_80(builder, cupy):
-    cupy.kernels = builder.build(kernel_source(), (MEASURE, ADVANCE), architecture=750)
+    cupy.kernels = builder.build(kernel_source(), ENTRY_POINTS, architecture=750)
     assert_equals_cpu(CudaEngine(), *batch(random_problem(0, 34, "windows"), 1), [10])
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong", "error", "message"),
+    [
+        ("if (offer.footprint & taken) {", "if (taken == 1234567) {", EngineError, "race"),
+        (
+            "    once([&] { form_wave(proposals, desk); });",
+            "form_wave(proposals, desk);",
+            EngineError,
+            "race",
+        ),
+        ("plan.team->iteration + 1);", "plan.team->iteration);", AssertionError, "teams.current"),
+    ],
+    ids=["clashes let through", "a wave formed by all lanes", "chains that do not catch up"],
+)
+def test_a_fault_planted_in_the_commit_is_found(builder, cupy, right, wrong, error, message):
+    assert kernel_source().count(right) == 1
+    cupy.kernels = builder.build(kernel_source().replace(right, wrong), ENTRY_POINTS)
+    packed, teams = in_mid_search(random_problem(0, 12, "windows"), 12, 12, temperature=2)
+    with pytest.raises(error, match=message):
+        assert_equals_cpu(CudaEngine(), packed.tables, teams, [3])

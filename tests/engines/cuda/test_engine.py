@@ -7,10 +7,13 @@ import pytest
 
 from gpu_ialns import solve
 from gpu_ialns.engines.cuda import self_check
-from gpu_ialns.engines.cuda.engine import SPARE_BYTES, CudaEngine
+from gpu_ialns.engines.cuda.engine import CudaEngine
 from gpu_ialns.engines.cuda.gpu import Gpu
 from gpu_ialns.engines.cuda.shape import Limits, Shape, choose_shape
+from gpu_ialns.engines.cuda.source import COMMIT, LOAD, PROPOSE
+from gpu_ialns.engines.cuda.store import SPARE_BYTES
 from gpu_ialns.model.errors import EngineError
+from tests.emulator.build import Memory
 from tests.engines.cuda.batches import batch
 from tests.engines.cuda.figures import residency
 from tests.problems import random_problem
@@ -61,18 +64,57 @@ def test_a_segment_is_one_launch_on_the_chosen_device(cupy):
     cupy.devices = 3
     cupy.attributes["cudaDevAttrMultiProcessorCount"] = 1
     cupy.attributes["cudaDevAttrMaxBlocksPerMultiprocessor"] = 2
-    tables, chains = batch(PROBLEM, 7)
+    tables, teams = batch(PROBLEM, 7)
     engine = CudaEngine(device=2)
-    engine.prepare(tables, chains)
+    engine.prepare(tables, teams)
     cupy.launches.clear()
-    engine.advance(chains, 5)
+    engine.store(teams).advance(5)
     (launch,) = cupy.launches
     assert (launch.device, launch.blocks, launch.threads) == (2, 2, 128)
-    assert cupy.current_device is None
+    assert cupy.contexts == {2}
+
+
+def test_a_program_that_works_on_another_device_is_left_on_it(cupy):
+    cupy.devices = 3
+    cupy.cuda.runtime.setDevice(1)
+    solve(PROBLEM, chains=2, iterations=2, device=2)
+    assert (cupy.current_device, cupy.contexts) == (1, {1, 2})
+
+
+def test_a_step_of_teams_is_two_launches(cupy):
+    tables, teams = batch(PROBLEM, 6, size=3)
+    engine = CudaEngine()
+    engine.prepare(tables, teams)
+    cupy.launches.clear()
+    engine.store(teams).advance(2, meanwhile=lambda: cupy.launches.append(None))
+    seen = [launch and (launch.kernel, launch.blocks) for launch in cupy.launches]
+    assert seen == [(LOAD, 2), *[(PROPOSE, 6), (COMMIT, 2)] * 2, None]
+
+
+@pytest.mark.parametrize(("customers", "warps"), [(8, 16), (100, 10), (300, 16)])
+def test_the_default_chains_are_the_warps_that_the_device_holds(cupy, customers, warps):
+    cupy.attributes["cudaDevAttrMultiProcessorCount"] = 20
+    result = solve(random_problem(0, customers, "windows"), iterations=0)
+    assert (result.backend, result.chains) == ("cuda", 20 * warps)
+
+
+def test_records_stay_on_the_device(cupy, monkeypatch):
+    def note(_):
+        moved.append(0)
+
+    def get(memory):
+        moved[-1] += memory.words.nbytes
+        return memory.words.copy()
+
+    moved, (_, teams) = [0], batch(problem := random_problem(0, 40, "windows"), 16, "paper")
+    monkeypatch.setattr(Memory, "get", get)  # the stand-in's writes go through it too
+    solve(problem, preset="paper", chains=16, iterations=3, progress=note)
+    assert 0 < max(moved[1:-1]) < teams.nbytes / 8
 
 
 def test_a_device_describes_itself(cupy):
     assert Gpu(0).describe() == "Emulated, sm_80, 40 GiB"
+    assert not cupy.contexts
 
 
 def test_a_device_that_is_not_there(cupy):
@@ -81,27 +123,33 @@ def test_a_device_that_is_not_there(cupy):
 
 
 def test_too_many_chains_are_told_how_many_fit(cupy):
-    tables, chains = batch(PROBLEM, 1024)
-    cupy.free_bytes = SPARE_BYTES + 700 * chains.itemsize + 1
+    tables, teams = batch(PROBLEM, 1024)
+    cupy.free_bytes = SPARE_BYTES + 700 * teams.itemsize + 1
     with pytest.raises(EngineError, match=r"1,024 chains do not fit .* 700 do"):
-        CudaEngine().prepare(tables, chains)
-    CudaEngine().prepare(tables, chains[:700])
+        CudaEngine().prepare(tables, teams)
+    CudaEngine().prepare(tables, teams[:700])
 
 
 def test_the_self_check_notices_one_bit(cupy):
     cupy.after_launch = flip_a_bit
-    with pytest.raises(EngineError, match=r"backend cuda: .*self-check.*differ in cost"):
+    with pytest.raises(EngineError, match=r"backend cuda: .*self-check.*differ in teams.cost"):
         solve(PROBLEM, backend="cuda", iterations=1)
+
+
+def test_the_self_check_tries_a_team_on_a_large_problem(cupy):
+    cupy.after_launch = lambda arguments: len(arguments) > 6 and flip_a_bit(arguments)
+    with pytest.raises(EngineError, match="self-check failed"):
+        solve(random_problem(0, 130), backend="cuda", chains=3, iterations=0)
 
 
 def test_without_the_cpu_kernel_the_serial_engine_checks(cupy, no_cpu_kernel, monkeypatch):
     monkeypatch.setattr(self_check, "ENOUGH_SECONDS", float("inf"))
-    tables, chains = batch(random_problem(0, 3, "types"), 2)
-    CudaEngine().prepare(tables, chains)
+    tables, teams = batch(random_problem(0, 3, "types"), 2)
+    CudaEngine().prepare(tables, teams)
     assert len(cupy.launches) == len(self_check.SEGMENTS)
     cupy.after_launch = flip_a_bit
     with pytest.raises(EngineError, match="self-check failed"):
-        CudaEngine().prepare(tables, chains)
+        CudaEngine().prepare(tables, teams)
 
 
 def test_a_slow_self_check_is_cut_short(cupy, monkeypatch):
@@ -134,13 +182,27 @@ def test_a_fault_in_mid_run_is_an_engine_error(cupy):
         solve(PROBLEM, chains=2, iterations=50, progress=break_the_device)
 
 
+def test_the_best_plan_and_the_checkpoint_outlive_a_lost_device(cupy, monkeypatch, tmp_path):
+    def lose_it_soon(now):
+        seen.append(now)
+        if now.iterations >= 20:
+            monkeypatch.setattr(Memory, "get", lose_the_device)
+
+    seen, path = [], tmp_path / "run.npz"
+    result = solve(PROBLEM, chains=2, iterations=50, progress=lose_it_soon, checkpoint=path)
+    assert "ended early" in result.notes[0]
+    assert seen[0].cost > result.cost == pytest.approx(seen[-1].cost)
+    unbroken = solve(PROBLEM, chains=2, iterations=50, backend="cpu")
+    assert solve(PROBLEM, resume=path, backend="cpu").operators == unbroken.operators
+
+
 def test_neither_jax_nor_cupy_is_imported_early():
     program = (
         "import sys, gpu_ialns.engines.choice, gpu_ialns.engines.cuda.engine\n"
         "from gpu_ialns.engines.cuda import sample, self_check\n"
-        "with_kernel = self_check.choose_trial(*sample.sample_batch(1))\n"
+        "(with_kernel,) = self_check.choose_trials(*sample.sample_batch(1))\n"
         "for trial in with_kernel, self_check._serial_trial():\n"
-        "    trial.on_cpu(trial.chains, 1)\n"
+        "    trial.on_cpu(trial.teams, 1)\n"
         "print({'jax', 'cupy'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", program], text=True) == "set()\n"

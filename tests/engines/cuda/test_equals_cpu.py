@@ -1,15 +1,15 @@
 """The engine's own Python and the real CUDA source, on the emulator and on a GPU."""
 
-import numpy as np
 import pytest
 
 from gpu_ialns import solve
-from gpu_ialns.engines.cuda import engine as engine_module
-from gpu_ialns.engines.cuda import self_check
+from gpu_ialns.engines.cuda import self_check, store
 from gpu_ialns.engines.cuda.engine import CudaEngine
 from gpu_ialns.engines.cuda.gpu import Gpu
 from gpu_ialns.engines.cuda.shape import Shape
+from gpu_ialns.engines.protocol import advanced
 from gpu_ialns.engines.serial import SerialEngine
+from tests.engines.batches import differences, in_mid_search
 from tests.engines.cuda.batches import assert_equals_cpu, batch
 from tests.problems import BASIC_FEATURES, FEATURES, random_problem
 
@@ -25,10 +25,10 @@ def short_self_check(monkeypatch):
 
 @pytest.fixture(params=[True, False], ids=["shared", "global"])
 def variant(request, monkeypatch):
-    def forced_shape(limits, workspace_bytes, chains):
+    def forced_shape(limits, workspace_bytes, chains, alone):
         return Shape(2 if 2 * workspace_bytes <= limits.block_shared else 1, request.param)
 
-    monkeypatch.setattr(engine_module, "choose_shape", forced_shape)
+    monkeypatch.setattr(store, "choose_shape", forced_shape)
 
 
 @presets
@@ -45,32 +45,49 @@ def variant(request, monkeypatch):
     ids=lambda features: "all" if features == FEATURES else "+".join(features) or "plain",
 )
 def test_every_field_is_equal(variant, preset, features):
-    tables, chains = batch(random_problem(len(features), 37, *features), 3, preset)
-    chains["iteration"] = 980  # the weights are updated at 1,000,
-    chains["accepted"] = 500  # where a chain that has accepted few would stop
-    after = assert_equals_cpu(CudaEngine(), tables, chains, [0, 1, 39])
-    assert (after["total_uses"].sum(axis=0) > 0).tolist() == (chains["weights"][0] > 0).tolist()
-    assert (after["weights"] != chains["weights"]).any()
+    tables, teams = batch(random_problem(len(features), 37, *features), 3, preset)
+    teams["iteration"] = 980  # the weights are updated at 1,000,
+    teams["chains"]["accepted"] = 500  # where a chain that has accepted few would stop
+    after = assert_equals_cpu(CudaEngine(), tables, teams, [0, 1, 39])
+    assert (after["chains"]["total_uses"].any(axis=0) == (teams["chains"]["weights"][0] > 0)).all()
+    assert (after["chains"]["weights"] != teams["chains"]["weights"]).any()
 
 
 @pytest.mark.parametrize("features", [("windows", "few-vehicles"), FEATURES], ids=["basic", "all"])
 def test_sweeps_of_near_gaps(variant, features):
-    tables, chains = batch(random_problem(3, 430, *features), 2)
+    tables, teams = batch(random_problem(3, 430, *features), 2)
     assert 0 < tables.header["near_gaps"] < 430
-    assert_equals_cpu(CudaEngine(), tables, chains, [15])
+    assert_equals_cpu(CudaEngine(), tables, teams, [15])
+
+
+@pytest.mark.parametrize(
+    ("customers", "features", "chains", "size"),
+    [
+        (12, ("windows",), 70, 35),
+        (40, BASIC_FEATURES, 12, 12),
+        (40, FEATURES, 18, 9),
+        (300, ("windows", "types", "optional"), 18, 18),
+    ],
+    ids=["crowded", "basic", "all", "large"],
+)
+def test_every_field_of_a_team_is_equal(customers, features, chains, size):
+    packed, teams = in_mid_search(random_problem(4, customers, *features), chains, size, 2)
+    teams["iteration"] = 995
+    after = assert_equals_cpu(CudaEngine(), packed.tables, teams, [0, 1, 2, 9])
+    assert (after["current"] != teams["current"]).any(axis=1).all()
 
 
 @presets
 @pytest.mark.parametrize("customers", [1, 2, 31, 32, 33])
 def test_customers_around_the_width_of_a_warp(preset, customers):
-    tables, chains = batch(random_problem(customers, customers, "windows"), 1, preset)
-    assert_equals_cpu(CudaEngine(), tables, chains, [20])
+    tables, teams = batch(random_problem(customers, customers, "windows"), 1, preset)
+    assert_equals_cpu(CudaEngine(), tables, teams, [20])
 
 
 @pytest.mark.parametrize("count", [1, 31, 33, 1025])
 def test_batches_that_do_not_fill_their_last_block(variant, count):
-    tables, chains = batch(random_problem(5, 4), count)
-    assert_equals_cpu(CudaEngine(), tables, chains, [1])
+    tables, teams = batch(random_problem(5, 4), count)
+    assert_equals_cpu(CudaEngine(), tables, teams, [1])
 
 
 def test_both_sides_of_the_shared_memory_limit():
@@ -80,7 +97,8 @@ def test_both_sides_of_the_shared_memory_limit():
     features = "windows", "types", "dimensions"
 
     def workspace_bytes(customers):
-        return gpu.load(batch(random_problem(7, customers, *features), 1)[0]).workspace_bytes
+        tables, _ = batch(random_problem(7, customers, *features), 1)
+        return 4 * gpu.measure(gpu.upload(tables.words), size=1).workspace
 
     # Workspaces grow with the customers almost in proportion, so a few steps find the limit.
     size = 200 * gpu.limits.block_shared // workspace_bytes(200) // 32 * 32
@@ -89,21 +107,20 @@ def test_both_sides_of_the_shared_memory_limit():
     while workspace_bytes(size + 32) <= gpu.limits.block_shared:
         size += 32
     for customers, shared in ((size, True), (size + 32, False)):
-        engine = CudaEngine()
-        assert_equals_cpu(engine, *batch(random_problem(7, customers, *features), 1), [3])
-        assert engine.shape.shared == shared
+        engine, (tables, teams) = CudaEngine(), batch(random_problem(7, customers, *features), 1)
+        assert_equals_cpu(engine, tables, teams, [3])
+        assert engine.store(teams).shape.shared == shared
 
 
 def test_the_serial_engine_visits_the_same_plans():
-    tables, chains = batch(random_problem(11, 14, "windows"), 1, "paper")
-    chains["iteration"] = 970
+    tables, teams = batch(random_problem(11, 14, "windows"), 1, "paper")
+    teams["iteration"] = 970
     cuda, serial = CudaEngine(), SerialEngine()
     for engine in (cuda, serial):
-        engine.prepare(tables, chains)
+        engine.prepare(tables, teams)
     for _ in range(60):
-        found, chains = cuda.advance(chains, 1), serial.advance(chains, 1)
-        for field in (*self_check.SERIAL_FIELDS, "weights"):
-            np.testing.assert_array_equal(found[field], chains[field], err_msg=field)
+        found, teams = advanced(cuda, teams, 1), serial.advance(teams, 1)
+        assert differences(found, teams) == []
 
 
 @presets
@@ -115,4 +132,10 @@ def test_solve_finds_the_same_plan(preset):
     )
     assert cuda.backend == "cuda"
     assert cuda.feasible
+    assert (cuda.plan, cuda.operators) == (cpu.plan, cpu.operators)
+
+
+def test_solve_finds_the_same_plan_with_a_team():
+    problem = random_problem(2, 140, "windows")
+    cuda, cpu = (solve(problem, backend=name, chains=4, iterations=35) for name in ("cuda", "cpu"))
     assert (cuda.plan, cuda.operators) == (cpu.plan, cpu.operators)

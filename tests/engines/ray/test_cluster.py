@@ -54,6 +54,12 @@ def test_two_nodes(tmp_path):
     assert (losses["workers"][6], losses["workers"][-1]) == (2, 1)
     assert sum("was dropped" in note for note in losses["notes"]) >= 2
 
+    # A large one: whole teams, and one for each worker unless the run must repeat.
+    here, there = seen["a team"]
+    assert (there["routes"], there["uses"]) == (here["routes"], here["uses"])
+    assert "over 2 of Ray's workers" in seen["a team each"]["notes"][0]
+    assert seen["a team each"]["feasible"]
+
     # Many problems.
     first, missing, last = seen["many"]
     assert first == last == alone

@@ -72,6 +72,11 @@ def observe(cluster, second_node):
     outcomes = solve_many(sources, time_limit=600, should_stop=lambda: len(read) > 1, ray="auto")
     seen["stopped"] = [o.result and o.result.stopped for o in outcomes]
 
+    large, budget = generate(150, seed=1), BUDGET | {"chains": 6, "iterations": 30}
+    seen["a team"] = [told(solve(large, **budget, ray=where)) for where in (None, "auto")]
+    timed = solve(large, time_limit=0.5, backend="cpu", ray="auto")
+    seen["a team each"] = {"notes": timed.notes, "feasible": timed.feasible}
+
     seen["losses"] = solve_through_losses(cluster, second_node)
     seen["left running"] = ray.is_initialized()
     seen["addresses"] = sorted({node["NodeManagerAddress"] for node in ray.nodes()})

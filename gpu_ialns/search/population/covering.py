@@ -7,7 +7,7 @@ from time import perf_counter
 
 from gpu_ialns.engines.links import PackedRoute
 from gpu_ialns.engines.tables import Tables
-from gpu_ialns.search.route_pool import RoutePool
+from gpu_ialns.search.population.route_pool import RoutePool
 
 Covers = list[list[PackedRoute]]
 
@@ -21,7 +21,7 @@ class StoppedError(Exception):
 def _cheap_covers(
     tables: Tables, pool: RoutePool, most_routes: int, give_up: Callable[[], bool]
 ) -> Covers:
-    from gpu_ialns.search.cover import cheap_covers  # imports HiGHS
+    from gpu_ialns.search.population.cover import cheap_covers  # imports HiGHS
 
     return cheap_covers(tables, pool, most_routes, give_up)
 

@@ -14,7 +14,7 @@ import numpy as np
 
 from gpu_ialns.engines.links import PackedRoute
 from gpu_ialns.engines.tables import Tables
-from gpu_ialns.search.route_pool import RoutePool
+from gpu_ialns.search.population.route_pool import RoutePool
 
 WHOLE = 1e-6  # this close to a whole number
 MEAN_COST = 1000  # of a column: HiGHS's tolerances are absolute

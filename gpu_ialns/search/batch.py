@@ -1,0 +1,89 @@
+"""The host's hold on the teams of a run, which stay with their engine."""
+
+from typing import Any
+
+import numpy as np
+
+from gpu_ialns.engines.layout import TEAM, Ints, Teams, as_words, from_words
+from gpu_ialns.engines.protocol import ALL, Chore, Engine
+from gpu_ialns.engines.tables import Tables
+from gpu_ialns.engines.teams import regrouped
+from gpu_ialns.search.best import Best
+
+HEAD = slice(0, TEAM.itemsize // 4)
+
+
+class Batch:
+    """`batch["cost"]` is a field of each team's head. Heads cross with every segment, so they may
+    be read and set freely. Plans cross only when asked for."""
+
+    best: Best  # on the host, it outlives a device that fails
+    _heads: Teams
+
+    def __init__(self, tables: Tables, engine: Engine, teams: Teams) -> None:
+        self.tables, self.engine = tables, engine
+        self._hand_over(teams)
+
+    def __len__(self) -> int:
+        return len(self._heads)
+
+    def __getitem__(self, field: str) -> np.ndarray:
+        return self._heads[field]
+
+    def __setitem__(self, field: str, values: Any) -> None:
+        self._heads[field] = values
+
+    @property
+    def size(self) -> int:
+        """The chains in each team."""
+        return int(self["size"][0])
+
+    @property
+    def chains(self) -> int:
+        return len(self) * self.size
+
+    def advance(self, iterations: int, meanwhile: Chore | None = None) -> None:
+        self._store.write(ALL, HEAD, as_words(self._heads))
+        self._store.advance(iterations, meanwhile)
+        heads = from_words(self._store.read(ALL, HEAD), TEAM)
+        team = int(heads["best_cost"].argmin())
+        rank = int(heads["best_cost"][team])
+        if (team, rank) != (self.best.team, self.best.rank):
+            self.best = Best(self.tables, self.plans("best", slice(team, team + 1))[0], team, rank)
+        self._heads = heads
+
+    def plans(self, which: str, teams: slice = ALL) -> Ints:
+        """[teams, gaps]: their "current" or "best" plans."""
+        return self._store.read(teams, self._words(which))
+
+    def move_to(self, plans: Ints, first: int = 0) -> None:
+        """Sets the current plans of the teams from `first` on."""
+        self._store.write(slice(first, first + len(plans)), self._words("current"), plans)
+
+    def begin_anew(self) -> None:
+        """Teams forget their best plans, but the first goes on from the best, so it is not lost."""
+        for which in ("current", "best"):
+            self._store.write(slice(0, 1), self._words(which), self.best.plan[None])
+        self["best_cost"][0] = self["best_cost"].min()
+        self["best_cost"][1:] = np.iinfo(np.int64).max
+        self["forget"] = 256
+
+    def regroup(self, size: int) -> None:
+        if size != self.size:
+            self._hand_over(regrouped(self.tables, self.whole(), size))
+
+    def whole(self) -> Teams:
+        words = self._store.read(ALL, ALL)
+        words[:, HEAD] = as_words(self._heads)
+        return from_words(words, self._dtype)
+
+    def _hand_over(self, teams: Teams) -> None:
+        self._store, self._dtype = self.engine.store(teams), teams.dtype
+        self._heads = from_words(as_words(teams)[:, HEAD].copy(), TEAM)
+        self.best = Best(self.tables, teams["best"][0], team=-1, rank=0)  # until it is read
+        self.advance(0)
+
+    def _words(self, field: str) -> slice:
+        fields: Any = self._dtype.fields
+        kind, offset = fields[field]
+        return slice(offset // 4, (offset + kind.itemsize) // 4)

@@ -1,0 +1,62 @@
+"""The best plan so far, and what the host asks about it in every round."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from gpu_ialns.engines.layout import NONE, RATE_BITS, Ints
+from gpu_ialns.engines.links import count_routes, missing
+from gpu_ialns.engines.tables import Tables
+
+
+@dataclass(frozen=True)
+class Best:
+    tables: Tables
+    plan: Ints
+    team: int  # that holds it
+    rank: int  # its cost, as plans are ranked
+
+    @cached_property
+    def routes(self) -> int:
+        return int(count_routes(self.tables, self.plan))
+
+    @cached_property
+    def unserved(self) -> int:
+        """Required customers."""
+        return int(missing(self.tables, self.plan).sum())
+
+    @cached_property
+    def cost(self) -> int:
+        header = self.tables.header
+        ranking = self.unserved * header["missing_cost"] + self.routes * header["route_cost"]
+        return self.rank - int(ranking)
+
+    @cached_property
+    def is_complete(self) -> bool:
+        """Whether it serves all who must be served and can be."""
+        return not (missing(self.tables, self.plan) & servable(self.tables)).any()
+
+    @cached_property
+    def route_limit(self) -> int:
+        """The most routes that a better plan can have."""
+        header = self.tables.header
+        return self.routes if header["route_cost"] and self.is_complete else int(header["routes"])
+
+    @cached_property
+    def scale(self) -> float:
+        return cost_scale(self.tables, self.plan)
+
+
+def servable(tables: Tables) -> np.ndarray:
+    return (tables["alone"] != NONE).any(axis=1)
+
+
+def cost_scale(tables: Tables, plan: Ints) -> float:
+    """The mean cost of a plan's arcs between customers: about what a small change is worth."""
+    customers = np.arange(tables.customers)
+    following = plan[: tables.customers]
+    inner = (following < tables.customers) & (following != customers)
+    arcs = tables.distance[customers[inner], following[inner]]
+    length = arcs.mean() if arcs.any() else tables.header["farthest"] / np.sqrt(tables.customers)
+    return max(float(length * tables["type_table"]["rate"].mean()) / 2**RATE_BITS, 1.0)

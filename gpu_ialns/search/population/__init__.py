@@ -1,0 +1,1 @@
+"""What the `tuned` preset does between rounds. docs/tuned.md gives the reasons."""

@@ -1,0 +1,88 @@
+"""Selection and crossover: the teams' best plans compete for an archive, which breeds new starts.
+
+The starts of the next anneal are bred during this one, a few each round, so no engine waits.
+"""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from gpu_ialns.engines.layout import Ints
+from gpu_ialns.engines.links import to_links, to_routes
+from gpu_ialns.engines.tables import Tables
+from gpu_ialns.search.batch import Batch
+from gpu_ialns.search.population.crossover import exchange_routes
+from gpu_ialns.search.population.harvest import Harvest
+from gpu_ialns.search.population.schedule import LAST_BEGINS, Schedule
+from gpu_ialns.search.population.selection import select
+
+ARCHIVE_SIZE, LAST_PARENTS = 24, 4
+APART = 0.25  # the share of arcs in which archived plans differ at first; it falls to nothing
+LEAN_SHARE = 0.25  # of the starts: those that must do with one route fewer than the best plan
+MOST_STARTS = 64  # different ones
+LITTER = 22  # starts bred in one round: with selection, the work of the fewest rounds
+
+
+@dataclass
+class Breeding:
+    archive: Harvest  # the best first
+    rivals: Harvest  # that have yet to compete for it
+    starts: Ints  # [starts, gaps]
+    route_limits: Ints  # [starts]
+
+    @classmethod
+    def new(cls, tables: Tables) -> Self:
+        none = Harvest.empty(tables)
+        return cls(none, none, none.plans, np.zeros(0, np.int32))
+
+    def work_ahead(self, batch: Batch, schedule: Schedule) -> bool:
+        """Does one small piece of the work for the next anneal. Returns False if none is left."""
+        wanted = min(len(batch), MOST_STARTS) - len(self.starts)
+        if self.rivals:
+            apart = APART * max(1 - schedule.began / LAST_BEGINS, 0)
+            self.archive = select(batch.tables, self.archive + self.rivals, ARCHIVE_SIZE, apart)
+            self.rivals = self.rivals[:0]
+        elif self.archive and wanted > 0:
+            self._breed(batch, schedule, min(wanted, LITTER))
+        else:
+            return False
+        return True
+
+    def restart(self, batch: Batch, schedule: Schedule, ended: Harvest) -> None:
+        """Gives each team a start for the anneal that has just begun."""
+        # The first starts have no earlier plans to come from, and the last no later chance.
+        if is_urgent := schedule.is_last or not self.archive:
+            self.rivals += ended
+            self._clear()
+        while self.work_ahead(batch, schedule):
+            pass
+        turns = np.arange(len(batch)) % len(self.starts)
+        batch.move_to(self.starts[turns])
+        batch["route_limit"] = self.route_limits[turns]
+        batch.begin_anew()
+        batch["route_limit"][0] = batch.best.route_limit
+        self._clear()
+        if not is_urgent:
+            self.rivals = ended
+
+    def _clear(self) -> None:
+        self.starts, self.route_limits = self.starts[:0], self.route_limits[:0]
+
+    def _breed(self, batch: Batch, schedule: Schedule, count: int) -> None:
+        tables, best = batch.tables, batch.best
+        moment = [batch["key"][0], batch["iteration"][0], schedule.anneals, len(self.starts)]
+        rng = np.random.default_rng(moment)
+        plans = self.archive.plans[: LAST_PARENTS if schedule.is_last else None]
+        parents = [to_routes(tables, plan) for plan in plans]
+        most, fewer = best.route_limit, best.routes - 1
+        may_lean = fewer > 0 and not schedule.is_last and not tables.header["route_cost"]
+        limits = np.where(may_lean & (rng.random(count) < LEAN_SHARE), fewer, most)
+        starts = []
+        for limit in limits:
+            base, donor = rng.choice(len(parents), 2, replace=len(parents) < 2)
+            child = exchange_routes(tables, parents[base], parents[donor], most, rng)
+            child = sorted(child, key=lambda route: -len(route.customers))[:limit]
+            starts.append(to_links(tables, child))
+        self.starts = np.concatenate([self.starts, starts])
+        self.route_limits = np.concatenate([self.route_limits, limits], dtype=np.int32)

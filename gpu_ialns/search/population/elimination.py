@@ -1,0 +1,55 @@
+"""The search's first phase: fitting everyone into the fleet, or into ever fewer routes.
+
+Teams get a route limit and a soft price for missing customers, which rises with each customer's
+absences until someone easier to place is left out instead (Christiaens & Vanden Berghe 2020).
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gpu_ialns.engines.links import to_links, to_routes
+from gpu_ialns.engines.tables import Tables
+from gpu_ialns.search.batch import Batch
+from gpu_ialns.search.best import servable
+from gpu_ialns.search.population.cooling import cool, price_absences
+
+TEMPERATURE = 1.0
+PATIENCE = 0.3  # of the budget, since the last success
+LATEST_END = 0.55
+
+
+@dataclass
+class Elimination:
+    over: bool = False
+    target: int = -1  # routes
+    since: float = 0.0
+
+    def step(self, batch: Batch, fraction: float) -> None:
+        tables, best = batch.tables, batch.best
+        routes, fewest_first = best.routes, bool(tables.header["route_cost"])
+        complete = best.is_complete
+        reached = complete and not (fewest_first and routes > _routes_for_load(tables))
+        if complete and not reached and self.target != routes - 1:
+            self.target, self.since = routes - 1, fraction
+            shortest = sorted(to_routes(tables, best.plan), key=lambda route: len(route.customers))
+            choices = range(min((routes + 1) // 2, len(batch)))
+            plans = np.array([to_links(tables, shortest[:k] + shortest[k + 1 :]) for k in choices])
+            batch.move_to(plans[np.arange(len(batch)) % len(plans)])
+            batch["route_limit"], batch["forget"] = self.target, 256
+        if reached or fraction > min(self.since + PATIENCE, LATEST_END):
+            self.over = True
+            # The teams have wandered far apart, which makes their plans good different starts.
+            batch.begin_anew()
+            batch["route_limit"] = best.route_limit
+            return
+        cool(batch, best.scale, TEMPERATURE, TEMPERATURE, 0)
+        price_absences(tables, batch, best.scale, soft=True)
+
+
+def _routes_for_load(tables: Tables) -> int:
+    required = servable(tables) & (tables["customer_table"]["optional"][: tables.customers] == 0)
+    amounts = tables["amounts"][:, : tables.customers][:, required]
+    load = np.maximum(amounts["delivery"].sum(axis=1), amounts["pickup"].sum(axis=1))
+    needed = np.ceil(load / np.maximum(tables["capacities"].max(axis=0), 1))
+    return max(int(needed.max()), int(required.any()))

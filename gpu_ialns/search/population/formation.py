@@ -1,0 +1,77 @@
+"""How many chains a run has, and how they are grouped into teams."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gpu_ialns.engines.protocol import Engine
+from gpu_ialns.engines.tables import Tables
+from gpu_ialns.search.batch import Batch
+from gpu_ialns.search.settings import Settings
+
+ANNEAL = 1000  # iterations of a short anneal at 100 customers, by a team's chains together
+FEWEST_ANNEALS = 300  # by all teams together; with fewer, one long anneal does better
+ANNEALS_A_TEAM = 25
+LONGEST_ANNEAL = 65  # times a short one; a larger budget is better spent on rival teams,
+CROWDED = 256  # if each keeps this many chains, beyond which most proposals clash
+WIDEST = 2048  # chains
+DECIDES_AFTER = 0.02  # of the budget, when the pace is known
+
+USUAL_RATE = 200_000  # iterations a second on one core
+MOST_CHAINS_A_CORE = 16
+MOST_CORES = 256  # an engine that runs more chains at once is a GPU
+
+
+def anneal_length(tables: Tables) -> float:
+    return ANNEAL * max(tables.customers / 100, 0.5) ** 3
+
+
+def default_chains(engine: Engine, tables: Tables, settings: Settings) -> int:
+    """Enough to fill the hardware. A CPU gets more: to keep a team's threads busy between
+    commits, or else as long as each chain still gets many anneals."""
+    parallel = engine.parallel_chains(tables)
+    if parallel > MOST_CORES or settings.preset == "paper":
+        return parallel
+    if tables.is_large and engine.has_teams:
+        return parallel * MOST_CHAINS_A_CORE
+    iterations = (
+        USUAL_RATE * settings.seconds if settings.iterations is None else settings.iterations
+    )
+    anneals = iterations / anneal_length(tables)
+    a_core = anneals / ANNEALS_A_TEAM if anneals * parallel >= FEWEST_ANNEALS else 1
+    return parallel * int(np.clip(a_core, 1, MOST_CHAINS_A_CORE))
+
+
+@dataclass
+class Formation:
+    """A large problem begins as one long anneal by the widest teams. Once the pace is known, they
+    split as far as the budget pays for rivals to cross, or even for many short anneals."""
+
+    is_long: bool
+    fewest_teams: int = 1
+    widest: int = WIDEST
+    decided: bool = False
+
+    def team_size(self, engine: Engine, tables: Tables, chains: int) -> int:
+        """The widest teams that are allowed and equal."""
+        if not (tables.is_large and engine.has_teams):
+            return 1
+        most = max(min(self.widest, chains // self.fewest_teams), 1)
+        return next(size for size in range(most, 0, -1) if chains % size == 0)
+
+    def step(self, batch: Batch, iterations: float, spent: float) -> None:
+        """`iterations` is each chain's whole budget, judging by the part that is `spent`."""
+        if not self.decided and spent >= DECIDES_AFTER:
+            self.decided = True
+            anneals = iterations * batch.chains / anneal_length(batch.tables)
+            self.is_long &= anneals < FEWEST_ANNEALS
+            self.widest = min(_useful_size(batch.chains, anneals, self.is_long), WIDEST)
+        batch.regroup(self.team_size(batch.engine, batch.tables, batch.chains))
+
+
+def _useful_size(chains: int, anneals: float, is_long: bool) -> int:
+    """An upper bound: sizes must divide the chains."""
+    for_one_anneal = chains / max(anneals, 1e-9)
+    if is_long:
+        return int(max(LONGEST_ANNEAL * for_one_anneal, CROWDED))
+    return int(ANNEALS_A_TEAM * for_one_anneal)

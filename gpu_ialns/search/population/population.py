@@ -1,0 +1,103 @@
+"""The order of the phases: route elimination if any is needed, then anneals, then a last one."""
+
+from dataclasses import dataclass, field
+from typing import Self
+
+from gpu_ialns.engines.layout import NEAR_ROUTES
+from gpu_ialns.engines.tables import Tables
+from gpu_ialns.search.batch import Batch
+from gpu_ialns.search.population.breeding import Breeding
+from gpu_ialns.search.population.covering import Covering
+from gpu_ialns.search.population.elimination import Elimination
+from gpu_ialns.search.population.formation import Formation, anneal_length
+from gpu_ialns.search.population.harvest import Harvest
+from gpu_ialns.search.population.pace import Pace
+from gpu_ialns.search.population.pooling import Pooling
+from gpu_ialns.search.population.schedule import Schedule
+
+ROUNDS_AN_ANNEAL, FEWEST_ROUNDS = 6, 4  # a far-off engine makes rounds longer than we ask
+LONG_ROUNDS = 200  # of one long anneal
+COVERS_UNTIL, SAMPLES_FROM = 0.45, 0.2  # of an anneal
+
+
+@dataclass
+class Population:
+    """All fields are arrays, numbers or dataclasses of those, so a checkpoint can hold them."""
+
+    formation: Formation
+    breeding: Breeding
+    pooling: Pooling
+    elimination: Elimination = field(default_factory=Elimination)
+    schedule: Schedule = field(default_factory=Schedule)
+    pace: Pace = field(default_factory=Pace)
+
+    @classmethod
+    def new(cls, tables: Tables, fewest_teams: int = 1) -> Self:
+        return cls(
+            Formation(tables.is_large, fewest_teams), Breeding.new(tables), Pooling.new(tables)
+        )
+
+    def step(self, batch: Batch, fraction: float, covering: Covering) -> int:
+        """Sets each team's plan, temperature and prices. Returns the iterations until the next."""
+        if fraction < self.schedule.began:  # a resumed run was given a larger budget
+            self.pace.began, self.pooling.next_covering = 0.0, 0.0
+            self.schedule.began, self.schedule.is_last = fraction, False
+        iterations = self.pace.in_all(int(batch["iteration"][0]), fraction)
+        was_long = self.formation.is_long
+        self.formation.step(batch, iterations, self.pace.spent(fraction))
+        if not self.elimination.over or was_long != self.formation.is_long:
+            self.schedule.began = fraction
+        if not self.elimination.over:
+            self.elimination.step(batch, fraction)
+        if self.elimination.over and self.formation.is_long:
+            self._anneal_once(batch, fraction, iterations)
+        elif self.elimination.over:
+            self._anneal_often(batch, fraction, iterations, covering)
+        _order_routes(batch)
+        self.pace.rounds += 1
+        if self.formation.is_long:
+            return int(iterations / LONG_ROUNDS)
+        return int(anneal_length(batch.tables) / batch.size / ROUNDS_AN_ANNEAL)
+
+    def work_ahead(self, batch: Batch) -> None:
+        """The host's chore for one round, which it does while the engine runs."""
+        self.pooling.work_ahead(batch.tables)
+        if not self.schedule.is_last:
+            self.breeding.work_ahead(batch, self.schedule)
+
+    def _anneal_once(self, batch: Batch, fraction: float, iterations: float) -> None:
+        if (part := self.schedule.part(fraction, affordable=1)) >= 1:
+            self._restart(batch, fraction)
+            part = 0
+        self.schedule.heat_long(batch, part, iterations)
+
+    def _anneal_often(
+        self, batch: Batch, fraction: float, iterations: float, covering: Covering
+    ) -> None:
+        affordable = min(
+            iterations * batch.size / anneal_length(batch.tables),
+            self.pace.in_all(self.pace.rounds, fraction) / FEWEST_ROUNDS,
+        )
+        if (part := self.schedule.part(fraction, affordable)) >= 1:
+            self.pooling.end_anneal(self._restart(batch, fraction))
+            part = 0
+        elif part < COVERS_UNTIL:
+            self.pooling.start_covers(batch, fraction, covering, self.schedule.is_last)
+        if part > SAMPLES_FROM and not self.schedule.is_last:
+            self.pooling.sample(batch)
+        self.schedule.heat_short(batch, part, self.pooling.covers_running)
+
+    def _restart(self, batch: Batch, fraction: float) -> Harvest:
+        """Returns the best plans of the anneal that has ended."""
+        ended = Harvest(batch.plans("best"), batch["best_cost"].copy())
+        self.schedule.begin_next(fraction)
+        self.breeding.restart(batch, self.schedule, ended)
+        return ended
+
+
+def _order_routes(batch: Batch) -> None:
+    """By their first customers, where they are so many that a sweep takes only the near ones."""
+    if batch.best.routes > NEAR_ROUTES:
+        plans = batch.plans("current")
+        plans[:, batch.tables.first_start :][:, : batch.tables.header["routes"]].sort()
+        batch.move_to(plans)

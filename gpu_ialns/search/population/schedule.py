@@ -1,0 +1,64 @@
+"""The anneals that the budget is cut into, and their temperatures. A short, cool one comes last."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from gpu_ialns.search.batch import Batch
+from gpu_ialns.search.population.cooling import cool, price_absences, price_strictly
+
+
+class Temperatures(NamedTuple):
+    """In units of the cost scale."""
+
+    hot: float
+    cold: float
+
+
+FIRST, SHORT, LAST = Temperatures(1.0, 0.12), Temperatures(0.6, 0.12), Temperatures(0.3, 0.03)
+LONG, AFTER_LONG = Temperatures(3.0, 0.15), Temperatures(0.15, 0.01)
+AMPLE = 10_000  # iterations a customer, for which a long anneal has those temperatures
+LEAST_WARMTH = 0.3  # the share of them that the smallest budgets get
+COVER_HOT = 0.25
+SPREAD = 8  # the hottest team's start against the coolest's; most teams are near the coolest
+LAST_BEGINS = 0.94  # of the budget
+
+
+@dataclass
+class Schedule:
+    anneals: int = 0  # that have ended
+    began: float = 0.0  # the budget's fraction, when this one did
+    is_last: bool = False
+
+    def part(self, fraction: float, affordable: float) -> float:
+        """How much of this anneal is over, if the whole budget pays for `affordable` of them."""
+        left = LAST_BEGINS - self.began
+        length = 1 - self.began if self.is_last else left / max(1, round(left * affordable))
+        return (fraction - self.began) / length if length > 0 else 1.0
+
+    def begin_next(self, fraction: float) -> None:
+        self.anneals += 1
+        self.began, self.is_last = fraction, fraction >= LAST_BEGINS - 1e-9
+
+    def heat_long(self, batch: Batch, part: float, iterations: float) -> None:
+        """`iterations` is each chain's whole budget. The less there is, the less may be melted."""
+        a_customer = iterations * batch.chains / batch.tables.customers
+        warmth = min(max((a_customer / AMPLE) ** 0.25, LEAST_WARMTH), 1)
+        scale = warmth * batch.best.scale
+        cool(batch, scale, *(AFTER_LONG if self.is_last else LONG), part)
+        price_strictly(batch.tables, batch)
+
+    def heat_short(self, batch: Batch, part: float, covers: int) -> None:
+        """The last `covers` teams have begun from set covers."""
+        scale = batch.best.scale
+        if self.is_last:
+            cool(batch, scale, *LAST, part)
+            price_strictly(batch.tables, batch)
+            return
+        coolest, cold = SHORT if self.anneals else FIRST
+        hot = coolest * SPREAD ** (np.linspace(0, 1, len(batch)) ** 2)
+        hot[len(batch) - covers :] = COVER_HOT
+        cool(batch, scale, hot, cold, part)
+        is_lean = batch["route_limit"] < batch.tables.header["routes"]
+        price_absences(batch.tables, batch, scale, soft=is_lean)

@@ -1,0 +1,25 @@
+"""Choosing the good and different plans that new anneals start from."""
+
+import numpy as np
+
+from gpu_ialns.engines.layout import Ints
+from gpu_ialns.engines.tables import Tables
+from gpu_ialns.search.population.harvest import Harvest
+
+
+def select(tables: Tables, rivals: Harvest, count: int, apart: float) -> Harvest:
+    """The best plans, in order, that differ from each better one in a share of their arcs."""
+    left = np.argsort(rivals.costs, kind="stable")
+    following = np.minimum(rivals.plans[:, : tables.customers], tables.customers)
+    kept: list[int] = []
+    while left.size and len(kept) < count:
+        kept.append(left[0])
+        left = left[_other_arcs(following[left[0]], following[left]) > apart]
+    return rivals[kept]
+
+
+def _other_arcs(plan: Ints, others: Ints) -> np.ndarray:
+    """The share of each other plan's arcs that this plan drives in neither direction."""
+    preceding = np.full(len(plan) + 1, len(plan), np.int32)
+    preceding[plan] = np.arange(len(plan))
+    return ((others != plan) & (others != preceding[:-1])).mean(axis=1)
