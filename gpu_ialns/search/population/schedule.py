@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gpu_ialns.engines.layout import UNTIMED
 from gpu_ialns.search.batch import Batch
 from gpu_ialns.search.population.cooling import cool, price_absences, price_strictly
 
@@ -18,8 +19,9 @@ class Temperatures(NamedTuple):
 
 FIRST, SHORT, LAST = Temperatures(1.0, 0.12), Temperatures(0.6, 0.12), Temperatures(0.3, 0.03)
 LONG, AFTER_LONG = Temperatures(3.0, 0.15), Temperatures(0.15, 0.01)
-AMPLE = 10_000  # iterations a customer, for which a long anneal has those temperatures
-LEAST_WARMTH = 0.3  # the share of them that the smallest budgets get
+# A long anneal has those temperatures with this many iterations a customer and stops a route.
+AMPLE, SHORT_ROUTE = 10_000, 6
+LEAST_WARMTH = 0.25  # the share of them that small budgets and long routes get
 COVER_HOT = 0.25
 SPREAD = 8  # the hottest team's start against the coolest's; most teams are near the coolest
 LAST_BEGINS = 0.94  # of the budget
@@ -42,10 +44,8 @@ class Schedule:
         self.began, self.is_last = fraction, fraction >= LAST_BEGINS - 1e-9
 
     def heat_long(self, batch: Batch, part: float, iterations: float) -> None:
-        """`iterations` is each chain's whole budget. The less there is, the less may be melted."""
-        a_customer = iterations * batch.chains / batch.tables.customers
-        warmth = min(max((a_customer / AMPLE) ** 0.25, LEAST_WARMTH), 1)
-        scale = warmth * batch.best.scale
+        """`iterations` is each chain's whole budget."""
+        scale = _warmth(batch, iterations) * batch.best.scale
         cool(batch, scale, *(AFTER_LONG if self.is_last else LONG), part)
         price_strictly(batch.tables, batch)
 
@@ -62,3 +62,13 @@ class Schedule:
         cool(batch, scale, hot, cold, part)
         is_lean = batch["route_limit"] < batch.tables.header["routes"]
         price_absences(batch.tables, batch, scale, soft=is_lean)
+
+
+def _warmth(batch: Batch, iterations: float) -> float:
+    """The less budget there is, the less may be melted. And a long route that has melted seldom
+    finds as good a shape again, least of all with no windows to guide it."""
+    tables = batch.tables
+    by_budget = min(iterations * batch.chains / tables.customers / AMPLE, 1) ** 0.25
+    shortness = min(SHORT_ROUTE * batch.best.routes / tables.customers, 1)
+    by_routes = shortness if tables.header["times"] == UNTIMED else shortness**0.5
+    return max(by_budget * by_routes, LEAST_WARMTH)
