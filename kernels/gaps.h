@@ -8,6 +8,7 @@ namespace ialns {
 
 constexpr int kAllRoutesPercent = 10;  // of iterations: a far route's first arc passes many by
 constexpr int kWiderGaps = 1024;
+constexpr int kFewGaps = 128;  // too few spans of them are closed for skipping those to pay
 
 // Where a customer can go: a gap, or a new route for vehicle type ~gap if that is negative.
 struct Spot {
@@ -119,7 +120,7 @@ inline Lanes fleet_cost(const Chain& chain, int customer, Span span, const Detou
   return cost;
 }
 
-template <Times kTimes, bool kExtended, bool kSkipFull>
+template <Times kTimes, bool kExtended, bool kSkipClosed>
 Spot sweep_as(const Chain& chain, const Row& row) {
   const int customer = row.customer;
   const Customer who = chain.tables.customers()[customer];
@@ -130,18 +131,22 @@ Spot sweep_as(const Chain& chain, const Row& row) {
   Lowest lowest;
   for_gaps<kExtended>(chain, row, [&](Span span, auto places) {
     auto broken = overloads(chain, 0, amount, span);
-    if (kSkipFull && !any(broken == 0)) return store(chain[kRow], span, splat(kNone));
-    const Lanes next = load(chain[kNext], span);
-    const Lanes in = places(distance_in), out = gather(distance_out, next);
-    Detour detour{in + out - load(chain[kArc], span), in, out, {}};
-    if (kTimes == kOwnTimes) {
-      detour.time_in = places(time_in);
-      detour.time_out = gather(time_out, next);
+    const Lanes in = places(distance_in);
+    Detour detour{{}, kTimes == kOwnTimes ? places(time_in) : in, {}, {}};
+    const Lanes arrival = load(chain[kDeparture], span) + detour.time_in;
+    const Lanes departure = max(arrival, splat(who.ready)) + who.service;
+    const Lanes latest = load(chain[kLatest], span);
+    if (kTimes != kUntimed) broken |= arrival > who.due;
+    if (kSkipClosed) {  // gathers are most of a sweep's time
+      if (kTimes != kUntimed) broken |= departure > latest;
+      if (!any(broken == 0)) return store(chain[kRow], span, splat(kNone));
     }
+    const Lanes next = load(chain[kNext], span), out = gather(distance_out, next);
+    detour.distance = in + out - load(chain[kArc], span);
+    detour.time_out = kTimes == kOwnTimes ? gather(time_out, next) : out;
     if (kTimes != kUntimed) {
-      const Lanes arrival = load(chain[kDeparture], span) + detour.time_in;
-      detour.next_arrival = max(arrival, splat(who.ready)) + who.service + detour.time_out;
-      broken |= (arrival > who.due) | (detour.next_arrival > load(chain[kLatest], span));
+      detour.next_arrival = departure + detour.time_out;
+      broken |= detour.next_arrival > latest;
     }
     Lanes cost = kExtended ? fleet_cost(chain, customer, span, detour) : detour.distance;
     cost = select(broken, splat(kNone), cost);
@@ -151,21 +156,21 @@ Spot sweep_as(const Chain& chain, const Row& row) {
   return lowest.spot();
 }
 
-template <bool kSkipFull>
+template <bool kSkipClosed>
 Spot sweep_gaps(const Chain& chain, const Row& row) {
   sync();
   if (chain.tables.extended()) {
     return chain.tables->times == kTimeIsDistance
-               ? sweep_as<kTimeIsDistance, true, kSkipFull>(chain, row)
-               : sweep_as<kOwnTimes, true, kSkipFull>(chain, row);
+               ? sweep_as<kTimeIsDistance, true, kSkipClosed>(chain, row)
+               : sweep_as<kOwnTimes, true, kSkipClosed>(chain, row);
   }
   switch (chain.tables->times) {
     case kUntimed:
-      return sweep_as<kUntimed, false, kSkipFull>(chain, row);
+      return sweep_as<kUntimed, false, kSkipClosed>(chain, row);
     case kTimeIsDistance:
-      return sweep_as<kTimeIsDistance, false, kSkipFull>(chain, row);
+      return sweep_as<kTimeIsDistance, false, kSkipClosed>(chain, row);
     default:
-      return sweep_as<kOwnTimes, false, kSkipFull>(chain, row);
+      return sweep_as<kOwnTimes, false, kSkipClosed>(chain, row);
   }
 }
 
@@ -200,11 +205,11 @@ inline Row sweep(const Chain& chain, int customer) {
   const int customers = chain.tables->customers;
   const Range all_routes{0, chain.tally->slots};
   Row row{customer, chain.tables->near_gaps > 0, {0, customers}, all_routes, {}};
-  if (!row.near) {
+  if (!row.near && customers <= kFewGaps) {
     row.cheapest = sweep_gaps<false>(chain, row);
     return row;
   }
-  row.routes = near_routes(chain, customer);
+  if (row.near) row.routes = near_routes(chain, customer);
   for (;;) {
     row.cheapest = sweep_gaps<true>(chain, row);
     if (row.cheapest.exists() || !row.near) return row;
