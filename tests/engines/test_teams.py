@@ -8,6 +8,7 @@ from gpu_ialns.engines.layout import differing_fields
 from gpu_ialns.engines.links import count_routes, missing, to_links, to_routes
 from gpu_ialns.engines.teams import regrouped
 from gpu_ialns.model.generate import generate
+from gpu_ialns.search.population.cooling import price_strictly
 from tests.engines.batches import in_mid_search, judged, kernel, prepared, start
 from tests.problems import BASIC_FEATURES, FEATURES, random_problem
 
@@ -51,6 +52,7 @@ def test_every_plan_that_a_crowded_team_keeps_passes_the_judge_at_its_cost(seed)
 def test_a_wider_team_gets_further_in_the_same_steps():
     def cost(size):
         packed, teams = in_mid_search(PROBLEMS["many routes"], size, size, temperature=0.1)
+        price_strictly(packed.tables, teams)  # so that the chains lower what ranks plans
         return prepared(kernel(), packed, teams).advance(teams, 30)["best_cost"][0]
 
     assert cost(1) > cost(8) > cost(64)
