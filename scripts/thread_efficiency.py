@@ -14,7 +14,7 @@ from statistics import median
 
 import gpu_ialns
 
-TURNS, SECONDS = 5, 3.0
+TURNS, SECONDS = 9, 3.0
 
 
 def rate(file: str, chains: int | None, threads: int) -> float:
