@@ -61,8 +61,13 @@ struct Desk {
         proposers(reinterpret_cast<u32*>(keys + size)) {}
 };
 
-// The patches with most links go first. They are rare, and the many small ones that come and go
-// would nearly always be in their way. Cost has no say, since that would quench the plan.
+// Patches that free a vehicle go first, then those with most links. Both are rare, and the many
+// small ones that come and go would nearly always be in their way. Cost has no say, since that
+// would quench the plan.
+inline int precedence(Proposals proposals, int member) {
+  return proposals.patches[member].frees_vehicle * kMostLinks + proposals.counts[member];
+}
+
 inline void list_offers(int size, Proposals proposals, Desk desk) {
   each(padded(size) / 32, [&](int word) {
     u32 bits = 0;
@@ -76,7 +81,7 @@ inline void list_offers(int size, Proposals proposals, Desk desk) {
     for (int first = 0; first < size; first += 32) {
       int member = first;
       for (u32 bits = desk.proposers[first / 32]; bits; bits >>= 1, ++member) {
-        if (bits & 1) desk.keys[count++] = member - proposals.counts[member] * kMostMembers;
+        if (bits & 1) desk.keys[count++] = member - precedence(proposals, member) * kMostMembers;
       }
     }
     desk.counts->offers = count;

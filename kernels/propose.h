@@ -16,6 +16,7 @@ struct Link {
 
 struct alignas(64) Patch {
   i64 allowance;  // the rise in value that its chain's acceptance let pass
+  int frees_vehicle;
   Link links[kMostLinks];
 };
 
@@ -38,7 +39,9 @@ inline int write_patch(const Chain& chain, i64 allowance, Patch& patch) {
     if (count < kMostLinks) patch.links[count] = {gap, current[gap], next};
     ++count;
   });
-  if (count > 0) patch.allowance = allowance;
+  if (count == 0) return 0;
+  patch.allowance = allowance;
+  patch.frees_vehicle = chain.tally->candidate.routes < chain.tally->current.routes;
   return count;
 }
 

@@ -9,7 +9,9 @@ from gpu_ialns.engines.links import PackedRoute, to_links, to_routes
 from tests.engines.batches import judged, start
 
 # kernels/propose.h
-PATCH = np.dtype([("allowance", "<i8"), ("links", "<i4", (208, 3)), ("padding", "V56")])
+PATCH = np.dtype(
+    [("allowance", "<i8"), ("frees_vehicle", "<i4"), ("links", "<i4", (208, 3)), ("pad", "V52")]
+)
 GENEROUS = 2**60
 
 # Eight customers on a line, numbered from 0 as the kernel does. Each takes one unit.
@@ -29,6 +31,7 @@ def commit(sanitized):
         )
         counts, patches = np.zeros(padded(len(news)), np.int32), np.zeros(len(news), PATCH)
         patches["allowance"] = allowance
+        patches["frees_vehicle"] = [len(plan) < len(base) for plan in candidates]
         for member, new in enumerate(news):
             gaps = np.flatnonzero(new != old)
             counts[member] = len(gaps)
@@ -63,6 +66,11 @@ def test_of_two_patches_on_one_link_the_first_stays_though_it_is_dearer(commit):
 def test_but_a_larger_patch_goes_before_a_smaller(commit):
     smaller, larger = [(0, 1, 3, 2), (4, 5, 6, 7)], [(3, 2, 1, 0), (4, 5, 6, 7)]
     assert commit(LINE, TWO_ROUTES, smaller, larger)[0] == larger
+
+
+def test_and_one_that_frees_a_vehicle_before_both(commit):
+    larger, freeing = [(3, 2, 1, 0), (4, 5, 6, 7)], [tuple(range(8))]
+    assert commit(LINE, TWO_ROUTES, larger, freeing)[0] == freeing
 
 
 def test_a_patch_that_overloads_a_route_with_another_is_taken_back(commit):
