@@ -59,6 +59,8 @@ def render_scaling(scores: Sequence[Score], suite: Suite) -> bytes:
 
     figure = Figure(figsize=(7.5, 4.2), dpi=160, layout="constrained")
     axes = figure.subplots()
+    axes.set_xscale("log")
+    axes.set_yscale("symlog", linthresh=0.1, linscale=0.3)
     steps = _steps(scores, suite)
     steps = steps if len(suite.instances) <= MOST_LINES else _means(steps)
     styles = cycle(product(("o-", "s--"), COLOURS))
@@ -67,8 +69,6 @@ def render_scaling(scores: Sequence[Score], suite: Suite) -> bytes:
         style, colour = next(styles)
         label = name.replace("$", r"\$")
         axes.plot(*zip(*points, strict=True), style, color=colour, linewidth=2, label=label)
-    axes.set_xscale("log")
-    axes.set_yscale("symlog", linthresh=0.1, linscale=0.3)
     axes.set(xlabel="Chains", ylabel="Mean gap, %")
     counts = sorted({step.chains for step in steps})
     axes.set_xticks(counts, [f"{count:,}" for count in counts])
