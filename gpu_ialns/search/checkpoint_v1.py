@@ -40,6 +40,6 @@ def migrated(old: Arrays, blank_population: Arrays) -> Arrays:
     new["teams.size"] = np.ones_like(keys)
     new["teams.forget"] = new["teams.unused"] = np.zeros_like(keys)
     if old["population.anneals"]:
-        short = {"is_long": False, "widest": 1, "decided": True}
+        short = {"is_long": False, "anneals": np.inf}
         new |= {f"population.formation.{name}": np.array(value) for name, value in short.items()}
     return new

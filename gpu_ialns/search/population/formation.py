@@ -10,7 +10,7 @@ from gpu_ialns.search.batch import Batch
 from gpu_ialns.search.settings import Settings
 
 ANNEAL = 1000  # iterations of a short anneal at 100 customers, by a team's chains together
-FEWEST_ANNEALS = 300  # by all teams together; with fewer, one long anneal does better
+FEWEST_ANNEALS = 300  # by all teams together; with fewer, one long anneal alone does better
 ANNEALS_A_TEAM = 25
 LONGEST_ANNEAL = 65  # times a short one; a larger budget is better spent on rival teams,
 CROWDED = 256  # if each keeps this many chains, beyond which most proposals clash
@@ -44,34 +44,42 @@ def default_chains(engine: Engine, tables: Tables, settings: Settings) -> int:
 
 @dataclass
 class Formation:
-    """A large problem begins as one long anneal by the widest teams. Once the pace is known, they
-    split as far as the budget pays for rivals to cross, or even for many short anneals."""
+    """A large problem begins with one long anneal by the widest teams. Once the pace is known, they
+    split as far as the budget pays for rivals to cross, and again if short anneals follow."""
 
     is_long: bool
     fewest_teams: int = 1
-    widest: int = WIDEST
-    decided: bool = False
+    anneals: float = 0.0  # the whole budget, in short ones; 0 until the pace is known
+
+    @property
+    def stages(self) -> int:
+        """The budget's equal parts: the long anneal, then short ones if there can be enough."""
+        return 1 if self.anneals < FEWEST_ANNEALS else 2
 
     def team_size(self, engine: Engine, tables: Tables, chains: int) -> int:
-        """The widest teams that are allowed and equal."""
+        """The widest teams that are useful and equal."""
         if not (tables.is_large and engine.has_teams):
             return 1
-        most = max(min(self.widest, chains // self.fewest_teams), 1)
-        return next(size for size in range(most, 0, -1) if chains % size == 0)
+        most = max(min(self._useful_size(chains), WIDEST, chains // self.fewest_teams), 1)
+        return next(size for size in range(int(most), 0, -1) if chains % size == 0)
 
     def step(self, batch: Batch, iterations: float, spent: float) -> None:
         """`iterations` is each chain's whole budget, judging by the part that is `spent`."""
-        if not self.decided and spent >= DECIDES_AFTER:
-            self.decided = True
-            anneals = iterations * batch.chains / anneal_length(batch.tables)
-            self.is_long &= anneals < FEWEST_ANNEALS
-            self.widest = min(_useful_size(batch.chains, anneals, self.is_long), WIDEST)
+        if not self.anneals and spent >= DECIDES_AFTER:
+            self.anneals = iterations * batch.chains / anneal_length(batch.tables)
+        self._regroup(batch)
+
+    def end_long(self, batch: Batch) -> None:
+        self.is_long = False
+        self._regroup(batch)
+
+    def _regroup(self, batch: Batch) -> None:
         batch.regroup(self.team_size(batch.engine, batch.tables, batch.chains))
 
-
-def _useful_size(chains: int, anneals: float, is_long: bool) -> int:
-    """An upper bound: sizes must divide the chains."""
-    for_one_anneal = chains / max(anneals, 1e-9)
-    if is_long:
-        return int(max(LONGEST_ANNEAL * for_one_anneal, CROWDED))
-    return int(ANNEALS_A_TEAM * for_one_anneal)
+    def _useful_size(self, chains: int) -> float:
+        if not self.anneals:
+            return chains
+        for_one_anneal = chains * self.stages / self.anneals
+        if self.is_long:
+            return max(LONGEST_ANNEAL * for_one_anneal, CROWDED)
+        return ANNEALS_A_TEAM * for_one_anneal

@@ -1,4 +1,4 @@
-"""The order of the phases: route elimination if any is needed, then anneals, then a last one."""
+"""The order of the phases: route elimination, a long anneal, short ones, and a last one."""
 
 from dataclasses import dataclass, field
 from typing import Self
@@ -43,12 +43,12 @@ class Population:
             self.pace.began, self.pooling.next_covering = 0.0, 0.0
             self.schedule.began, self.schedule.is_last = fraction, False
         iterations = self.pace.in_all(int(batch["iteration"][0]), fraction)
-        was_long = self.formation.is_long
         self.formation.step(batch, iterations, self.pace.spent(fraction))
-        if not self.elimination.over or was_long != self.formation.is_long:
-            self.schedule.began = fraction
         if not self.elimination.over:
+            self.schedule.began = fraction
             self.elimination.step(batch, fraction)
+        elif self._short_anneals_are_due(fraction):
+            self.formation.end_long(batch)
         if self.elimination.over and self.formation.is_long:
             self._anneal_once(batch, fraction, iterations)
         elif self.elimination.over:
@@ -65,11 +65,16 @@ class Population:
         if not self.schedule.is_last:
             self.breeding.work_ahead(batch, self.schedule)
 
+    def _short_anneals_are_due(self, fraction: float) -> bool:
+        stages = self.formation.stages
+        return self.formation.is_long and stages > 1 and self.schedule.part(fraction, stages) >= 1
+
     def _anneal_once(self, batch: Batch, fraction: float, iterations: float) -> None:
-        if (part := self.schedule.part(fraction, affordable=1)) >= 1:
+        stages = self.formation.stages
+        if (part := self.schedule.part(fraction, stages)) >= 1:
             self._restart(batch, fraction)
             part = 0
-        self.schedule.heat_long(batch, part, iterations)
+        self.schedule.heat_long(batch, part, iterations / stages)
 
     def _anneal_often(
         self, batch: Batch, fraction: float, iterations: float, covering: Covering

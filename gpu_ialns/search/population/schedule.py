@@ -44,7 +44,7 @@ class Schedule:
         self.began, self.is_last = fraction, fraction >= LAST_BEGINS - 1e-9
 
     def heat_long(self, batch: Batch, part: float, iterations: float) -> None:
-        """`iterations` is each chain's whole budget."""
+        """`iterations` is each chain's budget for it."""
         scale = _warmth(batch, iterations) * batch.best.scale
         cool(batch, scale, *(AFTER_LONG if self.is_last else LONG), part)
         price_strictly(batch.tables, batch)
