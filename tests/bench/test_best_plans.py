@@ -12,11 +12,12 @@ INSTANCES = Path(__file__).parents[2] / "instances"
 @pytest.mark.parametrize("path", sorted(INSTANCES.glob("best-plans/*.sol")), ids=lambda p: p.stem)
 def test_the_kept_plans_beat_their_references(benchmarks, path):
     name, _, fewest_vehicles = path.stem.partition("-")
-    problem = read(benchmarks / f"wang-chen/{name}.txt")
+    group, suffix = ("jd", "vrpsdptw") if name[0].isdigit() else ("wang-chen", "txt")
+    problem = read(benchmarks / f"{group}/{name}.{suffix}")
     plan = check(problem, read_plan(path, problem).routes)
-    table = csv.DictReader((INSTANCES / "published/wang-chen.csv").read_text().splitlines())
+    table = csv.DictReader((INSTANCES / f"published/{group}.csv").read_text().splitlines())
     (published,) = (row for row in table if row["instance"] == name)
     assert plan.feasible
     if fewest_vehicles:
         assert plan.vehicles <= int(published["record_vehicles"])
-    assert plan.distance < float(published["record_distance" if fewest_vehicles else "cost"]) - 0.01
+    assert plan.cost < float(published["record_distance" if fewest_vehicles else "cost"]) - 0.01
