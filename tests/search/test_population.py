@@ -9,16 +9,17 @@ from tests.problems import random_problem
 
 
 @pytest.mark.parametrize(
-    ("customers", "short_anneal", "expected"),
+    ("problem", "short_anneal", "expected"),
     [
-        (50, 5, [("short", 1, 0.0)]),
-        (130, 1000, [("long", 8, 0.0)]),
-        (130, 5, [("long", 8, 0.0), ("short", 1, 0.5)]),
+        (random_problem(0, 50, "fixed-cost"), 5, [("short", 1, 0.0)]),
+        (random_problem(0, 130), 1000, [("long", 8, 0.0)]),
+        (random_problem(0, 130), 5, [("long", 8, 0.0), ("short", 1, 0.0)]),
+        (random_problem(0, 130, "fixed-cost"), 5, [("long", 8, 0.0), ("short", 1, 0.5)]),
     ],
-    ids=["small", "large", "large, with an ample budget"],
+    ids=["small", "large", "ample budget", "ample budget and fixed costs"],
 )
-def test_a_large_problem_has_its_long_anneal_at_any_budget(
-    monkeypatch, customers, short_anneal, expected
+def test_the_anneals_follow_size_budget_and_fixed_costs(
+    monkeypatch, problem, short_anneal, expected
 ):
     rounds, step = [], Population.step
 
@@ -29,6 +30,6 @@ def test_a_large_problem_has_its_long_anneal_at_any_budget(
 
     monkeypatch.setattr(Population, "step", watched)
     monkeypatch.setattr(formation, "ANNEAL", short_anneal)
-    assert solve(random_problem(0, customers), iterations=1500, chains=8).feasible
+    assert solve(problem, iterations=1500, chains=8).feasible
     firsts = [next(stage) for _, stage in groupby(rounds, key=lambda seen: seen[:2])]
     assert [(kind, size, round(began, 1)) for kind, size, began in firsts] == expected

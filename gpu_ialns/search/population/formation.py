@@ -45,16 +45,12 @@ def default_chains(engine: Engine, tables: Tables, settings: Settings) -> int:
 @dataclass
 class Formation:
     """A large problem begins with one long anneal by the widest teams. Once the pace is known, they
-    split as far as the budget pays for rivals to cross, and again if short anneals follow."""
+    split as far as the budget pays for rivals to cross, or even for many short anneals."""
 
     is_long: bool
     fewest_teams: int = 1
     anneals: float = 0.0  # the whole budget, in short ones; 0 until the pace is known
-
-    @property
-    def stages(self) -> int:
-        """The budget's equal parts: the long anneal, then short ones if there can be enough."""
-        return 1 if self.anneals < FEWEST_ANNEALS else 2
+    stages: int = 1  # equal parts of the budget: 2 if short anneals follow the long one
 
     def team_size(self, engine: Engine, tables: Tables, chains: int) -> int:
         """The widest teams that are useful and equal."""
@@ -66,12 +62,19 @@ class Formation:
     def step(self, batch: Batch, iterations: float, spent: float) -> None:
         """`iterations` is each chain's whole budget, judging by the part that is `spent`."""
         if not self.anneals and spent >= DECIDES_AFTER:
-            self.anneals = iterations * batch.chains / anneal_length(batch.tables)
+            self._decide(batch.tables, iterations * batch.chains)
         self._regroup(batch)
 
     def end_long(self, batch: Batch) -> None:
         self.is_long = False
         self._regroup(batch)
+
+    def _decide(self, tables: Tables, iterations: float) -> None:
+        self.anneals = iterations / anneal_length(tables)
+        if self.is_long and self.anneals >= FEWEST_ANNEALS:
+            # Short anneals seldom free a vehicle, so where that saves money the long one stays.
+            self.is_long = bool(tables["type_table"]["fixed_cost"].any())
+            self.stages = 2 if self.is_long else 1
 
     def _regroup(self, batch: Batch) -> None:
         batch.regroup(self.team_size(batch.engine, batch.tables, batch.chains))

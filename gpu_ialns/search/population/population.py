@@ -43,9 +43,11 @@ class Population:
             self.pace.began, self.pooling.next_covering = 0.0, 0.0
             self.schedule.began, self.schedule.is_last = fraction, False
         iterations = self.pace.in_all(int(batch["iteration"][0]), fraction)
+        was_long = self.formation.is_long
         self.formation.step(batch, iterations, self.pace.spent(fraction))
-        if not self.elimination.over:
+        if not self.elimination.over or was_long != self.formation.is_long:
             self.schedule.began = fraction
+        if not self.elimination.over:
             self.elimination.step(batch, fraction)
         elif self._short_anneals_are_due(fraction):
             self.formation.end_long(batch)
