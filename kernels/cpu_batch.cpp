@@ -9,6 +9,11 @@
 #include <thread>
 #include <vector>
 
+#ifdef __linux__
+#include <pthread.h>
+#include <sched.h>
+#endif
+
 #include "cpu_crew.h"
 #include "cpu_variant.h"
 #include "layout.h"
@@ -42,6 +47,20 @@ int crew_size(int teams, int team_size, int threads) {
   return std::clamp(team_size / kFewestChains, 1, threads / std::gcd(teams, threads));
 }
 
+// Linux may start a thread on its parent's core, and leave both there for much of a short call.
+// The thread is free again once it has moved, and a refusal costs only speed.
+void move_off_this_core([[maybe_unused]] std::thread& thread) {
+#ifdef __linux__
+  cpu_set_t allowed;
+  const int here = sched_getcpu();
+  if (here < 0 || sched_getaffinity(0, sizeof allowed, &allowed) != 0) return;
+  cpu_set_t elsewhere = allowed;
+  CPU_CLR(here, &elsewhere);
+  pthread_setaffinity_np(thread.native_handle(), sizeof elsewhere, &elsewhere);
+  pthread_setaffinity_np(thread.native_handle(), sizeof allowed, &allowed);
+#endif
+}
+
 // Calls work(0) ... work(count - 1) side by side. If the system refuses a thread, calls none.
 template <class Work>
 bool side_by_side(int count, Work work) {
@@ -54,7 +73,9 @@ bool side_by_side(int count, Work work) {
   std::vector<std::thread> others;
   others.reserve(count);
   try {
-    for (int thread = 1; thread < count; ++thread) others.emplace_back(when_told, thread);
+    for (int thread = 1; thread < count; ++thread) {
+      move_off_this_core(others.emplace_back(when_told, thread));
+    }
     signal = kGo;
   } catch (const std::system_error&) {
     signal = kGiveUp;
