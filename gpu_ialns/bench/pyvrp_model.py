@@ -1,36 +1,34 @@
 """A problem in PyVRP's integers.
 
+Cost, time and load are multiplied by one factor, as `pyvrp.read` does. PyVRP adds waiting to cost
+when it ranks neighbours, and starts its penalties from a fixed level, so unequal factors weaken it.
 Times and loads are rounded to the safe side, so what PyVRP calls feasible is feasible.
 """
 
 from collections.abc import Callable
+from functools import cached_property
+from itertools import count
 from math import ceil, isfinite, log10
-from typing import Any
 
 import numpy as np
 import pyvrp
 from numpy.typing import NDArray
+from pyvrp.constants import MAX_VALUE
 
-from gpu_ialns.model.problem import Problem, Rows
+from gpu_ialns.model.problem import Id, Problem, Rows
 from gpu_ialns.model.travel import Floats
 from gpu_ialns.model.vehicles import first_vehicles, shift_of
 
 Integers = NDArray[np.int64]
 
-ARC_UNITS = 1e7  # the length of a typical arc, in integers
-# PyVRP's penalty for a unit of lateness or overload starts at 50,000 and adapts slowly, within
-# 0.1 to 100,000. Scales are chosen so that an arc's time, or a customer's load, weighed at this
-# penalty equals an arc's cost. At 1 it starts more slowly on the JD days; at 100 its greatest
-# penalty is too small to make a tight mixed fleet feasible.
-NATURAL_PENALTY = 10
+LEAST_UNITS = 1e4  # about as many as a typical arc, travel time or load has at the least
 ARCS_A_VEHICLE = 100  # what a vehicle costs, in typical arcs, when vehicles rank first
-NO_ROAD = int(1e4 * ARC_UNITS)
 UNLIMITED = np.iinfo(np.int64).max
 BLOCK_ROWS = 256  # matrices are filled in blocks, so no float copy of a whole one is ever made
 
 
 class ScaledProblem:
-    """Scales for distance, time, load and cost, and the `ProblemData` that results."""
+    """The factor for a problem, and the `ProblemData` that results."""
 
     def __init__(self, problem: Problem, objective: str) -> None:
         self.problem = problem
@@ -40,28 +38,24 @@ class ScaledProblem:
         self.types = np.flatnonzero(np.diff(first_vehicles(problem))).tolist()  # with a vehicle
         self.origin = min(filter(isfinite, problem.ready), default=0.0)  # PyVRP's time zero
 
-        sample = np.unique(np.linspace(0, len(problem.ids) - 1, 200).astype(np.intp))
-        arc_length = _typical(problem.distance(sample[:, None], sample))
-        self.distance_scale = _power_of_ten(ARC_UNITS / arc_length)
         rates = np.array([kind.unit_cost if objective == "cost" else 1.0 for kind in fleet])
         rate_scale = _whole_number_scale(rates)
         self.rates = np.rint(rates * rate_scale)
-        self.cost_scale = self.distance_scale * rate_scale
 
-        arc_cost = arc_length * self.distance_scale * _typical(self.rates)
-        self.fixed_costs = {
-            "cost": [kind.fixed_cost * self.cost_scale for kind in fleet],
-            "distance": [0.0] * len(fleet),
-            "vehicles": [ARCS_A_VEHICLE * arc_cost] * len(fleet),
-        }[objective]
-        # A route has some ten arcs, and each bears a share of its vehicle's cost.
-        units = (arc_cost + float(np.mean(self.fixed_costs)) / 10) / NATURAL_PENALTY
-        arc_time = _typical(problem.duration(sample[:, None], sample))
-        loads = np.maximum(problem.delivery, problem.pickup)[problem.customers]
+        sample = np.unique(np.linspace(0, len(problem.ids) - 1, 200).astype(np.intp))
+        arc = _typical(problem.distance(sample[:, None], sample)) / rate_scale
+        travel = _typical(problem.duration(sample[:, None], sample))
+        loads = map(_typical, np.maximum(problem.delivery, problem.pickup)[problem.customers].T)
         # Never under 1, so that whole numbers stay exact.
-        self.time_scale = max(1.0, _power_of_ten(units / arc_time))
-        self.load_scales = np.array([max(1.0, _power_of_ten(units / _typical(x))) for x in loads.T])
+        self.scale = max(1.0, _power_of_ten(LEAST_UNITS / min(arc, travel, *loads)))
+        self.distance_scale = self.scale / rate_scale  # a rate times a distance is a cost
+        self.fixed_costs = {
+            "cost": [kind.fixed_cost * self.scale for kind in fleet],
+            "distance": [0.0] * len(fleet),
+            "vehicles": [ARCS_A_VEHICLE * arc * self.scale * _typical(self.rates)] * len(fleet),
+        }[objective]
 
+    @cached_property
     def data(self) -> pyvrp.ProblemData:
         problem = self.problem
         # One more place than the problem has: where open routes end, free to reach from anywhere.
@@ -71,7 +65,7 @@ class ScaledProblem:
 
         distances = self._matrix(size, problem.distance, self.distance_scale)
         durations = (
-            self._matrix(size, problem.duration, self.time_scale)
+            self._matrix(size, problem.duration, self.scale)
             if self._time_matters()
             else np.zeros((size, size), np.int64)
         )
@@ -95,19 +89,13 @@ class ScaledProblem:
         if self.objective != "cost":
             return solution.distance() / self.distance_scale
         cost = solution.distance_cost() + solution.fixed_vehicle_cost()
-        return (cost + solution.uncollected_prizes()) / self.cost_scale
+        return (cost + solution.uncollected_prizes()) / self.scale
 
-    def routes(self, solution: pyvrp.Solution) -> tuple[list[list[Any]], list[int]]:
+    def routes(self, solution: pyvrp.Solution) -> tuple[list[list[Id]], list[int]]:
         """A solution's routes as ids, and the number of each one's vehicle."""
-        ids, customers = self.problem.ids, self.problem.customers
-        next_vehicle = first_vehicles(self.problem).tolist()
-        routes, vehicles = [], []
-        for route in solution.routes():
-            routes.append([ids[customers[stop.idx]] for stop in route if stop.is_client()])
-            kind = self.types[route.vehicle_type()]
-            vehicles.append(next_vehicle[kind])
-            next_vehicle[kind] += 1
-        return routes, vehicles
+        free = [count(first) for first in first_vehicles(self.problem)[self.types].tolist()]
+        vehicles = [next(free[route.vehicle_type()]) for route in solution.routes()]
+        return customers_of(self.problem, solution), vehicles
 
     def _client(self, row: int) -> pyvrp.Client:
         problem = self.problem
@@ -115,12 +103,12 @@ class ScaledProblem:
         early, late = self._window(problem.ready[row], problem.due[row])
         return pyvrp.Client(
             row,
-            delivery=[_up(amount) for amount in problem.delivery[row] * self.load_scales],
-            pickup=[_up(amount) for amount in problem.pickup[row] * self.load_scales],
-            service_duration=_up(problem.service[row] * self.time_scale),
+            delivery=[_up(amount) for amount in problem.delivery[row] * self.scale],
+            pickup=[_up(amount) for amount in problem.pickup[row] * self.scale],
+            service_duration=_up(problem.service[row] * self.scale),
             tw_early=early,
             tw_late=late,
-            prize=_up(problem.penalty[row] * self.cost_scale) if optional else 0,
+            prize=_up(problem.penalty[row] * self.scale) if optional else 0,
             required=not optional,
         )
 
@@ -129,7 +117,7 @@ class ScaledProblem:
         early, late = self._window(shift.opens, shift.closes)
         return pyvrp.VehicleType(
             num_available=int(np.diff(first_vehicles(problem))[index]),
-            capacity=[_down(room) for room in problem.capacities[index] * self.load_scales],
+            capacity=[_down(room) for room in problem.capacities[index] * self.scale],
             start_depot=depots.index(shift.start),
             end_depot=len(depots) - 1 if shift.end is None else depots.index(shift.end),
             fixed_cost=round(self.fixed_costs[index]),
@@ -137,20 +125,20 @@ class ScaledProblem:
             tw_early=early,
             tw_late=late,
             # PyVRP always counts waiting, so a limit on work is exact only where nobody waits.
-            shift_duration=_down(min(kind.max_duration, kind.max_work) * self.time_scale),
+            shift_duration=_down(min(kind.max_duration, kind.max_work) * self.scale),
             max_distance=_down(kind.max_distance * self.distance_scale),
             profile=profile,
         )
 
     def _window(self, opens: float, closes: float) -> tuple[int, int]:
-        early = _up(max(opens - self.origin, 0) * self.time_scale)
-        return early, max(early, _down((closes - self.origin) * self.time_scale))
+        early = _up(max(opens - self.origin, 0) * self.scale)
+        return early, max(early, _down((closes - self.origin) * self.scale))
 
     def _matrix(self, size: int, measure: Callable[[Rows, Rows], Floats], scale: float) -> Integers:
         rows = np.arange(len(self.problem.ids))
         matrix = np.zeros((size, size), np.int64)
         for block in np.split(rows, rows[BLOCK_ROWS::BLOCK_ROWS]):
-            scaled = np.minimum(measure(block[:, None], rows) * scale, NO_ROAD)
+            scaled = np.minimum(measure(block[:, None], rows) * scale, MAX_VALUE)
             matrix[block, : len(rows)] = np.ceil(scaled.round(6))
         return matrix
 
@@ -163,10 +151,17 @@ class ScaledProblem:
         return any(map(isfinite, [*self.problem.due, *closings, *limits]))
 
 
+def customers_of(problem: Problem, solution: pyvrp.Solution) -> list[list[Id]]:
+    return [
+        [problem.ids[problem.customers[stop.idx]] for stop in route if stop.is_client()]
+        for route in solution.routes()
+    ]
+
+
 def _closed(distances: Integers, rows: Rows) -> Integers:
     """The matrix with no road to some places."""
     closed = distances.copy()
-    closed[:, rows] = NO_ROAD
+    closed[:, rows] = MAX_VALUE
     np.fill_diagonal(closed, 0)
     return closed
 

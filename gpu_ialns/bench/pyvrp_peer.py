@@ -5,6 +5,7 @@ import pickle
 import sys
 import warnings
 from contextlib import ExitStack
+from pathlib import Path
 from subprocess import PIPE, Popen
 from tempfile import TemporaryFile
 from time import perf_counter
@@ -15,6 +16,7 @@ from pyvrp.exceptions import PenaltyBoundWarning
 from pyvrp.IteratedLocalSearch import IteratedLocalSearchCallbacks
 from pyvrp.stop import MaxRuntime
 
+from gpu_ialns.bench.pyvrp_file import FileProblem
 from gpu_ialns.bench.pyvrp_model import ScaledProblem
 from gpu_ialns.bench.runs import Point, rank
 from gpu_ialns.model.errors import EngineError
@@ -31,7 +33,7 @@ class _Search(NamedTuple):
 
 
 class _Recorder(IteratedLocalSearchCallbacks):
-    def __init__(self, scaled: ScaledProblem) -> None:
+    def __init__(self, scaled: FileProblem | ScaledProblem) -> None:
         self.scaled = scaled
         self.history: list[Point] = []
         self.began = perf_counter()
@@ -48,11 +50,12 @@ class _Recorder(IteratedLocalSearchCallbacks):
 
 
 def solve(
-    problem: Problem, *, objective: str, seed: int, time_limit: float, cores: int
+    problem: Problem, path: Path | None, *, objective: str, seed: int, time_limit: float, cores: int
 ) -> tuple[Plan, float, list[Point]]:
     """The judge's favourite among the cores' plans, the seconds taken, and the best over time."""
     seeds = [(seed * cores + core) % 2**32 for core in range(cores)]
-    searches = _search_in_processes(ScaledProblem(problem, objective), time_limit, seeds)
+    as_read = FileProblem.of(path, problem) if path and objective == "cost" else None
+    searches = _search_in_processes(as_read or ScaledProblem(problem, objective), time_limit, seeds)
 
     best = min(
         (check(problem, search.routes, search.vehicles) for search in searches),
@@ -66,7 +69,7 @@ def solve(
 
 
 def _search_in_processes(
-    scaled: ScaledProblem, time_limit: float, seeds: list[int]
+    scaled: FileProblem | ScaledProblem, time_limit: float, seeds: list[int]
 ) -> list[_Search]:
     # Fresh interpreters: a fork would inherit JAX's locks, and multiprocessing's spawn would run
     # the caller's script again.
@@ -94,7 +97,7 @@ def _work() -> None:
     """A worker's whole life: a task from stdin, one search, its result to stdout."""
     scaled, time_limit, seed = pickle.load(sys.stdin.buffer)
     warnings.simplefilter("ignore", PenaltyBoundWarning)  # the tables report infeasible runs
-    data = scaled.data()
+    data = scaled.data
     recorder = _Recorder(scaled)
     params = pyvrp.SolveParams(ils=pyvrp.IteratedLocalSearchParams(callbacks=recorder))
     result = pyvrp.solve(data, MaxRuntime(time_limit), seed, collect_stats=False, params=params)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 from gpu_ialns.bench.instances import value_of
@@ -23,6 +24,7 @@ class Job(NamedTuple):
     contender: Contender
     objective: str
     seed: int
+    path: Path | None = None  # the problem's file, for a peer that has a reader of its own
 
 
 class Point(NamedTuple):
@@ -73,4 +75,6 @@ def _run_ours(job: Job) -> tuple[Plan, float, list[Point]]:
 def _run_pyvrp(job: Job) -> tuple[Plan, float, list[Point]]:
     from gpu_ialns.bench.pyvrp_peer import solve
 
-    return solve(job.problem, objective=job.objective, seed=job.seed, **job.contender.options)
+    return solve(
+        job.problem, job.path, objective=job.objective, seed=job.seed, **job.contender.options
+    )

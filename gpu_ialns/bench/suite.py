@@ -112,7 +112,7 @@ def run_suite(
             if pending := [turn for turn in turns if _key(instance, *turn) not in store.runs]:
                 problem = instance.read()
                 for contender, seed in pending:
-                    job = Job(problem, contender, suite.objective, seed)
+                    job = Job(problem, contender, suite.objective, seed, instance.path)
                     yield _key(instance, contender, seed), job
 
     def keep(key: Key, job: Job, run: Run, plan: Plan) -> None:

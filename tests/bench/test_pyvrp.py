@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from gpu_ialns.bench.suite import choose_contenders
+from gpu_ialns.formats.reading import read
 from gpu_ialns.model.errors import InputError
 from gpu_ialns.model.fleet import VehicleType
 from gpu_ialns.model.judge import check
@@ -12,13 +13,16 @@ from gpu_ialns.model.problem import Problem
 
 pyvrp = pytest.importorskip("pyvrp")
 
+from pyvrp.search import compute_neighbours  # noqa: E402
+
+from gpu_ialns.bench.pyvrp_file import FileProblem  # noqa: E402
 from gpu_ialns.bench.pyvrp_model import ScaledProblem  # noqa: E402
 from gpu_ialns.bench.pyvrp_peer import solve  # noqa: E402
 
 
 def searched(problem, objective="cost"):
     scaled = ScaledProblem(problem, objective)
-    best = pyvrp.solve(scaled.data(), pyvrp.stop.MaxIterations(50)).best
+    best = pyvrp.solve(scaled.data, pyvrp.stop.MaxIterations(50)).best
     return check(problem, *scaled.routes(best))
 
 
@@ -51,14 +55,14 @@ def test_pyvrp_and_the_judge_agree_on_every_plan_of_small_problems():
     for seed in range(8):
         problem = random_problem(seed)
         scaled = ScaledProblem(problem, "cost")
-        data = scaled.data()
+        data = scaled.data
         for order, cut in product([*permutations(range(3)), (0, 1), (1, 0)], range(4)):
             parts = enumerate([order[:cut], order[cut:]])
             routes = [pyvrp.Route(data, list(part), kind) for kind, part in parts if part]
             solution = pyvrp.Solution(data, routes)
             plan = check(problem, *scaled.routes(solution))
             assert solution.is_feasible() == plan.feasible
-            assert scaled.value(solution) == pytest.approx(plan.cost, rel=1e-5)
+            assert scaled.value(solution) == pytest.approx(plan.cost, rel=1e-3)
             verdicts.append(plan.feasible)
     assert 0.1 < np.mean(verdicts) < 0.9
 
@@ -93,12 +97,64 @@ def test_the_objective_decides_on_a_second_vehicle(objective, vehicles):
 def test_two_processes_give_one_judged_plan_and_one_falling_history():
     coordinates = np.random.default_rng(0).uniform(0, 100, (30, 2))
     problem = Problem(coordinates=coordinates, delivery=[0] + [1] * 29, capacity=8)
-    plan, seconds, history = solve(problem, objective="cost", seed=0, time_limit=0.05, cores=2)
+    plan, seconds, history = solve(
+        problem, None, objective="cost", seed=0, time_limit=0.05, cores=2
+    )
     values = [point.value for point in history]
     assert plan.feasible
     assert values == sorted(values, reverse=True)
-    assert values[-1] == pytest.approx(plan.cost, rel=1e-5)
+    assert values[-1] == pytest.approx(plan.cost, rel=1e-3)
     assert history[-1].seconds <= seconds
+
+
+def vrplib_file(folder, header="TYPE: VRPTW", sections=""):
+    """Eighty customers, so that each has more others than PyVRP keeps as neighbours."""
+    random = np.random.default_rng(0)
+    ready = random.integers(700, 5000, 81)
+    tables = {
+        "NODE_COORD": random.integers(0, 500, (81, 2)),
+        "DEMAND": [[0], *random.integers(1, 30, (80, 1))],
+        "TIME_WINDOW": [[0, 7000], *np.transpose([ready, ready + 300])[1:]],
+    }
+    lines = [header, "DIMENSION: 81", "EDGE_WEIGHT_TYPE: EUC_2D", "CAPACITY: 400"]
+    for name, rows in tables.items():
+        lines += [f"{name}_SECTION", *(" ".join(map(str, [n, *r])) for n, r in enumerate(rows, 1))]
+    path = folder / "day.vrp"
+    path.write_text("\n".join([*lines, f"{sections}DEPOT_SECTION", "1", "-1", "EOF"]))
+    return path
+
+
+def neighbours(model):
+    """As sets: float noise decides the order of two that are equally near."""
+    lists = compute_neighbours(model.data)
+    return {stop.idx: {other.idx for other in near} for stop, near in lists.items()}
+
+
+def test_our_scaling_gives_the_neighbours_that_its_own_reader_does(tmp_path):
+    path = vrplib_file(tmp_path)
+    problem = read(path)
+    ours, theirs = ScaledProblem(problem, "cost"), FileProblem.of(path, problem)
+    assert neighbours(ours) == neighbours(theirs)
+
+
+def test_a_plan_through_its_reader_keeps_each_route_on_its_vehicle(tmp_path):
+    # The reader makes one type of the odd vehicles and one of the even; we have twenty.
+    costs = "".join(f"{n} {1000 * (n % 2)}\n" for n in range(1, 21))
+    path = vrplib_file(
+        tmp_path, "TYPE: VRPTW\nVEHICLES: 20", f"VEHICLES_FIXED_COST_SECTION\n{costs}"
+    )
+    problem = read(path)
+    as_read = FileProblem.of(path, problem)
+    best = pyvrp.solve(as_read.data, pyvrp.stop.MaxIterations(50)).best
+    plan = check(problem, *as_read.routes(best))
+    assert plan.feasible
+    assert as_read.value(best) == pytest.approx(plan.cost)
+
+
+@pytest.mark.parametrize("header", ["TYPE: OVRP", "TYPE: VRPTW\nDISTANCE: 5000"])
+def test_its_reader_is_not_given_a_file_with_a_rule_that_it_would_miss(tmp_path, header):
+    path = vrplib_file(tmp_path, header)
+    assert FileProblem.of(path, read(path)) is None
 
 
 def test_the_peer_gets_our_cores_and_time_unless_told_otherwise():
