@@ -19,6 +19,7 @@ endif()
 set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+include_directories(kernels)
 add_compile_options(-Wall -Wextra -Wshadow)
 
 find_package(Threads REQUIRED)
@@ -27,14 +28,14 @@ execute_process(
   COMMAND "${Python_EXECUTABLE}" -c "import jaxlib; print(jaxlib.__path__[0])"
   OUTPUT_VARIABLE jaxlib OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
 
-add_library(ialns_cpu MODULE kernels/cpu_batch.cpp kernels/cpu_ffi.cpp)
+add_library(ialns_cpu MODULE kernels/cpu/batch.cpp kernels/cpu/ffi.cpp)
 target_include_directories(ialns_cpu SYSTEM PRIVATE "${jaxlib}/include")
 target_link_libraries(ialns_cpu PRIVATE Threads::Threads)
 set_target_properties(ialns_cpu PROPERTIES PREFIX "lib" SUFFIX ".so")
 install(TARGETS ialns_cpu LIBRARY DESTINATION gpu_ialns/kernels)
 
 function(add_width width)
-  add_library(width${width} OBJECT kernels/cpu_variant.cpp)
+  add_library(width${width} OBJECT kernels/cpu/variant.cpp)
   target_compile_definitions(width${width} PRIVATE IALNS_WIDTH=${width} ialns=ialns${width})
   target_compile_options(width${width} PRIVATE ${ARGN})
   target_link_libraries(ialns_cpu PRIVATE width${width})

@@ -1,7 +1,7 @@
 # Each target sets up what it needs in .venv, and again when the kernel or the dependencies change.
 PYTHON ?= python3
 BIN := .venv/bin
-BUILD_INPUTS := pyproject.toml CMakeLists.txt $(wildcard kernels/*.h kernels/*.cpp)
+BUILD_INPUTS := pyproject.toml CMakeLists.txt $(wildcard kernels/*.h kernels/*/*.h kernels/*/*.cpp)
 CXX_FILES = $(shell git ls-files '*.h' '*.cpp' '*.cu')
 
 .PHONY: demo test lint
@@ -16,6 +16,7 @@ lint: .venv/tools
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/clang-format --dry-run --Werror $(CXX_FILES)
 
 $(BIN)/python:

@@ -3,11 +3,11 @@
 
 #include "adapt.h"
 #include "chain.h"
-#include "destroy.h"
-#include "pool.h"
-#include "repair.h"
-#include "routes.h"
-#include "strings.h"
+#include "operators/destroy.h"
+#include "operators/repair.h"
+#include "operators/string_removal.h"
+#include "plan/pool.h"
+#include "plan/routes.h"
 
 namespace ialns {
 

@@ -15,12 +15,12 @@ from unittest.mock import patch
 import numpy as np
 
 from gpu_ialns import Problem, read, solve
-from gpu_ialns.engines.cpu import CpuEngine
+from gpu_ialns.engines.cpu.engine import CpuEngine
 from gpu_ialns.engines.cuda.engine import CudaEngine
-from gpu_ialns.engines.layout import Ints, Teams, as_words
 from gpu_ialns.engines.protocol import Chore
-from gpu_ialns.engines.tables import Tables
-from gpu_ialns.engines.teams import regrouped
+from gpu_ialns.packing.layout import Ints, Teams, as_words
+from gpu_ialns.packing.tables import Tables
+from gpu_ialns.packing.teams import regrouped
 from gpu_ialns.search.best import cost_scale
 from gpu_ialns.search.population.cooling import cool
 

@@ -6,7 +6,7 @@ Usage: python scripts/ray_overhead.py [SECONDS [FILE]]
 import sys
 
 import gpu_ialns
-from gpu_ialns.model.generate import generate
+from gpu_ialns.bench.generate import generate
 
 seconds = float(sys.argv[1]) if len(sys.argv) > 1 else 30.0
 problem = gpu_ialns.read(sys.argv[2]) if len(sys.argv) > 2 else generate(200)

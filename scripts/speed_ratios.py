@@ -11,13 +11,13 @@ from statistics import geometric_mean, median
 from time import perf_counter
 
 from gpu_ialns import Problem, read
-from gpu_ialns.engines.cpu import CpuEngine, supported_widths
-from gpu_ialns.engines.links import to_links
-from gpu_ialns.engines.teams import new_teams
-from gpu_ialns.model.generate import generate
+from gpu_ialns.bench.generate import generate
+from gpu_ialns.engines.cpu.engine import CpuEngine, supported_widths
+from gpu_ialns.packing.construction import first_plan
+from gpu_ialns.packing.links import to_links
+from gpu_ialns.packing.pack import pack
+from gpu_ialns.packing.teams import new_teams
 from gpu_ialns.search.best import cost_scale
-from gpu_ialns.search.construction import first_plan
-from gpu_ialns.search.packing import pack
 from gpu_ialns.search.population.cooling import cool
 from gpu_ialns.search.settings import Settings
 

@@ -7,17 +7,17 @@ import typer
 
 from gpu_ialns.model.errors import EngineError, InputError
 from gpu_ialns_cli import terminal
-from gpu_ialns_cli.bench import bench
-from gpu_ialns_cli.check import check
-from gpu_ialns_cli.convert import convert
-from gpu_ialns_cli.doctor import doctor
-from gpu_ialns_cli.fetch import fetch
-from gpu_ialns_cli.generate import generate
-from gpu_ialns_cli.option_groups import Command, with_option_groups
-from gpu_ialns_cli.replan import replan
-from gpu_ialns_cli.report import report
-from gpu_ialns_cli.solve import solve
-from gpu_ialns_cli.tradeoff import tradeoff
+from gpu_ialns_cli.commands.bench import bench
+from gpu_ialns_cli.commands.check import check
+from gpu_ialns_cli.commands.convert import convert
+from gpu_ialns_cli.commands.doctor import doctor
+from gpu_ialns_cli.commands.fetch import fetch
+from gpu_ialns_cli.commands.generate import generate
+from gpu_ialns_cli.commands.replan import replan
+from gpu_ialns_cli.commands.report import report
+from gpu_ialns_cli.commands.solve import solve
+from gpu_ialns_cli.commands.tradeoff import tradeoff
+from gpu_ialns_cli.options.groups import Command, with_option_groups
 
 app = typer.Typer(
     add_completion=False,

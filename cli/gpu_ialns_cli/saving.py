@@ -30,7 +30,7 @@ def refuse_to_overwrite(output: Path, inputs: Sequence[Path]) -> None:
 
 def save(path: Path, problem: Problem, result: Result) -> bool:
     """Report a failure rather than raise it, so that the other outputs are still written."""
-    from gpu_ialns.output import write
+    from gpu_ialns.formats.plans.writing import write
 
     try:
         write(path, problem, result)
@@ -42,7 +42,7 @@ def save(path: Path, problem: Problem, result: Result) -> bool:
 
 def rescue(problem: Problem, plan: Plan) -> None:
     """The route table is abridged, so a plan that could not be saved is printed whole."""
-    from gpu_ialns.formats.plan_json import plan_to_dict
+    from gpu_ialns.formats.plans.plan_json import plan_to_dict
 
     terminal.note("The whole plan follows on stdout, as one line. Save it as a .json file.")
     terminal.print_json(plan_to_dict(problem, plan))

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from gpu_ialns.bench import summary
-from gpu_ialns.bench.instances import find_instances, set_folder
-from gpu_ialns.bench.published import read_table
 from gpu_ialns.bench.runs import Contender
 from gpu_ialns.bench.scores import Score
+from gpu_ialns.bench.sets.instances import find_instances, set_folder
+from gpu_ialns.bench.sets.published import read_table
 from gpu_ialns.bench.suite import Suite
-from gpu_ialns.bench.tables import Table
 from gpu_ialns.model.errors import InputError
+from gpu_ialns.report.tables import Table
 
 PAPER_ITERATIONS = 53_600  # 536 temperatures, 100 iterations at each
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gpu_ialns.bench.instances import Reference
 from gpu_ialns.bench.runs import Point
 from gpu_ialns.bench.scores import Score
+from gpu_ialns.bench.sets.instances import Reference
 from gpu_ialns.model.travel import Floats
 
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7")  # Okabe and Ito's, safe for colour blindness

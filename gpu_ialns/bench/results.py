@@ -7,8 +7,8 @@ from typing import NamedTuple
 from gpu_ialns.bench import convergence, summary
 from gpu_ialns.bench.scores import Score, score
 from gpu_ialns.bench.suite import Suite, run_suite
-from gpu_ialns.bench.tables import Table, to_csv, to_markdown
 from gpu_ialns.formats.atomic import write_atomically
+from gpu_ialns.report.tables import Table, to_csv, to_markdown
 
 # Makes a benchmark's tables. The first is the one that goes into the CSV file.
 Tabulate = Callable[[Sequence[Score], Suite, Path], list[Table]]

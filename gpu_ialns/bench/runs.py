@@ -1,11 +1,11 @@
-"""One run of one solver on one problem: a plain call whose argument and result both pickle."""
+"""What one run of one solver is given, and what is kept of it."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
-from gpu_ialns.bench.instances import value_of
+from gpu_ialns.bench.sets.instances import value_of
 from gpu_ialns.model.plan import Plan
 from gpu_ialns.model.problem import Problem
 
@@ -54,27 +54,3 @@ class Run:
 def rank(found: Point | Run, objective: str) -> tuple[int, float]:
     """Lower is better."""
     return found.vehicles if objective == "vehicles" else 0, found.value
-
-
-def execute(job: Job) -> tuple[Run, Plan]:
-    solver = _run_pyvrp if job.contender.solver == "pyvrp" else _run_ours
-    plan, seconds, history = solver(job)
-    last = Point.of(plan, job.objective, seconds)
-    points = (*history, last) if plan.feasible else ()
-    return Run(job.seed, plan.feasible, last.value, plan.vehicles, seconds, points), plan
-
-
-def _run_ours(job: Job) -> tuple[Plan, float, list[Point]]:
-    from gpu_ialns.search.solve import solve
-
-    result = solve(job.problem, objective=job.objective, seed=job.seed, **job.contender.options)
-    history = [Point(p.seconds, p.cost, p.vehicles) for p in result.history if not p.unserved]
-    return result.plan, result.search_seconds, history
-
-
-def _run_pyvrp(job: Job) -> tuple[Plan, float, list[Point]]:
-    from gpu_ialns.bench.pyvrp_peer import solve
-
-    return solve(
-        job.problem, job.path, objective=job.objective, seed=job.seed, **job.contender.options
-    )

@@ -15,7 +15,7 @@ from gpu_ialns.bench.convergence import COLOURS, best_found
 from gpu_ialns.bench.runs import Contender
 from gpu_ialns.bench.scores import Score, mean
 from gpu_ialns.bench.suite import Suite
-from gpu_ialns.bench.tables import Table
+from gpu_ialns.report.tables import Table
 from gpu_ialns.search.settings import Settings
 
 MOST_LINES = 8  # with more instances, the plot shows their mean

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from math import isnan
 from statistics import fmean, stdev
 
-from gpu_ialns.bench.instances import Reference
 from gpu_ialns.bench.runs import Run, rank
+from gpu_ialns.bench.sets.instances import Reference
 from gpu_ialns.bench.suite import Entry
 
 

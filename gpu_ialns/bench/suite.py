@@ -10,16 +10,17 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from gpu_ialns import output
-from gpu_ialns.bench.instances import Instance, Reference, reference_of
-from gpu_ialns.bench.runs import Contender, Job, Run, execute
+from gpu_ialns.bench.runs import Contender, Job, Run
+from gpu_ialns.bench.sets.instances import Instance, Reference, reference_of
+from gpu_ialns.bench.solvers import execute
 from gpu_ialns.bench.store import Key, Store
 from gpu_ialns.engines.cores import usable_cores
+from gpu_ialns.formats.plans.writing import write
 from gpu_ialns.model.errors import EngineError, InputError
 from gpu_ialns.model.plan import Plan
 from gpu_ialns.model.travel import Rounding
+from gpu_ialns.planning.tasks.pool import ShouldStop, Task, run_tasks
 from gpu_ialns.search.settings import DEFAULT_SECONDS
-from gpu_ialns.tasks.pool import ShouldStop, Task, run_tasks
 
 
 @dataclass(frozen=True)
@@ -117,7 +118,7 @@ def run_suite(
 
     def keep(key: Key, job: Job, run: Run, plan: Plan) -> None:
         nonlocal done
-        output.write(plan_path(folder, key.instance, key.contender, key.seed), job.problem, plan)
+        write(plan_path(folder, key.instance, key.contender, key.seed), job.problem, plan)
         store.add(key, run)
         done += 1
         notes(f"[{done}/{len(wanted)}] {_describe(key, run)}")
@@ -142,7 +143,7 @@ def _run_on_ray(
     keep: Callable[[Key, Job, Run, Plan], None],
 ) -> None:
     """Every run reserves what ours needs, so that the peer has the same."""
-    from gpu_ialns.tasks.cluster import ray_pool
+    from gpu_ialns.planning.tasks.cluster import ray_pool
 
     tasks = (Task((key, job), partial(_to_its_end, job), ours["threads"]) for key, job in jobs)
     with ray_pool(address, ours.get("backend", "auto")) as pool:

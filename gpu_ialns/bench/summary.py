@@ -3,11 +3,11 @@
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from gpu_ialns.bench.instances import Reference
-from gpu_ialns.bench.published import PAPER_METHODS, credit
 from gpu_ialns.bench.scores import Score, mean
+from gpu_ialns.bench.sets.instances import Reference
+from gpu_ialns.bench.sets.published import PAPER_METHODS, credit
 from gpu_ialns.bench.suite import Suite, plan_path
-from gpu_ialns.bench.tables import Cell, Table
+from gpu_ialns.report.tables import Cell, Table
 
 BELOW_BOUND, BELOW_KNOWN = "‡", "†"
 MARKS = (

@@ -51,7 +51,7 @@ def _make(backend: str, threads: int | None = None, device: int = 0) -> Engine:
 
         return CudaEngine(device)
     if backend == "cpu":
-        from gpu_ialns.engines.cpu import CpuEngine
+        from gpu_ialns.engines.cpu.engine import CpuEngine
 
         return CpuEngine(threads)
     if backend == "jax":

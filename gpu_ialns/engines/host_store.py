@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
-from gpu_ialns.engines.layout import Ints, Teams, as_words
 from gpu_ialns.engines.protocol import Chore
+from gpu_ialns.packing.layout import Ints, Teams, as_words
 
 
 class HostStore:

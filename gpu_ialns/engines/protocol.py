@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import Protocol
 
-from gpu_ialns.engines.layout import Ints, Teams, from_words
-from gpu_ialns.engines.tables import Tables
+from gpu_ialns.packing.layout import Ints, Teams, from_words
+from gpu_ialns.packing.tables import Tables
 
 ALL = slice(None)
 Chore = Callable[[], object]

@@ -38,6 +38,10 @@ def quoted(value: object) -> str:
     return shown if len(shown) <= 40 else f"{shown[:37]}..."
 
 
+def is_plain_integer(name: object) -> bool:
+    return re.fullmatch("0|[1-9][0-9]{0,14}", str(name)) is not None
+
+
 def numeral(value: float) -> str:
     """The shortest text that reads back as exactly this number."""
     return repr(float(value)).removesuffix(".0")

@@ -1,1 +1,1 @@
-"""Problems, plans and the float64 judge. Nothing here imports the rest of the package."""
+"""Problems, plans and results: data and its validation only."""

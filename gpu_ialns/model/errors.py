@@ -1,5 +1,7 @@
 """The errors that users can cause and mend."""
 
+from collections.abc import Sequence
+
 
 class InputError(ValueError):
     """A problem, plan or setting that cannot be used. The message says where and why."""
@@ -20,3 +22,8 @@ class FieldError(InputError):
 
 class EngineError(RuntimeError):
     """An engine cannot run here, or has failed. The message says what to do."""
+
+
+def check_choice(name: str, value: object, choices: Sequence[str]) -> None:
+    if value not in choices:
+        raise InputError(f"{name}: {value!r} is not one of {', '.join(choices)}")

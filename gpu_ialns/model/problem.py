@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gpu_ialns.model import arrays
-from gpu_ialns.model.arrays import NO_ROAD as NO_ROAD
 from gpu_ialns.model.arrays import Rows, read_only
 from gpu_ialns.model.errors import InputError
+from gpu_ialns.model.fields import ProblemFields
 from gpu_ialns.model.fleet import VehicleType
 from gpu_ialns.model.limits import MAX_CUSTOMERS
 from gpu_ialns.model.travel import Floats, Rounding, great_circle, rounded, straight_line
@@ -31,7 +31,7 @@ FLEET_SHORTHAND = {
 }
 
 
-class Problem:
+class Problem(ProblemFields):
     """Depots, customers and a fleet. Every array has one row a place, depots included.
 
     Args:
@@ -100,7 +100,7 @@ class Problem:
             self.distances = self.durations
         size = self._count_places()
         self.depots = arrays.depot_rows(depot, size)
-        self.customers: Rows = read_only(np.delete(np.arange(size), self.depots))
+        self.customers = read_only(np.delete(np.arange(size), self.depots))
         if len(self.customers) > MAX_CUSTOMERS:
             raise InputError(f"{len(self.customers):,} customers; the limit is {MAX_CUSTOMERS:,}")
 
@@ -108,7 +108,6 @@ class Problem:
             count=vehicles, capacity=capacity, fixed_cost=fixed_cost, unit_cost=unit_cost
         )
         self.fleet = _fleet(fleet, shorthand)
-        # [rows, load dimensions] twice, and [vehicle types, load dimensions]
         self.delivery, self.pickup, self.capacities = arrays.loads(
             arrays.amounts("delivery", delivery, size, self.customers),
             arrays.amounts("pickup", pickup, size, self.customers),
@@ -123,19 +122,19 @@ class Problem:
         opens[opens == -inf] = times[np.isfinite(times)].min(initial=0)
         stays = arrays.column("service", service, size)
         stays[list(self.depots)] = 0
-        self.ready: Floats = read_only(opens)
-        self.due: Floats = read_only(closes)
-        self.service: Floats = read_only(stays)
-        self.penalty: Floats = read_only(arrays.column("penalty", penalty, size))
+        self.ready = read_only(opens)
+        self.due = read_only(closes)
+        self.service = read_only(stays)
+        self.penalty = read_only(arrays.column("penalty", penalty, size))
 
-        self.ids: tuple[Id, ...] = arrays.cells("ids", range(size) if ids is None else ids, size)
+        self.ids = arrays.cells("ids", range(size) if ids is None else ids, size)
         self.speed = speed
-        self.rounding: Rounding = rounding
+        self.rounding = rounding
         self.geographic = geographic
         self.clock = clock
         self.day = day
         self.load_names = tuple(load_names)
-        self.details: dict[str, tuple[str, ...]] = {
+        self.details = {
             column: arrays.cells(f"details[{column!r}]", cells, size)
             for column, cells in (details or {}).items()
         }

@@ -3,25 +3,23 @@
 from collections.abc import Iterator
 from math import inf
 from numbers import Integral, Real
-from typing import TYPE_CHECKING, Any, get_args
+from typing import Any, get_args
 
 import numpy as np
 from numpy.typing import NDArray
 
 from gpu_ialns.model.errors import FieldError
+from gpu_ialns.model.fields import ProblemFields
 from gpu_ialns.model.fleet import VehicleType
 from gpu_ialns.model.travel import Rounding
 from gpu_ialns.model.wording import format_number, format_time, load_label
-
-if TYPE_CHECKING:
-    from gpu_ialns.model.problem import Problem
 
 Fault = tuple[int | None, str, str]  # row, field, message
 
 LARGEST = 1e100  # far above any real figure, and its squares and sums stay finite
 
 
-def validate(problem: "Problem") -> None:
+def validate(problem: ProblemFields) -> None:
     """Raise FieldError if anything is wrong, with the faults of rows first and in row order."""
     of_rows = [
         *_id_faults(problem),
@@ -51,7 +49,7 @@ def _why_unusable(value: float) -> str:
     return "not a number (NaN)" if np.isnan(value) else f"{value:g} is out of range"
 
 
-def _id_faults(problem: "Problem") -> Iterator[Fault]:
+def _id_faults(problem: ProblemFields) -> Iterator[Fault]:
     seen = set()
     for row, name in enumerate(problem.ids):
         if not isinstance(name, int | str) or name == "":
@@ -61,7 +59,7 @@ def _id_faults(problem: "Problem") -> Iterator[Fault]:
         seen.add(str(name))
 
 
-def _travel_faults(problem: "Problem") -> Iterator[Fault]:
+def _travel_faults(problem: ProblemFields) -> Iterator[Fault]:
     if problem.coordinates is not None:
         axes = {"lon": 180, "lat": 90} if problem.geographic else {"x": inf, "y": inf}
         for (field, limit), values in zip(axes.items(), problem.coordinates.T, strict=True):
@@ -76,7 +74,7 @@ def _travel_faults(problem: "Problem") -> Iterator[Fault]:
                 yield row, field, f"{matrix[row, to]:g}, to {problem.ids[to]!r}, is negative"
 
 
-def _amount_faults(problem: "Problem") -> Iterator[Fault]:
+def _amount_faults(problem: ProblemFields) -> Iterator[Fault]:
     columns = [("service", problem.service, "")] + [
         (field, values, load_label(problem, dimension) if _names_fit(problem) else "")
         for field, table in (("delivery", problem.delivery), ("pickup", problem.pickup))
@@ -95,7 +93,7 @@ def _amount_faults(problem: "Problem") -> Iterator[Fault]:
         yield row, "penalty", f"must be 0 or more, not {problem.penalty[row]:g}"
 
 
-def _window_faults(problem: "Problem") -> Iterator[Fault]:
+def _window_faults(problem: ProblemFields) -> Iterator[Fault]:
     ready, due = problem.ready, problem.due
     bad_ready, bad_due = _unusable(ready), ~(due > -LARGEST)
     for row in _where(bad_ready):
@@ -107,11 +105,11 @@ def _window_faults(problem: "Problem") -> Iterator[Fault]:
         yield row, "ready", f"{opens} is after due, {closes}"
 
 
-def _names_fit(problem: "Problem") -> bool:
+def _names_fit(problem: ProblemFields) -> bool:
     return len(problem.load_names) in (0, problem.capacities.shape[1])
 
 
-def _setting_faults(problem: "Problem") -> Iterator[Fault]:
+def _setting_faults(problem: ProblemFields) -> Iterator[Fault]:
     if not _within(problem.speed, 1 / LARGEST, LARGEST):
         yield None, "speed", f"must be a number above 0, not {problem.speed!r}"
     if problem.rounding not in get_args(Rounding):
@@ -126,7 +124,7 @@ def _within(value: Any, low: float, high: float) -> bool:
 
 
 def _vehicle_faults(
-    problem: "Problem", kind: VehicleType, capacity: NDArray
+    problem: ProblemFields, kind: VehicleType, capacity: NDArray
 ) -> Iterator[tuple[str, str]]:
     count: Any = kind.count
     if count is not None and not (isinstance(count, Integral) and 1 <= int(count) <= 10**9):

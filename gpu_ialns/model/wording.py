@@ -2,10 +2,8 @@
 
 from datetime import timedelta
 from math import isfinite
-from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
-    from gpu_ialns.model.problem import Problem
+from gpu_ialns.model.fields import ProblemFields
 
 MINUTES_A_DAY = 24 * 60
 
@@ -17,7 +15,7 @@ def format_number(value: float) -> str:
     return f"{value:.2f}".rstrip("0").removesuffix(".")
 
 
-def format_time(problem: "Problem", time: float) -> str:
+def format_time(problem: ProblemFields, time: float) -> str:
     """A moment: a plain number, or a clock time, with its day if that is not the first."""
     if not problem.clock or not isfinite(time):
         return format_number(time)
@@ -30,7 +28,7 @@ def format_time(problem: "Problem", time: float) -> str:
     return f"{clock} {days:+}d"
 
 
-def format_span(problem: "Problem", length: float) -> str:
+def format_span(problem: ProblemFields, length: float) -> str:
     """A length of time, with its unit where that is known."""
     return format_number(length) + (" min" if problem.clock else "")
 
@@ -39,11 +37,11 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}" + ("" if count == 1 else "s")
 
 
-def type_name(problem: "Problem", index: int) -> str:
+def type_name(problem: ProblemFields, index: int) -> str:
     return problem.fleet[index].name or f"type {index + 1}"
 
 
-def load_label(problem: "Problem", dimension: int) -> str:
+def load_label(problem: ProblemFields, dimension: int) -> str:
     """Words such as " in volume", or none where there is only one load dimension."""
     if problem.capacities.shape[1] == 1:
         return ""
@@ -52,7 +50,7 @@ def load_label(problem: "Problem", dimension: int) -> str:
     )
 
 
-def distance_convention(problem: "Problem") -> str:
+def distance_convention(problem: ProblemFields) -> str:
     """Where a problem's distances come from."""
     if problem.distances is not None:
         return "from the matrix"

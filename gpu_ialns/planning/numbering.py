@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import count
 
+from gpu_ialns.judge.check import check
 from gpu_ialns.model.errors import InputError
-from gpu_ialns.model.judge import check
 from gpu_ialns.model.plan import Plan, Underway
 from gpu_ialns.model.problem import Id, Problem
 from gpu_ialns.model.vehicles import first_vehicles

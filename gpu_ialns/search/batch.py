@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from gpu_ialns.engines.layout import TEAM, Ints, Teams, as_words, from_words
 from gpu_ialns.engines.protocol import ALL, Chore, Engine
-from gpu_ialns.engines.tables import Tables
-from gpu_ialns.engines.teams import regrouped
+from gpu_ialns.packing.layout import TEAM, Ints, Teams, as_words, from_words
+from gpu_ialns.packing.tables import Tables
+from gpu_ialns.packing.teams import regrouped
 from gpu_ialns.search.best import Best
 
 HEAD = slice(0, TEAM.itemsize // 4)

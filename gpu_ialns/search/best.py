@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from gpu_ialns.engines.layout import NONE, RATE_BITS, Ints
-from gpu_ialns.engines.links import count_routes, missing
-from gpu_ialns.engines.tables import Tables
+from gpu_ialns.packing.layout import NONE, RATE_BITS, Ints
+from gpu_ialns.packing.links import count_routes, missing
+from gpu_ialns.packing.tables import Tables
 
 
 @dataclass(frozen=True)

@@ -12,14 +12,14 @@ from typing import Any
 
 import numpy as np
 
-from gpu_ialns.engines.layout import fields_of
-from gpu_ialns.engines.tables import Tables
-from gpu_ialns.engines.teams import regrouped
 from gpu_ialns.formats.atomic import check_writable, write_atomically
 from gpu_ialns.model.errors import InputError
 from gpu_ialns.model.problem import Problem
 from gpu_ialns.model.result import Progress
-from gpu_ialns.search.checkpoint_v1 import migrated
+from gpu_ialns.packing.layout import fields_of
+from gpu_ialns.packing.tables import Tables
+from gpu_ialns.packing.teams import regrouped
+from gpu_ialns.search.migration import migrated
 from gpu_ialns.search.population.population import Population
 from gpu_ialns.search.run import State
 from gpu_ialns.search.settings import Settings

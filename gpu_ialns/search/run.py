@@ -6,16 +6,16 @@ from dataclasses import dataclass, field
 from functools import partial
 from time import perf_counter
 
-from gpu_ialns.engines.layout import Teams
-from gpu_ialns.engines.links import to_routes
 from gpu_ialns.engines.protocol import Chore, Engine
 from gpu_ialns.model.errors import EngineError
 from gpu_ialns.model.plan import Plan
 from gpu_ialns.model.result import Progress
+from gpu_ialns.packing.layout import Teams
+from gpu_ialns.packing.links import to_routes
+from gpu_ialns.packing.pack import Packed
 from gpu_ialns.search.batch import Batch
 from gpu_ialns.search.budget import Budget
-from gpu_ialns.search.packing import Packed
-from gpu_ialns.search.population.covering import (
+from gpu_ialns.search.population.cover_timing import (
     BackgroundCovering,
     Covering,
     InlineCovering,

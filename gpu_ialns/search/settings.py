@@ -1,23 +1,19 @@
 """A search's settings, checked once."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from math import inf
 from numbers import Integral, Real
 
 from gpu_ialns.engines.choice import BACKENDS
-from gpu_ialns.engines.layout import DESTROYS, REPAIRS
-from gpu_ialns.model.errors import InputError
+from gpu_ialns.model.errors import InputError, check_choice
+from gpu_ialns.packing.presets import Method
 
-PRESETS = ("tuned", "paper")
-OBJECTIVES = ("cost", "distance", "vehicles")
 DEFAULT_SECONDS = 10.0
 MAX_CHAINS = 1 << 20
-PAPER_WHEEL = 5  # the paper's operators come first on each wheel
 
 
 @dataclass(frozen=True, kw_only=True)
-class Settings:
+class Settings(Method):
     """The arguments of `solve` that shape the search."""
 
     time_limit: float | None = None
@@ -26,11 +22,8 @@ class Settings:
     seed: int = 0
     backend: str = "auto"
     preset: str = ""  # the backend's own
-    objective: str = "cost"
     threads: int | None = None
     device: int = 0
-    destroy: Sequence[str] | None = None
-    repair: Sequence[str] | None = None
     ray: str | None = None
 
     def __post_init__(self) -> None:
@@ -50,17 +43,8 @@ class Settings:
             raise InputError(f"ray: {self.ray!r} is not local, auto or HOST:PORT")
         if self.ray and self.device:
             raise InputError("device: Ray uses every GPU it sees; set CUDA_VISIBLE_DEVICES instead")
-        _check_choice("backend", self.backend, BACKENDS)
-        _check_choice("preset", self.preset, PRESETS)
-        _check_choice("objective", self.objective, OBJECTIVES)
-        for field, wheel in (("destroy", DESTROYS), ("repair", REPAIRS)):
-            if (names := getattr(self, field)) is None:
-                continue
-            names = [n.strip() for n in names.split(",")] if isinstance(names, str) else list(names)
-            for name in names or [""]:
-                choices = wheel[:PAPER_WHEEL] if self.preset == "paper" else wheel
-                _check_choice(f"{field} operator", name, choices)
-            object.__setattr__(self, field, tuple(names))
+        check_choice("backend", self.backend, BACKENDS)
+        super().__post_init__()
 
     @property
     def seconds(self) -> float:
@@ -71,8 +55,3 @@ class Settings:
 def _check_whole(name: str, value: object, least: int, most: int) -> None:
     if value is not None and not (isinstance(value, Integral) and least <= int(value) <= most):
         raise InputError(f"{name}: {value!r} is not a whole number from {least} to {most:,}")
-
-
-def _check_choice(name: str, value: object, choices: Sequence[str]) -> None:
-    if value not in choices:
-        raise InputError(f"{name}: {value!r} is not one of {', '.join(choices)}")

@@ -7,16 +7,16 @@ from time import perf_counter
 
 import numpy as np
 
-from gpu_ialns.engines.layout import DESTROYS, OPERATORS, Teams
 from gpu_ialns.engines.protocol import Engine
+from gpu_ialns.judge.check import check
 from gpu_ialns.model.errors import InputError
-from gpu_ialns.model.judge import check
 from gpu_ialns.model.plan import Plan
 from gpu_ialns.model.problem import Problem
 from gpu_ialns.model.result import OperatorStats, Progress, Result
+from gpu_ialns.packing.construction import first_plan
+from gpu_ialns.packing.layout import DESTROYS, OPERATORS, Teams
+from gpu_ialns.packing.pack import pack
 from gpu_ialns.search.checkpoint import Checkpoint, Saver
-from gpu_ialns.search.construction import first_plan
-from gpu_ialns.search.packing import pack
 from gpu_ialns.search.run import Run
 from gpu_ialns.search.settings import Settings
 from gpu_ialns.search.starting import first_state, started

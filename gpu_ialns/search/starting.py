@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from gpu_ialns.engines.choice import with_engine
-from gpu_ialns.engines.links import PackedRoute, to_links
 from gpu_ialns.engines.protocol import Engine
-from gpu_ialns.engines.tables import Tables
-from gpu_ialns.engines.teams import new_teams
-from gpu_ialns.search.packing import Packed
+from gpu_ialns.packing.links import PackedRoute, to_links
+from gpu_ialns.packing.pack import Packed
+from gpu_ialns.packing.tables import Tables
+from gpu_ialns.packing.teams import new_teams
 from gpu_ialns.search.population.formation import default_chains
 from gpu_ialns.search.population.population import Population
 from gpu_ialns.search.run import Run, State

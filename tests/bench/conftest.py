@@ -1,9 +1,8 @@
-import sys
 from types import SimpleNamespace
 
 import pytest
 
-from gpu_ialns.model.judge import check
+from gpu_ialns.judge.check import check
 from gpu_ialns.model.result import Progress
 from tests.bench.support import ROUTES_BY_SEED
 
@@ -22,5 +21,5 @@ def scripted_search(monkeypatch):
         plan = check(problem, ROUTES_BY_SEED[options["seed"]])
         return SimpleNamespace(plan=plan, history=history, search_seconds=1.0)
 
-    monkeypatch.setitem(sys.modules, "gpu_ialns.search.solve", SimpleNamespace(solve=solve))
+    monkeypatch.setattr("gpu_ialns.bench.solvers.solve", solve)
     return search

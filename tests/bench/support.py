@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from gpu_ialns.bench.instances import Instance
-from gpu_ialns.bench.published import published_instances
 from gpu_ialns.bench.runs import Point, Run
 from gpu_ialns.bench.scores import score
+from gpu_ialns.bench.sets.instances import Instance
+from gpu_ialns.bench.sets.published import published_instances
 from gpu_ialns.bench.suite import Entry
 
 # Two customers on a line, 10 and 20 from the depot: 40 on one route, 60 on two.

@@ -1,12 +1,10 @@
 import csv
-from pathlib import Path
 
 import pytest
 
 from gpu_ialns import check, read
-from gpu_ialns.formats.plans import read_plan
-
-INSTANCES = Path(__file__).parents[2] / "instances"
+from gpu_ialns.formats.plans.reading import read_plan
+from tests.paths import INSTANCES
 
 
 @pytest.mark.parametrize("path", sorted(INSTANCES.glob("best-plans/*.sol")), ids=lambda p: p.stem)

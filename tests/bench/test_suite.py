@@ -5,14 +5,16 @@ from pathlib import Path
 
 import pytest
 
-from gpu_ialns.bench.instances import find_instances
-from gpu_ialns.bench.runs import Job, Point, Run, execute
+from gpu_ialns.bench.runs import Job, Point, Run
+from gpu_ialns.bench.sets.instances import find_instances
+from gpu_ialns.bench.solvers import execute
 from gpu_ialns.bench.store import Key, Store
 from gpu_ialns.bench.suite import Suite, choose_contenders, run_suite
 from gpu_ialns.model.errors import InputError
 from tests.bench.support import LINE, write_line
+from tests.paths import SAMPLES
 
-SAMPLE = Path(__file__).parents[1] / "samples" / "runs-v1.jsonl"
+SAMPLE = SAMPLES / "runs-v1.jsonl"
 
 
 @pytest.fixture

@@ -3,11 +3,11 @@ from pathlib import Path
 import pytest
 
 from gpu_ialns.bench import convergence
-from gpu_ialns.bench.instances import Reference
-from gpu_ialns.bench.published import published_instances
+from gpu_ialns.bench.sets.instances import Reference
+from gpu_ialns.bench.sets.published import published_instances
 from gpu_ialns.bench.suite import Suite
 from gpu_ialns.bench.summary import paper_table, totals_table
-from gpu_ialns.bench.tables import Table, to_csv, to_markdown
+from gpu_ialns.report.tables import Table, to_csv, to_markdown
 from tests.bench.support import made_up_run, made_up_score
 
 HUNDRED = Reference(100.0, 0.005)

@@ -4,7 +4,6 @@ import io
 import json
 import sys
 from contextlib import redirect_stderr, redirect_stdout
-from pathlib import Path
 from typing import NamedTuple
 from unittest.mock import patch
 
@@ -13,7 +12,6 @@ import pytest
 from gpu_ialns_cli.app import main
 
 COMMAND = [sys.executable, "-m", "gpu_ialns_cli"]
-INSTANCES = Path(__file__).parents[2] / "instances"
 
 
 class Outcome(NamedTuple):

@@ -4,7 +4,8 @@ import sys
 
 import pytest
 
-from tests.cli.running import COMMAND, INSTANCES, run
+from tests.cli.running import COMMAND, run
+from tests.paths import INSTANCES
 
 PROBLEM = INSTANCES / "random-100.txt"
 

@@ -2,14 +2,14 @@
 
 import jax
 
-from gpu_ialns.engines.cpu import CpuEngine
-from gpu_ialns.engines.layout import WEIGHT_ONE, differing_fields
-from gpu_ialns.engines.links import to_links, to_routes
+from gpu_ialns.engines.cpu.engine import CpuEngine
 from gpu_ialns.engines.pure_jax import JaxEngine
-from gpu_ialns.engines.teams import new_teams
+from gpu_ialns.packing.construction import first_plan
+from gpu_ialns.packing.layout import WEIGHT_ONE, differing_fields
+from gpu_ialns.packing.links import to_links, to_routes
+from gpu_ialns.packing.pack import pack
+from gpu_ialns.packing.teams import new_teams
 from gpu_ialns.search.best import cost_scale
-from gpu_ialns.search.construction import first_plan
-from gpu_ialns.search.packing import pack
 from gpu_ialns.search.population.cooling import cool, price_absences
 from gpu_ialns.search.settings import Settings
 

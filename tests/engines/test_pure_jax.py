@@ -7,11 +7,11 @@ import jax
 import pytest
 
 from gpu_ialns import solve
-from gpu_ialns.engines.layout import OPERATORS
-from gpu_ialns.engines.links import count_routes, to_links
+from gpu_ialns.engines.constants import WEIGHT_PERIOD
 from gpu_ialns.engines.pure_jax import JaxEngine, engine
-from gpu_ialns.engines.rules import WEIGHT_PERIOD
 from gpu_ialns.model.errors import EngineError
+from gpu_ialns.packing.layout import OPERATORS
+from gpu_ialns.packing.links import count_routes, to_links
 from tests.brute_force import optimum
 from tests.engines.batches import differences, jax_engine, judged, kernel, prepared, start
 from tests.problems import FEATURES, random_problem

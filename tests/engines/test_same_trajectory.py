@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
-from gpu_ialns.engines.layout import WEIGHT_ONE
-from gpu_ialns.engines.links import missing
-from gpu_ialns.engines.rules import LAST_ITERATION, WEIGHT_PERIOD
+from gpu_ialns.engines.constants import LAST_ITERATION, WEIGHT_PERIOD
 from gpu_ialns.engines.serial import SerialEngine
+from gpu_ialns.packing.layout import WEIGHT_ONE
+from gpu_ialns.packing.links import missing
 from tests.engines.batches import differences, jax_engine, kernel, prepared, start
 from tests.problems import FEATURES, random_problem
 

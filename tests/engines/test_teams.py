@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
-from gpu_ialns.engines.cpu import CpuEngine, supported_widths
-from gpu_ialns.engines.layout import differing_fields
-from gpu_ialns.engines.links import count_routes, missing, to_links, to_routes
-from gpu_ialns.engines.teams import regrouped
-from gpu_ialns.model.generate import generate
+from gpu_ialns.bench.generate import generate
+from gpu_ialns.engines.cpu.engine import CpuEngine, supported_widths
+from gpu_ialns.packing.layout import differing_fields
+from gpu_ialns.packing.links import count_routes, missing, to_links, to_routes
+from gpu_ialns.packing.teams import regrouped
 from gpu_ialns.search.population.cooling import price_strictly
 from tests.engines.batches import in_mid_search, judged, kernel, prepared, start
 from tests.problems import BASIC_FEATURES, FEATURES, random_problem

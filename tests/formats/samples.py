@@ -1,13 +1,12 @@
 """Small problem files, and a way to compare what is read from them."""
 
 from dataclasses import asdict
-from pathlib import Path
 
 import numpy as np
 
 from gpu_ialns.model.vehicles import shift_of
+from tests.paths import SAMPLES
 
-SAMPLES = Path(__file__).parents[1] / "samples"
 BENCHMARKS = [
     "wang-chen.txt",
     "solomon.txt",

@@ -2,9 +2,9 @@
 
 import pytest
 
-from gpu_ialns.formats.plans import read_plan
-from gpu_ialns.formats.reading import read
-from gpu_ialns.model.judge import check
+from gpu_ialns.formats.plans.reading import read_plan
+from gpu_ialns.formats.problems.reading import read
+from gpu_ialns.judge.check import check
 from tests.formats.samples import meaning
 
 

@@ -5,7 +5,7 @@
 #include <cstdio>
 #include <cstdlib>
 
-#include "cpu_variant.cpp"
+#include "cpu/variant.cpp"
 
 // Filled with nonsense, and never freed.
 static int* allocate(long long words) {

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from gpu_ialns import Problem, VehicleType
-from gpu_ialns.engines.layout import padded
-from gpu_ialns.engines.links import PackedRoute, to_links, to_routes
+from gpu_ialns.packing.layout import padded
+from gpu_ialns.packing.links import PackedRoute, to_links, to_routes
 from tests.engines.batches import judged, start
 
 # kernels/propose.h

@@ -8,10 +8,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from gpu_ialns.engines.cpu import supported_widths
-from gpu_ialns.engines.cpu_library import load_library
-from gpu_ialns.engines.layout import NONE
-from gpu_ialns.engines.links import PackedRoute, to_links
+from gpu_ialns.engines.cpu.engine import supported_widths
+from gpu_ialns.engines.cpu.library import load_library
+from gpu_ialns.packing.layout import NONE
+from gpu_ialns.packing.links import PackedRoute, to_links
 from tests.brute_force import route_walker
 from tests.engines.batches import start
 from tests.problems import FEATURES, random_problem

@@ -2,8 +2,8 @@
 
 import subprocess
 
-from gpu_ialns.engines import layout
 from gpu_ialns.engines.kernel_files import find_kernel_file
+from gpu_ialns.packing import layout
 
 STRUCTS = {
     "Customer": layout.CUSTOMER,

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from gpu_ialns.engines.layout import DESTROYS, REPAIRS
+from gpu_ialns.packing.layout import DESTROYS, REPAIRS
 from gpu_ialns.search.best import cost_scale
 from gpu_ialns.search.population.cooling import cool, price_absences
 from tests.engines.batches import kernel, prepared, start

@@ -2,8 +2,8 @@
 
 from math import inf
 
+from gpu_ialns.judge.check import check
 from gpu_ialns.model.fleet import VehicleType
-from gpu_ialns.model.judge import check
 from gpu_ialns.model.problem import Problem
 
 MARKUP = '</script><img src=x onerror="document.title=1"> $\\frac$ & <b>Co</b>'

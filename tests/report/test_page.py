@@ -4,10 +4,10 @@ import shutil
 
 import pytest
 
-from gpu_ialns.model.generate import generate
-from gpu_ialns.model.judge import check
+from gpu_ialns.bench.generate import generate
+from gpu_ialns.formats.plans.writing import TracedPlan, write
+from gpu_ialns.judge.check import check
 from gpu_ialns.model.result import OperatorStats, Progress
-from gpu_ialns.output import TracedPlan, write
 from tests.report.examples import MARKUP, missing_road, mixed_fleet, no_customers, shops
 
 OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]

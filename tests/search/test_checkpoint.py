@@ -5,27 +5,30 @@ import signal
 import subprocess
 import sys
 from dataclasses import astuple
-from pathlib import Path
 
 import numpy as np
 import pytest
 
 from gpu_ialns import InputError, read, solve
-from gpu_ialns.engines.cpu import CpuEngine
-from gpu_ialns.engines.layout import fields_of
-from gpu_ialns.formats.problems import write_problem
+from gpu_ialns.engines.cpu.engine import CpuEngine
+from gpu_ialns.formats.problems.writing import write_problem
+from gpu_ialns.packing.layout import fields_of
+from gpu_ialns.packing.pack import pack
 from gpu_ialns.search import checkpoint
-from gpu_ialns.search.packing import pack
 from gpu_ialns.search.population import formation
+from tests.paths import SAMPLES
 from tests.problems import random_problem
 
-SAMPLES = Path(__file__).parents[1] / "samples"
 SMALL = random_problem(0, 50, "windows")
 RUNS = {
     "anneals": (SMALL, {}),
     "elimination": (SMALL, {"objective": "vehicles"}),
     "a team": (random_problem(0, 300, "windows"), {}),
     "teams that split": (random_problem(0, 130, "windows"), {}),
+    "short anneals after a long one": (
+        random_problem(0, 130, "windows").replace(fixed_cost=50),
+        {},
+    ),
     "paper": (SMALL, {"preset": "paper"}),
 }
 SETTINGS = {"iterations": 1500, "chains": 3, "seed": 7}
@@ -62,7 +65,7 @@ def saved(tmp_path):
 
 @pytest.mark.parametrize("name", RUNS)
 def test_a_run_stopped_again_and_again_ends_as_an_unbroken_one(tmp_path, monkeypatch, name):
-    if name == "teams that split":
+    if name in ("teams that split", "short anneals after a long one"):
         monkeypatch.setattr(formation, "ANNEAL", 5)
     (problem, more), path = RUNS[name], tmp_path / "run.npz"
     result = solve(problem, **SETTINGS, **more, checkpoint=path, progress=stop_at_call(2))

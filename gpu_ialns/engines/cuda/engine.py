@@ -4,8 +4,8 @@ from gpu_ialns.engines.cuda.gpu import Gpu
 from gpu_ialns.engines.cuda.self_check import choose_trials
 from gpu_ialns.engines.cuda.shape import choose_shape, most_chains
 from gpu_ialns.engines.cuda.store import GpuStore
-from gpu_ialns.engines.layout import HEADER, Teams
-from gpu_ialns.engines.tables import Tables
+from gpu_ialns.packing.layout import HEADER, Teams
+from gpu_ialns.packing.tables import Tables
 
 
 class CudaEngine:

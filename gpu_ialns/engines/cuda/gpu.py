@@ -9,8 +9,8 @@ import numpy as np
 from gpu_ialns.engines.cuda.driver import NoCudaError, import_cupy
 from gpu_ialns.engines.cuda.shape import WARP, Limits, Shape
 from gpu_ialns.engines.cuda.source import ADVANCE, ENTRY_POINTS, MEASURE, OPTIONS, kernel_source
-from gpu_ialns.engines.layout import Ints
 from gpu_ialns.model.errors import EngineError
+from gpu_ialns.packing.layout import Ints
 
 INSUFFICIENT_DRIVER, NO_DEVICE = 35, 100  # cudaError_t
 ATTRIBUTES = {

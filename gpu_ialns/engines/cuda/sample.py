@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from gpu_ialns.engines import layout
-from gpu_ialns.engines.layout import DESTROYS, OPERATORS, REPAIRS, Teams, padded
-from gpu_ialns.engines.links import PackedRoute, to_links
-from gpu_ialns.engines.tables import Tables
-from gpu_ialns.engines.teams import new_teams
+from gpu_ialns.packing import layout
+from gpu_ialns.packing.layout import OPERATORS, Teams, padded
+from gpu_ialns.packing.links import PackedRoute, to_links
+from gpu_ialns.packing.presets import PAPER_OPERATORS
+from gpu_ialns.packing.tables import Tables
+from gpu_ialns.packing.teams import new_teams
 
 CUSTOMERS = 36  # more than a warp has lanes
 SIDE = 1000  # of the square that they lie in
@@ -22,14 +23,13 @@ def sample_batch(count: int) -> tuple[Tables, Teams]:
 def _sample_tables() -> Tables:
     depot = padded(CUSTOMERS)
     stride = padded(depot + 1)
-    on_wheels = DESTROYS[:5] + REPAIRS[:5]
     tables = Tables.allocate(
         dict.fromkeys(("customers", "routes", "max_removed", "scope"), CUSTOMERS)
         | dict.fromkeys(("types", "dimensions", "tight_windows"), 1)
         | {"first_start": depot, "gaps": 2 * depot, "stride": stride, "time_stride": stride}
         | {"times": layout.TIME_IS_DISTANCE, "distance_a_time": 1024, "farthest": 2 * SIDE}
         | {"missing_cost": layout.DEAR, "q_levels": (2, 4, 5, 7)}
-        | {"priors": [layout.WEIGHT_ONE * (name in on_wheels) for name in OPERATORS]},
+        | {"priors": [layout.WEIGHT_ONE * (name in PAPER_OPERATORS) for name in OPERATORS]},
         same=dict.fromkeys(("distance_to", "time_from", "time_to"), "distance_from"),
     )
     random = np.random.default_rng(0)

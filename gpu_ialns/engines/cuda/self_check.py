@@ -8,13 +8,13 @@ from time import perf_counter
 
 import numpy as np
 
-from gpu_ialns.engines.cpu_library import load_library
+from gpu_ialns.engines.cpu.library import load_library
 from gpu_ialns.engines.cuda.sample import sample_batch
-from gpu_ialns.engines.layout import WEIGHT_ONE, Teams, differing_fields, from_words
 from gpu_ialns.engines.protocol import ALL, Store
-from gpu_ialns.engines.tables import Tables
-from gpu_ialns.engines.teams import regrouped
 from gpu_ialns.model.errors import EngineError
+from gpu_ialns.packing.layout import WEIGHT_ONE, Teams, differing_fields, from_words
+from gpu_ialns.packing.tables import Tables
+from gpu_ialns.packing.teams import regrouped
 
 CHAINS = 6
 SEGMENTS = (1, 3, 12)  # iterations

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from gpu_ialns.engines.layout import padded
+from gpu_ialns.packing.layout import padded
 
 WARP = 32
-BLOCK_WARPS = (1, 2, 4)  # up to the launch bounds in kernels/cuda_entry.cu,
+BLOCK_WARPS = (1, 2, 4)  # up to the launch bounds in kernels/cuda/entry.cu,
 THREAD_REGISTERS = 128  # which also cap this
 SHARED_UNIT = 256  # bytes; the coarsest step in which any architecture allots shared memory
 SCHEDULERS = 4  # of a multiprocessor, each of which needs a warp to be busy

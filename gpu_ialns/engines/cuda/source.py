@@ -12,7 +12,7 @@ MEASURE, ADVANCE, LOAD, PROPOSE, COMMIT = ENTRY_POINTS
 INCLUDE = re.compile(r'^#include "(.+)"$', re.MULTILINE)
 
 
-def kernel_source(entry: str = "cuda_entry.cu") -> str:
+def kernel_source(entry: str = "cuda/entry.cu") -> str:
     """One text with every header pasted in, because CuPy's cache does not look into headers."""
     pasted: set[str] = set()
 

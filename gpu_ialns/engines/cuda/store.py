@@ -3,9 +3,9 @@
 from gpu_ialns.engines.cuda.gpu import Gpu, Loaded
 from gpu_ialns.engines.cuda.shape import Shape, choose_shape
 from gpu_ialns.engines.cuda.source import ADVANCE, COMMIT, LOAD, PROPOSE
-from gpu_ialns.engines.layout import Ints, Teams, as_words
 from gpu_ialns.engines.protocol import Chore
 from gpu_ialns.model.errors import EngineError
+from gpu_ialns.packing.layout import Ints, Teams, as_words
 
 SPARE_BYTES = 64 << 20  # left to the driver, for the threads' stacks
 ONE_WARP = Shape(1, shared=False)

@@ -4,12 +4,12 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from gpu_ialns.engines import rules
+from gpu_ialns.engines import paper
 from gpu_ialns.engines.draws import Draws, Pick
-from gpu_ialns.engines.layout import DESTROYS, OPERATORS, WEIGHT_ONE
 from gpu_ialns.engines.pure_jax.instance import Instance
 from gpu_ialns.engines.pure_jax.primitives import branch
 from gpu_ialns.engines.pure_jax.state import Move, Record
+from gpu_ialns.packing.layout import DESTROYS, OPERATORS, WEIGHT_ONE
 
 IS_DESTROY = np.arange(len(OPERATORS)) < len(DESTROYS)
 
@@ -26,7 +26,7 @@ def spin(weights: Array, draws: Draws) -> tuple[Array, Array]:
 def reward(move: Move, record: Record, score: Array, work: Array) -> Record:
     if move.instance.shape.tuned:
         # An equal plan earns nothing: mostly it is the same plan again.
-        score = jnp.where(score == rules.EQUAL, 0, score)
+        score = jnp.where(score == paper.EQUAL, 0, score)
     operators = jnp.arange(len(OPERATORS))
     used = (operators == move.destroy) | (operators == move.repair)
     return record._replace(
@@ -40,11 +40,11 @@ def reward(move: Move, record: Record, score: Array, work: Array) -> Record:
 def adapt_q(instance: Instance, record: Record, improved: Array) -> Record:
     levels = instance["q_levels"]
     streak = jnp.where(improved, record.streak.clip(min=0) + 1, record.streak.clip(max=0) - 1)
-    streak = streak.clip(rules.STREAK_TO_HIGHEST, rules.STREAK_TO_LOWER)
-    q = jnp.where(improved, jnp.minimum(record.q, levels[rules.USUAL]), record.q)
-    q = jnp.where(streak == rules.STREAK_TO_LOWER, levels[rules.LOWERED], q)
-    q = jnp.where(streak <= rules.STREAK_TO_RAISE, levels[rules.RAISED], q)
-    q = jnp.where(streak == rules.STREAK_TO_HIGHEST, levels[rules.HIGHEST], q)
+    streak = streak.clip(paper.STREAK_TO_HIGHEST, paper.STREAK_TO_LOWER)
+    q = jnp.where(improved, jnp.minimum(record.q, levels[paper.USUAL]), record.q)
+    q = jnp.where(streak == paper.STREAK_TO_LOWER, levels[paper.LOWERED], q)
+    q = jnp.where(streak <= paper.STREAK_TO_RAISE, levels[paper.RAISED], q)
+    q = jnp.where(streak == paper.STREAK_TO_HIGHEST, levels[paper.HIGHEST], q)
     return record._replace(streak=streak, q=q)
 
 
@@ -52,21 +52,24 @@ def tick(instance: Instance, record: Record) -> Record:
     """End an iteration: the weights' period and, in the paper's method, the cooling schedule."""
     record = record._replace(iteration=record.iteration + 1)
     if not instance.shape.tuned:
-        cools = record.iteration % rules.LEVEL_ITERATIONS == 0
+        cools = record.iteration % paper.LEVEL_ITERATIONS == 0
         record = record._replace(
             temperature=jnp.where(cools, record.temperature * 49 // 50, record.temperature),
-            finished=record.finished | (cools & (record.iteration >= rules.LAST_ITERATION)),
+            finished=record.finished | (cools & (record.iteration >= paper.LAST_ITERATION)),
         )
     cases = [lambda: record, lambda: _end_period(instance, record)]
-    return branch(instance.lockstep, record.iteration % rules.WEIGHT_PERIOD == 0, cases)
+    return branch(instance.lockstep, record.iteration % paper.WEIGHT_PERIOD == 0, cases)
 
 
 def _end_period(instance: Instance, record: Record) -> Record:
     if instance.shape.tuned:
         earned, floor = _earned_by_work(instance, record), 1
     else:
-        earned, floor = WEIGHT_ONE * record.scores // record.uses.clip(min=1), rules.WEIGHT_FLOOR
-        stuck = record.accepted < rules.FEWEST_ACCEPTED
+        earned, floor = (
+            WEIGHT_ONE * record.scores // record.uses.clip(min=1),
+            paper.WEIGHT_FLOOR,
+        )
+        stuck = record.accepted < paper.FEWEST_ACCEPTED
         record = record._replace(finished=record.finished | stuck)
     weights = jnp.maximum((4 * record.weights + earned) // 5, floor)
     zeros = jnp.zeros_like(weights)

@@ -5,9 +5,8 @@ from typing import NamedTuple
 import jax.numpy as jnp
 from jax import Array, lax
 
-from gpu_ialns.engines import rules
+from gpu_ialns.engines import paper
 from gpu_ialns.engines.draws import Draws, Pick
-from gpu_ialns.engines.layout import LUCK_STEPS, NONE
 from gpu_ialns.engines.pure_jax import adapt, pool
 from gpu_ialns.engines.pure_jax.destroy import destroy
 from gpu_ialns.engines.pure_jax.gaps import cost_of_routes, heads, measure
@@ -16,6 +15,7 @@ from gpu_ialns.engines.pure_jax.primitives import choose, first_true, positions,
 from gpu_ialns.engines.pure_jax.repair import repair
 from gpu_ialns.engines.pure_jax.state import Move, Plan, Record
 from gpu_ialns.engines.pure_jax.tour import Tour, from_links, to_links
+from gpu_ialns.packing.layout import LUCK_STEPS, NONE
 
 
 class Stored(NamedTuple):
@@ -59,7 +59,7 @@ def _iterate(instance: Instance, chain: Chain) -> Chain:
     # Drawing the acceptance limit first lets `tuned` abandon a repair that cannot meet it.
     before = _value(instance, current, prices)
     luck = take(instance["luck"], draws.below(LUCK_STEPS, Pick.LUCK))
-    limit = before + (record.temperature * luck >> rules.LUCK_BITS)
+    limit = before + (record.temperature * luck >> paper.LUCK_BITS)
     slack = instance.shape.tuned * (limit - _value(instance, Plan(ruin.gaps, stays_out), prices))
     order = jnp.where(recalled, NONE - 1, ruin.order)
     end = repair(move, ruin.gaps, order, prices, jnp.where(ruin.sound, slack, -1))
@@ -68,11 +68,11 @@ def _iterate(instance: Instance, chain: Chain) -> Chain:
     after, cost = _value(instance, candidate, prices), _rank(instance, candidate)
     new_best = repaired & (cost < record.best_cost)
     accepted = new_best | (repaired & (after <= limit))
-    score = jnp.where(after < before, rules.BETTER, rules.EQUAL)
-    score = jnp.where(repaired & (after <= before), score, rules.WORSE)
-    score = jnp.where(new_best, rules.NEW_BEST, score)
+    score = jnp.where(after < before, paper.BETTER, paper.EQUAL)
+    score = jnp.where(repaired & (after <= before), score, paper.WORSE)
+    score = jnp.where(new_best, paper.NEW_BEST, score)
 
-    improved, first_removed = score >= rules.BETTER, first_true(ruin.order == 0)
+    improved, first_removed = score >= paper.BETTER, first_true(ruin.order == 0)
     kept_seed = jnp.where(improved & (first_removed < len(order)), first_removed, -1)
     record = record._replace(
         cost=jnp.where(accepted, cost, record.cost),

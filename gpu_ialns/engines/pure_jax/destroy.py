@@ -10,7 +10,7 @@ import jax.numpy as jnp
 from jax import Array, lax
 
 from gpu_ialns.engines.draws import Pick
-from gpu_ialns.engines.layout import NONE
+from gpu_ialns.engines.paper import RELATEDNESS_ONE, SEED_CANDIDATES
 from gpu_ialns.engines.pure_jax.gaps import Gaps, measure, travel_time
 from gpu_ialns.engines.pure_jax.primitives import (
     NO_KEY,
@@ -28,7 +28,7 @@ from gpu_ialns.engines.pure_jax.primitives import (
 from gpu_ialns.engines.pure_jax.state import Move
 from gpu_ialns.engines.pure_jax.strings import rearrange, strings
 from gpu_ialns.engines.pure_jax.tour import Layout, is_customer, lay_out, without
-from gpu_ialns.engines.rules import RELATEDNESS_ONE, SEED_CANDIDATES
+from gpu_ialns.packing.layout import NONE
 
 
 class Ruin(NamedTuple):

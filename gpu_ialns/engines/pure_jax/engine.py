@@ -9,16 +9,16 @@ from typing import Any
 import jax
 import numpy as np
 
-from gpu_ialns.engines.cpu import usable_cores
+from gpu_ialns.engines.cores import usable_cores
 from gpu_ialns.engines.host_store import HostStore
-from gpu_ialns.engines.layout import Teams
 from gpu_ialns.engines.pure_jax.anneal import Stored
 from gpu_ialns.engines.pure_jax.batching import compiled_segment
 from gpu_ialns.engines.pure_jax.instance import Instance
 from gpu_ialns.engines.pure_jax.repair import MATRIX_ROWS
 from gpu_ialns.engines.pure_jax.state import Record
-from gpu_ialns.engines.tables import Tables
 from gpu_ialns.model.errors import EngineError
+from gpu_ialns.packing.layout import Teams
+from gpu_ialns.packing.tables import Tables
 
 ACCELERATOR_CHAINS = 1024
 MATRIX_CELLS = 1 << 25  # of one piece in lockstep, which then needs about a gigabyte

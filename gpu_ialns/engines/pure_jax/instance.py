@@ -7,7 +7,7 @@ import jax
 import numpy as np
 from jax import Array
 
-from gpu_ialns.engines.tables import Tables
+from gpu_ialns.packing.tables import Tables
 
 SCALARS = (
     *("missing_cost", "route_cost", "q_levels", "priors", "max_removed", "max_string"),

@@ -11,7 +11,7 @@ import jax
 import jax.numpy as jnp
 from jax import Array, lax
 
-from gpu_ialns.engines.layout import NONE
+from gpu_ialns.packing.layout import NONE
 
 T = TypeVar("T")
 Recurrences = dict[str, tuple[Array, Array]]

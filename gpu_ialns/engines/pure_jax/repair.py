@@ -7,9 +7,8 @@ import jax
 import jax.numpy as jnp
 from jax import Array, lax
 
-from gpu_ialns.engines import rules
+from gpu_ialns.engines import paper
 from gpu_ialns.engines.draws import Pick
-from gpu_ialns.engines.layout import DEAR, NONE
 from gpu_ialns.engines.pure_jax.gaps import (
     Gaps,
     arrivals,
@@ -34,6 +33,7 @@ from gpu_ialns.engines.pure_jax.primitives import (
 )
 from gpu_ialns.engines.pure_jax.state import Move
 from gpu_ialns.engines.pure_jax.tour import inserted, is_customer
+from gpu_ialns.packing.layout import DEAR, NONE
 
 MATRIX_ROWS = 16  # of the insertion-cost matrix at a time, in lockstep
 POSITION_BITS = 16
@@ -132,7 +132,7 @@ def _priority(move: Move, now: Repair, customer: Array) -> Array:
     key = keys.min()
     spot = _or_opening(move, now, customer, _spot(now.gaps, key))
     regret = jnp.int64(0)
-    for _ in range(1, rules.REGRET_K):
+    for _ in range(1, paper.REGRET_K):
         key = next_key(keys, key)
         regret += jnp.where(key < NO_KEY, key >> 32, DEAR) - spot.cost
     depot = instance.shape.first_start + spot.kind
@@ -172,8 +172,8 @@ def _choose_spot(move: Move, now: Repair, customer: Array, price: Array) -> Spot
         return jnp.where(wait <= limit, costs, NONE), jnp.int64(0)
 
     def one_of_cheapest() -> tuple[Array, Array]:
-        grown = 0 if instance.shape.tuned else move.record.iteration // rules.ITERATIONS_A_K
-        choices = jnp.minimum(rules.FIRST_K + grown, (costs < NONE).sum())
+        grown = 0 if instance.shape.tuned else move.record.iteration // paper.ITERATIONS_A_K
+        choices = jnp.minimum(paper.FIRST_K + grown, (costs < NONE).sum())
         return costs, draws.below(choices, Pick.GAP, now.turn)
 
     def cheapest() -> tuple[Array, Array]:

@@ -5,9 +5,9 @@ from typing import NamedTuple
 from jax import Array
 
 from gpu_ialns.engines.draws import Draws
-from gpu_ialns.engines.layout import OPERATORS
 from gpu_ialns.engines.pure_jax.gaps import Gaps
 from gpu_ialns.engines.pure_jax.instance import Instance
+from gpu_ialns.packing.layout import OPERATORS
 
 
 class Record(NamedTuple):

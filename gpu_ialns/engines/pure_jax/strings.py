@@ -4,7 +4,6 @@ import jax.numpy as jnp
 from jax import Array, lax
 
 from gpu_ialns.engines.draws import Draws, Pick
-from gpu_ialns.engines.layout import NONE
 from gpu_ialns.engines.pure_jax.gaps import Gaps, travel_time
 from gpu_ialns.engines.pure_jax.primitives import (
     branch,
@@ -16,6 +15,7 @@ from gpu_ialns.engines.pure_jax.primitives import (
 )
 from gpu_ialns.engines.pure_jax.state import Move
 from gpu_ialns.engines.pure_jax.tour import Layout, Tour
+from gpu_ialns.packing.layout import NONE
 
 SPLIT = 50  # percent of strings that keep a run in their middle
 PARTNERS = 5  # `tails` takes one of the nearest so many that could do

@@ -14,11 +14,11 @@ import ray
 from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
 from gpu_ialns.engines.host_store import HostStore
-from gpu_ialns.engines.layout import Ints, Teams, as_words, from_words
 from gpu_ialns.engines.ray.cluster import Node, connected, reason, usable_nodes
 from gpu_ialns.engines.ray.worker import Offer, Worker
-from gpu_ialns.engines.tables import Tables
 from gpu_ialns.model.errors import EngineError
+from gpu_ialns.packing.layout import Ints, Teams, as_words, from_words
+from gpu_ialns.packing.tables import Tables
 
 START_SECONDS = 60  # for a worker to get its resources and load its engine
 FRESH_STARTS = 3  # after every worker has been lost

@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 from gpu_ialns.engines.choice import with_engine
-from gpu_ialns.engines.layout import Ints, as_words, from_words
 from gpu_ialns.engines.protocol import Engine, advanced
-from gpu_ialns.engines.tables import Tables
+from gpu_ialns.packing.layout import Ints, as_words, from_words
+from gpu_ialns.packing.tables import Tables
 
 
 class Offer(NamedTuple):

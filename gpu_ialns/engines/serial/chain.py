@@ -5,9 +5,12 @@ from itertools import accumulate
 
 import numpy as np
 
-from gpu_ialns.engines import rules
+from gpu_ialns.engines import paper
 from gpu_ialns.engines.draws import Draws, Pick
-from gpu_ialns.engines.layout import (
+from gpu_ialns.engines.serial.destroy import Destroy
+from gpu_ialns.engines.serial.repair import Repair
+from gpu_ialns.engines.serial.roads import Roads, Routes
+from gpu_ialns.packing.layout import (
     DESTROYS,
     LUCK_STEPS,
     OPERATORS,
@@ -16,10 +19,7 @@ from gpu_ialns.engines.layout import (
     WEIGHT_ONE,
     Ints,
 )
-from gpu_ialns.engines.links import PackedRoute, to_links
-from gpu_ialns.engines.serial.destroy import Destroy
-from gpu_ialns.engines.serial.repair import Repair
-from gpu_ialns.engines.serial.roads import Roads, Routes
+from gpu_ialns.packing.links import PackedRoute, to_links
 
 
 class Chain:
@@ -64,14 +64,14 @@ class Chain:
         candidate = [[c for c in route if c not in removed] for route in self.current]
         # On roads, the way past a customer can be the slower one.
         if all(map(roads.is_feasible, candidate)):
-            k = rules.FIRST_K + self.iteration // rules.ITERATIONS_A_K
+            k = paper.FIRST_K + self.iteration // paper.ITERATIONS_A_K
             waiting = removed + roads.unserved(self.current)
             Repair(roads, candidate, draws, k, self.route_limit, self.price).apply(repair, waiting)
             score = self._consider(candidate, draws)
         else:
-            score = rules.WORSE
+            score = paper.WORSE
 
-        improved = score >= rules.BETTER
+        improved = score >= paper.BETTER
         if destroy == "similarity":
             self.kept_seed = removed[0] if improved and removed else -1
         for operator in map(OPERATORS.index, (destroy, repair)):
@@ -81,12 +81,12 @@ class Chain:
         self._adapt_q(improved)
 
         self.iteration += 1
-        if self.iteration % rules.LEVEL_ITERATIONS == 0:
+        if self.iteration % paper.LEVEL_ITERATIONS == 0:
             self.temperature = self.temperature * 49 // 50
-            self.finished = self.iteration >= rules.LAST_ITERATION
-        if self.iteration % rules.WEIGHT_PERIOD == 0:
+            self.finished = self.iteration >= paper.LAST_ITERATION
+        if self.iteration % paper.WEIGHT_PERIOD == 0:
             self._update_weights()
-            self.finished |= self.accepted < rules.FEWEST_ACCEPTED
+            self.finished |= self.accepted < paper.FEWEST_ACCEPTED
             self.accepted = 0
 
     def _spin(self, wheel: tuple[str, ...], draws: Draws, purpose: Pick) -> str:
@@ -99,12 +99,12 @@ class Chain:
         increase = self._value(candidate, self.price) - self._value(self.current, self.price)
         # u < exp(-increase / T) is the same as increase < T x -ln u.
         luck = int(self.roads.tables["luck"][draws.below(LUCK_STEPS, Pick.LUCK)])
-        if new_best or increase <= self.temperature * luck >> rules.LUCK_BITS:
+        if new_best or increase <= self.temperature * luck >> paper.LUCK_BITS:
             self._move_to(candidate)
             self.accepted += 1
         if new_best:
-            return rules.NEW_BEST
-        return rules.BETTER if increase < 0 else rules.EQUAL if increase == 0 else rules.WORSE
+            return paper.NEW_BEST
+        return paper.BETTER if increase < 0 else paper.EQUAL if increase == 0 else paper.WORSE
 
     def _move_to(self, routes: Routes) -> None:
         self.current, self.cost = routes, self._rank(routes)
@@ -126,16 +126,16 @@ class Chain:
     def _adapt_q(self, improved: bool) -> None:
         levels = self.roads.header["q_levels"].tolist()
         if improved:
-            self.streak = min(max(self.streak, 0) + 1, rules.STREAK_TO_LOWER)
-            self.q = min(self.q, levels[rules.USUAL])
+            self.streak = min(max(self.streak, 0) + 1, paper.STREAK_TO_LOWER)
+            self.q = min(self.q, levels[paper.USUAL])
         else:
-            self.streak = max(min(self.streak, 0) - 1, rules.STREAK_TO_HIGHEST)
-        if self.streak == rules.STREAK_TO_LOWER:
-            self.q = levels[rules.LOWERED]
-        elif self.streak == rules.STREAK_TO_HIGHEST:
-            self.q = levels[rules.HIGHEST]
-        elif self.streak <= rules.STREAK_TO_RAISE:
-            self.q = levels[rules.RAISED]
+            self.streak = max(min(self.streak, 0) - 1, paper.STREAK_TO_HIGHEST)
+        if self.streak == paper.STREAK_TO_LOWER:
+            self.q = levels[paper.LOWERED]
+        elif self.streak == paper.STREAK_TO_HIGHEST:
+            self.q = levels[paper.HIGHEST]
+        elif self.streak <= paper.STREAK_TO_RAISE:
+            self.q = levels[paper.RAISED]
 
     def _update_weights(self) -> None:
         """weight <- 0.8 x weight + 0.2 x score / uses"""
@@ -143,7 +143,7 @@ class Chain:
             if uses:
                 earned = WEIGHT_ONE * self.scores[operator] // uses
                 weight = (4 * self.weights[operator] + earned) // 5
-                self.weights[operator] = max(weight, rules.WEIGHT_FLOOR)
+                self.weights[operator] = max(weight, paper.WEIGHT_FLOOR)
         self.scores, self.uses = [0] * len(OPERATORS), [0] * len(OPERATORS)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from gpu_ialns.engines.draws import Draws, Pick
-from gpu_ialns.engines.rules import RELATEDNESS_ONE, SEED_CANDIDATES
+from gpu_ialns.engines.paper import RELATEDNESS_ONE, SEED_CANDIDATES
 from gpu_ialns.engines.serial.roads import Roads, Route, Routes
 
 

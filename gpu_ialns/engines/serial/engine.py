@@ -1,11 +1,11 @@
 """The serial engine: one chain after another."""
 
 from gpu_ialns.engines.host_store import HostStore
-from gpu_ialns.engines.layout import Teams
 from gpu_ialns.engines.serial.chain import Chain
 from gpu_ialns.engines.serial.roads import Roads
-from gpu_ialns.engines.tables import Tables
 from gpu_ialns.model.errors import EngineError
+from gpu_ialns.packing.layout import Teams
+from gpu_ialns.packing.tables import Tables
 
 
 class SerialEngine:

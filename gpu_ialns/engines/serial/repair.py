@@ -5,9 +5,9 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from gpu_ialns.engines.draws import Draws, Pick
-from gpu_ialns.engines.layout import DEAR, NONE
-from gpu_ialns.engines.rules import REGRET_K
+from gpu_ialns.engines.paper import REGRET_K
 from gpu_ialns.engines.serial.roads import Roads, Routes
+from gpu_ialns.packing.layout import DEAR, NONE
 
 
 class Spot(NamedTuple):

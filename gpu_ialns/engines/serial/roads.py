@@ -2,8 +2,8 @@
 
 from itertools import pairwise
 
-from gpu_ialns.engines.layout import RATE_BITS
-from gpu_ialns.engines.tables import Tables
+from gpu_ialns.packing.layout import RATE_BITS
+from gpu_ialns.packing.tables import Tables
 
 Route = list[int]  # customers, without the depot
 Routes = list[Route]  # one for each vehicle, used or not

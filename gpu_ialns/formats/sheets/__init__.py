@@ -1,1 +1,1 @@
-"""Planners' sheets of orders, vehicles and road travel: CSV, TSV, xlsx and data frames."""
+"""Reading and writing cells, whatever they are about: CSV, TSV, xlsx and data frames."""

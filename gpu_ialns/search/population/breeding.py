@@ -8,9 +8,9 @@ from typing import Self
 
 import numpy as np
 
-from gpu_ialns.engines.layout import Ints
-from gpu_ialns.engines.links import to_links, to_routes
-from gpu_ialns.engines.tables import Tables
+from gpu_ialns.packing.layout import Ints
+from gpu_ialns.packing.links import to_links, to_routes
+from gpu_ialns.packing.tables import Tables
 from gpu_ialns.search.batch import Batch
 from gpu_ialns.search.population.crossover import exchange_routes
 from gpu_ialns.search.population.harvest import Harvest

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from gpu_ialns.engines.layout import TEMPERATURE_ONE, Teams
-from gpu_ialns.engines.tables import Tables
+from gpu_ialns.packing.layout import TEMPERATURE_ONE, Teams
+from gpu_ialns.packing.tables import Tables
 from gpu_ialns.search.batch import Batch
 
 ABSENCE_PRICE = 0.1  # what each iteration out of the plan adds to a customer's price

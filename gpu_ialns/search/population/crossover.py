@@ -4,8 +4,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from gpu_ialns.engines.links import PackedRoute
-from gpu_ialns.engines.tables import Tables
+from gpu_ialns.packing.links import PackedRoute
+from gpu_ialns.packing.tables import Tables
 
 
 def exchange_routes(

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gpu_ialns.engines.links import to_links, to_routes
-from gpu_ialns.engines.tables import Tables
+from gpu_ialns.packing.links import to_links, to_routes
+from gpu_ialns.packing.tables import Tables
 from gpu_ialns.search.batch import Batch
 from gpu_ialns.search.best import servable
 from gpu_ialns.search.population.cooling import cool, price_absences

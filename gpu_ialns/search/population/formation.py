@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gpu_ialns.engines.protocol import Engine
-from gpu_ialns.engines.tables import Tables
+from gpu_ialns.packing.tables import Tables
 from gpu_ialns.search.batch import Batch
 from gpu_ialns.search.settings import Settings
 

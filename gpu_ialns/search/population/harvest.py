@@ -5,8 +5,8 @@ from typing import Self
 
 import numpy as np
 
-from gpu_ialns.engines.layout import Ints
-from gpu_ialns.engines.tables import Tables
+from gpu_ialns.packing.layout import Ints
+from gpu_ialns.packing.tables import Tables
 from gpu_ialns.search.population.route_pool import Wide
 
 

@@ -5,10 +5,10 @@ from typing import Self
 
 import numpy as np
 
-from gpu_ialns.engines.links import to_links
-from gpu_ialns.engines.tables import Tables
+from gpu_ialns.packing.links import to_links
+from gpu_ialns.packing.tables import Tables
 from gpu_ialns.search.batch import Batch
-from gpu_ialns.search.population.covering import Covering
+from gpu_ialns.search.population.cover_timing import Covering
 from gpu_ialns.search.population.crossover import without_repeats
 from gpu_ialns.search.population.harvest import Harvest
 from gpu_ialns.search.population.route_pool import RoutePool

@@ -3,11 +3,11 @@
 from dataclasses import dataclass, field
 from typing import Self
 
-from gpu_ialns.engines.layout import NEAR_ROUTES
-from gpu_ialns.engines.tables import Tables
+from gpu_ialns.packing.layout import NEAR_ROUTES
+from gpu_ialns.packing.tables import Tables
 from gpu_ialns.search.batch import Batch
 from gpu_ialns.search.population.breeding import Breeding
-from gpu_ialns.search.population.covering import Covering
+from gpu_ialns.search.population.cover_timing import Covering
 from gpu_ialns.search.population.elimination import Elimination
 from gpu_ialns.search.population.formation import Formation, anneal_length
 from gpu_ialns.search.population.harvest import Harvest

@@ -7,9 +7,9 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from gpu_ialns.engines.layout import RATE_BITS, Ints
-from gpu_ialns.engines.links import PackedRoute
-from gpu_ialns.engines.tables import Tables
+from gpu_ialns.packing.layout import RATE_BITS, Ints
+from gpu_ialns.packing.links import PackedRoute
+from gpu_ialns.packing.tables import Tables
 
 Wide = NDArray[np.int64]
 

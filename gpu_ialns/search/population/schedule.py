@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gpu_ialns.engines.layout import UNTIMED
+from gpu_ialns.packing.layout import UNTIMED
 from gpu_ialns.search.batch import Batch
 from gpu_ialns.search.population.cooling import cool, price_absences, price_strictly
 

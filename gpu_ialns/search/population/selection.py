@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from gpu_ialns.engines.layout import Ints
-from gpu_ialns.engines.tables import Tables
+from gpu_ialns.packing.layout import Ints
+from gpu_ialns.packing.tables import Tables
 from gpu_ialns.search.population.harvest import Harvest
 
 

@@ -8,8 +8,9 @@ from gpu_ialns import VehicleType
 from gpu_ialns.engines.cuda import gpu
 from gpu_ialns.engines.cuda.shape import choose_shape
 from gpu_ialns.engines.cuda.source import ENTRY_POINTS, kernel_source
-from gpu_ialns.search.packing import pack
-from gpu_ialns.search.settings import PRESETS, Settings
+from gpu_ialns.packing.pack import pack
+from gpu_ialns.packing.presets import PRESETS
+from gpu_ialns.search.settings import Settings
 from tests.emulator.build import Builder
 from tests.emulator.fake_cupy import FakeCupy
 from tests.engines.cuda.nvrtc import ARCHITECTURES, kernel_resources

@@ -21,7 +21,7 @@ def test_the_kernel_compiles_without_spills(architecture):
 
 
 def test_floats_round_as_on_the_cpu():
-    source = kernel_source("lanes_cuda.h") + (
+    source = kernel_source("cuda/lanes.h") + (
         'extern "C" __global__ void scale(int* x) { x[0] = ialns::scaled(x[1], x[2], 0x1p-20f); }'
     )
     ptx, _ = compile_source(source, "80", form="ptx")

@@ -7,11 +7,11 @@ import subprocess
 import sys
 import tempfile
 from functools import cache
-from pathlib import Path
 
 import pytest
 
-from tests.cli.running import COMMAND, INSTANCES, run
+from tests.cli.running import COMMAND, run
+from tests.paths import INSTANCES, ROOT
 
 pytest.importorskip("ray")
 
@@ -30,7 +30,7 @@ def isolation():
 def run_isolated(command, folder):
     # Ray's files go to a short path, since its sockets are among them.
     with tempfile.TemporaryDirectory() as home:
-        path = os.pathsep.join([str(Path(__file__).parents[3]), *sys.path])
+        path = os.pathsep.join([str(ROOT), *sys.path])
         done = subprocess.run(
             [*isolation(), *map(str, command)],
             cwd=folder,

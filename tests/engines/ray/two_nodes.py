@@ -12,12 +12,13 @@ from pathlib import Path
 import ray
 from ray.cluster_utils import Cluster
 
+from gpu_ialns.bench.generate import generate
 from gpu_ialns.engines.ray.cluster import loopback_only
 from gpu_ialns.engines.ray.engine import RayEngine
-from gpu_ialns.many import solve_many
-from gpu_ialns.model.generate import generate
+from gpu_ialns.planning.many import solve_many
 from gpu_ialns.search.solve import solve
-from tests.cli.running import INSTANCES, run
+from tests.cli.running import run
+from tests.paths import INSTANCES
 
 PROBLEM = generate(40, seed=1)
 BUDGET = {"iterations": 160, "chains": 5, "seed": 3, "backend": "cpu"}

@@ -1,0 +1,144 @@
+"""`gpu-ialns bench`"""
+
+import signal
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from gpu_ialns.model.travel import Rounding
+from gpu_ialns_cli import terminal
+from gpu_ialns_cli.commands.throughput import chain_counts, throughput
+from gpu_ialns_cli.options.groups import with_option_groups
+from gpu_ialns_cli.options.search import SearchOptions
+
+if TYPE_CHECKING:
+    from gpu_ialns.bench.results import Results
+
+bench = typer.Typer(no_args_is_help=True, help="Measure the solver against published figures.")
+bench.command()(throughput)
+
+Targets = Annotated[
+    list[str],
+    typer.Argument(
+        metavar="SET_OR_FILES",
+        help="wang-chen, jd, homberger, dethloff, fleet, large, or folders and files.",
+    ),
+]
+Round = Annotated[
+    Rounding | None,
+    typer.Option("--round", help="How to round distances; by default, as the set does."),
+]
+Runs = Annotated[
+    int, typer.Option(metavar="N", min=1, help="How many runs, with seeds counting up from --seed.")
+]
+OutputDir = Annotated[
+    Path | None,
+    typer.Option(metavar="DIR", help="Where results go; by default, under bench-results/."),
+]
+
+
+@bench.command()
+@with_option_groups
+def suite(
+    targets: Targets,
+    search: SearchOptions,
+    runs: Runs = 1,
+    against: Annotated[
+        Literal["pyvrp"] | None, typer.Option(help="Run this peer too, on as many cores.")
+    ] = None,
+    peer_time_limit: Annotated[
+        float | None, typer.Option(metavar="SECONDS", help="The peer's time; by default, ours.")
+    ] = None,
+    rounding: Round = None,
+    output_dir: OutputDir = None,
+) -> None:
+    """Solve many instances and report their gaps. An interrupted suite resumes."""
+    from gpu_ialns.bench.results import benchmark
+    from gpu_ialns.bench.sets.instances import find_instances
+    from gpu_ialns.bench.suite import Suite, choose_contenders
+
+    options = search.arguments()
+    seed, objective, ray = options.pop("seed"), options.pop("objective"), options.pop("ray", None)
+    if ray is not None:
+        options.setdefault("threads", 1)
+    contenders = choose_contenders(options, against, peer_time_limit)
+    instances = find_instances(targets, rounding)
+    planned = Suite(instances, contenders, range(seed, seed + runs), objective, rounding, ray)
+    _report(lambda: benchmark(planned, output_dir, terminal.note))
+
+
+@bench.command()
+def ablation(
+    file: Annotated[
+        Path | None, typer.Argument(metavar="[FILE]", help="A problem; by default, cdp101.")
+    ] = None,
+    runs: Runs = 10,
+    seed: Annotated[int, typer.Option(metavar="N", help="The first run's seed.")] = 0,
+    iterations: Annotated[
+        int | None, typer.Option(metavar="N", help="For each chain; by default, the paper's.")
+    ] = None,
+    time_limit: Annotated[
+        float | None, typer.Option(metavar="SECONDS", help="For each run, instead of --iterations.")
+    ] = None,
+    chains: Annotated[int, typer.Option(metavar="N", help="Chains in each run.")] = 1,
+    output_dir: OutputDir = None,
+) -> None:
+    """Run the paper's four operator sets, beside the paper's own figures."""
+    from gpu_ialns.bench.ablation import ablation_suite, ablation_tables
+    from gpu_ialns.bench.results import benchmark
+
+    planned = ablation_suite(file, range(seed, seed + runs), iterations, time_limit, chains)
+    _report(lambda: benchmark(planned, output_dir, terminal.note, ablation_tables))
+
+
+@bench.command()
+def scaling(
+    targets: Targets,
+    chains: Annotated[
+        str, typer.Option(metavar="N,N", help="The numbers of chains.")
+    ] = "1,4,16,64,256,1024",
+    iterations: Annotated[int, typer.Option(metavar="N", help="For each chain.")] = 4000,
+    runs: Runs = 3,
+    seed: Annotated[int, typer.Option(metavar="N", help="The first run's seed.")] = 0,
+    backend: Annotated[
+        Literal["auto", "cuda", "cpu", "jax"], typer.Option(help="The engine.")
+    ] = "auto",
+    threads: Annotated[
+        int | None, typer.Option(metavar="N", help="CPU threads; by default, one a core.")
+    ] = None,
+    device: Annotated[int, typer.Option(metavar="N", help="Which GPU.")] = 0,
+    rounding: Round = None,
+    output_dir: OutputDir = None,
+) -> None:
+    """Show what more chains buy: the gap and the time, at equal iterations a chain."""
+    from gpu_ialns.bench.results import Plot, benchmark
+    from gpu_ialns.bench.scaling import render_scaling, scaling_contenders, scaling_tables
+    from gpu_ialns.bench.sets.instances import find_instances
+    from gpu_ialns.bench.suite import Suite
+
+    options = {"iterations": iterations, "backend": backend, "threads": threads, "device": device}
+    contenders = scaling_contenders(chain_counts(chains), options)
+    instances = find_instances(targets, rounding)
+    planned = Suite(instances, contenders, range(seed, seed + runs), rounding=rounding)
+    plot = Plot("scaling.png", render_scaling)
+    _report(lambda: benchmark(planned, output_dir, terminal.note, scaling_tables, plot))
+
+
+def _report(run: Callable[[], "Results"]) -> None:
+    from gpu_ialns.report.tables import to_text
+
+    # Left to its default, SIGTERM would end this process and leave the peer's running.
+    previous = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        results = run()
+    except KeyboardInterrupt:
+        terminal.note("Stopped. Finished runs are kept, and the same command resumes.")
+        raise typer.Exit(130) from None
+    finally:
+        signal.signal(signal.SIGTERM, previous)
+    terminal.say("\n\n".join(map(to_text, results.tables)))
+    terminal.note(f"\nTables, plot and plans are in {results.folder}")
+    raise typer.Exit(0 if results.all_feasible else 1)

@@ -1,0 +1,29 @@
+"""`gpu-ialns check`"""
+
+import typer
+
+from gpu_ialns.judge.check import check as judge
+from gpu_ialns.judge.stated_cost import explain_stated_cost
+from gpu_ialns_cli import terminal
+from gpu_ialns_cli.options.problem import PlanFile, ProblemFile, ProblemOptions
+from gpu_ialns_cli.terminal import JsonFlag
+
+
+def check(
+    file: ProblemFile, plan_file: PlanFile, reading: ProblemOptions, as_json: JsonFlag = False
+) -> None:
+    """Recompute a plan's cost, and name every violation and missing customer."""
+    from gpu_ialns.formats.plans.plan_json import plan_to_dict
+    from gpu_ialns.formats.plans.reading import read_plan
+
+    problem = reading.read(file)
+    stored = read_plan(plan_file, problem, terminal.note)
+    plan = judge(problem, stored.routes, stored.vehicles, underway=stored.underway)
+    stated = None if stored.cost is None else explain_stated_cost(problem, plan, stored.cost)
+    if as_json:
+        terminal.print_json(plan_to_dict(problem, plan) | {"stated_cost": stated and vars(stated)})
+    else:
+        terminal.print_plan(problem, plan)
+        if stated is not None:
+            terminal.say(f"\n{stated.message}")
+    raise typer.Exit(0 if plan.feasible else 1)

@@ -1,0 +1,31 @@
+"""`gpu-ialns convert`"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from gpu_ialns.model.errors import InputError
+from gpu_ialns_cli import terminal
+from gpu_ialns_cli.options.problem import ProblemFile, ProblemOptions
+
+_FORMATS = ".json .txt .vrp .vrpspd .vrpspdtw .vrpsdptw .csv .tsv .xlsx"
+
+
+def convert(
+    file: ProblemFile,
+    reading: ProblemOptions,
+    target: Annotated[
+        Path | None, typer.Argument(metavar="OUTPUT", help=f"The new file: {_FORMATS}.")
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="PATH", help="The same as OUTPUT.")
+    ] = None,
+) -> None:
+    """Write a problem in another format, unless that format cannot hold it."""
+    from gpu_ialns.formats.problems.writing import write_problem
+
+    path = target or output
+    if path is None or (target and output):
+        raise InputError("name the new file once: convert FILE OUTPUT, or --output PATH")
+    write_problem(reading.read(file), path, terminal.note)

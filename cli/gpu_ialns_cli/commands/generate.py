@@ -1,0 +1,36 @@
+"""`gpu-ialns generate`"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from gpu_ialns.bench import generate as generator
+from gpu_ialns.bench.generate import Layout, Windows
+from gpu_ialns_cli import terminal
+
+
+def generate(
+    customers: Annotated[int, typer.Option(metavar="N", help="How many customers.")] = 100,
+    layout: Annotated[Layout, typer.Option(help="How the customers lie.")] = "random",
+    windows: Annotated[Windows, typer.Option(help="How long their windows are.")] = "tight",
+    seed: Annotated[int, typer.Option(metavar="N", help="The seed of the random numbers.")] = 0,
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="PATH",
+            help="The file, in the format of its extension. By default, Wang-Chen text on stdout.",
+        ),
+    ] = None,
+) -> None:
+    """Make a random problem that has a complete feasible plan."""
+    from gpu_ialns.formats.problems import solomon
+    from gpu_ialns.formats.problems.writing import write_problem
+
+    problem = generator.generate(customers, layout=layout, windows=windows, seed=seed)
+    if output is None:
+        terminal.say(solomon.render(problem).removesuffix("\n"))
+    else:
+        write_problem(problem, output)

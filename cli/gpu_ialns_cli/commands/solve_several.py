@@ -1,0 +1,121 @@
+"""`gpu-ialns solve` on several files."""
+
+from collections import Counter
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from gpu_ialns.formats.plans.folder import plan_paths
+from gpu_ialns.formats.plans.plan_json import plan_to_dict
+from gpu_ialns.formats.plans.writing import check_output
+from gpu_ialns.formats.problems.reading import read
+from gpu_ialns.model.problem import Problem
+from gpu_ialns.planning.many import Outcome, solve_many
+from gpu_ialns.report.tables import Cell, Table, to_text
+from gpu_ialns_cli import terminal
+from gpu_ialns_cli.interrupts import Interrupts
+from gpu_ialns_cli.options.problem import ProblemOptions
+from gpu_ialns_cli.options.search import SearchOptions
+from gpu_ialns_cli.saving import refuse_to_overwrite, rescue, save
+
+FORMAT = "gpu-ialns-plans"
+VERSION = 1
+COLUMNS = ("File", "Status", "Cost", "Distance", "Vehicles", "Unserved", "Seconds", "Saved as")
+
+
+def solve_several(
+    files: Sequence[Path],
+    reading: ProblemOptions,
+    search: SearchOptions,
+    folder: Path | None,
+    formats: Sequence[str],
+    *,
+    as_json: bool,
+    quiet: bool,
+) -> int:
+    """Save each plan as soon as it is found, and end with a summary. Returns the exit code."""
+    flags, inputs = reading.arguments(), [*files, *reading.files()]
+    wanted = [[] for _ in files] if folder is None else plan_paths(files, folder, formats)
+    saved: dict[int, list[Path]] = {}
+
+    def remark(text: str) -> None:
+        if not quiet:
+            terminal.note(text)
+
+    def prepare(file: Path, paths: list[Path]) -> Problem:
+        problem = read(file, **flags, notes=lambda text: remark(_naming(file, text)))
+        for path in paths:
+            refuse_to_overwrite(path, inputs)
+            check_output(path, problem)
+        return problem
+
+    def finished(outcome: Outcome) -> None:
+        index, problem, result = outcome.index, outcome.problem, outcome.result
+        saved[index] = []
+        if problem is None or result is None:
+            terminal.error(_naming(files[index], str(outcome.error)))
+        else:
+            saved[index] = [path for path in wanted[index] if save(path, problem, result)]
+            if saved[index] != wanted[index] and not as_json:
+                rescue(problem, result.plan)
+            for note in result.notes:
+                remark(_naming(files[index], note))
+        remark(f"[{len(saved)}/{len(files)}] {files[index]}: {_status(outcome)}")
+
+    with Interrupts() as interrupts:
+        outcomes = solve_many(
+            [partial(prepare, file, paths) for file, paths in zip(files, wanted, strict=True)],
+            finished=finished,
+            should_stop=lambda: interrupts.requested,
+            **search.arguments(),
+        )
+        ends = [(files[o.index], o, saved.get(o.index, [])) for o in outcomes]
+        statuses = Counter(map(_status, outcomes))
+        if as_json:
+            problems = [_entry(*end) for end in ends]
+            terminal.print_json({"format": FORMAT, "version": VERSION, "problems": problems})
+        elif not quiet:
+            title = ", ".join(f"{count} {status}" for status, count in statuses.items())
+            terminal.say(to_text(Table(title, COLUMNS, [_row(*end) for end in ends])))
+
+    unsaved = any(o.result and saved[o.index] != wanted[o.index] for o in outcomes)
+    if unsaved or statuses["failed"]:
+        return interrupts.exit_code or 2
+    return interrupts.exit_code or (1 if statuses["incomplete"] else 0)
+
+
+def _naming(file: Path, text: str) -> str:
+    return text if text.startswith(str(file)) else f"{file}: {text}"
+
+
+def _status(outcome: Outcome) -> str:
+    if outcome.result is None:
+        return "skipped" if outcome.error is None else "failed"
+    return "feasible" if outcome.result.feasible else "incomplete"
+
+
+def _row(file: Path, outcome: Outcome, saved: list[Path]) -> list[Cell]:
+    if (result := outcome.result) is None:
+        return [str(file), _status(outcome), *[None] * (len(COLUMNS) - 2)]
+    return [
+        str(file),
+        _status(outcome) + (", stopped" if result.stopped else ""),
+        float(result.cost),
+        float(result.distance),
+        result.vehicles,
+        len(result.unserved),
+        result.search_seconds,
+        " ".join(path.name for path in saved) or None,
+    ]
+
+
+def _entry(file: Path, outcome: Outcome, saved: list[Path]) -> dict[str, Any]:
+    problem, result = outcome.problem, outcome.result
+    return {
+        "file": str(file),
+        "status": _status(outcome),
+        "error": None if outcome.error is None else str(outcome.error),
+        "saved": list(map(str, saved)),
+        "plan": plan_to_dict(problem, result.plan, result) if problem and result else None,
+    }

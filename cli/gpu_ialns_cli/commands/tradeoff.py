@@ -1,0 +1,83 @@
+"""`gpu-ialns tradeoff`"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any, ClassVar
+
+import typer
+
+from gpu_ialns.model.problem import Problem
+from gpu_ialns_cli import terminal
+from gpu_ialns_cli.interrupts import Interrupts
+from gpu_ialns_cli.options.problem import ProblemFile, ProblemOptions
+from gpu_ialns_cli.options.search import SearchOptions
+from gpu_ialns_cli.progress_bar import watch
+from gpu_ialns_cli.terminal import JsonFlag, QuietFlag
+
+
+@dataclass(frozen=True)
+class TradeoffOptions(SearchOptions):
+    objective: ClassVar[None] = None  # type: ignore[misc]  # takes the flag away
+
+
+def tradeoff(
+    file: ProblemFile,
+    reading: ProblemOptions,
+    search: TradeoffOptions,
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FOLDER",
+            help="Where the plans, the table and the plot go; by default NAME-tradeoff.",
+        ),
+    ] = None,
+    formats: Annotated[
+        list[str] | None,
+        typer.Option("--format", metavar="EXT", help="Of the plans; json by default. May repeat."),
+    ] = None,
+    as_json: JsonFlag = False,
+    quiet: QuietFlag = False,
+) -> None:
+    """Find the shortest plan for each number of vehicles. The time limit is for all together."""
+    from gpu_ialns.planning.tradeoffs import files
+    from gpu_ialns.planning.tradeoffs.tradeoff import tradeoff as run_searches
+
+    problem = reading.read(file, quiet=quiet)
+    folder, formats = output or Path(f"{file.stem}-tradeoff"), formats or ["json"]
+    files.prepare_folder(folder, problem, formats)
+    with Interrupts() as interrupts:
+        with watch(interrupts, quiet=quiet) as progress:
+            found = run_searches(problem, **search.arguments(), progress=progress)
+        rows = [files.figures(problem, plan) for plan in found.plans]
+        if as_json:
+            for row, plan in zip(rows, found.plans, strict=True):
+                paths = files.plan_files(folder, plan.vehicles, formats)
+                row |= {"feasible": plan.feasible, "files": list(map(str, paths))}
+            terminal.print_json(vars(found) | {"plans": rows, "plot": str(folder / files.PLOT)})
+        elif not quiet:
+            _print_table(problem, rows)
+        files.save(folder, problem, found.plans, formats)
+        if not quiet:
+            early = "Stopped early. " if found.stopped else ""
+            saved = f"{early}The plans, {files.TABLE} and {files.PLOT} are in {folder}."
+            terminal.note("\n".join([*found.notes, saved]))
+    raise typer.Exit(interrupts.exit_code or (0 if found.plans[0].feasible else 1))
+
+
+def _print_table(problem: Problem, rows: Sequence[dict[str, Any]]) -> None:
+    headings = {key: key.capitalize() for key in ("vehicles", "distance", "cost", "waiting")}
+    if rows[0]["co2"] is not None:
+        headings["co2"] = "CO2"
+    if any(row["unserved"] for row in rows):
+        headings["unserved"] = "Unserved"
+    table = [list(headings.values())] + [
+        [f"{row[key]:.{0 if key in ('vehicles', 'unserved') else 2}f}" for key in headings]
+        for row in rows
+    ]
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    for cells, fleet in zip(table, ["Fleet", *(row["fleet"] for row in rows)], strict=True):
+        mix = f"  {terminal._one_line(fleet)}" if len(problem.fleet) > 1 else ""
+        terminal.say("  ".join(map(str.rjust, cells, widths)) + mix)

@@ -1,0 +1,66 @@
+"""A VRPLIB file as PyVRP's own reader takes it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Self
+
+import pyvrp
+import vrplib
+
+from gpu_ialns.bench.peers.pyvrp_scaled import customers_of
+from gpu_ialns.model.problem import Id, Problem
+
+# The reader passes over any other field in silence, and would solve another problem.
+FIELDS = {
+    *("name", "comment", "type", "dimension", "depot", "node_coord"),
+    *("edge_weight", "edge_weight_type", "edge_weight_format"),
+    *("demand", "backhaul", "service_time", "time_window", "prize", "capacity", "vehicles"),
+    *("vehicles_depot", "vehicles_allowed_clients", "vehicles_fixed_cost"),
+    *("vehicles_max_distance", "vehicles_max_duration"),
+    "vehicles_unit_distance_cost",
+}
+# For each of our roundings: the reader's name for it, and what it multiplies every number by.
+ROUNDINGS = {"nearest": ("round", 1), "dimacs": ("dimacs", 10), "none": ("exact", 1000)}
+
+
+@dataclass(frozen=True)
+class FileProblem:
+    """Has the methods of a `ScaledProblem`, for the objective `cost`."""
+
+    path: Path
+    problem: Problem
+
+    @classmethod
+    def of(cls, path: Path, problem: Problem) -> Self | None:
+        """None unless the reader would find the whole problem in the file."""
+        try:
+            fields = vrplib.read_instance(path, compute_edge_weights=False)
+        except (OSError, ValueError, RuntimeError, IndexError):
+            return None
+        whole = (
+            {"dimension"} <= fields.keys() <= FIELDS
+            and fields.get("edge_weight_type") in ("EUC_2D", "EXPLICIT")
+            and fields.get("type") != "OVRP"  # whose routes it would close
+            and problem.depots == tuple(range(len(problem.depots)))
+            and all(float(kind.unit_cost).is_integer() for kind in problem.fleet)
+        )
+        return cls(path, problem) if whole else None
+
+    @property
+    def _rounding(self) -> tuple[str, int]:
+        return ROUNDINGS[self.problem.rounding if self.problem.distances is None else "none"]
+
+    @cached_property
+    def data(self) -> pyvrp.ProblemData:
+        return pyvrp.read(self.path, self._rounding[0])
+
+    def value(self, solution: pyvrp.Solution) -> float:
+        cost = solution.distance_cost() + solution.fixed_vehicle_cost()
+        return (cost + solution.uncollected_prizes()) / self._rounding[1]
+
+    def routes(self, solution: pyvrp.Solution) -> tuple[list[list[Id]], list[int]]:
+        # The reader names each type by the list of its vehicles, counted from 0.
+        free = [map(int, kind.name.split(",")) for kind in self.data.vehicle_types()]
+        vehicles = [next(free[route.vehicle_type()]) + 1 for route in solution.routes()]
+        return customers_of(self.problem, solution), vehicles

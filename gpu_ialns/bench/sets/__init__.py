@@ -1,0 +1,1 @@
+"""The public sets: where they are, and their published figures."""

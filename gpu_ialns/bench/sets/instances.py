@@ -1,0 +1,139 @@
+"""Finding the instances of a suite, and the reference that each is measured against."""
+
+import os
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import nan
+from pathlib import Path
+
+from gpu_ialns.bench.sets import published
+from gpu_ialns.bench.sets.fetch import cache_folder, downloads
+from gpu_ialns.bench.sets.published import SETS, Published, git_blob_sha1
+from gpu_ialns.formats.plans.reading import read_plan
+from gpu_ialns.formats.problems.reading import read
+from gpu_ialns.judge.check import check
+from gpu_ialns.model.errors import InputError
+from gpu_ialns.model.plan import Plan
+from gpu_ialns.model.problem import Problem
+from gpu_ialns.model.travel import Rounding
+
+# What counts as an instance inside a folder. A file named outright may be of any format.
+SUFFIXES = (".txt", ".vrp", ".vrpspd", ".vrpspdtw", ".vrpsdptw")
+FLOAT_NOISE = 1e-9  # relative: the same routes, summed in another order
+
+
+@dataclass(frozen=True)
+class Reference:
+    """The best known plan's figures under one objective."""
+
+    value: float  # its cost under the objective `cost`, else its distance
+    tolerance: float  # half the last published digit: values this close are the same
+    vehicles: int | None = None  # where they rank first
+
+    def gap(self, value: float) -> float:
+        """In percent."""
+        if abs(value - self.value) <= self.tolerance + FLOAT_NOISE * self.value:
+            return 0.0
+        return 100 * (value / self.value - 1) if self.value else nan
+
+    def excess(self, value: float, vehicles: int) -> tuple[int, float]:
+        """Compares with (0, 0) as a plan compares with the reference."""
+        return 0 if self.vehicles is None else vehicles - self.vehicles, self.gap(value)
+
+
+@dataclass(frozen=True)
+class Instance:
+    path: Path
+    git_blob_sha1: str
+    rounding: Rounding | None
+    published: Published | None  # None too where the figures hold for another rounding
+
+    @property
+    def name(self) -> str:
+        return self.path.stem
+
+    def read(self) -> Problem:
+        return read(self.path, rounding=self.rounding)
+
+
+def value_of(plan: Plan, objective: str) -> float:
+    """The figure that gaps are taken of."""
+    return plan.cost if objective == "cost" else plan.distance
+
+
+def find_instances(targets: Sequence[str], rounding: Rounding | None = None) -> list[Instance]:
+    """The instances of named sets, of folders, and of single files."""
+    found: dict[str, Instance] = {}
+    for target in targets:
+        for path in _files(target):
+            instance = _instance(path, rounding)
+            twin = found.setdefault(instance.name, instance)
+            if twin.git_blob_sha1 != instance.git_blob_sha1:
+                raise InputError(f"{twin.path} and {path} would share the name {instance.name}")
+    return list(found.values())
+
+
+def reference_of(instance: Instance, problem: Problem, objective: str) -> Reference | None:
+    """The published figure if there is one, else that of a .sol file beside the instance."""
+    figures = instance.published.figures if instance.published else {}
+    tolerance = figures.get("precision", 0) / 2
+    if objective == "vehicles":
+        if "record_vehicles" in figures:
+            return Reference(figures["record_distance"], tolerance, int(figures["record_vehicles"]))
+    elif "cost" in figures and (objective == "cost" or _cost_is_distance(problem)):
+        return Reference(figures["cost"], tolerance)
+
+    path = instance.path.with_suffix(".sol")
+    if not path.is_file():
+        return None
+    stored = read_plan(path, problem)
+    plan = check(problem, stored.routes, stored.vehicles)
+    if not plan.feasible:
+        raise InputError(
+            f"{path}: not feasible, so it is no reference. `gpu-ialns check` says why; "
+            "it may need another --round"
+        )
+    vehicles = plan.vehicles if objective == "vehicles" else None
+    return Reference(value_of(plan, objective), 0.0, vehicles)
+
+
+def set_folder(name: str) -> Path:
+    places = [cache_folder() / name]
+    if root := os.environ.get("GPU_IALNS_BENCHMARKS"):
+        places.insert(0, Path(root, name))
+    for place in places:
+        if place.is_dir():
+            return place
+    advice = f"Run `gpu-ialns fetch {name}`" if name in downloads() else "Put its files there"
+    raise InputError(f"The set {name} is not in {' or '.join(map(str, places))}. {advice}")
+
+
+def _files(target: str) -> list[Path]:
+    path = set_folder(target) if target in SETS else Path(target)
+    if path.is_file():
+        return [path]
+    if not path.is_dir():
+        raise InputError(f"{target}: no such file or folder, nor one of the sets {', '.join(SETS)}")
+    files = [file for file in path.glob("*") if file.suffix.lower() in SUFFIXES and file.is_file()]
+    if not files:
+        raise InputError(f"{path}: no file here ends in {', '.join(SUFFIXES)}")
+    # With numbers padded, 200_1 comes before 1000_1.
+    return sorted(files, key=lambda file: re.sub(r"\d+", lambda n: n[0].zfill(9), file.name))
+
+
+def _instance(path: Path, rounding: Rounding | None) -> Instance:
+    try:
+        sha1 = git_blob_sha1(path.read_bytes())
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}") from None
+    # Known by content, not by name: an edited copy must not inherit the original's reference.
+    known = next((p for p in published.published_instances() if p.git_blob_sha1 == sha1), None)
+    if known and rounding in (None, known.rounding):
+        return Instance(path, sha1, known.rounding, known)
+    return Instance(path, sha1, rounding, None)
+
+
+def _cost_is_distance(problem: Problem) -> bool:
+    plain_fleet = all(kind.fixed_cost == 0 and kind.unit_cost == 1 for kind in problem.fleet)
+    return plain_fleet and bool((problem.penalty[problem.customers] == float("inf")).all())

@@ -1,0 +1,1 @@
+"""The engines' iterations a second, side by side."""

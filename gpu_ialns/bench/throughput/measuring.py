@@ -1,0 +1,124 @@
+"""How fast each engine searches, at each size of batch, on one problem and preset."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import NamedTuple
+
+from gpu_ialns.bench.generate import generate
+from gpu_ialns.bench.sets.instances import find_instances, reference_of
+from gpu_ialns.model.errors import EngineError, InputError
+from gpu_ialns.model.problem import Problem
+from gpu_ialns.model.result import Result
+from gpu_ialns.search.settings import Settings
+from gpu_ialns.search.solve import solve
+
+BATCH_ENGINES = ("cuda", "cpu", "jax")
+DEFAULT_CUSTOMERS = 100
+
+
+class Setup(NamedTuple):
+    engine: str
+    chains: int
+    threads: int | None = None  # all cores
+
+    @property
+    def label(self) -> str:
+        return f"{self.engine}, one thread" if self.threads == 1 else self.engine
+
+
+class Row(NamedTuple):
+    setup: Setup
+    result: Result
+
+    @property
+    def rate(self) -> float:
+        """Iterations of all chains a second, from the end of packing and construction."""
+        first, last = self.result.history[0], self.result.history[-1]
+        return last.iterations / (last.seconds - first.seconds) if last.iterations else 0.0
+
+    def seconds_to(self, cost: float) -> float | None:
+        reached = (p.seconds for p in self.result.history if not p.unserved and p.cost <= cost)
+        return next(reached, None)
+
+
+@dataclass(frozen=True)
+class Throughput:
+    problem_name: str
+    customers: int
+    settings: Settings
+    gap_percent: float
+    known_cost: float | None  # of the best known plan
+    rows: Sequence[Row]
+    skipped: Mapping[str, str]  # why each of these engines has no rows, or no more
+
+    @property
+    def reference(self) -> float | None:
+        """The cost that gaps are taken from: the best known, or else the best of any row."""
+        found = (row.result.cost for row in self.rows if row.result.feasible)
+        return min(found, default=None) if self.known_cost is None else self.known_cost
+
+
+def measure_throughput(
+    file: Path | None,
+    settings: Settings,
+    chains: Sequence[int],
+    engines: Sequence[str],
+    gap_percent: float,
+    notes: Callable[[str], None],
+) -> Throughput:
+    """Each row is a `solve` with the time limit, preset, seed and device of `settings`."""
+    if not 0 <= gap_percent < float("inf"):
+        raise InputError(f"gap: {gap_percent} is not a percentage from 0 up")
+    if unknown := [name for name in engines if name not in BATCH_ENGINES]:
+        raise InputError(f"backend: {unknown[0]!r} is not one of {', '.join(BATCH_ENGINES)}")
+    for count in chains:
+        replace(settings, chains=count)  # refuses a bad count before any row has run
+    name, problem, known_cost = _load(file)
+    rows: list[Row] = []
+    skipped: dict[str, str] = {}
+    for setup in _setups(settings.preset, sorted(set(chains)), engines):
+        if setup.engine in skipped:
+            continue
+        try:
+            rows.append(Row(setup, _run(problem, setup, settings)))
+            notes(f"{setup.label} × {setup.chains:,}: {rows[-1].rate:,.0f} iterations a second")
+        except EngineError as error:
+            skipped[setup.engine] = str(error.__cause__ or error)
+    if not rows:
+        raise EngineError("\n".join(f"{engine}: {why}" for engine, why in skipped.items()))
+    customers = len(problem.customers)
+    return Throughput(name, customers, settings, gap_percent, known_cost, rows, skipped)
+
+
+def _load(file: Path | None) -> tuple[str, Problem, float | None]:
+    if file is None:
+        return "generated", generate(DEFAULT_CUSTOMERS, seed=0), None
+    if not file.is_file():
+        raise InputError(f"{file}: no such file")
+    (instance,) = find_instances([str(file.absolute())])
+    problem = instance.read()
+    if not len(problem.customers):
+        raise InputError(f"{file}: there are no customers, so there is nothing to measure")
+    reference = reference_of(instance, problem, "cost")
+    return instance.name, problem, reference.value if reference else None
+
+
+def _setups(preset: str, chains: Sequence[int], engines: Sequence[str]) -> Iterator[Setup]:
+    if preset == "paper":
+        yield Setup("serial", 1)
+    yield Setup("cpu", 1, threads=1)
+    yield from (Setup(engine, count) for engine in dict.fromkeys(engines) for count in chains)
+
+
+def _run(problem: Problem, setup: Setup, settings: Settings) -> Result:
+    return solve(
+        problem,
+        backend=setup.engine,
+        chains=setup.chains,
+        threads=setup.threads,
+        time_limit=settings.time_limit,
+        preset=settings.preset,
+        seed=settings.seed,
+        device=settings.device,
+    )

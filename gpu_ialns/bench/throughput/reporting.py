@@ -1,0 +1,113 @@
+"""A throughput measurement as JSON, as a table and as a plot."""
+
+import io
+from typing import Any
+
+from gpu_ialns.bench.convergence import COLOURS
+from gpu_ialns.bench.throughput.measuring import Row, Throughput
+from gpu_ialns.report.tables import Cell, Table
+
+JSON_VERSION = 1
+
+
+def to_dict(measured: Throughput) -> dict[str, Any]:
+    return {
+        "version": JSON_VERSION,
+        "problem": measured.problem_name,
+        "customers": measured.customers,
+        "preset": measured.settings.preset,
+        "time_limit": measured.settings.seconds,
+        "seed": measured.settings.seed,
+        "gap_percent": measured.gap_percent,
+        "reference_cost": measured.reference,
+        "reference_is_known": measured.known_cost is not None,
+        "rows": [_figures(measured, row) for row in measured.rows],
+        "skipped": dict(measured.skipped),
+    }
+
+
+def to_table(measured: Throughput) -> Table:
+    columns = ["Engine", "Chains", "Iterations/s", "Speed-up"]
+    columns += [f"Seconds to {measured.gap_percent:g}% gap", "Final gap %", "Load seconds"]
+    notes = [f"Speed-up is over the first row: {measured.rows[0].setup.label}."]
+    if measured.reference is not None:
+        source = "of any row" if measured.known_cost is None else "known"
+        notes.append(f"Gaps are from {measured.reference:.2f}, the best cost {source}.")
+    notes.append("Load seconds (imports, compilation, self-check) count in no other column.")
+    notes += [f"Skipped {engine}: {why}" for engine, why in measured.skipped.items()]
+    rows = [_cells(row, _figures(measured, row)) for row in measured.rows]
+    return Table(_title(measured), columns, rows, notes)
+
+
+def render_plot(measured: Throughput, file_format: str) -> bytes:
+    """Iterations a second against chains. The single chains are level lines to compare with."""
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(7.5, 4.2), dpi=160, layout="constrained")
+    axes = figure.subplots()
+    series: dict[str, list[Row]] = {}
+    for row in measured.rows:
+        if row.rate:
+            series.setdefault(row.setup.label, []).append(row)
+    colours = iter(COLOURS)
+    for label, rows in series.items():
+        setup = rows[0].setup
+        if setup.engine == "serial" or setup.threads:
+            style = "--" if setup.threads else ":"
+            axes.axhline(rows[0].rate, color="0.35", linestyle=style, label=f"{label}, one chain")
+        else:
+            chains, rates = [row.setup.chains for row in rows], [row.rate for row in rows]
+            axes.plot(chains, rates, "o-", color=next(colours), linewidth=2, label=label)
+    axes.set(xscale="log", yscale="log", xlabel="Chains", ylabel="Iterations a second, all chains")
+    counts = sorted({row.setup.chains for row in measured.rows})
+    axes.set_xticks(counts, [f"{count:,}" for count in counts])
+    axes.tick_params(axis="x", which="minor", bottom=False, labelbottom=False)
+    axes.yaxis.set_major_formatter("{x:,.0f}")
+    axes.set_title(_title(measured), loc="left", parse_math=False)
+    axes.grid(color="0.92")
+    axes.spines[["top", "right"]].set_visible(False)
+    if series:
+        figure.legend(frameon=False, loc="outside lower center", ncols=len(series), fontsize=8)
+    image = io.BytesIO()
+    figure.savefig(image, format=file_format)
+    return image.getvalue()
+
+
+def _title(measured: Throughput) -> str:
+    return (
+        f"{measured.problem_name}, {measured.customers:,} customers, "
+        f"{measured.settings.preset} preset, {measured.settings.seconds:g} s a row"
+    )
+
+
+def _figures(measured: Throughput, row: Row) -> dict[str, Any]:
+    reference, baseline, result = measured.reference, measured.rows[0].rate, row.result
+    reached = gap = None
+    if reference:
+        # The search's own costs are rounded, so a row needs a hair of slack to reach itself.
+        reached = row.seconds_to(reference * (1 + max(measured.gap_percent / 100, 1e-5)))
+        gap = 100 * (result.cost / reference - 1) if result.feasible else None
+    return {
+        "engine": row.setup.engine,
+        "chains": row.setup.chains,
+        "threads": row.setup.threads,
+        "iterations": result.iterations,
+        "iterations_per_second": row.rate,
+        "speed_up": row.rate / baseline if baseline else None,
+        "seconds_to_gap": reached,
+        "cost": result.cost if result.feasible else None,
+        "final_gap_percent": gap,
+        "search_seconds": result.search_seconds,
+        "load_seconds": result.load_seconds,
+    }
+
+
+def _cells(row: Row, figures: dict[str, Any]) -> list[Cell]:
+    speed_up = figures["speed_up"]
+    return [
+        row.setup.label,
+        f"{row.setup.chains:,}",
+        f"{row.rate:,.0f}",
+        None if speed_up is None else f"{speed_up:,.1f}×",
+        *(figures[key] for key in ("seconds_to_gap", "final_gap_percent", "load_seconds")),
+    ]

@@ -1,0 +1,68 @@
+"""The fused kernel on CPU vectors, as a custom call on JAX's CPU backend."""
+
+import ctypes
+from functools import cache, partial
+
+import jax
+import numpy as np
+
+from gpu_ialns.engines.cores import usable_cores
+from gpu_ialns.engines.cpu.library import load_library
+from gpu_ialns.engines.host_store import HostStore
+from gpu_ialns.model.errors import EngineError
+from gpu_ialns.packing.layout import Teams, as_words, from_words
+from gpu_ialns.packing.tables import Tables
+
+TARGET = "gpu_ialns_advance"
+WIDTHS = (1, 4, 8, 16)
+
+
+@cache
+def library() -> ctypes.CDLL:
+    loaded = load_library()
+    jax.ffi.register_ffi_target(TARGET, jax.ffi.pycapsule(loaded.ialns_ffi_advance), platform="cpu")
+    return loaded
+
+
+def supported_widths() -> list[int]:
+    return [width for width in WIDTHS if library().ialns_supports_width(width)]
+
+
+@partial(jax.jit, static_argnames=("width", "threads"))
+def _advance(
+    tables: jax.Array, batch: jax.Array, iterations: jax.Array, width: int, threads: int
+) -> jax.Array:
+    call = jax.ffi.ffi_call(TARGET, jax.ShapeDtypeStruct(batch.shape, batch.dtype))
+    return call(tables, batch, iterations, width=np.int32(width), threads=np.int32(threads))
+
+
+class CpuEngine:
+    name = "cpu"
+    has_teams = True
+    round_seconds = 0.0
+
+    def __init__(self, threads: int | None = None, width: int | None = None) -> None:
+        self.width = width or supported_widths()[-1]
+        if self.width not in supported_widths():
+            raise EngineError(f"this processor has no vectors of {self.width} lanes")
+        self.threads = threads or usable_cores()
+        try:
+            self._device = jax.devices("cpu")[0]
+        except RuntimeError as error:
+            raise EngineError(f"JAX's CPU backend is not available: {error}") from error
+
+    def parallel_chains(self, tables: Tables) -> int:
+        return self.threads
+
+    def prepare(self, tables: Tables, teams: Teams) -> None:
+        self._tables = jax.device_put(tables.words, self._device, may_alias=True)
+        self.advance(teams, 0)
+
+    def store(self, teams: Teams) -> HostStore:
+        return HostStore(self.advance, teams)
+
+    def advance(self, teams: Teams, iterations: int) -> Teams:
+        words = _advance(
+            self._tables, as_words(teams), np.int32(iterations), self.width, self.threads
+        )
+        return from_words(np.array(words), teams.dtype)

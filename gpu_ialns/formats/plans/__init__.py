@@ -1,0 +1,1 @@
+"""Plans in files: .sol, our JSON, sheets and GeoJSON."""

@@ -1,0 +1,129 @@
+"""Our JSON plan: what `--json` prints and a .json output holds."""
+
+from dataclasses import asdict, fields
+from math import inf, isfinite
+from typing import Any, TypeVar
+
+import numpy as np
+
+from gpu_ialns.formats import json_file
+from gpu_ialns.formats.json_file import Record, is_id, is_number, is_text, is_whole
+from gpu_ialns.formats.plans.json_timetable import (
+    STOP_FIGURES,
+    STOP_LOADS,
+    parse_timetable,
+    underway_to_dict,
+)
+from gpu_ialns.formats.plans.stored import StoredPlan
+from gpu_ialns.formats.source import Source
+from gpu_ialns.model.plan import Plan, Route
+from gpu_ialns.model.problem import Id, Problem
+from gpu_ialns.model.result import OperatorStats, Progress, Result
+
+FORMAT = "gpu-ialns-plan"
+VERSION = 1
+
+_SETTINGS = ("backend", "preset", "objective", "chains", "seed", "iterations")
+_TIMINGS = ("search_seconds", "load_seconds", "stopped")
+_Entry = TypeVar("_Entry", Progress, OperatorStats)
+
+
+def plan_to_dict(problem: Problem, plan: Plan, result: Result | None = None) -> dict[str, Any]:
+    """A plan, and how it was found, in JSON's own types. What is not finite becomes None."""
+    document = {
+        "format": FORMAT,
+        "version": VERSION,
+        "name": problem.name,
+        "cost": plan.cost,
+        "distance": plan.distance,
+        "vehicles": plan.vehicles,
+        "feasible": plan.feasible,
+        "rounding": problem.rounding,
+        "clock": problem.clock,
+        "day": problem.day.isoformat() if problem.day else None,
+        "routes": [_route(problem, route) for route in plan.routes],
+        "unserved": [asdict(left) for left in plan.unserved],
+        "violations": [asdict(violation) for violation in plan.violations],
+        "notes": [*plan.notes, *(result.notes if result else ())],
+    }
+    if plan.underway:
+        document["underway"] = underway_to_dict(plan.underway)
+    if result:
+        document |= {key: getattr(result, key) for key in (*_SETTINGS, *_TIMINGS)}
+        document["history"] = [asdict(progress) for progress in result.history]
+        document["operators"] = [asdict(operator) for operator in result.operators]
+    return _plain(document)
+
+
+def _route(problem: Problem, route: Route) -> dict[str, Any]:
+    return {
+        "vehicle": route.vehicle,
+        "vehicle_type": route.vehicle_type,
+        "vehicle_name": problem.fleet[route.vehicle_type].name,
+        "customers": route.customers,
+        **{
+            key: getattr(route, key)
+            for key in ("distance", "cost", "departure", "finish", "waiting", "load", "co2")
+        },
+        "stops": [
+            {key: getattr(stop, key) for key in ("id", *STOP_FIGURES, *STOP_LOADS, "location")}
+            for stop in route.stops
+        ],
+    }
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _plain(each) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(each) for each in value]
+    if isinstance(value, np.generic):
+        value = value.item()
+    return None if isinstance(value, float) and not isfinite(value) else value
+
+
+def parse(text: str, source: Source, problem: Problem) -> StoredPlan:
+    """The judge takes each route's `customers` and `vehicle`, and what has already happened."""
+    document = json_file.load(text, source)
+    if "format" in document or "version" in document:  # a plan typed by hand may have neither
+        json_file.check_format(document, source, FORMAT, VERSION)
+    # 7 and "7" name the same customer, so a plan still fits after its problem is converted.
+    ids = {str(name): name for name in problem.ids}
+    routes: list[list[Id]] = []
+    vehicles: list[int] = []
+    for position, route in enumerate(json_file.records_at(document, "routes", source)):
+        customers, vehicle = route.get("customers"), route.get("vehicle", position + 1)
+        if not isinstance(customers, list) or not all(map(is_id, customers)):
+            source.fault(route.line, f"routes[{position}].customers", "must be a list of ids")
+        elif not is_whole(vehicle) or vehicle < 1:
+            source.fault(route.line, f"routes[{position}].vehicle", "must be a whole number from 1")
+        else:
+            names: list[Id] = customers
+            routes.append([ids.get(str(name), name) for name in names])
+            vehicles.append(vehicle)
+    cost = document.get("cost")
+    if cost is not None and not is_number(cost):
+        source.fault(document.line, "cost", "must be a number")
+    history = _entries(document, "history", Progress, source)
+    operators = _entries(document, "operators", OperatorStats, source)
+    source.raise_faults()
+    return StoredPlan(
+        routes, vehicles, cost, history, operators, *parse_timetable(document, source)
+    )
+
+
+def _entries(document: Record, key: str, kind: type[_Entry], source: Source) -> tuple[_Entry, ...]:
+    if key not in document:
+        return ()
+    entries = []
+    for position, record in enumerate(json_file.records_at(document, key, source)):
+        values: dict[str, Any] = {}
+        for field in fields(kind):
+            value = record.get(field.name)
+            if value is None and field.name == "cost":
+                value = inf
+            elif not (is_text if field.type is str else is_number)(value):
+                source.fault(record.line, f"{key}[{position}].{field.name}", "is missing or wrong")
+            values[field.name] = value
+        entries.append(kind(**values))
+    return tuple(entries)

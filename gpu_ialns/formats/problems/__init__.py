@@ -1,0 +1,1 @@
+"""Problems in files: benchmark dialects, our JSON, and sheets of orders."""

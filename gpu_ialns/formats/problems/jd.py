@@ -1,0 +1,133 @@
+"""The JD Logistics format (.vrpsdptw) of Liu, Tang and Yao 2021."""
+
+import io
+from contextlib import suppress
+from math import inf
+
+import numpy as np
+
+from gpu_ialns.formats.problems.keywords import Keywords
+from gpu_ialns.formats.source import MAX_MATRIX_PLACES, numeral, quoted
+from gpu_ialns.model.problem import Problem
+from gpu_ialns.model.travel import Floats
+
+MAX_WRITTEN_PLACES = 3001  # at full precision, about as many as the size limit lets us read back
+
+_ARCS = "DISTANCETIME_SECTION"
+_KNOWN = (
+    *("NAME", "COMMENT", "TYPE", "DIMENSION", "VEHICLES", "DISPATCHINGCOST", "UNITCOST"),
+    *("CAPACITY", "EDGE_WEIGHT_TYPE", "NODE_SECTION", _ARCS, "DEPOT_SECTION"),
+)
+_COLUMNS = ("delivery", "pickup", "ready", "due", "service")
+
+
+def recognises(file: Keywords) -> bool:
+    return "NODE_SECTION" in file or _ARCS in file
+
+
+def parse(file: Keywords) -> Problem:
+    source = file.source
+    file.refuse_all_but(_KNOWN)
+    for name, expected in (("TYPE", "VRPSDPTW"), ("EDGE_WEIGHT_TYPE", "EXPLICIT")):
+        if name in file and file.text(name).upper() != expected:
+            message = f"{quoted(file.text(name))} is not supported with a NODE_SECTION"
+            source.refuse(file[name].line, name, f"{message}; only {expected} is")
+    lines = file.rows("NODE_SECTION", file.whole("DIMENSION", MAX_MATRIX_PLACES))
+    table = source.table(lines, ["id", *_COLUMNS], ",")
+    for column in _COLUMNS:
+        source.locate(column, column, [line.number for line in lines])
+    ids = source.identifiers(lines, "id", table[:, 0])
+    for row in np.setdiff1d(np.arange(len(ids)), np.unique(ids, return_index=True)[1]):
+        source.refuse(lines[row].number, "id", f"{ids[row]} is repeated")
+    distances, durations = _travel(file, ids)
+    return source.problem(
+        name=file.text("NAME"),
+        ids=ids,
+        depot=_depot(file, ids),
+        distances=distances,
+        durations=durations,
+        vehicles=file.whole("VEHICLES", 10**9) if "VEHICLES" in file else None,
+        capacity=file.number("CAPACITY", "capacity", inf),
+        fixed_cost=file.number("DISPATCHINGCOST", "fixed_cost", 0.0),
+        unit_cost=file.number("UNITCOST", "unit_cost", 1.0),
+        **dict(zip(_COLUMNS, table[:, 1:].T, strict=True)),
+    )
+
+
+def _depot(file: Keywords, ids: list[int]) -> int:
+    section = file["DEPOT_SECTION"]
+    words = [word for line in section.lines() for word in line.text.split() if word != "-1"]
+    known = [str(node) for node in ids]
+    if len(words) != 1 or words[0] not in known:
+        file.source.refuse(section.line, section.name, "must hold the id of one node")
+    return known.index(words[0])
+
+
+def _travel(file: Keywords, ids: list[int]) -> Floats:
+    """[2, places, places]: distances and durations."""
+    size, arcs = len(ids), _arcs(file)
+    order = np.argsort(ids)
+    ends = order[np.searchsorted(ids, arcs[:, :2], sorter=order).clip(max=size - 1)]
+    repeated = np.ones(len(arcs), bool)
+    repeated[np.unique(ends[:, 0] * size + ends[:, 1], return_index=True)[1]] = False
+    strange = (np.array(ids)[ends] != arcs[:, :2]).any(axis=1)
+    faults = {
+        "names a node that is not in NODE_SECTION": strange,
+        "repeats an earlier pair of nodes": repeated & ~strange.any(),
+        "has a negative distance or time": (arcs[:, 2:] < 0).any(axis=1),
+    }
+    for message, wrong in faults.items():
+        if wrong.any():
+            for line, is_wrong in zip(file[_ARCS].lines(), wrong, strict=True):
+                if is_wrong:
+                    file.source.fault(line.number, _ARCS, message)
+
+    travel = np.full((2, size, size), np.nan)
+    travel[:, np.arange(size), np.arange(size)] = 0
+    travel[:, ends[:, 0], ends[:, 1]] = arcs[:, 2:].T.clip(min=0)
+    if len(absent := np.argwhere(np.isnan(travel[0]))):
+        origin, destination = (ids[row] for row in absent[0])
+        message = f"lacks {len(absent):,} pairs, such as {origin},{destination}"
+        file.source.refuse(file[_ARCS].line, _ARCS, f"{message}; is the file cut short?")
+    return travel
+
+
+def _arcs(file: Keywords) -> Floats:
+    """[arcs, 4]: from, to, distance, time."""
+    section = file[_ARCS]
+    if next(section.lines(), None):
+        # There may be a million rows: go line by line only to find what NumPy could not read.
+        with suppress(ValueError):
+            arcs = np.loadtxt(io.StringIO(section.text.strip()), delimiter=",", ndmin=2)
+            if arcs.shape[1] == 4 and not np.isnan(arcs).any():
+                return arcs
+    arcs = file.source.table(list(section.lines()), ["from", "to", "distance", "time"], ",")
+    file.source.raise_faults()
+    return arcs
+
+
+def render(problem: Problem) -> str:
+    (kind,) = problem.fleet
+    rows, ids = np.arange(len(problem.ids)), problem.ids
+    lines = [
+        f"NAME : {' '.join(problem.name.split())}",
+        "TYPE : VRPSDPTW",
+        f"DIMENSION : {len(rows)}",
+        f"VEHICLES : {kind.count or max(len(problem.customers), 1)}",
+        f"DISPATCHINGCOST : {numeral(kind.fixed_cost)}",
+        f"UNITCOST : {numeral(kind.unit_cost)}",
+        f"CAPACITY : {numeral(problem.capacities[0, 0])}",
+        "EDGE_WEIGHT_TYPE : EXPLICIT",
+        "NODE_SECTION",
+    ]
+    table = np.column_stack([getattr(problem, column) for column in _COLUMNS])
+    lines += [",".join([str(ids[row]), *map(numeral, table[row])]) for row in rows]
+    lines.append(_ARCS)
+    for row in rows:
+        arcs = zip(ids, problem.distance(row, rows), problem.duration(row, rows), strict=True)
+        lines += [
+            f"{ids[row]},{to},{numeral(distance)},{numeral(duration)}"
+            for to, distance, duration in arcs
+            if to != ids[row]
+        ]
+    return "\n".join([*lines, "DEPOT_SECTION", str(ids[problem.depots[0]]), ""])

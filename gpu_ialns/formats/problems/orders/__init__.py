@@ -1,0 +1,1 @@
+"""Planners' sheets of orders and of vehicles."""

@@ -1,0 +1,179 @@
+"""From a JSON problem file to a `Problem`."""
+
+from contextlib import suppress
+from dataclasses import replace
+from datetime import date
+from math import inf
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gpu_ialns.formats import json_file
+from gpu_ialns.formats.json_file import Record
+from gpu_ialns.formats.problems.problem_json import FORMAT, VERSION
+from gpu_ialns.formats.problems.problem_json.values import (
+    PLACE_DEFAULTS,
+    PLACE_KEYS,
+    PROBLEM_KEYS,
+    VEHICLE_KEYS,
+    has_clock_time,
+    values_of,
+)
+from gpu_ialns.formats.problems.roads.travel import in_minutes
+from gpu_ialns.formats.source import MAX_DIMENSIONS, MAX_MATRIX_PLACES, MAX_PLACES, Source, quoted
+from gpu_ialns.model.fleet import VehicleType
+from gpu_ialns.model.problem import Id, Problem
+from gpu_ialns.model.travel import Floats
+
+MAX_COLUMNS = 1000
+
+Values = dict[str, Any]
+
+
+def parse(text: str, source: Source, is_timed: bool) -> Problem:
+    """`is_timed`: the caller will set a speed or travel times, so the file need not."""
+    document = json_file.load(text, source)
+    json_file.check_format(document, source, FORMAT, VERSION)
+    top = values_of(document, PROBLEM_KEYS, source)
+    records = json_file.records_at(document, "places", source)
+    kinds = json_file.records_at(document, "fleet", source) if "fleet" in top else [Record()]
+    for key, count in (("places", len(records)), ("fleet", len(kinds))):
+        if not 1 <= count <= MAX_PLACES:
+            source.refuse(document.line, key, f"must have 1 to {MAX_PLACES:,} entries")
+    places = _Places(records, source)
+    fleet = [_vehicle_type(kind, index, places, source) for index, kind in enumerate(kinds)]
+    dimensions = max(places.dimensions(), *(np.size(kind.capacity) for kind in fleet))
+    if dimensions > MAX_DIMENSIONS:
+        source.refuse(None, "", f"has more than the limit of {MAX_DIMENSIONS} load dimensions")
+    if dimensions > 1:
+        unlimited = (inf,) * dimensions
+        fleet = [replace(t, capacity=unlimited) if t.capacity == inf else t for t in fleet]
+    for key in VEHICLE_KEYS:
+        source.locate(key, f"fleet[].{key}", [kind.line for kind in kinds])
+    clock = any(has_clock_time(record, PLACE_KEYS | VEHICLE_KEYS) for record in records + kinds)
+    problem = source.problem(
+        **{key: top[key] for key in ("name", "speed", "rounding", "load_names") if key in top},
+        **{key: _matrix(top, key, len(records), source) for key in ("distances", "durations")},
+        **{key: places.column(key, default) for key, default in PLACE_DEFAULTS.items()},
+        **{key: places.amounts(key, dimensions) for key in ("delivery", "pickup")},
+        **places.position(),
+        ids=places.ids,
+        depot=[places.row(name, document.line, "depots") for name in top.get("depots", [])] or 0,
+        fleet=fleet,
+        allowed=places.allowed(fleet),
+        details=places.details(),
+        clock=top.get("clock", clock),
+        day=date.fromisoformat(top["day"]) if "day" in top else None,
+    )
+    if not in_minutes(problem):
+        return problem
+    if "speed" not in top and problem.durations is None and not is_timed:
+        message = "is needed, in distance an hour, unless there are durations"
+        source.refuse(document.line, "speed", message)
+    return problem.replace(speed=top["speed"] / 60) if "speed" in top else problem
+
+
+class _Places:
+    """The `places` list, turned into columns."""
+
+    def __init__(self, records: list[Record], source: Source) -> None:
+        self.source = source
+        self.lines = [record.line for record in records]
+        self.values = [
+            values_of(record, PLACE_KEYS, source, f"places[{row}].")
+            for row, record in enumerate(records)
+        ]
+        self.ids: list[Id] = [place.get("id", row) for row, place in enumerate(self.values)]
+        self.rows = {str(name): row for row, name in enumerate(self.ids)}
+        for key in PLACE_KEYS:
+            source.locate(key, f"places[].{key}", self.lines)
+
+    def fault(self, row: int, key: str, message: str) -> None:
+        self.source.fault(self.lines[row], f"places[{row}].{key}", message)
+
+    def row(self, name: Id, line: int, field: str) -> int:
+        if str(name) not in self.rows:
+            self.source.refuse(line, field, f"no place has the id {quoted(name)}")
+        return self.rows[str(name)]
+
+    def column(self, key: str, default: Any) -> list[Any]:
+        return [place.get(key, default) for place in self.values]
+
+    def dimensions(self) -> int:
+        return max(map(np.size, self.column("delivery", 0) + self.column("pickup", 0)))
+
+    def amounts(self, key: str, dimensions: int) -> Floats:
+        amounts = np.zeros((len(self.values), dimensions))
+        for row, amount in enumerate(self.column(key, 0)):
+            if amount == 0 or np.size(amount) == dimensions:
+                amounts[row] = amount
+            else:
+                self.fault(row, key, f"needs a number for each load dimension ({dimensions})")
+        return amounts
+
+    def position(self) -> Values:
+        """The coordinates, which either every place has or none."""
+        used = {key for place in self.values for key in place}
+        geographic = bool(used & {"lon", "lat"})
+        if geographic and used & {"x", "y"}:
+            self.source.refuse(None, "places", "give x and y, or lon and lat, but not both")
+        axes = ("lon", "lat") if geographic else ("x", "y")
+        if used.isdisjoint(axes):
+            return {}
+        for row, place in enumerate(self.values):
+            for axis in axes:
+                if axis not in place:
+                    self.fault(row, axis, "needs a number, as the other places have coordinates")
+        coordinates = np.transpose([self.column(axis, 0.0) for axis in axes])
+        return {"coordinates": coordinates, "geographic": geographic}
+
+    def allowed(self, fleet: list[VehicleType]) -> NDArray[np.bool_] | None:
+        if not any("allowed" in place for place in self.values):
+            return None
+        allowed = np.ones((len(self.values), len(fleet)), bool)
+        for row, names in enumerate(self.column("allowed", None)):
+            if names is not None:
+                allowed[row] = [k in names or kind.name in names for k, kind in enumerate(fleet)]
+                for name in set(names) - {*range(len(fleet)), *(kind.name for kind in fleet)}:
+                    self.fault(row, "allowed", f"{quoted(name)} is no vehicle type")
+        return allowed
+
+    def details(self) -> dict[str, list[str]]:
+        rows = self.column("details", {})
+        headings = dict.fromkeys(heading for cells in rows for heading in cells)
+        if len(headings) > MAX_COLUMNS:
+            self.source.refuse(None, "details", f"has more than {MAX_COLUMNS} different keys")
+        return {heading: [cells.get(heading) or "" for cells in rows] for heading in headings}
+
+
+def _vehicle_type(record: Record, index: int, places: _Places, source: Source) -> VehicleType:
+    values = values_of(record, VEHICLE_KEYS, source, f"fleet[{index}].")
+    for key in values.keys() & {"start", "end"}:
+        values[key] = places.row(values[key], record.line, f"fleet[{index}].{key}")
+    if isinstance(values.get("capacity"), list):
+        values["capacity"] = tuple(inf if each is None else each for each in values["capacity"])
+    return VehicleType(**values)
+
+
+def _matrix(top: Values, key: str, size: int, source: Source) -> Floats | None:
+    if key not in top:
+        return None
+    if size > MAX_MATRIX_PLACES:
+        source.refuse(None, key, f"is past the limit of {MAX_MATRIX_PLACES:,} places in a matrix")
+    if len(top[key]) != size:
+        source.refuse(None, key, f"has {len(top[key])} rows for {size} places")
+    rows = [_matrix_row(cells, size) for cells in top[key]]
+    for row in (row for row, values in enumerate(rows) if values is None):
+        source.fault(None, f"{key}[{row}]", f"must be {size} numbers from 0, or null for no road")
+    source.raise_faults()
+    return np.array(rows)
+
+
+def _matrix_row(cells: object, size: int) -> Floats | None:
+    if isinstance(cells, list) and set(map(type, cells)) <= {int, float, type(None)}:
+        with suppress(OverflowError):
+            values = np.array([inf if cell is None else cell for cell in cells], float)
+            if len(values) == size and (values >= 0).all():
+                return values
+    return None

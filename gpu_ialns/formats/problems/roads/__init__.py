@@ -1,0 +1,1 @@
+"""Files of road distances and travel times."""

@@ -1,0 +1,130 @@
+"""From a `Problem` to VRPLIB or LKH-3 text."""
+
+from collections.abc import Iterable
+from math import inf
+
+import numpy as np
+
+from gpu_ialns.formats.problems.vrp.fleet import ALLOWED, DEPOTS, FIELDS
+from gpu_ialns.formats.problems.vrp.travel import ROUNDING_BY_TYPE
+from gpu_ialns.formats.source import MAX_MATRIX_PLACES, numeral
+from gpu_ialns.model.arrays import NO_ROAD
+from gpu_ialns.model.errors import InputError
+from gpu_ialns.model.fleet import VehicleType
+from gpu_ialns.model.problem import Problem
+from gpu_ialns.model.vehicles import first_vehicles, shift_of
+
+Lines = list[str]
+
+
+def render(problem: Problem, lkh: bool = False) -> str:
+    """With `lkh`, amounts and times go into one PICKUP_AND_DELIVERY_SECTION."""
+    kind = _kind(problem, lkh)
+    fleet_keywords, fleet_sections = _fleet(problem)
+    travel_keywords, travel_sections = _travel(problem, kind)
+    lines = [
+        f"NAME : {' '.join(problem.name.split())}",
+        f"TYPE : {kind}",
+        f"DIMENSION : {len(problem.ids)}",
+        *fleet_keywords,
+        *travel_keywords,
+        *travel_sections,
+        *(_lkh_places(problem) if lkh else _places(problem)),
+        *fleet_sections,
+        "DEPOT_SECTION",
+        *(str(row + 1) for row in problem.depots),
+    ]
+    return "\n".join([*lines, "-1", "EOF", ""])
+
+
+def _has_windows(problem: Problem) -> bool:
+    return bool(problem.ready.any() or (problem.due < inf).any())
+
+
+def _has_prizes(problem: Problem) -> bool:
+    return bool((problem.penalty[problem.customers] < inf).any())
+
+
+def _kind(problem: Problem, lkh: bool) -> str:
+    windows = "TW" if _has_windows(problem) else ""
+    if problem.fleet[0].open_route:
+        return "OVRP"
+    if len(problem.depots) > 1:
+        return f"MDVRP{windows}"
+    if len(problem.fleet) > 1:
+        return "HFVRP"
+    if lkh or problem.pickup.any():
+        return f"VRPSPD{windows}"
+    if _has_prizes(problem):
+        return "PCVRPTW"
+    return "VRPTW" if windows else "CVRP"
+
+
+def _section(name: str, rows: Iterable[object]) -> Lines:
+    cells = (map(numeral, np.atleast_1d(np.array(row, float))) for row in rows)
+    return [name, *(" ".join([str(number), *row]) for number, row in enumerate(cells, 1))]
+
+
+def _travel(problem: Problem, kind: str) -> tuple[Lines, Lines]:
+    points = problem.coordinates
+    sections = [] if points is None else _section("NODE_COORD_SECTION", points)
+    if problem.distances is None and problem.rounding == ROUNDING_BY_TYPE[kind]:
+        return ["EDGE_WEIGHT_TYPE : EUC_2D"], sections
+    if problem.distances is None and problem.rounding == "none":
+        return ["EDGE_WEIGHT_TYPE : EXACT_2D"], sections
+    # No keyword names another rounding, so such distances are spelled out like any matrix.
+    rows = np.arange(len(problem.ids))
+    if len(rows) > MAX_MATRIX_PLACES:
+        raise InputError(
+            f"a {kind} file can hold {problem.rounding!r} distances only as a matrix, "
+            f"which is limited to {MAX_MATRIX_PLACES:,} places"
+        )
+    sections.append("EDGE_WEIGHT_SECTION")
+    for row in rows:
+        weights = np.nan_to_num(problem.distance(row, rows), posinf=NO_ROAD)
+        sections.append(" ".join(map(numeral, weights)))
+    return ["EDGE_WEIGHT_TYPE : EXPLICIT", "EDGE_WEIGHT_FORMAT : FULL_MATRIX"], sections
+
+
+def _places(problem: Problem) -> Lines:
+    lines = _section("DEMAND_SECTION", problem.delivery)
+    if problem.pickup.any():
+        lines += _section("BACKHAUL_SECTION", problem.pickup)
+    if _has_windows(problem):
+        lines += _section("TIME_WINDOW_SECTION", zip(problem.ready, problem.due, strict=True))
+    if problem.service.any():
+        lines += _section("SERVICE_TIME_SECTION", problem.service)
+    if _has_prizes(problem):
+        lines += _section("PRIZE_SECTION", np.nan_to_num(problem.penalty, posinf=0))
+    return lines
+
+
+def _lkh_places(problem: Problem) -> Lines:
+    times = [np.zeros(len(problem.ids)), problem.ready, problem.due, problem.service]
+    table = np.column_stack([*times, problem.pickup, problem.delivery])
+    return _section("PICKUP_AND_DELIVERY_SECTION", table)
+
+
+def _fleet(problem: Problem) -> tuple[Lines, Lines]:
+    counts = np.diff(first_vehicles(problem))
+    keywords: Lines = []
+    sections: Lines = []
+    if problem.fleet[0].max_work < inf:
+        keywords.append(f"DISTANCE : {numeral(problem.fleet[0].max_work)}")
+    for name, field in FIELDS.items():
+        values = np.array([np.atleast_1d(getattr(kind, field)) for kind in problem.fleet], float)
+        if (values == getattr(VehicleType(), field)).all() and values.shape[1] == 1:
+            continue
+        if values.shape[1] == 1 and (values == values[0]).all():
+            keywords.append(f"{name} : {numeral(values[0, 0])}")
+        else:
+            sections += _section(f"{name}_SECTION", values.repeat(counts, axis=0))
+    if len(problem.depots) > 1:
+        starts = [shift_of(problem, kind).start + 1 for kind in problem.fleet]
+        sections += _section(DEPOTS, np.repeat(starts, counts))
+    if problem.allowed is not None and not problem.allowed.all():
+        columns = problem.allowed[problem.customers].T.repeat(counts, axis=0)
+        sections += _section(ALLOWED, (problem.customers[column] + 1 for column in columns))
+    if sections or any(kind.count is not None for kind in problem.fleet):
+        keywords.insert(0, f"VEHICLES : {counts.sum()}")
+    return keywords, sections

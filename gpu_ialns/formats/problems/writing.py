@@ -1,0 +1,68 @@
+"""Writing a problem in the format that a file's extension names."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from gpu_ialns.formats.atomic import write_atomically
+from gpu_ialns.formats.problems import jd, solomon
+from gpu_ialns.formats.problems.features import Feature, features_of
+from gpu_ialns.formats.problems.orders.writing import write_orders
+from gpu_ialns.formats.problems.problem_json import writing as problem_json
+from gpu_ialns.formats.problems.vrp import writing as vrp
+from gpu_ialns.formats.text import MAX_FILE_BYTES, FilePath, Notes
+from gpu_ialns.model.errors import InputError
+from gpu_ialns.model.problem import Problem
+
+
+class _Target(NamedTuple):
+    render: Callable[[Problem], str]
+    holds: set[Feature]
+
+
+_LKH = {Feature.MATRIX, Feature.ROUNDING, Feature.MAX_WORK, Feature.ZERO_CUSTOMER}
+_VRPLIB = _LKH | {
+    *(Feature.DIMENSIONS, Feature.OPTIONAL, Feature.ALLOWED, Feature.DEPOTS, Feature.TYPES),
+    *(Feature.COSTS, Feature.OPEN, Feature.MAX_DISTANCE, Feature.MAX_DURATION),
+}
+_JD = {
+    *(Feature.MATRIX, Feature.DURATIONS, Feature.ROUNDING, Feature.GEOGRAPHIC),
+    *(Feature.OWN_IDS, Feature.ZERO_CUSTOMER, Feature.COSTS),
+}
+_TARGETS = {
+    ".json": _Target(problem_json.render, set(Feature)),
+    ".txt": _Target(solomon.render, {Feature.OWN_IDS}),
+    ".vrp": _Target(vrp.render, _VRPLIB),
+    ".vrpspd": _Target(partial(vrp.render, lkh=True), _LKH),
+    ".vrpspdtw": _Target(partial(vrp.render, lkh=True), _LKH),
+    ".vrpsdptw": _Target(jd.render, _JD),
+}
+_SHEETS = (".csv", ".tsv", ".xlsx")
+
+
+def write_problem(problem: Problem, path: FilePath, notes: Notes | None = None) -> None:
+    """Write a problem, unless the format that the extension names cannot hold it."""
+    extension = Path(path).suffix.lower()
+    if extension in _SHEETS:
+        write_orders(problem, path)
+        return
+    if extension not in _TARGETS:
+        known = ", ".join([*_TARGETS, *_SHEETS])
+        raise InputError(f"{path}: the extension must name a problem format: {known}")
+    render, holds = _TARGETS[extension]
+    if lost := [feature for feature in features_of(problem) if feature not in holds]:
+        raise InputError(
+            f"{path}: a {extension} file cannot hold {'; '.join(lost)}. A .json file holds it all."
+        )
+    if extension == ".vrpsdptw" and len(problem.ids) > jd.MAX_WRITTEN_PLACES:
+        raise InputError(
+            f"{path}: a {extension} file has a line for each pair of places, "
+            f"so it is written for at most {jd.MAX_WRITTEN_PLACES:,}"
+        )
+    content = render(problem).encode(errors="replace")
+    if len(content) > MAX_FILE_BYTES:
+        raise InputError(f"{path}: would be past the size limit of files that can be read")
+    write_atomically(path, content)
+    if notes and extension == ".vrpsdptw" and problem.coordinates is not None:
+        notes(f"{path} holds the distances and times between the places, not their coordinates.")

@@ -1,0 +1,1 @@
+"""Why a customer is on no route."""

@@ -1,0 +1,70 @@
+"""Which convention gives the cost that a plan's file states. Benchmark sets differ in theirs."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from math import isfinite
+from typing import get_args
+
+from gpu_ialns.judge.check import check
+from gpu_ialns.judge.noise import RELATIVE
+from gpu_ialns.model.plan import Plan
+from gpu_ialns.model.problem import Problem
+from gpu_ialns.model.travel import Rounding
+from gpu_ialns.model.wording import format_number
+
+SCALES = (1, 10, 100, 1_000, 10_000, 0.1, 0.01, 0.001, 0.0001)
+
+
+@dataclass(frozen=True)
+class StatedCost:
+    """A stated cost, and the rounding and scale that reproduce it, if any do."""
+
+    value: float
+    matches: bool  # as the problem was read, with no scale
+    rounding: Rounding | None
+    scale: float | None  # the stated cost is this many times the plan's
+    message: str
+
+
+def explain_stated_cost(problem: Problem, plan: Plan, stated: float) -> StatedCost:
+    """Compare a stated cost with the plan's, under each rounding and each scale."""
+    costs = {problem.rounding: plan.cost}
+    if problem.distances is None:
+        costs |= {
+            rounding: check(problem.replace(rounding=rounding), plan).cost
+            for rounding in get_args(Rounding)
+            if rounding not in costs
+        }
+    arcs = sum(len(route.stops) + 1 for route in plan.routes)
+    fits = [
+        (abs(cost * scale - stated), rounding, scale)
+        for rounding, cost in costs.items()
+        for scale in SCALES
+        if abs(cost * scale - stated) <= _leeway(stated, arcs, rounding, scale)
+    ]
+    subject = f"The stated cost, {format_number(stated)},"
+    if not fits:
+        message = f"{subject} differs from the true cost, {format_number(plan.cost)}."
+        return StatedCost(stated, False, None, None, message)
+    _, rounding, scale = min(fits, key=lambda fit: fit[0])
+    if (rounding, scale) == (problem.rounding, 1):
+        return StatedCost(stated, True, rounding, scale, f"{subject} is right.")
+    message = f"{subject} is the cost"
+    if rounding != problem.rounding:
+        message += f" with --round {rounding}"
+    if scale != 1:
+        message += f" x{scale}" if scale > 1 else f" divided by {round(1 / scale)}"
+    return StatedCost(stated, False, rounding, scale, f"{message}.")
+
+
+def _leeway(stated: float, arcs: int, rounding: Rounding, scale: float) -> float:
+    """Half a unit of the last digit written, and more where each arc was made an integer."""
+    if not isfinite(stated):
+        return -1.0
+    exponent = int(Decimal(repr(float(stated))).normalize().as_tuple().exponent)
+    leeway = 0.5 * 10.0 ** min(exponent, 0) + RELATIVE * abs(stated)
+    if rounding == "none" and scale >= 100 and exponent >= 0:
+        # Each arc is off by up to a half, and the errors mostly cancel: allow five deviations.
+        leeway += 1.5 * arcs**0.5
+    # A short number such as 3 is some cost divided by something, but only by chance.
+    return leeway if scale >= 1 else min(leeway, 1e-4 * abs(stated))

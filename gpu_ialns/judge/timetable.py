@@ -1,0 +1,61 @@
+"""When a route leaves, reaches each stop and finishes."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from gpu_ialns.judge.noise import time_noise
+from gpu_ialns.model.vehicles import Shift
+
+
+class Timetable(NamedTuple):
+    """The lists have an entry for each stop, and a last one for the route's end."""
+
+    departure: float
+    arrivals: list[float]
+    starts: list[float]
+    work: float  # travel and service
+    duration: float  # the shortest that a later departure gives without adding lateness
+    noise: float
+
+
+def timetable(
+    shift: Shift,
+    travel: Sequence[float],
+    ready: Sequence[float],
+    due: Sequence[float],
+    service: Sequence[float],
+) -> Timetable:
+    """Leave at the earliest time that gives the shortest duration, or at once if late anyway.
+
+    `travel` has one more entry than the other lists: the leg to the route's end.
+    """
+    ready, due = [*ready, shift.opens], [*due, shift.closes]
+    # Each time is an offset from the departure. Summing offsets, which are small, and never
+    # moments, which may be Unix seconds, keeps rounding errors from piling up along the route.
+    offsets, work = [], 0.0
+    for leg, stay in zip(travel, [*service, 0.0], strict=True):
+        offsets.append(work + leg)
+        work += leg + stay
+
+    unhurried = shift.opens  # the earliest departure with no waiting so far
+    latest = float("inf")  # the latest that adds no lateness
+    overrun = 0.0
+    for offset, opens, closes in zip(offsets, ready, due, strict=True):
+        unhurried = max(unhurried, opens - offset)
+        overrun = max(overrun, unhurried + offset - closes)
+        latest = min(latest, max(closes - offset, unhurried))
+    noise = time_noise(work, abs(unhurried) + work)
+    best_departure = min(unhurried, latest)
+    departure = shift.opens if overrun > noise else best_departure
+
+    arrivals, starts, origin = [], [], departure
+    for offset, opens, closes in zip(offsets, ready, due, strict=True):
+        arrival = origin + offset
+        if abs(arrival - opens) <= noise:
+            arrival = opens
+        elif abs(arrival - closes) <= noise:
+            arrival = closes
+        arrivals.append(arrival)
+        starts.append(max(arrival, opens))
+        origin = max(origin, opens - offset)
+    return Timetable(departure, arrivals, starts, work, work + (unhurried - best_departure), noise)

@@ -1,0 +1,38 @@
+"""What a problem holds, once its arguments are arrays. Its validation and wording read this."""
+
+from datetime import date
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gpu_ialns.model.arrays import Rows
+from gpu_ialns.model.fleet import VehicleType
+from gpu_ialns.model.travel import Floats, Rounding
+
+
+class ProblemFields:
+    """Arrays are read-only, and [rows] unless it says otherwise. `Problem` explains them."""
+
+    coordinates: Floats | None  # [rows, 2]
+    distances: Floats | None  # [from, to]
+    durations: Floats | None
+    depots: tuple[int, ...]
+    customers: Rows  # [customers]
+    fleet: tuple[VehicleType, ...]
+    delivery: Floats  # [rows, load dimensions]
+    pickup: Floats
+    capacities: Floats  # [vehicle types, load dimensions]
+    allowed: NDArray[np.bool_] | None  # [rows, vehicle types]
+    ready: Floats
+    due: Floats
+    service: Floats
+    penalty: Floats
+    ids: tuple[int | str, ...]
+    speed: float
+    rounding: Rounding
+    geographic: bool
+    clock: bool
+    day: date | None
+    load_names: tuple[str, ...]
+    details: dict[str, tuple[str, ...]]
+    name: str

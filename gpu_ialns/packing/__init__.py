@@ -1,0 +1,1 @@
+"""From a problem to the integers that engines work on, and its first plan. Begin at pack.py."""

@@ -1,0 +1,183 @@
+"""From a Problem to the packed integers that engines work on, and from their plans back."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from math import inf
+
+import numpy as np
+
+from gpu_ialns.judge.check import check
+from gpu_ialns.model.plan import Plan, Route
+from gpu_ialns.model.problem import Problem, Rows
+from gpu_ialns.model.vehicles import first_vehicles, shift_of
+from gpu_ialns.packing import guides, layout
+from gpu_ialns.packing.layout import NEVER, NONE, padded
+from gpu_ialns.packing.links import PackedRoute
+from gpu_ialns.packing.matrices import fill_matrices, shared_matrices
+from gpu_ialns.packing.nearness import fill_nearness, in_near_order
+from gpu_ialns.packing.partial_route import PartialRoute
+from gpu_ialns.packing.presets import Method, preset_scalars
+from gpu_ialns.packing.scaling import (
+    MAX_ARC,
+    MAX_LOAD,
+    Scales,
+    choose_scales,
+    load_scale,
+    round_down,
+    round_up,
+)
+from gpu_ialns.packing.tables import Tables
+
+MAX_PRICE = 2**43  # of a vehicle or a penalty; a plan's sum of them must fit an int64
+MAX_TEMPERATURE = 2**47  # times -ln u, it must fit an int64
+
+
+@dataclass(frozen=True)
+class Packed:
+    problem: Problem
+    tables: Tables
+    rows: Rows  # the problem's row of each packed customer
+    cost_scale: float  # packed units in one unit of the objective
+
+    @property
+    def paper_temperature(self) -> int:
+        """Where the paper's schedule begins."""
+        return min(round(500 * self.cost_scale * layout.TEMPERATURE_ONE), MAX_TEMPERATURE)
+
+    def judged(self, routes: list[PackedRoute]) -> Plan:
+        problem = self.problem
+        rows = sorted((route.type, self.rows[list(route.customers)].tolist()) for route in routes)
+        next_vehicle, vehicles = first_vehicles(problem).tolist(), []
+        for kind, _ in rows:
+            vehicles.append(next_vehicle[kind])
+            next_vehicle[kind] += 1
+        return check(problem, [[problem.ids[row] for row in route] for _, route in rows], vehicles)
+
+    def packed_routes(self, routes: Iterable[Route]) -> list[PackedRoute]:
+        customer = dict(zip(self.rows.tolist(), range(len(self.rows)), strict=True))
+        return [
+            PackedRoute(route.vehicle_type, tuple(customer[stop.row] for stop in route.stops))
+            for route in routes
+        ]
+
+
+def pack(problem: Problem, method: Method, rows: Rows | None = None) -> Packed:
+    """The problem needs at least one customer. `rows` is the customers' order, if it is settled."""
+    scalars = preset_scalars(method, len(problem.customers), len(problem.fleet))
+    if rows is None:
+        in_parts = scalars["scope"] < len(problem.customers)
+        rows = in_near_order(problem, problem.customers) if in_parts else problem.customers
+    scales = choose_scales(problem)
+    tables = Tables.allocate(scalars | _sizes(problem, scales), shared_matrices(problem, scales))
+    fill_matrices(tables, problem, rows, scales)
+    fill_nearness(tables)
+    _fill_loads(tables, problem, rows)
+    _fill_limits(tables, problem, rows, scales)
+    if scales.times != layout.UNTIMED:
+        _fill_windows(tables, problem, rows, scales)
+    cost_scale = _fill_costs(tables, problem, rows, scales, method.objective)
+    _fill_alone(tables)
+    guides.fill_guides(tables, scales)
+    return Packed(problem, tables, rows, cost_scale)
+
+
+def _counts(problem: Problem) -> list[int]:
+    return np.minimum(np.diff(first_vehicles(problem)), len(problem.customers)).tolist()
+
+
+def _sizes(problem: Problem, scales: Scales) -> dict[str, int]:
+    customers, types = len(problem.customers), len(problem.fleet)
+    routes = min(sum(_counts(problem)), customers)
+    stride = padded(padded(customers) + types, layout.BLOCK)
+    return {
+        "customers": customers,
+        "first_start": padded(customers),
+        "routes": routes,
+        "gaps": padded(customers) + padded(routes),
+        "types": types,
+        "dimensions": problem.capacities.shape[1],
+        "stride": stride,
+        "time_stride": 0 if scales.times == layout.UNTIMED else stride,
+        "times": scales.times,
+        "order_count": guides.ORDER_COUNT,
+    }
+
+
+def _fill_loads(tables: Tables, problem: Problem, rows: Rows) -> None:
+    for dimension, capacities in enumerate(problem.capacities.T):
+        amounts = np.stack([problem.delivery[rows, dimension], problem.pickup[rows, dimension]])
+        total = amounts.sum()
+        scale = load_scale(amounts, min(capacities.max(), total) * 1.001)
+        packed = tables["amounts"][dimension, : len(rows)]
+        packed["delivery"], packed["pickup"] = round_up(amounts, scale, MAX_LOAD + 1)
+        capacities = np.where(capacities >= total, inf, capacities)
+        tables["capacities"][:, dimension] = round_down(capacities, scale, MAX_LOAD)
+
+
+def _fill_limits(tables: Tables, problem: Problem, rows: Rows, scales: Scales) -> None:
+    types = tables["type_table"]
+    types["count"] = _counts(problem)
+    for name, scale, most in (
+        ("max_distance", scales.distance, 15 * MAX_ARC),
+        ("max_duration", scales.time, NEVER),
+        ("max_work", scales.time, NEVER),
+    ):
+        limits = np.array([getattr(kind, name) for kind in problem.fleet])
+        types[name] = np.where(limits < inf, round_down(limits, scale, most), NONE)
+        tables.header["limited"] |= limits.min() < inf
+    tables["allowed"][:] = 1 if problem.allowed is None else problem.allowed[rows]
+    tables.header["restricted"] = not tables["allowed"].all()
+
+
+def _fill_windows(tables: Tables, problem: Problem, rows: Rows, scales: Scales) -> None:
+    who, types = tables["customer_table"][: len(rows)], tables["type_table"]
+    ready = np.maximum(scales.moment(problem.ready[rows], up=True), 0)
+    due = np.minimum(scales.moment(problem.due[rows], up=False), scales.horizon)
+    service = round_up(problem.service[rows], scales.time, NEVER)
+    for t, kind in enumerate(problem.fleet):
+        shift, depot = shift_of(problem, kind), tables.first_start + t
+        opens = max(int(scales.moment(shift.opens, up=True)), 0)
+        closes = min(int(scales.moment(shift.closes, up=False)), scales.horizon)
+        # A trip to one customer that is exactly on time stays on time, even if its length is
+        # irrational. This is a few units off the safe side, which the judge's last word covers.
+        exact = shift.opens + problem.duration(shift.start, rows)
+        arrival = opens + tables.time[depot, : len(rows)].astype(np.int64)
+        due = np.where(
+            (exact <= problem.due[rows]) & (arrival <= due + 2), np.maximum(due, arrival), due
+        )
+        exact = np.maximum(exact, problem.ready[rows]) + problem.service[rows]
+        exact += 0 if shift.end is None else problem.duration(rows, shift.end)
+        finish = np.maximum(arrival, ready) + service + tables.time[: len(rows), depot]
+        close_calls = finish[(exact <= shift.closes) & (finish <= closes + 4)]
+        types["opens"][t], types["closes"][t] = opens, close_calls.max(initial=closes)
+    # A window narrower than a unit can round to ready > due. The service then takes the excess.
+    who["ready"] = np.clip(due, 0, ready)
+    who["due"] = due
+    who["service"] = np.minimum(service + (ready - who["ready"]), NEVER)
+
+
+def _fill_costs(
+    tables: Tables, problem: Problem, rows: Rows, scales: Scales, objective: str
+) -> float:
+    unit, fixed = np.array([(kind.unit_cost, kind.fixed_cost) for kind in problem.fleet], float).T
+    if objective != "cost":
+        unit, fixed = np.ones_like(unit), np.zeros_like(fixed)
+    dearest = float(unit.max()) or 1.0
+    scale = scales.distance / dearest
+    types, who = tables["type_table"], tables["customer_table"][: len(rows)]
+    types["rate"] = np.rint(unit / dearest * 2**layout.RATE_BITS)
+    types["fixed_cost"] = np.rint(np.minimum(fixed * scale, MAX_PRICE))
+    who["optional"] = optional = problem.penalty[rows] < inf
+    who["penalty"] = np.rint(np.minimum(problem.penalty[rows] * scale, MAX_PRICE)) * optional
+    # More than any saving that one vehicle, or one customer, can bring.
+    enough = 2 * len(rows) * MAX_ARC + int(types["fixed_cost"].max() + who["penalty"].max())
+    tables.header["route_cost"] = enough if objective == "vehicles" else 0
+    tables.header["missing_cost"] = 8 * enough
+    return scale
+
+
+def _fill_alone(tables: Tables) -> None:
+    for t, kind in enumerate(tables["type_table"]):
+        trips = PartialRoute.begin(tables, t).to(np.arange(tables.customers))
+        cost = kind["fixed_cost"] + (trips.whole_length() * kind["rate"] >> layout.RATE_BITS)
+        tables["alone"][:, t] = np.where(trips.can_end(), np.minimum(cost, layout.DEAR - 1), NONE)

@@ -1,0 +1,77 @@
+"""A route being built from its start, in packed integers, for the host's few own plans."""
+
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+
+from gpu_ialns.packing.layout import NEVER, NONE
+from gpu_ialns.packing.tables import Tables
+
+Values = Any  # an integer, or an array with one for each candidate
+
+
+@dataclass(frozen=True)
+class PartialRoute:
+    """`to` takes one customer, or an array of them to try all at once."""
+
+    tables: Tables
+    type: int
+    place: Values
+    sound: Values  # so far
+    departure: Values
+    length: Values
+    work: Values  # travel and service
+    leave_by: Values  # the latest departure from the depot that is on time up to here
+    load: Values  # [..., dimensions] on board, if no later deliveries are
+    peak: Values
+
+    @classmethod
+    def begin(cls, tables: Tables, kind: int) -> Self:
+        zero, empty = np.int64(0), np.zeros(tables.header["dimensions"], np.int64)
+        opens, depot = zero + tables["type_table"]["opens"][kind], tables.first_start + kind
+        return cls(tables, kind, depot, np.True_, opens, zero, zero, NEVER, empty, empty)
+
+    def to(self, customers: Values) -> Self:
+        tables = self.tables
+        who, amounts = tables["customer_table"], tables["amounts"]
+        due, service = who["due"][customers], who["service"][customers]
+        leg = tables.time[self.place][customers]
+        arrival = self.departure + leg
+        load = self.load + amounts["pickup"].T[customers]
+        peak = np.maximum(self.peak + amounts["delivery"].T[customers], load)
+        fits = (peak <= tables["capacities"][self.type]).all(axis=-1)
+        return type(self)(
+            tables,
+            self.type,
+            customers,
+            self.sound & fits & (arrival <= due) & (tables["allowed"][customers, self.type] > 0),
+            np.maximum(arrival, who["ready"][customers]) + service,
+            self.length + tables.distance[self.place][customers],
+            self.work + leg + service,
+            np.minimum(self.leave_by, due - self.work - leg),
+            load,
+            peak,
+        )
+
+    def along(self, customers: tuple[int, ...]) -> Self:
+        trip = self
+        for customer in customers:
+            trip = trip.to(customer)
+        return trip
+
+    def whole_length(self) -> Values:
+        return self.length + self.tables.distance[self.place, self.tables.first_start + self.type]
+
+    def can_end(self) -> Values:
+        """Whether the route is sound if it goes to its depot from here."""
+        kind = self.tables["type_table"][self.type]
+        leg = self.tables.time[self.place, self.tables.first_start + self.type]
+        finish = self.departure + leg
+        sound = self.sound & (finish <= kind["closes"])
+        if not self.tables.header["limited"]:
+            return sound
+        work = self.work + leg
+        duration = np.maximum(work, finish - np.minimum(self.leave_by, kind["closes"] - work))
+        short = (kind["max_distance"] == NONE) | (self.whole_length() <= kind["max_distance"])
+        return sound & short & (work <= kind["max_work"]) & (duration <= kind["max_duration"])

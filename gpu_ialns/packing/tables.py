@@ -1,0 +1,103 @@
+"""The packed problem: one block of int32 words that goes to a device as it is."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from math import prod
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gpu_ialns.packing import layout
+from gpu_ialns.packing.layout import Ints, padded
+
+LINE_WORDS = 16  # of a cache line; JAX also needs this alignment to share memory with NumPy
+INT = np.dtype(np.int32)
+
+
+def _shapes(header: np.void) -> dict[str, tuple[np.dtype[Any], tuple[int, ...]]]:
+    customers, types = int(header["customers"]), int(header["types"])
+    first_start, dimensions = int(header["first_start"]), int(header["dimensions"])
+    matrix = (first_start + types, int(header["stride"]))
+    times = (matrix[0] if header["time_stride"] else 1, matrix[1])
+    return {
+        "customer_table": (layout.CUSTOMER, (first_start,)),
+        "amounts": (layout.AMOUNT, (dimensions, first_start)),
+        "type_table": (layout.VEHICLE_TYPE, (types,)),
+        "capacities": (INT, (types, dimensions)),
+        "alone": (INT, (customers, types)),
+        "allowed": (INT, (customers, types)),
+        "neighbours": (INT, (customers, int(header["neighbour_count"]))),
+        "near_blocks": (INT, (customers, int(header["near_gaps"]) // layout.BLOCK)),
+        "orders": (INT, (int(header["order_count"]), customers)),
+        "luck": (INT, (layout.LUCK_STEPS,)),
+        "distance_from": (INT, matrix),
+        "distance_to": (INT, matrix),
+        "time_from": (INT, times),
+        "time_to": (INT, times),
+    }
+
+
+class Tables:
+    """`tables.header` holds the scalars, and `tables["name"]` is a view of one table.
+
+    With no times (`time_stride` is 0) each time matrix is a single row of zeros; `time` hides that.
+    """
+
+    def __init__(self, words: Ints) -> None:
+        self.words = words
+        self.header: np.void = words[: layout.HEADER.itemsize // 4].view(layout.HEADER)[0]
+        self.customers = int(self.header["customers"])
+        self.first_start = int(self.header["first_start"])
+        self._views = {}
+        for name, (dtype, shape) in _shapes(self.header).items():
+            block = words[self.header[name] :][: prod(shape) * dtype.itemsize // 4]
+            self._views[name] = block.view(dtype).reshape(shape)
+
+    @classmethod
+    def allocate(cls, scalars: Mapping[str, Any], same: Mapping[str, str]) -> Self:
+        """Zeroed tables for this header. `same` names those that share an earlier one's memory."""
+        header = np.zeros(1, layout.HEADER)
+        for name, value in scalars.items():
+            header[name] = value
+        end = padded(layout.HEADER.itemsize // 4, LINE_WORDS)
+        for name, (dtype, shape) in _shapes(header[0]).items():
+            header[name] = header[same[name]] if name in same else end
+            if name not in same:
+                end += padded(prod(shape) * dtype.itemsize // 4, LINE_WORDS)
+        no_chains = layout.team_dtype(scalars["first_start"], scalars["gaps"], size=0)
+        header["plan_words"] = no_chains.itemsize // 4
+        memory = np.zeros(end + LINE_WORDS, np.int32)
+        words = memory[-memory.ctypes.data // 4 % LINE_WORDS :][:end]
+        words[: layout.HEADER.itemsize // 4] = header.view(np.int32)
+        return cls(words)
+
+    def __reduce__(self) -> tuple[type[Self], tuple[Ints]]:
+        return type(self), (self.words,)
+
+    def __getitem__(self, name: str) -> NDArray[Any]:
+        return self._views[name]
+
+    @property
+    def distance(self) -> Ints:
+        """[from place, to place]"""
+        return self["distance_from"]
+
+    @cached_property
+    def time(self) -> Ints:
+        """[from place, to place]"""
+        return np.broadcast_to(self["time_from"], self.distance.shape)
+
+    @cached_property
+    def dearest_opening(self) -> int:
+        """The most that a new route for one customer can cost."""
+        alone, fixed_costs = self["alone"], self["type_table"]["fixed_cost"]
+        return int(max(alone.max(where=alone != layout.NONE, initial=0), fixed_costs.max()))
+
+    @property
+    def is_large(self) -> bool:
+        """Whether chains work on parts of the plan, so that a team's moves can add up."""
+        return bool(self.header["scope"] < self.customers)
+
+    def team_dtype(self, size: int) -> np.dtype[np.void]:
+        return layout.team_dtype(self.first_start, int(self.header["gaps"]), size)

@@ -1,0 +1,40 @@
+"""A new batch of chains, and the same chains in other teams."""
+
+import numpy as np
+
+from gpu_ialns.model.errors import InputError
+from gpu_ialns.packing.layout import Ints, Teams, as_words
+from gpu_ialns.packing.tables import Tables
+
+MAX_BATCH_BYTES = 4 << 30
+
+
+def new_teams(
+    tables: Tables, plan: Ints, temperature: int, chains: int, seed: int, size: int = 1
+) -> Teams:
+    """All start from the same plan. Chain k's random numbers depend on the seed and k alone."""
+    if chains > (most := MAX_BATCH_BYTES // tables.team_dtype(size).itemsize * size):
+        raise InputError(f"chains: {chains:,} do not fit in memory; {most:,} is the most")
+    teams, header = np.zeros(chains // size, tables.team_dtype(size)), tables.header
+    records = teams["chains"]
+    records["weights"] = header["priors"]
+    records["key"] = np.random.SeedSequence(seed).generate_state(chains).reshape(-1, size)
+    records["q"] = header["q_levels"][1]
+    records["kept_seed"] = -1
+    teams["size"], teams["key"] = size, records["key"][:, 0]
+    teams["current"] = teams["best"] = plan
+    teams["best_cost"] = np.iinfo(np.int64).max
+    teams["temperature"], teams["price"] = temperature, header["missing_cost"]
+    teams["route_limit"] = header["routes"]
+    return teams
+
+
+def regrouped(tables: Tables, teams: Teams, size: int, chains: int | None = None) -> Teams:
+    """The first `chains`, or all, keep their records. The new teams take the best teams' plans."""
+    records = teams["chains"].ravel()[:chains].reshape(-1, size)
+    others = np.zeros(len(records), tables.team_dtype(size))
+    sources = np.resize(teams["best_cost"].argsort(kind="stable"), len(others))
+    plan = slice(0, tables.header["plan_words"])
+    as_words(others)[:, plan] = as_words(teams)[sources, plan]
+    others["chains"], others["size"], others["key"] = records, size, records["key"][:, 0]
+    return others

@@ -1,0 +1,79 @@
+"""Searching the rest of a day so that deliveries on board come before all other orders."""
+
+from math import inf
+
+import numpy as np
+
+from gpu_ialns.model.plan import Plan, Underway
+from gpu_ialns.model.problem import Id, Problem
+from gpu_ialns.planning.numbering import check_by_type
+from gpu_ialns.planning.replanning.remainder import Remainder, remainder
+from gpu_ialns.planning.searches import Searches
+
+TRIPS_AN_ORDER = 10  # a required order is worth this many of the dearest trips to one customer
+
+
+def settle_cargo(
+    day: Problem, underway: Underway, old: Plan, searches: Searches, head_start: float
+) -> tuple[Remainder, Plan]:
+    """The remainder, and a plan for it that makes every delivery that it has on board.
+
+    A search takes an unserved delivery to need no room, so those that cannot be made are given up
+    here. They then take up their room to the end, which may cost another its place.
+    """
+    given_up: frozenset[Id] = frozenset()
+    while True:
+        rest = remainder(day, underway, given_up, head_start)
+        start = rest.start_from(old.routes)
+        faulty = {violation.vehicle for violation in start.violations}
+        troubled = {route.vehicle_type for route in start.routes if route.vehicle in faulty}
+        troubled &= set(range(len(rest.moving)))
+        troubled |= {rest.on_board[row] for row in rest.undelivered(start)}
+        if not troubled:
+            return rest, start
+        bare = _cargo_alone(rest, start, searches)
+        lost = [row for row in rest.undelivered(bare) if rest.on_board[row] in troubled]
+        if not lost:
+            routes = [route for route in bare.routes if route.vehicle_type in troubled]
+            routes += [route for route in start.routes if route.vehicle_type not in troubled]
+            return rest, check_by_type(
+                rest.problem, [(r.vehicle_type, r.customers) for r in routes]
+            )
+        given_up |= set(rest.orders_of(lost))
+
+
+def search_rest(rest: Remainder, start: Plan, searches: Searches) -> Plan:
+    """The best plan that is found, from a start that delivers everything on board."""
+    if not rest.on_board:
+        return searches.run(rest.problem, start, 1).plan
+    if (quick := searches.glance(rest.problem, start)).feasible:
+        return searches.run(rest.problem, quick, 1).plan  # which never loses an order
+    # Saving a vehicle would outweigh any penalty.
+    objective = "cost" if searches.settings.objective == "cost" else "distance"
+    found = searches.run(cargo_first(rest), start, 1, objective=objective).plan
+    return searches.first_plan(rest.problem, start) if rest.undelivered(found) else found
+
+
+def cargo_first(rest: Remainder) -> Problem:
+    """The remainder for when not all fits: orders not on board can be left out, at a high price."""
+    problem = rest.problem
+    ways = problem.distance(np.array(problem.depots)[:, None], problem.customers)
+    trip = 2 * ways.max(initial=1, where=ways < inf)
+    dearest = max(kind.fixed_cost + max(kind.unit_cost, 1) * trip for kind in problem.fleet)
+    price = TRIPS_AN_ORDER * problem.penalty.max(initial=dearest, where=problem.penalty < inf)
+    capped = np.minimum(problem.penalty, price)
+    return problem.replace(penalty=np.where(_other_orders(rest), capped, inf))
+
+
+def _cargo_alone(rest: Remainder, start: Plan, searches: Searches) -> Plan:
+    problem, others = rest.problem, _other_orders(rest)
+    allowed = np.ones(len(problem.fleet), bool) if problem.allowed is None else problem.allowed
+    alone = problem.replace(allowed=allowed & ~others[:, None], penalty=np.where(others, 0, inf))
+    return searches.glance(alone, start)
+
+
+def _other_orders(rest: Remainder) -> np.ndarray:
+    """[rows]: true for the orders that are not on board."""
+    others = np.arange(len(rest.source)) >= rest.first_order
+    others[list(rest.on_board)] = False
+    return others

@@ -1,0 +1,85 @@
+"""Where a plan's own timetable has brought the vehicles by some time, and what is on board."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from gpu_ialns.judge.noise import exceeds
+from gpu_ialns.judge.underway import carrying, require_same_loads, rows_by_name
+from gpu_ialns.model.errors import InputError
+from gpu_ialns.model.plan import Departed, Load, Plan, Route, Stop, Underway
+from gpu_ialns.model.problem import Problem
+from gpu_ialns.model.travel import Floats
+
+
+def snapshot(problem: Problem, plan: Plan, now: float) -> Underway:
+    """The vehicles that left before `now`. `problem` holds the orders as they are now."""
+    require_same_loads(problem, [stop for route in plan.routes for stop in route.stops])
+    row_of = rows_by_name(problem)
+    earlier = {left.vehicle: left for left in plan.underway.departed} if plan.underway else {}
+    departed = []
+    for route in plan.routes:
+        if route.departure >= now:
+            continue
+        if route.vehicle_type >= len(problem.fleet):
+            raise InputError(f"vehicle {route.vehicle} has left, but the fleet lacks its type")
+        cargo = {str(stop.id): stop.delivery for stop in route.stops if np.any(stop.delivery)}
+        if route.vehicle in earlier:
+            cargo = dict(earlier[route.vehicle].cargo)
+        # Whoever has left a stop is driving to the next one, or home.
+        passed = sum(stop.departure < now for stop in route.stops)
+        left = Departed.of(route, passed + 1, cargo)
+        if (last := left.stops[-1]).start >= now:
+            last = _amended(problem, row_of.get(str(last.id)), route, left, now)
+            left = replace(left, stops=(*left.stops[:-1], last))
+        departed.append(left)
+    return Underway(now, tuple(departed))
+
+
+def _amended(problem: Problem, row: int | None, route: Route, left: Departed, now: float) -> Stop:
+    """A stop that is being driven to or waited at follows its order, as far as the goods allow."""
+    stop = left.stops[-1]
+    start, service = max(stop.arrival, now), 0.0
+    delivery = pickup = np.zeros(problem.capacities.shape[1])
+    on_board = np.add(stop.load, stop.delivery) - stop.pickup
+    if row is not None:
+        start, service = max(start, float(problem.ready[row])), float(problem.service[row])
+        delivery, pickup = problem.delivery[row], problem.pickup[row]
+        too_heavy = exceeds(on_board - delivery + pickup, problem.capacities[route.vehicle_type])
+        if too_heavy.any() or not carrying(left, stop.id, delivery):
+            delivery, pickup = np.atleast_1d(stop.delivery), np.atleast_1d(stop.pickup)
+    return replace(
+        stop,
+        waiting=start - stop.arrival,
+        start=start,
+        departure=start + service,
+        delivery=_as_load(delivery),
+        pickup=_as_load(pickup),
+        load=_as_load(on_board - delivery + pickup),
+    )
+
+
+def _as_load(amounts: Floats) -> Load:
+    return amounts.item() if len(amounts) == 1 else tuple(amounts.tolist())
+
+
+def late_changes(problem: Problem, underway: Underway) -> Iterator[str]:
+    """Remarks on the orders that no longer say what happens at their fixed stop."""
+    row_of = rows_by_name(problem)
+    for left in underway.departed:
+        for stop in left.stops:
+            if (row := row_of.get(str(stop.id))) is None:
+                continue
+            facts: dict[str, tuple] = {
+                "delivery": (stop.delivery, problem.delivery[row]),
+                "pickup": (stop.pickup, problem.pickup[row]),
+            }
+            if problem.coordinates is not None and stop.location is not None:
+                facts["location"] = (stop.location, problem.coordinates[row])
+            changed = [what for what, (a, b) in facts.items() if not np.allclose(a, b, 1e-9, 0)]
+            if changed:
+                yield (
+                    f"{stop.id}: the new {' and '.join(changed)} came too late for vehicle "
+                    f"{left.vehicle}; enter what is still wanted as a new order."
+                )

@@ -1,0 +1,86 @@
+"""A pool of processes on this machine.
+
+Not threads, because packing and the population step hold the GIL. Not `multiprocessing`'s pools,
+which either fork, unsafely under JAX, or run the user's script again, and which all break when
+one process dies.
+"""
+
+import os
+import subprocess
+import sys
+from contextlib import suppress
+from multiprocessing.connection import Connection, Pipe, wait
+from typing import Any, Self
+
+from gpu_ialns.model.errors import EngineError
+from gpu_ialns.planning.tasks.pool import Task, attempt
+
+STOP = None  # the one message that is not a call
+
+
+class ProcessPool:
+    def __init__(self, size: int) -> None:
+        self._size = size
+        self._processes: dict[Connection, subprocess.Popen[bytes]] = {}
+        self._keys: dict[Connection, Any] = {}  # of the tasks under way
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for connection in [*self._processes]:
+            self._end(connection)
+
+    def has_room(self) -> bool:
+        return len(self._keys) < self._size
+
+    def submit(self, task: Task) -> None:
+        idle = self._processes.keys() - self._keys.keys()
+        connection = idle.pop() if idle else self._start()
+        self._keys[connection] = task.key
+        with suppress(OSError):  # it has died, which `collect` will find
+            connection.send(task.call)
+
+    def collect(self, timeout: float) -> list[tuple[Any, Any]]:
+        ready = wait(self._keys, timeout)
+        ended = [connection for connection in self._keys if connection in ready]
+        return [(self._keys.pop(connection), self._receive(connection)) for connection in ended]
+
+    def stop(self) -> None:
+        for connection in self._keys:
+            with suppress(OSError):
+                connection.send(STOP)
+
+    def _start(self) -> Connection:
+        ours, theirs = Pipe()
+        program = f"from {__name__} import serve; serve({theirs.fileno()})"
+        with theirs:
+            self._processes[ours] = subprocess.Popen(
+                [sys.executable, "-P", "-c", program],
+                stdin=subprocess.DEVNULL,
+                pass_fds=[theirs.fileno()],
+                env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
+                process_group=0,  # Ctrl-C is for the parent, who decides what it means
+            )
+        return ours
+
+    def _receive(self, connection: Connection) -> Any:
+        try:
+            return connection.recv()
+        except (EOFError, OSError):
+            self._end(connection)
+            return EngineError("its process has died; if memory ran out, try fewer threads")
+
+    def _end(self, connection: Connection) -> None:
+        process = self._processes.pop(connection)
+        process.kill()
+        process.wait()
+        connection.close()
+
+
+def serve(descriptor: int) -> None:
+    """Anything to read during a task is STOP or the parent's death, and either ends it."""
+    parent = Connection(descriptor)
+    with suppress(EOFError, ConnectionError):
+        while (call := parent.recv()) is not STOP:
+            parent.send(attempt(call, parent.poll))

@@ -1,0 +1,92 @@
+"""A trade-off as rows of figures, as a plot, and as a folder of files."""
+
+from collections import Counter
+from collections.abc import Sequence
+from io import BytesIO
+from math import isclose
+from pathlib import Path
+from typing import Any
+
+from gpu_ialns.formats.atomic import write_atomically
+from gpu_ialns.formats.plans.writing import check_output, write
+from gpu_ialns.formats.sheets.cells import render_table
+from gpu_ialns.model.errors import InputError
+from gpu_ialns.model.plan import Plan
+from gpu_ialns.model.problem import Problem
+from gpu_ialns.model.wording import type_name
+from gpu_ialns.report.drawing import distance_unit, route_colour
+
+PLOT, TABLE = "tradeoff.png", "tradeoff.csv"
+
+
+def figures(problem: Problem, plan: Plan) -> dict[str, Any]:
+    used = Counter(route.vehicle_type for route in plan.routes)
+    return {
+        "vehicles": plan.vehicles,
+        "distance": plan.distance,
+        "cost": plan.cost,
+        "waiting": sum(route.waiting for route in plan.routes),
+        "co2": sum(route.co2 for route in plan.routes) if _emits(problem) else None,
+        "unserved": len(plan.unserved),
+        "fleet": ", ".join(f"{used[kind]} × {type_name(problem, kind)}" for kind in sorted(used)),
+    }
+
+
+def prepare_folder(folder: Path, problem: Problem, extensions: Sequence[str]) -> None:
+    """Make the folder, and refuse what could not be written, so that no search is wasted."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as cause:
+        raise InputError(f"{folder}: cannot be made a folder: {cause.strerror}") from None
+    for path in plan_files(folder, 1, extensions):
+        check_output(path, problem)
+
+
+def plan_files(folder: Path, vehicles: int, extensions: Sequence[str]) -> list[Path]:
+    return [folder / f"vehicles-{vehicles}.{extension.lstrip('.')}" for extension in extensions]
+
+
+def save(folder: Path, problem: Problem, plans: Sequence[Plan], extensions: Sequence[str]) -> None:
+    for plan in plans:
+        for path in plan_files(folder, plan.vehicles, extensions):
+            write(path, problem, plan)
+    rows = [figures(problem, plan) for plan in plans]
+    cells = [list(row.values()) for row in rows]
+    write_atomically(folder / TABLE, render_table(list(rows[0]), cells, ".csv"))
+    write_atomically(folder / PLOT, _plot(problem, rows))
+
+
+def _emits(problem: Problem) -> bool:
+    return any(kind.co2_empty or kind.co2_full for kind in problem.fleet)
+
+
+def _plot(problem: Problem, rows: Sequence[dict[str, Any]]) -> bytes:
+    """A panel for each measure, since their units differ."""
+    from matplotlib.figure import Figure
+
+    unit = distance_unit(problem)
+    titles = {
+        "distance": f"Distance ({unit})" if unit else "Distance",
+        "cost": "Cost",
+        "waiting": "Waiting (min)" if problem.clock else "Waiting",
+        "co2": "CO₂",
+    }
+    if all(isclose(row["cost"], row["distance"]) for row in rows):
+        del titles["cost"]
+    if not _emits(problem):
+        del titles["co2"]
+    sizes = [row["vehicles"] for row in rows]
+    figure = Figure(figsize=(3.6 * len(titles), 3.6), dpi=130, layout="constrained")
+    for index, (key, title) in enumerate(titles.items()):
+        axes = figure.add_subplot(1, len(titles), index + 1)
+        axes.plot(sizes, [row[key] for row in rows], "o-", color=route_colour(0))
+        axes.set_title(title, loc="left", weight="bold")
+        axes.set_xlabel("Vehicles")
+        axes.set_xticks(sizes[:: len(sizes) // 8 + 1])
+        axes.ticklabel_format(axis="y", style="plain", useOffset=False)
+        axes.margins(0.12)
+        axes.grid(color="#e6eaf0")
+        axes.spines[["top", "right"]].set_visible(False)
+    picture = BytesIO()
+    figure.savefig(picture, format="png")
+    return picture.getvalue()

@@ -1,0 +1,79 @@
+"""When set covering runs: beside the search under a time limit, else at fixed points of it."""
+
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from threading import Event
+from time import perf_counter
+
+from gpu_ialns.packing.links import PackedRoute
+from gpu_ialns.packing.tables import Tables
+from gpu_ialns.search.population.route_pool import RoutePool
+
+Covers = list[list[PackedRoute]]
+
+REST = 0.5  # seconds without covering for each second of it, which leaves the chains their share
+
+
+class StoppedError(Exception):
+    """The run was stopped during a population step, which has then changed nothing."""
+
+
+def _cheap_covers(
+    tables: Tables, pool: RoutePool, most_routes: int, give_up: Callable[[], bool]
+) -> Covers:
+    from gpu_ialns.search.population.set_cover import cheap_covers  # imports HiGHS
+
+    return cheap_covers(tables, pool, most_routes, give_up)
+
+
+class InlineCovering:
+    """The search waits for the covers, so a run under an iteration limit repeats."""
+
+    spacing = 0.1  # of the budget
+
+    def __init__(self, should_stop: Callable[[], bool]) -> None:
+        self._should_stop = should_stop
+
+    def poll(self, tables: Tables, pool: RoutePool, most_routes: int) -> Covers | None:
+        covers = _cheap_covers(tables, pool, most_routes, self._should_stop)
+        if self._should_stop():
+            raise StoppedError
+        return covers
+
+    def close(self) -> None:
+        pass
+
+
+class BackgroundCovering:
+    """HiGHS runs on a thread of its own, and the chains never wait for it."""
+
+    spacing = 0.0
+
+    def __init__(self) -> None:
+        self._executor = ThreadPoolExecutor(1, "gpu-ialns-covering")
+        self._closed = Event()
+        self._job: Future[Covers] | None = None
+        self._rested_at = 0.0
+
+    def poll(self, tables: Tables, pool: RoutePool, most_routes: int) -> Covers | None:
+        """The covers of an earlier pool once they are ready; until then None."""
+        if self._job is None:
+            if perf_counter() >= self._rested_at:
+                self._job = self._executor.submit(self._cover, tables, pool, most_routes)
+        elif self._job.done():
+            job, self._job = self._job, None
+            return job.result()
+        return None
+
+    def _cover(self, tables: Tables, pool: RoutePool, most_routes: int) -> Covers:
+        began = perf_counter()
+        covers = _cheap_covers(tables, pool, most_routes, self._closed.is_set)
+        self._rested_at = perf_counter() + REST * (perf_counter() - began)
+        return covers
+
+    def close(self) -> None:
+        self._closed.set()
+        self._executor.shutdown()
+
+
+Covering = InlineCovering | BackgroundCovering

@@ -1,0 +1,137 @@
+"""Set covering: cheap plans put together from pooled routes.
+
+Against set partitioning, a customer may be on two routes, or on none at a price. That makes far
+more combinations usable, and a chain mends either in a few iterations. HiGHS solves the linear
+programs. Its own integer search spends seconds on cuts before it branches, so we dive instead.
+"""
+
+import heapq
+from collections.abc import Callable
+from math import ceil, floor, inf
+
+import highspy
+import numpy as np
+
+from gpu_ialns.packing.links import PackedRoute
+from gpu_ialns.packing.tables import Tables
+from gpu_ialns.search.population.route_pool import RoutePool
+
+WHOLE = 1e-6  # this close to a whole number
+MEAN_COST = 1000  # of a column: HiGHS's tolerances are absolute
+
+COLUMNS = 10  # for each customer, kept for the dives
+DIVES = 3  # for each fleet size
+MARGIN = 1.0  # of the mean cost of serving a customer
+SURE = 0.9  # a dive takes at once all routes that the relaxation uses this much
+PIVOTS = 500  # between looks at `give_up`
+
+Choices = tuple[tuple[int, int], ...]  # (column, 0 or 1)
+
+
+def cheap_covers(
+    tables: Tables, pool: RoutePool, most_routes: int, give_up: Callable[[], bool]
+) -> list[list[PackedRoute]]:
+    """The cheapest first. The work is bounded by counts, so it repeats unless given up."""
+    who = tables["customer_table"][: tables.customers]
+    unit = max(float(pool.costs.mean()), 1.0) / MEAN_COST
+    prices = np.where(who["optional"], who["penalty"] / unit, 100 * MEAN_COST)
+    whole = _Program(tables, pool, unit, prices, give_up)
+    if whole.solve(0, most_routes) == inf:
+        return []
+
+    # Much of the relaxation's slack is a fraction of a vehicle, so that is settled first.
+    covers: list[tuple[float, list[PackedRoute]]] = []
+    routes = whole.values().sum()
+    for size in sorted(
+        {floor(routes + WHOLE), ceil(routes - WHOLE)}, key=lambda s: abs(s - routes)
+    ):
+        to_beat = min((cost for cost, _ in covers), default=inf)
+        if whole.solve(size, size) >= to_beat:
+            continue
+        duals = whole.highs.getSolution()
+        narrow = pool.take(
+            np.argsort(duals.col_dual[: len(pool)], kind="stable")[: COLUMNS * tables.customers]
+        )
+        # Leaving a customer out costs what the relaxation pays to serve it, and a margin.
+        margin = MARGIN * MEAN_COST * size / tables.customers
+        cheaper = np.minimum(prices, np.array(duals.row_dual[: tables.customers]) + margin)
+        program = _Program(
+            tables, narrow, unit, np.where(who["optional"], prices, cheaper), give_up
+        )
+        covers += [(cost, narrow.take(chosen).routes()) for cost, chosen in program.dive(size)]
+    return [routes for _, routes in sorted(covers)]
+
+
+class _Program:
+    """Columns: the routes, then leaving out each customer. Rows: customers, types, the fleet."""
+
+    def __init__(
+        self,
+        tables: Tables,
+        pool: RoutePool,
+        unit: float,
+        prices: np.ndarray,
+        give_up: Callable[[], bool],
+    ) -> None:
+        self.give_up, self.highs = give_up, highspy.Highs()
+        self.highs.setOptionValue("simplex_iteration_limit", PIVOTS)
+        self.highs.setOptionValue("output_flag", False)
+        self.highs.setOptionValue("presolve", "off")
+        customers, counts = tables.customers, tables["type_table"]["count"]
+        self.routes, self.fleet_row = len(pool), customers + len(counts)
+        lower = np.concatenate([np.ones(customers), np.zeros(len(counts) + 1)])
+        upper = np.concatenate([np.full(customers, inf), counts, [inf]])
+        self.highs.addRows(len(lower), lower, upper, 0, [], [], [])
+
+        last_rows = np.stack([customers + pool.types, np.full(len(pool), self.fleet_row)], axis=1)
+        rows = np.insert(pool.customers, np.repeat(np.cumsum(pool.sizes), 2), last_rows.ravel())
+        self._add_columns(pool.costs / unit, pool.starts + 2 * np.arange(len(pool)), rows)
+        self._add_columns(prices, np.arange(customers), np.arange(customers))
+
+    def _add_columns(self, costs: np.ndarray, starts: np.ndarray, rows: np.ndarray) -> None:
+        bounds = np.zeros(len(costs)), np.full(len(costs), inf)
+        self.highs.addCols(len(costs), costs, *bounds, len(rows), starts, rows, np.ones(len(rows)))
+
+    def solve(self, fewest_routes: int, most_routes: int) -> float:
+        self.highs.changeRowBounds(self.fleet_row, fewest_routes, most_routes)
+        while not self.give_up():
+            self.highs.run()
+            if (status := self.highs.getModelStatus()) == highspy.HighsModelStatus.kOptimal:
+                return self.highs.getObjectiveValue()
+            if status != highspy.HighsModelStatus.kIterationLimit:
+                break
+        return inf
+
+    def values(self) -> np.ndarray:
+        return np.array(self.highs.getSolution().col_value[: self.routes])
+
+    def dive(self, routes: int) -> list[tuple[float, np.ndarray]]:
+        """Ever cheaper covers. Each dive starts at the most promising node that is still open."""
+        found: list[tuple[float, np.ndarray]] = []
+        applied: Choices = ()
+        waiting: list[tuple[float, Choices]] = [(0.0, ())]
+        to_beat = inf
+        for _ in range(DIVES):
+            if not waiting or waiting[0][0] >= to_beat:
+                break
+            choices = heapq.heappop(waiting)[1]
+            while True:
+                self._choose(applied, applied := choices)
+                if (cost := self.solve(routes, routes)) >= to_beat:
+                    break
+                values = self.values()
+                parts = np.where(values < 1 - WHOLE, values, 0)
+                if parts[column := int(parts.argmax())] < WHOLE:
+                    found.append((cost, np.flatnonzero(values > 0.5)))
+                    to_beat = cost - WHOLE
+                    break
+                heapq.heappush(waiting, (cost, (*choices, (column, 0))))
+                sure = {column, *np.flatnonzero(parts > SURE).tolist()}
+                choices += tuple((column, 1) for column in sorted(sure))
+        return found
+
+    def _choose(self, before: Choices, after: Choices) -> None:
+        for column, _ in sorted(set(before) - set(after)):
+            self.highs.changeColBounds(column, 0, inf)
+        for column, value in sorted(set(after) - set(before)):
+            self.highs.changeColBounds(column, value, value)

@@ -1,0 +1,115 @@
+// Picks the lane width, and shares a batch of teams among threads.
+#include "cpu/batch.h"
+
+#include <algorithm>
+#include <atomic>
+#include <deque>
+#include <numeric>
+#include <system_error>
+#include <thread>
+#include <vector>
+
+#ifdef __linux__
+#include <pthread.h>
+#include <sched.h>
+#endif
+
+#include "cpu/crew.h"
+#include "cpu/variant.h"
+#include "layout.h"
+
+#define IALNS_DECLARE(name)        \
+  namespace name {                 \
+  extern const CpuVariant variant; \
+  }
+IALNS_DECLARE(ialns1)
+IALNS_DECLARE(ialns4)
+IALNS_DECLARE(ialns8)
+IALNS_DECLARE(ialns16)
+
+namespace {
+
+const CpuVariant* find_variant(int width) {
+#ifdef __x86_64__
+  if (width == 16 && __builtin_cpu_supports("avx512f")) return &ialns16::variant;
+  if (width == 8 && __builtin_cpu_supports("avx2")) return &ialns8::variant;
+#endif
+  if (width == 4) return &ialns4::variant;
+  return width == 1 ? &ialns1::variant : nullptr;
+}
+
+constexpr int kTeamsToBalance = 4;  // for each thread; with fewer, threads would end far apart
+constexpr int kFewestChains = 4;    // for each thread of a crew, or it would mostly wait
+
+// How many threads work on one team at a time.
+int crew_size(int teams, int team_size, int threads) {
+  if (teams >= kTeamsToBalance * threads) return 1;
+  return std::clamp(team_size / kFewestChains, 1, threads / std::gcd(teams, threads));
+}
+
+// Linux may start a thread on its parent's core, and leave both there for much of a short call.
+// The thread is free again once it has moved, and a refusal costs only speed.
+void move_off_this_core([[maybe_unused]] std::thread& thread) {
+#ifdef __linux__
+  cpu_set_t allowed;
+  const int here = sched_getcpu();
+  if (here < 0 || sched_getaffinity(0, sizeof allowed, &allowed) != 0) return;
+  cpu_set_t elsewhere = allowed;
+  CPU_CLR(here, &elsewhere);
+  pthread_setaffinity_np(thread.native_handle(), sizeof elsewhere, &elsewhere);
+  pthread_setaffinity_np(thread.native_handle(), sizeof allowed, &allowed);
+#endif
+}
+
+// Calls work(0) ... work(count - 1) side by side. If the system refuses a thread, calls none.
+template <class Work>
+bool side_by_side(int count, Work work) {
+  enum { kWait, kGo, kGiveUp };
+  std::atomic<int> signal{kWait};
+  auto when_told = [&](int thread) {
+    ialns_cpu::spin_until([&] { return signal != kWait; });
+    if (signal == kGo) work(thread);
+  };
+  std::vector<std::thread> others;
+  others.reserve(count);
+  try {
+    for (int thread = 1; thread < count; ++thread) {
+      move_off_this_core(others.emplace_back(when_told, thread));
+    }
+    signal = kGo;
+  } catch (const std::system_error&) {
+    signal = kGiveUp;
+  }
+  when_told(0);
+  for (std::thread& other : others) other.join();
+  return signal == kGo;
+}
+
+}  // namespace
+
+int ialns_supports_width(int width) { return find_variant(width) != nullptr; }
+
+void ialns_advance(const int* tables, int* batch, int teams, int iterations, int width,
+                   int threads) {
+  const int size = reinterpret_cast<const ialns::Team*>(batch)->size;
+  const ialns::i64 words = ialns::team_words(*reinterpret_cast<const ialns::Header*>(tables), size);
+  const int hands = crew_size(teams, size, threads), count = std::min(teams, threads / hands);
+  std::deque<ialns_cpu::Crew> crews;
+  for (int i = 0; i < count; ++i) crews.emplace_back(*find_variant(width), tables, size, hands);
+
+  // A thread on its own takes whichever team is next. A crew's threads must agree without asking.
+  std::atomic<int> next{count};
+  const bool ran = side_by_side(count * hands, [&](int thread) {
+    const int crew = thread / hands;
+    for (int team = crew; team < teams; team = hands == 1 ? next++ : team + count) {
+      crews[crew].advance(thread % hands, batch + team * words, iterations);
+    }
+  });
+  if (!ran) ialns_advance(tables, batch, teams, iterations, width, threads / 2);
+}
+
+void ialns_insertion_costs(const int* tables, int* team, int width, int* costs) {
+  const CpuVariant& variant = *find_variant(width);
+  const ialns_cpu::Words workspace(variant.workspace_words(tables));
+  variant.insertion_costs({tables, team, workspace.get(), nullptr}, costs);
+}

@@ -1,0 +1,131 @@
+// The lane vocabulary on CPU vectors. The build compiles the kernel once for each IALNS_WIDTH,
+// in a namespace of its own, and cpu/batch.cpp picks one at run time.
+#pragma once
+
+#ifdef __AVX2__
+#include <immintrin.h>
+#endif
+
+namespace ialns {
+
+constexpr int kWidth = IALNS_WIDTH;
+
+#if IALNS_WIDTH == 1
+using Lanes = int;
+using Floats = float;
+inline Lanes lane_index() { return 0; }
+inline Lanes gather(const int* table, Lanes at) { return table[at]; }
+inline int reduce_min(Lanes values) { return values; }
+inline bool any(bool mask) { return mask; }
+inline Floats to_floats(Lanes values) { return static_cast<float>(values); }
+inline Lanes to_lanes(Floats values) { return static_cast<int>(values); }
+#else
+using Lanes = int __attribute__((vector_size(4 * kWidth)));
+using Floats = float __attribute__((vector_size(4 * kWidth)));
+inline Lanes min(Lanes a, Lanes b) { return a < b ? a : b; }
+inline Lanes max(Lanes a, Lanes b) { return a > b ? a : b; }
+inline Floats to_floats(Lanes values) { return __builtin_convertvector(values, Floats); }
+inline Lanes to_lanes(Floats values) { return __builtin_convertvector(values, Lanes); }
+#endif
+
+#if IALNS_WIDTH == 4  // NEON, and SSE2 on old x86 processors
+inline Lanes lane_index() { return Lanes{0, 1, 2, 3}; }
+inline Lanes gather(const int* table, Lanes at) {
+  return Lanes{table[at[0]], table[at[1]], table[at[2]], table[at[3]]};
+}
+inline int reduce_min(Lanes v) {
+  v = min(v, Lanes{v[2], v[3], v[0], v[1]});
+  return v[0] < v[1] ? v[0] : v[1];
+}
+inline bool any(Lanes mask) { return mask[0] | mask[1] | mask[2] | mask[3]; }
+#elif IALNS_WIDTH == 8  // AVX2
+inline Lanes lane_index() { return Lanes{0, 1, 2, 3, 4, 5, 6, 7}; }
+inline Lanes gather(const int* table, Lanes at) {
+  return Lanes(_mm256_i32gather_epi32(table, __m256i(at), 4));
+}
+inline int reduce_min(Lanes v) {
+  v = min(v, Lanes(_mm256_permute2x128_si256(__m256i(v), __m256i(v), 1)));
+  v = min(v, Lanes(_mm256_shuffle_epi32(__m256i(v), 0b01001110)));
+  return min(v, Lanes(_mm256_shuffle_epi32(__m256i(v), 0b10110001)))[0];
+}
+inline bool any(Lanes mask) { return _mm256_movemask_epi8(__m256i(mask)); }
+#elif IALNS_WIDTH == 16
+inline Lanes lane_index() { return Lanes{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15}; }
+inline int reduce_min(Lanes v) {
+  v = min(v, Lanes{v[8], v[9], v[10], v[11], v[12], v[13], v[14], v[15], v[0], v[1], v[2], v[3],
+                   v[4], v[5], v[6], v[7]});
+  v = min(v, Lanes{v[4], v[5], v[6], v[7], v[0], v[1], v[2], v[3], v[12], v[13], v[14], v[15], v[8],
+                   v[9], v[10], v[11]});
+  v = min(v, Lanes{v[2], v[3], v[0], v[1], v[6], v[7], v[4], v[5], v[10], v[11], v[8], v[9], v[14],
+                   v[15], v[12], v[13]});
+  return v[0] < v[1] ? v[0] : v[1];
+}
+#ifdef __AVX512F__
+inline Lanes gather(const int* table, Lanes at) {
+  return Lanes(_mm512_mask_i32gather_epi32(_mm512_setzero_si512(), 0xffff, __m512i(at), table, 4));
+}
+inline bool any(Lanes mask) { return _mm512_test_epi32_mask(__m512i(mask), __m512i(mask)); }
+#else  // so that tests can run this width on any processor
+inline Lanes gather(const int* table, Lanes at) {
+  for (int lane = 0; lane < kWidth; ++lane) at[lane] = table[at[lane]];
+  return at;
+}
+inline bool any(Lanes mask) { return reduce_min(mask) < 0; }
+#endif
+#endif
+
+inline int min(int a, int b) { return a < b ? a : b; }
+inline int max(int a, int b) { return a > b ? a : b; }
+inline Lanes splat(int value) { return Lanes{} + value; }
+
+inline int reduce_sum(Lanes values) {
+  int lanes[kWidth], sum = 0;
+  __builtin_memcpy(lanes, &values, sizeof values);
+  for (const int value : lanes) sum += value;
+  return sum;
+}
+
+template <class Mask>
+Lanes select(Mask mask, Lanes yes, Lanes no) {
+  return mask ? yes : no;
+}
+
+// values * factor * unit, cut to integers. Products alone round alike on every device.
+inline Lanes scaled(Lanes values, Lanes factor, float unit) {
+  return to_lanes(to_floats(values) * (to_floats(factor) * unit));
+}
+
+// The kWidth array positions that the lanes work on at one step.
+struct Span {
+  long first;
+};
+inline Span span_at(int first) { return {first}; }
+// The positions from `offset` on, in a list of blocks that are `block` positions long.
+inline Span span_in(const int* blocks, unsigned block, unsigned offset) {
+  return {blocks[offset / block] + offset % block};
+}
+inline Lanes positions(Span span) { return lane_index() + static_cast<int>(span.first); }
+inline Lanes load(const int* array, Span span) {
+  Lanes values;
+  __builtin_memcpy(&values, array + span.first, sizeof values);
+  return values;
+}
+inline void store(int* array, Span span, Lanes values) {
+  using Unaligned __attribute__((aligned(4))) = Lanes;
+  *reinterpret_cast<Unaligned*>(array + span.first) = values;
+}
+
+// One thread is all of a chain's lanes, so there is nothing to wait for.
+inline void sync() {}
+
+template <class Work>
+void once(Work work) {
+  work();
+}
+
+template <class Work>
+void each(int count, Work work) {
+  for (int i = 0; i < count; ++i) work(i);
+}
+
+}  // namespace ialns

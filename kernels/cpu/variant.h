@@ -1,0 +1,25 @@
+// What cpu/variant.cpp, compiled for one lane width, offers.
+#pragma once
+
+// One thread's view of a team.
+struct CpuPlace {
+  const int* tables;
+  int* team;
+  int* workspace;
+  int* desk;
+};
+
+struct CpuVariant {
+  int (*workspace_words)(const int* tables);
+  int (*desk_words)(const int* tables, int size);
+  long long (*proposal_words)(int size);
+
+  void (*advance_alone)(const CpuPlace& place, int iterations);
+  void (*load)(const CpuPlace& place);
+  // `records` are the whole team's.
+  void (*propose)(const CpuPlace& place, int* records, int member, int* proposals);
+  void (*commit)(const CpuPlace& place, int* proposals);
+
+  // Writes [customers, gaps]: the cost of each unserved customer in each gap of the current plan.
+  void (*insertion_costs)(const CpuPlace& place, int* costs);
+};

@@ -1,0 +1,146 @@
+// The paper's five destroy operators. Three score customers, and two score routes.
+#pragma once
+
+#include "chain.h"
+#include "plan/gaps.h"
+#include "plan/routes.h"
+
+namespace ialns {
+
+// Writes a score for each served customer in scope into the kRow column.
+template <class Score>
+void score_customers(const Chain& chain, Score score) {
+  const int scope = chain.tables->scope;
+  each(padded(scope), [&](int i) {
+    const bool counts = i < scope && chain.is_served(chain.in_scope(i));
+    chain[kRow][i] = counts ? score(chain.in_scope(i)) : kNone;
+  });
+  once([&] { chain.tally->work += scope / 2; });
+}
+
+// Strikes out the lowest score and returns its customer, or -1 if none is left.
+inline int take_lowest(const Chain& chain) {
+  Lowest lowest;
+  for (int i = 0, end = chain.tables->scope; i < end; i += kWidth) {
+    lowest.offer(load(chain[kRow], span_at(i)), span_at(i));
+  }
+  const Spot spot = lowest.spot();
+  if (!spot.exists()) return -1;
+  once([&] {
+    chain[kRow][spot.gap] = kNone;
+    chain.tally->work += 6;
+  });
+  return chain.in_scope(spot.gap);
+}
+
+template <class Score>
+void remove_lowest(const Chain& chain, Score score) {
+  score_customers(chain, score);
+  for (int i = 0; i < chain.record->q; ++i) {
+    const int customer = take_lowest(chain);
+    if (customer < 0) break;
+    once([&] { remove(chain, customer); });
+  }
+}
+
+inline void destroy_random(const Chain& chain) {
+  remove_lowest(chain, [&](int c) { return int(chain.random.bits(kPickScore, c) >> 2); });
+}
+
+inline void destroy_max_saving(const Chain& chain) {
+  remove_lowest(chain, [&](int c) {
+    const int before = chain[kPrevious][c];
+    const int shortcut = chain.tables.distance_from(chain.place_of(before))[chain[kNext][c]];
+    return shortcut - chain[kArc][before] - chain[kArc][c];
+  });
+}
+
+// The inverse of the paper's relatedness to customer i, c' + V, in 65,536ths.
+inline void score_unrelatedness(const Chain& chain, int i, int route) {
+  constexpr i64 kOne = 1 << 16;
+  const Customer* customers = chain.tables.customers();
+  const int* distance = chain.tables.distance_from(i);
+  const int farthest = chain.tables->farthest;
+  const i64 a_distance = (kOne << 30) / farthest;
+  const i64 a_time = (kOne << 30) / (customers[i].due - customers[i].ready + 1);
+  score_customers(chain, [&](int j) {
+    i64 apart = min(distance[j], farthest) * a_distance >> 30;
+    if (chain.tables->tight_windows) {
+      const int overlap =
+          min(customers[i].due, customers[j].due) - max(customers[i].ready, customers[j].ready) + 1;
+      apart = (3 * apart + 7 * (kOne - (max(overlap, 0) * a_time >> 30))) / 10;
+    }
+    return int(apart + (chain[kRoute][j] == route ? 0 : kOne));
+  });
+}
+
+inline int similarity_seed(const Chain& chain) {
+  const int kept = chain.record->kept_seed;
+  if (kept >= 0 && chain.is_served(kept)) return kept;
+  for (int attempt = 0; attempt < 3; ++attempt) {
+    const int seed = chain.in_scope(chain.random.below(chain.tables->scope, kPickSeed, attempt));
+    if (chain.is_served(seed)) return seed;
+  }
+  return -1;
+}
+
+inline void destroy_similarity(const Chain& chain) {
+  const Totals& totals = chain.tally->current;
+  const int served = chain.tables->customers - totals.missing - totals.skipped;
+  int customer = similarity_seed(chain);
+  once([&] { chain.tally->seed = customer; });
+  for (int count = 1; customer >= 0; ++count) {
+    once([&] {
+      const int route = chain[kRoute][customer];
+      remove(chain, customer);
+      chain.removed[count - 1].bound = route;  // free until the repair begins
+    });
+    if (count == chain.record->q) break;
+    const Removed from = chain.removed[chain.random.below(count, kPickRemoved, count)];
+    score_unrelatedness(chain, from.customer, from.bound);
+    const u64 u = chain.random.bits(kPickRank, count) >> 16, squared = u * u >> 16;
+    const u64 sixth_power = (squared * squared >> 16) * squared >> 16;
+    int rank = int(sixth_power * (min(served, chain.tables->scope) - count) >> 16);
+    do customer = take_lowest(chain);
+    while (customer >= 0 && rank-- > 0);
+  }
+}
+
+// Removes the route with the highest score(length, waiting, size), of those that begin in scope.
+template <class Score>
+void remove_route(const Chain& chain, Score score) {
+  once([&] {
+    i64 highest = -1;
+    int chosen = -1;
+    for (int r = 0; r < chain.tally->slots; ++r) {
+      if (chain.routes[r].size == 0) continue;
+      int gap = chain.start(r);
+      const int offset = chain[kNext][gap] - chain.record->scope_start;
+      if ((offset < 0 ? offset + chain.tables->customers : offset) >= chain.tables->scope) continue;
+      i64 length = chain[kArc][gap], waiting = 0;
+      for (int c; chain.is_customer(c = chain[kNext][gap]); gap = c) {
+        length += chain[kArc][c];
+        waiting += waiting_at(chain, c, {0, gap});
+      }
+      chain.tally->work += chain.routes[r].size;
+      const i64 value = score(length, waiting, chain.routes[r].size);
+      if (value > highest) highest = value, chosen = r;
+    }
+    if (chosen < 0) return;
+    const int* first = &chain[kNext][chain.start(chosen)];
+    while (chain.is_customer(*first) && chain.can_remove()) remove(chain, *first);
+  });
+}
+
+inline void destroy_vehicle(const Chain& chain) {
+  remove_route(chain, [&](i64 length, i64 waiting, int size) {
+    return 7 * 1024 * length + 3 * (waiting / size) * chain.tables->distance_a_time;
+  });
+}
+
+// The paper adds 10 x lateness, which is 0: no plan that a chain keeps is late.
+inline void destroy_max_waiting(const Chain& chain) {
+  remove_route(chain, [](i64, i64 waiting, int) { return waiting; });
+}
+
+}  // namespace ialns

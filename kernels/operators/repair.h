@@ -1,0 +1,198 @@
+// The repair operators. They differ only in which customer goes next and which gap it takes.
+#pragma once
+
+#include "chain.h"
+#include "plan/gaps.h"
+#include "plan/pool.h"
+#include "plan/routes.h"
+
+namespace ialns {
+
+constexpr int kSweepWork = 28;  // in the units of Tally::work, where walking one stop is 1
+constexpr int kBlinkPercent = 1;
+constexpr int kOpeningPercent = 8;
+
+// What acceptance compares.
+inline i64 value_of(const Chain& chain, const Totals& totals) {
+  return totals.cost + totals.missing * chain.team->price +
+         totals.absences * chain.team->price_step;
+}
+
+// Which customer goes next.
+
+inline bool looks_ahead(Operator repair) {
+  return repair == kGlobalBest || repair == kMinCost || repair == kRegret;
+}
+
+inline u32 route_bit(int route) { return 1u << route % 32; }
+
+inline void assess(const Chain& chain, Operator repair, Removed& entry) {
+  Row row = sweep(chain, entry.customer);
+  const Spot first = or_opening(chain, entry.customer, row.cheapest);
+  Removed assessed{entry.customer, kNone, 0, row.cheapest.cost, ~0u};
+  if (row.cheapest.exists()) assessed.watched = route_bit(chain[kRoute][row.cheapest.gap]);
+  if (first.exists() && repair == kGlobalBest) {
+    assessed.priority = first.cost;
+  } else if (first.exists() && repair == kMinCost) {
+    assessed.priority = -first.cost;
+    assessed.waiting = waiting_at(chain, entry.customer, first);
+  } else if (first.exists()) {
+    assessed.priority = 0;
+    for (int k = 2; k <= 3; ++k) {
+      const bool found = pass_over(chain, row);
+      if (found) assessed.watched |= route_bit(chain[kRoute][row.cheapest.gap]);
+      assessed.bound = found ? row.cheapest.cost : kDear;
+      assessed.priority -= assessed.bound - first.cost;
+    }
+  }
+  once([&] {
+    entry = assessed;
+    chain.tally->work += repair == kRegret ? 2 * kSweepWork : kSweepWork;
+  });
+}
+
+// After an insertion, marks the priorities that it can have changed. It adds two gaps, and only
+// takes gaps from the rest of its route, unless the way through the customer is a shortcut.
+inline void outdate(const Chain& chain, int inserted, bool everything) {
+  const int before = chain[kPrevious][inserted], after = chain[kNext][inserted];
+  const int from = chain.place_of(before);
+  const int through = chain.leg[before] + chain.tables.customers()[inserted].service;
+  everything |= chain.tables.extended() ||
+                through + chain.leg[inserted] < chain.tables.time_from(from)[after];
+  for (int i = chain.tally->placed; i < chain.tally->removed; ++i) {
+    Removed& entry = chain.removed[i];
+    const int* in = chain.tables.distance_to(entry.customer);
+    const int* out = chain.tables.distance_from(entry.customer);
+    const int cheaper = min(in[from] + out[inserted] - chain[kArc][before],
+                            in[inserted] + out[after] - chain[kArc][inserted]);
+    const bool watched = entry.watched & route_bit(chain[kRoute][inserted]);
+    if (everything || watched || cheaper <= entry.bound) entry.watched = 0;
+  }
+}
+
+// Moves the waiting customer with the lowest priority to the front of those who wait.
+inline void call_next(const Chain& chain, Operator repair) {
+  Removed* removed = chain.removed;
+  const int front = chain.tally->placed++, end = chain.tally->removed;
+  i64 lowest = kNone * (i64{1} << 32) + end;
+  for (int i = front; i < end; ++i) {
+    const i64 key = removed[i].priority * (i64{1} << 32) + i;
+    lowest = key < lowest ? key : lowest;
+  }
+  Removed* chosen = removed + static_cast<u32>(lowest);
+  // Where costs decide, ties go to less waiting and then to the lower number.
+  for (Removed* other = chosen + 1; looks_ahead(repair) && other < removed + end; ++other) {
+    const int sooner = chosen->waiting - other->waiting;
+    const bool first = sooner > 0 || (sooner == 0 && other->customer < chosen->customer);
+    if (other->priority == chosen->priority && first) chosen = other;
+  }
+  const Removed next = *chosen;
+  *chosen = removed[front];
+  removed[front] = next;
+}
+
+// `blinks` inserts in one of the orders that the host has ranked, or in a random one.
+inline void order_removed(const Chain& chain) {
+  const int orders = chain.tables->order_count;
+  const int k = chain.random.below(orders + orders / 2, kPickOrder);
+  each(chain.tally->removed, [&](int i) {
+    Removed& entry = chain.removed[i];
+    entry.priority = k < orders ? chain.tables.order(k)[entry.customer]
+                                : int(chain.random.bits(kPickScore, entry.customer) >> 2);
+  });
+}
+
+// Which gap it takes.
+
+inline Spot one_of_cheapest(const Chain& chain, Row row, int turn) {
+  const i64 grown = chain.tables->tuned ? 0 : chain.team->iteration / 500;
+  const int k = 3 + static_cast<int>(grown);
+  Lanes counts = splat(0);
+  for_gaps<false>(chain, row, [&](Span span, auto) {
+    counts += select(load(chain[kRow], span) != kNone, splat(1), splat(0));
+  });
+  const int choices = min(k, reduce_sum(counts));
+  for (int rank = chain.random.below(choices, kPickGap, turn); rank > 0; --rank) {
+    pass_over(chain, row);
+  }
+  return row.cheapest;
+}
+
+inline Spot cheapest_with_short_wait(const Chain& chain, const Row& row) {
+  const int ready = chain.tables.customers()[row.customer].ready;
+  auto for_waits = [&](auto visit) {
+    auto waits = [&](Span span, auto places) {
+      const Lanes cost = load(chain[kRow], span);
+      const Lanes arrival =
+          load(chain[kDeparture], span) + places(chain.tables.time_to(row.customer));
+      visit(span, cost, select(cost != kNone, ready - arrival, splat(kNone)));
+    };
+    chain.tables->types > 1 ? for_gaps<true>(chain, row, waits)
+                            : for_gaps<false>(chain, row, waits);
+  };
+  Lanes shortest = splat(kNone);
+  for_waits([&](Span, Lanes, Lanes wait) { shortest = min(shortest, wait); });
+  const int limit = max(chain.tables->short_wait, reduce_min(shortest));
+  Lowest lowest;
+  for_waits([&](Span span, Lanes cost, Lanes wait) {
+    lowest.offer(select(wait <= limit, cost, splat(kNone)), span);
+  });
+  return lowest.spot();
+}
+
+// Overlooking each gap now and then matters only when it is the cheapest, so only that is drawn.
+inline Spot cheapest_with_blinks(const Chain& chain, Row row, int turn) {
+  for (int blink = 0; chain.random.percent(kBlinkPercent, kPickGap, turn << 8 | blink); ++blink) {
+    if (!pass_over(chain, row)) return {kNone, 0};
+  }
+  return row.cheapest;
+}
+
+inline Spot choose_spot(const Chain& chain, Operator repair, int customer, int turn) {
+  const Random random = chain.random;
+  // No customer pays for a new route alone, so now and then the first is given one regardless.
+  if (repair == kBlinks && turn == 0 && random.percent(kOpeningPercent, kPickOpening)) {
+    const Spot opened =
+        opening(chain, customer, random.below(chain.tables->types, kPickOpening, 1));
+    if (opened.exists()) return opened;
+  }
+  const Row row = sweep(chain, customer);
+  Spot spot = repair == kBlinks       ? cheapest_with_blinks(chain, row, turn)
+              : repair == kRandomK    ? one_of_cheapest(chain, row, turn)
+              : repair == kMinWaiting ? cheapest_with_short_wait(chain, row)
+                                      : row.cheapest;
+  spot = or_opening(chain, customer, spot);
+  // Nor may one pay for the way to a group of optional customers.
+  const bool bold = repair == kBlinks && turn == 0 && random.percent(50, kPickOpening, 2);
+  return bold || spot.cost <= price_of(chain, customer) ? spot : Spot{kNone, 0};
+}
+
+// Inserts the removed customers. Gives up, and returns false, once the candidate's value is sure
+// to pass `give_up_at`.
+inline bool repair_plan(const Chain& chain, Operator repair, i64 give_up_at) {
+  Tally& tally = *chain.tally;
+  if (repair == kBlinks) order_removed(chain);
+  for (int turn = 0; turn < tally.removed; ++turn) {
+    if (looks_ahead(repair)) {
+      for (int i = turn; i < tally.removed; ++i) {
+        if (chain.removed[i].watched == 0) assess(chain, repair, chain.removed[i]);
+      }
+    }
+    once([&] {
+      call_next(chain, repair);
+      tally.work += kSweepWork;
+    });
+    const int customer = chain.removed[turn].customer;
+    const Spot spot = choose_spot(chain, repair, customer, turn);
+    const i64 added = spot.exists() ? spot.cost : price_of(chain, customer);
+    if (value_of(chain, tally.candidate) + added > give_up_at) return false;
+    once([&] {
+      if (!spot.exists()) return count_unserved(chain, tally.candidate, customer, +1);
+      insert(chain, customer, spot.gap < 0 ? open_route(chain, ~spot.gap) : spot.gap);
+      if (looks_ahead(repair)) outdate(chain, customer, spot.gap < 0);
+    });
+  }
+  return true;
+}
+
+}  // namespace ialns

@@ -1,0 +1,105 @@
+// Unserved customers wait in a pool, at a price, and some are tried again in every iteration.
+// All of this but price_of() runs on one lane.
+#pragma once
+
+#include "chain.h"
+#include "plan/routes.h"
+
+namespace ialns {
+
+constexpr int kMostRecalled = 12;  // in one iteration of `tuned`
+constexpr int kScopeTurn = 768;    // iterations spent on one stretch, while its rows are in cache,
+constexpr int kScopeChains = 16;   // by this many chains of a team together
+
+inline i64 price_of(const Chain& chain, int customer) {
+  const Customer& who = chain.tables.customers()[customer];
+  if (who.optional) return who.penalty;
+  return chain.team->price + chain.team->price_step * chain.absences()[customer];
+}
+
+inline bool in_pool(const Chain& chain, int customer) {
+  return chain.current()[customer] == customer;
+}
+
+inline bool is_missing(const Chain& chain, int customer) {
+  return in_pool(chain, customer) && !chain.tables.customers()[customer].optional;
+}
+
+// The first missing customer among `count` from `first` on, or -1.
+template <class At>
+int find_missing(const Chain& chain, int first, int count, At customer_at) {
+  for (int i = 0; i < count; ++i) {
+    const int customer = customer_at(first + i < count ? first + i : first + i - count);
+    if (is_missing(chain, customer)) return customer;
+  }
+  return -1;
+}
+
+inline bool leaves_scope(const Chain& chain) {
+  if (chain.tables->scope == chain.tables->customers) return false;
+  const u32 turn = kScopeTurn / min(chain.team->size, kScopeChains);
+  return static_cast<u32>(chain.team->iteration) % turn == 0;
+}
+
+// Moves on to another stretch of a large problem; half the time to one that misses a customer.
+// A team's stretches are evenly spaced, so that few of its moves clash.
+inline void move_scope(const Chain& chain, Random shared, int member) {
+  const int customers = chain.tables->customers, scope = chain.tables->scope;
+  const int first = member / kScopeChains * kScopeChains;
+  const int offset = static_cast<int>(i64{customers} * first / chain.team->size);
+  int middle = (shared.below(customers, kPickScope) + offset) % customers;
+  if (chain.tally->current.missing > 0 && shared.percent(50, kPickScope, 1 + first)) {
+    middle = find_missing(chain, middle, customers, [](int i) { return i; });
+  }
+  chain.record->scope_start = (middle + customers - scope / 2) % customers;
+}
+
+// Any customer in scope; but room for a missing one is likeliest to be made around it.
+inline int pick_seed(const Chain& chain) {
+  const int scope = chain.tables->scope, first = chain.random.below(scope, kPickSeed);
+  if (chain.tally->current.missing > 0 && chain.random.percent(50, kPickSeed, 1)) {
+    const int seed = find_missing(chain, first, scope, [&](int i) { return chain.in_scope(i); });
+    if (seed >= 0) return seed;
+  }
+  return chain.in_scope(first);
+}
+
+inline void recall(const Chain& chain, int customer) {
+  count_unserved(chain, chain.tally->candidate, customer, -1);
+  list_removed(chain, customer);
+  // The longer a customer has been missing, the more its place is worth (the absence counters
+  // of Christiaens & Vanden Berghe 2020). In a team, the commit counts.
+  if (chain.is_alone() && chain.team->price_step > 0 && is_missing(chain, customer)) {
+    ++chain.absences()[customer];
+    ++chain.tally->current.absences;
+  }
+}
+
+// The paper's method tries the whole pool; `tuned` a few missing customers, and the optional ones
+// nearest to what was removed.
+inline void recall_some(const Chain& chain) {
+  const Totals& totals = chain.tally->current;
+  if (totals.missing + totals.skipped == 0) return;
+  const int scope = chain.tables->scope;
+  if (!chain.tables->tuned) {
+    for (int c = 0; c < scope; ++c) {
+      if (in_pool(chain, c)) recall(chain, c);
+    }
+    return;
+  }
+  const int first = chain.random.below(scope, kPickRecall);
+  int left = min(totals.missing, kMostRecalled);
+  for (int i = 0; i < scope && left > 0 && chain.can_remove(); ++i) {
+    const int customer = chain.in_scope(first + i < scope ? first + i : first + i - scope);
+    if (is_missing(chain, customer)) recall(chain, customer), --left;
+  }
+  if (totals.skipped == 0) return;
+  const int* neighbours = chain.tables.neighbours(max(chain.tally->seed, 0));
+  left = 1 + chain.random.below(2 * kMostRecalled, kPickRecall, 1);
+  for (int i = 0; i < chain.tables->neighbour_count && left > 0 && chain.can_remove(); ++i) {
+    const int customer = neighbours[i];
+    if (in_pool(chain, customer) && !is_missing(chain, customer)) recall(chain, customer), --left;
+  }
+}
+
+}  // namespace ialns

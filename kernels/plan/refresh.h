@@ -1,0 +1,167 @@
+// Bringing a route up to date with its links. All of this runs on one lane.
+#pragma once
+
+#include "chain.h"
+#include "plan/walks.h"
+
+namespace ialns {
+
+// Nothing fits into a closed gap, so a sweep needs no other test for it.
+inline void close(const Chain& chain, int gap) { chain.load(kRoomBefore, 0)[gap] = -1; }
+
+// Adds a route to the candidate's totals, or with sign -1 takes it out.
+inline void count_route(const Chain& chain, const Route& route, int sign) {
+  if (route.size == 0) return;
+  const VehicleType& type = chain.tables.type(route.type);
+  Totals& totals = chain.tally->candidate;
+  totals.cost += sign * (type.fixed_cost + (route.length * type.rate >> kRateBits));
+  totals.routes += sign;
+  totals.unsound += route.sound ? 0 : sign;
+  chain.in_use[route.type] += sign;
+}
+
+inline void begin_route(const Chain& chain, int r) {
+  const int gap = chain.start(r), type = chain.routes[r].type;
+  chain[kDeparture][gap] = chain.tables.type(type).opens;
+  for (int dimension = 0; dimension < chain.tables->dimensions; ++dimension) {
+    chain.load(kRoomBefore, dimension)[gap] = chain.tables.capacity(type, dimension);
+  }
+  if (chain.tables.extended()) chain[kType][gap] = type;
+  if (chain.tables->limited) chain[kLeaveBy][gap] = kNever;
+}
+
+inline void end_route(const Chain& chain, int gap, int type) {
+  chain[kLatest][gap] = chain.tables.type(type).closes;
+  for (int dimension = 0; dimension < chain.tables->dimensions; ++dimension) {
+    chain.load(kDeliveriesAfter, dimension)[gap] = 0;
+    chain.load(kRoomAfter, dimension)[gap] = chain.tables.capacity(type, dimension);
+  }
+  if (chain.tables->limited) chain[kWorkAfter][gap] = chain[kFinishAfter][gap] = 0;
+}
+
+// The rest of walk_forward(), for an extended problem and a route that is on time.
+inline bool walk_fleet_forward(const Chain& chain, int gap, int last, int kind) {
+  bool sound = true;
+  for (int dimension = 1; dimension < chain.tables->dimensions; ++dimension) {
+    walk_on(chain, gap, LoadOn(chain, gap, kind, dimension));
+    sound &= chain.load(kRoomBefore, dimension)[last] >= 0;
+  }
+  if (chain.tables->restricted) {
+    Permission permission{chain, kind};
+    walk_on(chain, gap, permission);
+    sound &= permission.granted;
+  }
+  if (chain.tables->limited) {
+    const VehicleType& type = chain.tables.type(kind);
+    walk_on(chain, gap, WorkOn{chain});
+    const int work = chain[kWorkBefore][last] + chain.leg[last];
+    const int leave_by = min(chain[kLeaveBy][last], type.closes - work);
+    const int duration = max(work, chain[kDeparture][last] + chain.leg[last] - leave_by);
+    sound &= work <= type.max_work && duration <= type.max_duration;
+  }
+  return sound;
+}
+
+// Updates what the gaps after this one know of the way before them. Returns the last gap, or -1
+// if the route breaks a constraint on the way.
+template <class... Extra>
+int walk_forward(const Chain& chain, int gap, int type, Extra&... extra) {
+  LoadOn loads(chain, gap, type, 0);
+  int last;
+  if (chain.tables->times == kUntimed) {
+    last = walk_on(chain, gap, loads, extra...);
+  } else {
+    TimeOn times(chain, gap);
+    last = walk_on(chain, gap, loads, times, extra...);
+    if (times.spare < 0 || times.now + chain.leg[last] > chain.tables.type(type).closes) return -1;
+  }
+  if (loads.room < 0) return -1;
+  return !chain.tables.extended() || walk_fleet_forward(chain, gap, last, type) ? last : -1;
+}
+
+// Updates what the gaps before this one know of the way after them, on a sound route.
+inline void walk_backward(const Chain& chain, int gap, int type) {
+  if (chain.tables->times == kUntimed) {
+    walk_back(chain, gap, LoadBack(chain, gap, type, 0));
+  } else {
+    walk_back(chain, gap, LoadBack(chain, gap, type, 0), TimeBack(chain, gap));
+  }
+  for (int dimension = 1; dimension < chain.tables->dimensions; ++dimension) {
+    walk_back(chain, gap, LoadBack(chain, gap, type, dimension));
+  }
+  if (chain.tables->limited) walk_back(chain, gap, WorkBack{chain});
+}
+
+// What a sweep needs to know of a gap's route, kept beside the gap so that it needs no gather.
+inline void label_gaps(const Chain& chain, int r) {
+  const Route& route = chain.routes[r];
+  const VehicleType& type = chain.tables.type(route.type);
+  const int room = type.max_distance == kNone ? kDear : int(type.max_distance - route.length);
+  int gap = chain.start(r);
+  do {
+    chain[kType][gap] = route.type;
+    chain[kRate][gap] = type.rate;
+    if (chain.tables->limited) {
+      chain[kDistanceRoom][gap] = room;
+      chain[kMaxDuration][gap] = type.max_duration;
+      chain[kMaxWork][gap] = type.max_work;
+    }
+    gap = chain[kNext][gap];
+  } while (chain.is_customer(gap));
+}
+
+// Recomputes a route's gaps, length and soundness from end to end. It writes to nothing outside
+// the route, so lanes may survey different routes at once.
+inline void survey(const Chain& chain, int r) {
+  Route& route = chain.routes[r];
+  if (!chain.is_customer(chain[kNext][chain.start(r)])) {
+    route = {0, route.type, 0, true, route.mark};
+    close(chain, chain.start(r));  // a new route is opened by type, not through its gap
+    return;
+  }
+  begin_route(chain, r);
+  Measure measure{chain[kArc]};
+  const int last = walk_forward(chain, chain.start(r), route.type, measure);
+  const int max_distance = chain.tables.type(route.type).max_distance;
+  route.size = measure.size;
+  route.length = measure.length + (last < 0 ? 0 : chain[kArc][last]);
+  route.sound = last >= 0 && (max_distance == kNone || route.length <= max_distance);
+  if (!route.sound) return;
+  end_route(chain, last, route.type);
+  walk_backward(chain, last, route.type);
+  if (chain.tables.extended()) label_gaps(chain, r);
+}
+
+// After any edits.
+inline void refresh(const Chain& chain, int r) {
+  const Route& route = chain.routes[r];
+  count_route(chain, route, -1);
+  survey(chain, r);
+  count_route(chain, route, +1);
+  if (route.size > 0) chain.tally->work += 4 + route.size;
+}
+
+// After one feasible insertion, which made the route longer by `added`: half the walking.
+inline void refresh_around(const Chain& chain, int customer, int added) {
+  const int r = chain[kRoute][customer], gap = chain[kPrevious][customer];
+  Route& route = chain.routes[r];
+  count_route(chain, route, -1);
+  route.size += 1;
+  route.length += added;
+  count_route(chain, route, +1);
+  chain.tally->work += 4 + route.size / 2;
+
+  // The way after the customer is the way that was after the gap.
+  auto inherit = [&](int* column) { column[customer] = column[gap]; };
+  inherit(chain[kLatest]);
+  for (int dimension = 0; dimension < chain.tables->dimensions; ++dimension) {
+    inherit(chain.load(kDeliveriesAfter, dimension));
+    inherit(chain.load(kRoomAfter, dimension));
+  }
+  if (chain.tables->limited) inherit(chain[kWorkAfter]), inherit(chain[kFinishAfter]);
+  walk_forward(chain, gap, route.type);
+  walk_backward(chain, customer, route.type);
+  if (chain.tables.extended()) label_gaps(chain, r);
+}
+
+}  // namespace ialns

@@ -1,0 +1,155 @@
+// Editing the candidate plan, and keeping or undoing the edits. All of this runs on one lane.
+#pragma once
+
+#include "chain.h"
+#include "plan/refresh.h"
+
+namespace ialns {
+
+inline void link(const Chain& chain, int gap, int place) {
+  const int from = chain.place_of(gap);
+  chain[kNext][gap] = place;
+  chain[kArc][gap] = chain.tables.distance_from(from)[place];
+  chain.leg[gap] = chain.tables.time_from(from)[place];
+  if (chain.is_customer(place)) chain[kPrevious][place] = gap;
+}
+
+inline void unlink(const Chain& chain, int customer) {
+  chain[kNext][customer] = customer;
+  chain[kRoute][customer] = -1;
+  chain[kDeparture][customer] = 0;  // sweeps still add to it, and on a late route it was huge
+  close(chain, customer);
+}
+
+// Adds a customer who is left out to the totals, or with sign -1 takes it out.
+inline void count_unserved(const Chain& chain, Totals& totals, int customer, int sign) {
+  const Customer& who = chain.tables.customers()[customer];
+  if (who.optional) {
+    totals.skipped += sign;
+    totals.cost += sign * who.penalty;
+  } else {
+    totals.missing += sign;
+    totals.absences += sign * chain.absences()[customer];
+  }
+}
+
+inline void touch(const Chain& chain, int route, Mark mark = kTouched) {
+  int& marked = chain.routes[route].mark;
+  if (marked == kUntouched) chain.touched[chain.tally->touched++] = route;
+  marked = max(marked, mark);
+}
+
+inline void refresh_touched(const Chain& chain) {
+  for (int i = 0; i < chain.tally->touched; ++i) refresh(chain, chain.touched[i]);
+}
+
+inline void set_type(const Chain& chain, int r, int type) {
+  Route& route = chain.routes[r];
+  count_route(chain, route, -1);
+  route.type = type;
+  count_route(chain, route, +1);
+}
+
+// Makes a route of the places that `next` leads through, ending at the route's own depot.
+inline void relink(const Chain& chain, int route, const int* next) {
+  int gap = chain.start(route);
+  for (; chain.is_customer(next[gap]); gap = next[gap]) {
+    chain[kRoute][next[gap]] = route;
+    link(chain, gap, next[gap]);
+  }
+  link(chain, gap, chain.depot(chain.routes[route].type));
+}
+
+// The type of a route in a plan, which its last link names.
+inline int type_in(const Chain& chain, int route, const int* next) {
+  if (chain.tables->types == 1) return 0;
+  int place = next[chain.start(route)];
+  while (chain.is_customer(place)) place = next[place];
+  return place - chain.tables->first_start;
+}
+
+// Puts a route back as it is in the current plan.
+inline void restore(const Chain& chain, int route) {
+  if (chain.tables->types > 1) set_type(chain, route, type_in(chain, route, chain.current()));
+  relink(chain, route, chain.current());
+  refresh(chain, route);
+}
+
+inline void list_removed(const Chain& chain, int customer) {
+  const int order = chain.tally->removed++;
+  chain.removed[order] = {customer, order, 0, 0, 0};
+}
+
+// The route is not refreshed: a destroy does that once, at its end.
+inline void remove(const Chain& chain, int customer) {
+  touch(chain, chain[kRoute][customer]);
+  link(chain, chain[kPrevious][customer], chain[kNext][customer]);
+  unlink(chain, customer);
+  list_removed(chain, customer);
+}
+
+inline void insert(const Chain& chain, int customer, int gap) {
+  const int route = chain[kRoute][gap], old_arc = chain[kArc][gap];
+  touch(chain, route);
+  chain[kRoute][customer] = route;
+  link(chain, customer, chain[kNext][gap]);
+  link(chain, gap, customer);
+  if (chain.routes[route].size == 0) return refresh(chain, route);
+  refresh_around(chain, customer, chain[kArc][gap] + chain[kArc][customer] - old_arc);
+}
+
+// Gives the first empty route to a vehicle of this type, and returns its gap.
+inline int open_route(const Chain& chain, int type) {
+  int route = 0;
+  while (chain.routes[route].size > 0) ++route;
+  chain.tally->slots = max(chain.tally->slots, route + 1);
+  set_type(chain, route, type);
+  link(chain, chain.start(route), chain.depot(type));
+  return chain.start(route);
+}
+
+inline bool has_spare(const Chain& chain, int type) {
+  return chain.in_use[type] < chain.tables.type(type).count;
+}
+
+// Calls visit(gap, next) once for each gap whose link this iteration may have changed. The cost
+// follows the change, not the plan's size.
+template <class Visit>
+void for_edited_links(const Chain& chain, Visit visit) {
+  const int* next = chain[kNext];
+  for (int i = 0; i < chain.tally->touched; ++i) {
+    int gap = chain.start(chain.touched[i]);
+    do {
+      visit(gap, next[gap]);
+      gap = next[gap];
+    } while (chain.is_customer(gap));
+  }
+  for (int i = 0; i < chain.tally->removed; ++i) {
+    const int customer = chain.removed[i].customer;
+    if (!chain.is_served(customer)) visit(customer, customer);
+  }
+}
+
+// The candidate becomes the current plan.
+inline void keep(const Chain& chain) {
+  int* current = chain.current();
+  for_edited_links(chain, [=](int gap, int next) { current[gap] = next; });
+  chain.tally->current = chain.tally->candidate;
+}
+
+inline void undo(const Chain& chain) {
+  for (int i = 0; i < chain.tally->removed; ++i) unlink(chain, chain.removed[i].customer);
+  for (int i = 0; i < chain.tally->touched; ++i) restore(chain, chain.touched[i]);
+  chain.tally->candidate = chain.tally->current;
+}
+
+// Leaves nothing in the workspace that a later iteration could tell from a freshly loaded one.
+inline void forget_edits(const Chain& chain) {
+  Tally& tally = *chain.tally;
+  for (int i = 0; i < tally.touched; ++i) chain.routes[chain.touched[i]].mark = kUntouched;
+  tally.touched = tally.removed = tally.placed = 0;
+  tally.work = 0;
+  while (tally.slots > 0 && chain.routes[tally.slots - 1].size == 0) --tally.slots;
+}
+
+}  // namespace ialns

@@ -1,0 +1,67 @@
+"""Damaged files are read or refused; any error but InputError fails these tests."""
+
+import io
+import json
+import random
+import zipfile
+
+import pytest
+
+from gpu_ialns.formats.problems.orders.reading import read_orders
+from gpu_ialns.formats.sheets.cells import render_table
+from gpu_ialns.model.errors import InputError
+from tests.formats.problems.orders.samples import FLEET, MATRIX, ORDERS, OSRM
+
+ROUNDS = 200
+PIECES = [
+    *(piece.encode() for piece in ',;\t\n":-.0 []{}²٣'),
+    *b"\xff \x00 1e999 nan inf null depot weight window capacity 2026-03-05 1/2/26 PM".split(),
+    b"9" * 400,
+]
+
+
+def damaged(data, rng):
+    for _ in range(rng.randint(1, 3)):
+        at = rng.randrange(len(data) + 1)
+        data = data[:at] + rng.choice([b"", *PIECES]) + data[at + rng.choice([0, 1, 5]) :]
+    return data
+
+
+def is_read(path, **options):
+    try:
+        read_orders(path, speed=30, **options)
+    except InputError:
+        return False
+    return True
+
+
+def test_orders(save):
+    rng = random.Random(1)
+    assert {is_read(save(damaged(ORDERS.encode(), rng))) for _ in range(ROUNDS)} == {True, False}
+
+
+@pytest.mark.parametrize(
+    ("option", "text"), [("fleet", FLEET), ("durations", MATRIX), ("matrix", json.dumps(OSRM))]
+)
+def test_files_that_go_with_orders(save, option, text):
+    rng, orders = random.Random(2), save(ORDERS)
+    outcomes = {
+        is_read(orders, **{option: save(damaged(text.encode(), rng), "other")})
+        for _ in range(ROUNDS)
+    }
+    assert outcomes == {True, False}
+
+
+def test_workbooks(save):
+    rng = random.Random(3)
+    header, *rows = (line.split(",") for line in ORDERS.splitlines())
+    with zipfile.ZipFile(io.BytesIO(render_table(header, rows, ".xlsx"))) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    outcomes = set()
+    for victim in list(members) * 6:
+        out = io.BytesIO()
+        with zipfile.ZipFile(out, "w") as archive:
+            for name, data in members.items():
+                archive.writestr(name, damaged(data, rng) if name == victim else data)
+        outcomes.add(is_read(save(out.getvalue(), "orders.xlsx")))
+    assert outcomes == {True, False}

@@ -1,0 +1,48 @@
+"""The judge gives the stated cost of every published plan."""
+
+import pytest
+
+from gpu_ialns.formats.plans.reading import read_plan
+from gpu_ialns.formats.problems.reading import read
+from gpu_ialns.judge.check import check
+from gpu_ialns.judge.stated_cost import explain_stated_cost
+
+
+def judged(problem, path):
+    stored = read_plan(path, problem)
+    return check(problem, stored.routes, stored.vehicles), stored.cost
+
+
+@pytest.mark.parametrize(
+    ("plans", "problems", "rounding", "scale", "count"),
+    [
+        ("wang-chen-shortest/*", "wang-chen/{}.txt", None, 1, 56),
+        ("wang-chen-fewest-vehicles/*", "wang-chen/{}.txt", None, 1, 56),
+        ("jd/*", "jd/{}.vrpsdptw", None, 1, 4),
+        ("homberger/*", "homberger/{}.vrp", "dimacs", 1, 6),
+        ("large/*", "large/{}.vrp", "nearest", 1, 2),
+        ("fleet/PR*", "fleet/{}.vrp", "none", 1000, 2),
+        ("fleet/X*", "fleet/{}.vrp", "none", 0.01, 3),
+        ("fleet/prizes*", "fleet/{}.vrp", "dimacs", 10, 1),
+        ("formats/[AX]-*", "formats/{}.vrp", "nearest", 1, 2),
+        ("formats/E-*", "formats/{}.vrp", None, 1, 1),
+        ("formats/C101", "formats/{}.txt", "dimacs", 1, 1),
+    ],
+)
+def test_published_plans(benchmarks, plans, problems, rounding, scale, count):
+    paths = sorted(benchmarks.glob(f"{plans}.sol"))
+    assert len(paths) == count
+    for path in paths:
+        problem = read(benchmarks / problems.format(path.stem), rounding=rounding)
+        plan, cost = judged(problem, path)
+        assert plan.feasible, (path.name, plan.violations[:1])
+        stated = explain_stated_cost(problem, plan, cost)
+        assert (stated.rounding, stated.scale) == (problem.rounding, scale), stated.message
+
+
+def test_the_best_plan_without_pickups_overloads_six_vehicles(benchmarks):
+    problem = read(benchmarks / "wang-chen/cdp101.txt")
+    plan, _ = judged(problem, benchmarks / "formats/cdp101-overloaded.sol")
+    assert [violation.kind for violation in plan.violations] == ["load"] * 6
+    assert len({violation.vehicle for violation in plan.violations}) == 6
+    assert plan.distance == pytest.approx(828.94, abs=0.005)
