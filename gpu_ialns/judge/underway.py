@@ -1,6 +1,6 @@
-"""Judging a day that has begun: what has happened is taken as fact, and the rest is walked."""
+"""A day that has begun: what has happened is taken as fact."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from math import fsum, inf
 from typing import Any
 
@@ -9,11 +9,11 @@ from numpy.typing import ArrayLike
 
 from gpu_ialns.judge.noise import exceeds, time_noise
 from gpu_ialns.judge.timetable import Timetable, timetable
-from gpu_ialns.judge.walk import Trip
 from gpu_ialns.model.errors import InputError
-from gpu_ialns.model.plan import Departed, Stop, Underway, Violation
+from gpu_ialns.model.plan import Departed, Stop, Underway
 from gpu_ialns.model.problem import Id, Problem
-from gpu_ialns.model.wording import counted, format_time
+from gpu_ialns.model.vehicles import Shift
+from gpu_ialns.model.wording import counted
 
 
 def rows_by_name(problem: Problem) -> dict[str, int]:
@@ -79,98 +79,37 @@ def with_fixed_stops(problem: Problem, underway: Underway | None) -> Problem:
     return problem.replace(**changes, ids=[*problem.ids, *gone], details=details)
 
 
-def trip_of(
-    problem: Problem, underway: Underway | None, vehicle: int, kind: int, rows: list[int]
-) -> Trip:
-    trip = Trip(problem, vehicle, kind, rows)
-    if underway is None:
-        return trip
-    for left in underway.departed:
-        if left.vehicle == vehicle and _goes_on_from(problem, left, rows):
-            return DepartedTrip(problem, left, kind, rows)
-    trip.shift = trip.shift._replace(opens=max(trip.shift.opens, underway.now))
-    return trip
+def begun_by(underway: Underway | None, vehicle: int, names: list[str]) -> Departed | None:
+    """What this vehicle has driven, if a route through these customers goes on from that."""
+    for left in underway.departed if underway else ():
+        fixed = names if left.finish is not None else names[: len(left.stops)]
+        if left.vehicle == vehicle and fixed == [str(stop.id) for stop in left.stops]:
+            return left
+    return None
 
 
-def _goes_on_from(problem: Problem, left: Departed, rows: list[int]) -> bool:
-    fixed = rows if left.finish is not None else rows[: len(left.stops)]
-    return [str(problem.ids[row]) for row in fixed] == [str(stop.id) for stop in left.stops]
+def resumed_timetable(left: Departed, shift: Shift, *rest: list[float]) -> Timetable:
+    """The fixed stops as they were, then the `rest`: the later stops' arguments of `timetable`."""
+    (travel, ready, due, service), leaves = rest, left.stops[-1].departure
+    # A first stop that is open for one moment keeps the departure from being put off.
+    later = timetable(
+        shift._replace(opens=leaves), [0, *travel], [leaves, *ready], [leaves, *due], [0, *service]
+    )
+    finish, work = later.arrivals[-1], work_done(left) + later.work
+    return Timetable(
+        departure=left.departure,
+        arrivals=[stop.arrival for stop in left.stops] + later.arrivals[1:],
+        starts=[stop.start for stop in left.stops] + later.starts[1:],
+        work=work,
+        duration=finish - left.departure,
+        noise=time_noise(work, abs(finish)),
+    )
 
 
-class DepartedTrip(Trip):
-    """A route that begins with its vehicle's fixed stops."""
-
-    def __init__(self, problem: Problem, left: Departed, kind: int, rows: list[int]) -> None:
-        super().__init__(problem, left.vehicle, kind, rows)
-        self.left = left
-
-    def drive(self, distances: list[float], durations: list[float]) -> None:
-        left, fixed = self.left, len(self.left.stops)
-        distances = [stop.distance for stop in left.stops] + distances[fixed:]
-        if left.finish is not None:
-            distances[-1], durations[-1] = left.last_leg, left.finish - left.stops[-1].departure
-        super().drive(distances, durations)
-        self.service[:fixed] = [stop.departure - stop.start for stop in left.stops]
-        self.times = self._timetable([leg if leg < inf else 0.0 for leg in durations[fixed:]])
-        self.loads = [
-            [load + extra for load in loads]
-            for loads, extra in zip(self.loads, self._undelivered().tolist(), strict=True)
-        ]
-
-    def _timetable(self, travel: list[float]) -> Timetable:
-        left, fixed = self.left, len(self.left.stops)
-        leaves = left.stops[-1].departure
-        # A first stop that is open for one moment keeps the departure from being put off.
-        rest = timetable(
-            self.shift._replace(opens=leaves),
-            [0.0, *travel],
-            [leaves, *self.problem.ready[self.rows[fixed:]].tolist()],
-            [leaves, *self.due[fixed:]],
-            [0.0, *self.service[fixed:]],
-        )
-        finish, work = rest.arrivals[-1], work_done(left) + rest.work
-        return Timetable(
-            departure=left.departure,
-            arrivals=[stop.arrival for stop in left.stops] + rest.arrivals[1:],
-            starts=[stop.start for stop in left.stops] + rest.starts[1:],
-            work=work,
-            duration=finish - left.departure,
-            noise=time_noise(work, abs(finish)),
-        )
-
-    def _undelivered(self) -> np.ndarray:
-        """[load dimensions]: what the vehicle left with and brings back."""
-        delivered = {str(self.problem.ids[row]): self.problem.delivery[row] for row in self.rows}
-        total = np.zeros(len(self.capacity))
-        for name, amounts in self.left.cargo.items():
-            total += np.maximum(np.subtract(amounts, delivered.get(name, 0.0)), 0)
-        return total
-
-
-def broken_commitments(
-    problem: Problem, underway: Underway, trips: Sequence[Trip]
-) -> Iterator[Violation]:
-    """Fixed stops that were changed, and deliveries whose goods are not on their vehicle."""
-    kept = {trip.vehicle for trip in trips if isinstance(trip, DepartedTrip)}
-    for left in underway.departed:
-        if left.vehicle not in kept:
-            verb = "begin with" if left.finish is None else "be just"
-            message = (
-                f"route {left.vehicle}: must {verb} {' '.join(str(s.id) for s in left.stops)}, "
-                f"as driven by {format_time(problem, underway.now)}"
-            )
-            yield Violation("fixed", left.vehicle, None, 1, message)
-
-    carrier_of = carriers(underway)
-    for trip in trips:
-        for row in trip.rows:
-            name, delivery = problem.ids[row], problem.delivery[row]
-            carrier = carrier_of.get(str(name))
-            if delivery.any() and carrier and carrier.vehicle != trip.vehicle:
-                what = f"its delivery is on vehicle {carrier.vehicle}"
-            elif isinstance(trip, DepartedTrip) and not carrying(trip.left, name, delivery):
-                what = "the vehicle left without this delivery, or with less"
-            else:
-                continue
-            message = f"route {trip.vehicle}, customer {name}: {what}"
-            yield Violation("cargo", trip.vehicle, name, 1, message)
+def undelivered(problem: Problem, left: Departed, rows: list[int]) -> list[float]:
+    """[load dimensions]: what the vehicle left with and brings back."""
+    delivered = {str(problem.ids[row]): problem.delivery[row] for row in rows}
+    total = np.zeros(problem.capacities.shape[1])
+    for name, amounts in left.cargo.items():
+        total += np.maximum(np.subtract(amounts, delivered.get(name, 0.0)), 0)
+    return total.tolist()

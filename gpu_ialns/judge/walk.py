@@ -1,50 +1,103 @@
-"""One vehicle's route: its times, loads and cost, and the limits that it breaks."""
+"""Walking routes: their legs, times and loads. The rules then say what is wrong with them."""
 
-from collections.abc import Iterator, Sequence
-from itertools import accumulate, pairwise
+from collections.abc import Sequence
+from itertools import accumulate, islice
 from math import fsum, inf
 from operator import add
-from typing import Any
+from typing import Any, NamedTuple
 
-from gpu_ialns.judge.noise import exceeds
+import numpy as np
+
 from gpu_ialns.judge.timetable import timetable
-from gpu_ialns.model.plan import Load, Route, Stop, Violation
+from gpu_ialns.judge.underway import begun_by, carriers, resumed_timetable, undelivered
+from gpu_ialns.model.plan import Departed, Load, Route, Stop, Underway, Violation
 from gpu_ialns.model.problem import Problem
 from gpu_ialns.model.travel import Floats
-from gpu_ialns.model.vehicles import shift_of
-from gpu_ialns.model.wording import format_number, format_span, format_time, load_label, type_name
+from gpu_ialns.model.vehicles import Shift
 
 
-class Trip:
-    """A vehicle's walk through some customers' rows. Leg k leads to stop k; the last, home."""
+class Assignment(NamedTuple):
+    """A vehicle, and the rows of the customers that it is given."""
 
-    def __init__(self, problem: Problem, vehicle: int, vehicle_type: int, rows: list[int]) -> None:
-        self.problem, self.rows = problem, rows
-        self.vehicle, self.vehicle_type = vehicle, vehicle_type
-        self.kind = problem.fleet[vehicle_type]
-        self.capacity: list[float] = problem.capacities[vehicle_type].tolist()
-        self.shift = shift_of(problem, self.kind)
-        # An open route's last leg goes from its last stop to itself.
-        end = rows[-1] if self.shift.end is None else self.shift.end
-        self.path = [self.shift.start, *rows, end]
+    vehicle: int
+    vehicle_type: int
+    shift: Shift
+    rows: list[int]
 
-    def drive(self, distances: list[float], durations: list[float]) -> None:
-        """Work out times and loads from the legs of `path`."""
-        problem, rows = self.problem, self.rows
-        self.roads = [distance < inf for distance in distances]
-        # A missing road is a violation. Counting it as 0 keeps the route's other figures finite.
-        self.legs = [distance if distance < inf else 0.0 for distance in distances]
-        self.distance = fsum(self.legs)
-        self.due: list[float] = problem.due[rows].tolist()
-        self.service: list[float] = problem.service[rows].tolist()
-        travel = [duration if duration < inf else 0.0 for duration in durations]
-        self.times = timetable(
-            self.shift, travel, problem.ready[rows].tolist(), self.due, self.service
+    @property
+    def path(self) -> list[int]:
+        """An open route's last leg goes from its last stop to itself."""
+        end = self.rows[-1] if self.shift.end is None else self.shift.end
+        return [self.shift.start, *self.rows, end]
+
+
+class Day:
+    """All the routes of a plan, walked."""
+
+    def __init__(
+        self, problem: Problem, assignments: Sequence[Assignment], underway: Underway | None
+    ) -> None:
+        self.problem, self.underway = problem, underway
+        self._carriers = carriers(underway) if underway else {}
+        # Looking up all legs at once is far quicker than a route at a time.
+        paths = [assignment.path for assignment in assignments]
+        origins = np.array([row for path in paths for row in path[:-1]], np.intp)
+        destinations = np.array([row for path in paths for row in path[1:]], np.intp)
+        distances = iter(problem.distance(origins, destinations).tolist())
+        durations = iter(problem.duration(origins, destinations).tolist())
+        self.walks = [
+            Walk(problem, underway, given, [*islice(distances, legs)], [*islice(durations, legs)])
+            for given in assignments
+            for legs in [len(given.rows) + 1]
+        ]
+
+    def carrier(self, row: int) -> Departed | None:
+        """The vehicle that has left with this customer's delivery."""
+        left = self._carriers.get(str(self.problem.ids[row]))
+        return left if self.problem.delivery[row].any() else None
+
+
+class Walk:
+    """One route. Leg k leads to stop k, and the last leg leads home."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        underway: Underway | None,
+        given: Assignment,
+        distances: list[float],
+        durations: list[float],
+    ) -> None:
+        self.problem, self.path = problem, given.path
+        self.vehicle, self.vehicle_type, self.shift, self.rows = given
+        self.kind = problem.fleet[self.vehicle_type]
+        self.capacity: list[float] = problem.capacities[self.vehicle_type].tolist()
+        rows = self.rows
+        ready, self.due, self.service = (
+            column[rows].tolist() for column in (problem.ready, problem.due, problem.service)
         )
         # [load dimensions][legs]
         self.loads = list(
             map(_on_board, problem.delivery[rows].T.tolist(), problem.pickup[rows].T.tolist())
         )
+        self.departed = left = begun_by(underway, self.vehicle, [str(problem.ids[r]) for r in rows])
+        if left:
+            self._take_as_driven(left, distances, durations)
+        self.roads = [distance < inf for distance in distances]
+        self.legs, travel = _without_gaps(distances), _without_gaps(durations)
+        self.distance = fsum(self.legs)
+        columns = travel, ready, self.due, self.service
+        if left:
+            later = (column[len(left.stops) :] for column in columns)
+            self.times = resumed_timetable(left, self.shift, *later)
+        else:
+            opens = max(self.shift.opens, underway.now if underway else -inf)
+            self.times = timetable(self.shift._replace(opens=opens), *columns)
+
+    def violation(self, kind: str, row: int | None, amount: float, what: str) -> Violation:
+        customer = None if row is None else self.problem.ids[row]
+        where = f"route {self.vehicle}" + ("" if row is None else f", customer {customer}")
+        return Violation(kind, self.vehicle, customer, amount, f"{where}: {what}")
 
     def route(self) -> Route:
         loads: Sequence[Load] = self.loads[0]
@@ -82,11 +135,17 @@ class Trip:
             co2=self._co2(),
         )
 
-    def violations(self) -> Iterator[Violation]:
-        yield from self._forbidden_moves()
-        yield from self._overloads()
-        yield from self._late_arrivals()
-        yield from self._overruns()
+    def _take_as_driven(
+        self, left: Departed, distances: list[float], durations: list[float]
+    ) -> None:
+        distances[: len(left.stops)] = [stop.distance for stop in left.stops]
+        if left.finish is not None:
+            distances[-1], durations[-1] = left.last_leg, left.finish - left.stops[-1].departure
+        self.service[: len(left.stops)] = [stop.departure - stop.start for stop in left.stops]
+        for loads, extra in zip(
+            self.loads, undelivered(self.problem, left, self.rows), strict=True
+        ):
+            loads[:] = [load + extra for load in loads]
 
     def _cells(self, table: Floats | None) -> list[Any]:
         """Each stop's row of a table, as a number or a tuple."""
@@ -110,70 +169,10 @@ class Trip:
             for leg, share in zip(self.legs, shares, strict=True)
         )
 
-    def _violation(self, kind: str, row: int | None, amount: float, what: str) -> Violation:
-        customer = None if row is None else self.problem.ids[row]
-        where = f"route {self.vehicle}" + ("" if row is None else f", customer {customer}")
-        return Violation(kind, self.vehicle, customer, amount, f"{where}: {what}")
 
-    def _forbidden_moves(self) -> Iterator[Violation]:
-        problem = self.problem
-        for leg, (origin, destination) in enumerate(pairwise(self.path)):
-            if not self.roads[leg]:
-                row = destination if leg < len(self.rows) else origin
-                what = f"no road from {problem.ids[origin]} to {problem.ids[destination]}"
-                yield self._violation("road", row, 1, f"{what}; the totals leave that leg out")
-        if problem.allowed is not None:
-            for row in self.rows:
-                if not problem.allowed[row, self.vehicle_type]:
-                    what = f"{type_name(problem, self.vehicle_type)} may not serve it"
-                    yield self._violation("allowed", row, 1, what)
-
-    def _overloads(self) -> Iterator[Violation]:
-        """One violation a load dimension, at the route's peak."""
-        for dimension, (loads, capacity) in enumerate(zip(self.loads, self.capacity, strict=True)):
-            if exceeds(peak := max(loads), capacity):
-                leg = loads.index(peak)
-                yield self._violation(
-                    "load",
-                    self.path[leg] if leg else None,
-                    peak - capacity,
-                    f"load {format_number(peak)}{load_label(self.problem, dimension)} "
-                    f"on leaving{'' if leg else ' the depot'} is "
-                    f"{format_number(peak - capacity)} over the capacity of "
-                    f"{format_number(capacity)}",
-                )
-
-    def _late_arrivals(self) -> Iterator[Violation]:
-        for row, arrival, due in zip(self.rows, self.times.arrivals, self.due, strict=False):
-            if arrival - due > self.times.noise:
-                yield self._late("window", row, arrival, due, "arrives", "the window closes")
-        finish, closes = self.times.arrivals[-1], self.shift.closes
-        if finish - closes > self.times.noise:
-            limit = "the shift ends" if closes == self.kind.shift_end else "the depot closes"
-            yield self._late("shift", None, finish, closes, "finishes", limit)
-
-    def _late(
-        self, kind: str, row: int | None, time: float, due: float, event: str, limit: str
-    ) -> Violation:
-        problem = self.problem
-        what = (
-            f"{event} at {format_time(problem, time)}, {format_span(problem, time - due)} "
-            f"after {limit} at {format_time(problem, due)}"
-        )
-        return self._violation(kind, row, time - due, what)
-
-    def _overruns(self) -> Iterator[Violation]:
-        for kind, words, total, limit, noise in (
-            ("distance", "distance", self.distance, self.kind.max_distance, 0.0),
-            ("duration", "duration", self.times.duration, self.kind.max_duration, self.times.noise),
-            ("work", "travel plus service", self.times.work, self.kind.max_work, 0.0),
-        ):
-            if exceeds(total - noise, limit):
-                what = (
-                    f"{words} {format_number(total)} is {format_number(total - limit)} "
-                    f"over the limit of {format_number(limit)}"
-                )
-                yield self._violation(kind, None, total - limit, what)
+def _without_gaps(legs: list[float]) -> list[float]:
+    """A missing road is a violation. Counting it as 0 keeps the route's other figures finite."""
+    return [leg if leg < inf else 0.0 for leg in legs]
 
 
 def _on_board(deliveries: list[float], pickups: list[float]) -> list[float]:

@@ -6,7 +6,7 @@ from math import inf
 
 import numpy as np
 
-from gpu_ialns.judge.check import check
+from gpu_ialns.judge.check import check_by_type
 from gpu_ialns.model.plan import Plan, Route
 from gpu_ialns.model.problem import Problem, Rows
 from gpu_ialns.model.vehicles import first_vehicles, shift_of
@@ -45,13 +45,9 @@ class Packed:
         return min(round(500 * self.cost_scale * layout.TEMPERATURE_ONE), MAX_TEMPERATURE)
 
     def judged(self, routes: list[PackedRoute]) -> Plan:
-        problem = self.problem
+        ids = self.problem.ids
         rows = sorted((route.type, self.rows[list(route.customers)].tolist()) for route in routes)
-        next_vehicle, vehicles = first_vehicles(problem).tolist(), []
-        for kind, _ in rows:
-            vehicles.append(next_vehicle[kind])
-            next_vehicle[kind] += 1
-        return check(problem, [[problem.ids[row] for row in route] for _, route in rows], vehicles)
+        return check_by_type(self.problem, [(t, [ids[row] for row in route]) for t, route in rows])
 
     def packed_routes(self, routes: Iterable[Route]) -> list[PackedRoute]:
         customer = dict(zip(self.rows.tolist(), range(len(self.rows)), strict=True))

@@ -7,7 +7,7 @@ import jax
 import pytest
 
 from gpu_ialns import solve
-from gpu_ialns.engines.constants import WEIGHT_PERIOD
+from gpu_ialns.engines.paper import WEIGHT_PERIOD
 from gpu_ialns.engines.pure_jax import JaxEngine, engine
 from gpu_ialns.model.errors import EngineError
 from gpu_ialns.packing.layout import OPERATORS

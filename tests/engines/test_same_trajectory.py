@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from gpu_ialns.engines.constants import LAST_ITERATION, WEIGHT_PERIOD
+from gpu_ialns.engines.paper import LAST_ITERATION, WEIGHT_PERIOD
 from gpu_ialns.engines.serial import SerialEngine
 from gpu_ialns.packing.layout import WEIGHT_ONE
 from gpu_ialns.packing.links import missing

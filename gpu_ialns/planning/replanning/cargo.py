@@ -4,9 +4,9 @@ from math import inf
 
 import numpy as np
 
+from gpu_ialns.judge.check import check_by_type
 from gpu_ialns.model.plan import Plan, Underway
 from gpu_ialns.model.problem import Id, Problem
-from gpu_ialns.planning.numbering import check_by_type
 from gpu_ialns.planning.replanning.remainder import Remainder, remainder
 from gpu_ialns.planning.searches import Searches
 

@@ -12,13 +12,13 @@ from math import fsum, inf
 
 import numpy as np
 
+from gpu_ialns.judge.check import check_by_type
 from gpu_ialns.judge.underway import carriers, carrying, rows_by_name, work_done
 from gpu_ialns.model.arrays import Rows
 from gpu_ialns.model.fleet import VehicleType
 from gpu_ialns.model.plan import Departed, Plan, Route, Underway
 from gpu_ialns.model.problem import Id, Problem
 from gpu_ialns.model.vehicles import shift_of
-from gpu_ialns.planning.numbering import check_by_type
 
 NOTHING = 1e-30  # a limit that is used up; a problem refuses 0
 

@@ -15,9 +15,9 @@ from gpu_ialns.model.problem import Id, Problem
 from gpu_ialns.model.result import Progress, Result
 from gpu_ialns.model.wording import counted, format_time, type_name
 from gpu_ialns.packing.scaling import choose_scales
-from gpu_ialns.planning.numbering import number_vehicles, renumber
 from gpu_ialns.planning.replanning.cargo import cargo_first, search_rest, settle_cargo
 from gpu_ialns.planning.replanning.changes import Changes, compare
+from gpu_ialns.planning.replanning.numbering import number_vehicles, renumber
 from gpu_ialns.planning.replanning.remainder import Remainder, remainder
 from gpu_ialns.planning.replanning.snapshot import late_changes, snapshot
 from gpu_ialns.planning.searches import Searches

@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
+from gpu_ialns.judge.check import check_by_type
 from gpu_ialns.model.errors import InputError
 from gpu_ialns.model.plan import Plan
 from gpu_ialns.model.problem import Problem
 from gpu_ialns.model.result import Progress
-from gpu_ialns.planning.numbering import check_by_type
 from gpu_ialns.planning.searches import Searches
 from gpu_ialns.search.solve import rank
 

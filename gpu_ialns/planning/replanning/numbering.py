@@ -1,13 +1,12 @@
 """Giving vehicle numbers to routes of which only the type of vehicle is known."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import count
 
-from gpu_ialns.judge.check import check
 from gpu_ialns.model.errors import InputError
 from gpu_ialns.model.plan import Plan, Underway
-from gpu_ialns.model.problem import Id, Problem
+from gpu_ialns.model.problem import Problem
 from gpu_ialns.model.vehicles import first_vehicles
 
 
@@ -21,13 +20,6 @@ def number_vehicles(problem: Problem, wishes: Sequence[tuple[int, int | None]]) 
     numbers = {index: wish for wish, index in granted.items()}
     free = [(number for number in count(first) if number not in granted) for first in firsts]
     return [numbers.get(index) or next(free[kind]) for index, (kind, _) in enumerate(wishes)]
-
-
-def check_by_type(problem: Problem, routes: Iterable[tuple[int, Sequence[Id]]]) -> Plan:
-    """Judge routes that are given as (type, customers)."""
-    routes = list(routes)
-    vehicles = number_vehicles(problem, [(kind, None) for kind, _ in routes])
-    return check(problem, [customers for _, customers in routes], vehicles)
 
 
 def renumber(day: Problem, old: Plan, underway: Underway) -> tuple[Plan, Underway, list[str]]:

@@ -4,19 +4,32 @@ from math import inf
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gpu_ialns.model.arrays import Rows
+from gpu_ialns.model.fleet import VehicleType
 from gpu_ialns.model.problem import Problem
 from gpu_ialns.model.travel import Floats
-from gpu_ialns.model.vehicles import Shift
+from gpu_ialns.model.vehicles import Shift, shift_of
 
 
-class Reach(NamedTuple):
-    """For each of some customers; inf where there is no way."""
+class Visits(NamedTuple):
+    """One type's trips to each of some customers. A way that does not exist counts as 0."""
 
-    time_out: Floats
-    time_back: Floats
+    problem: Problem
+    rows: Rows
+    vehicle_type: int
+    kind: VehicleType
+    shift: Shift
+    no_way_out: NDArray[np.bool_]
+    no_way_back: NDArray[np.bool_]
+    out: Floats  # travel time
+    back: Floats
     distance: Floats  # out and back
+
+    @property
+    def work(self) -> Floats:
+        return self.out + self.problem.service[self.rows] + self.back
 
 
 class Ways:
@@ -25,14 +38,18 @@ class Ways:
     A matrix may break the triangle inequality, so a detour can beat the direct road.
     """
 
-    def __init__(self, problem: Problem, rows: Rows, *, detours: bool) -> None:
+    def __init__(self, problem: Problem, rows: Rows, detours: bool) -> None:
         self.problem, self.rows, self.detours = problem, rows, detours
         self._known: dict[tuple[int | None, bool, bool], Floats] = {}
 
-    def reach(self, shift: Shift) -> Reach:
+    def visits(self, vehicle_type: int) -> Visits:
+        kind = self.problem.fleet[vehicle_type]
+        shift = shift_of(self.problem, kind)
+        out, back = self._way(shift.start, False, True), self._way(shift.end, True, True)
         distance = self._way(shift.start, False, False) + self._way(shift.end, True, False)
-        return Reach(
-            self._way(shift.start, False, True), self._way(shift.end, True, True), distance
+        finite = (np.where(way == inf, 0.0, way) for way in (out, back, distance))
+        return Visits(
+            self.problem, self.rows, vehicle_type, kind, shift, out == inf, back == inf, *finite
         )
 
     def _way(self, depot: int | None, homeward: bool, timed: bool) -> Floats:

@@ -1,1 +1,0 @@
-"""Why a customer is on no route."""

@@ -1,0 +1,64 @@
+"""In a day that has begun, a delivery is made by the vehicle that has its goods."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+
+from gpu_ialns.judge.rules.rule import Rule
+from gpu_ialns.judge.underway import carrying
+from gpu_ialns.judge.walk import Day
+from gpu_ialns.model.plan import Departed, Violation
+from gpu_ialns.model.problem import Problem
+from gpu_ialns.model.wording import format_number, format_time
+
+
+class Cargo(Rule):
+    def of_plan(self, day: Day) -> Iterator[Violation]:
+        for walk in day.walks if day.underway else ():
+            for row in walk.rows:
+                name, delivery = day.problem.ids[row], day.problem.delivery[row]
+                if (carrier := day.carrier(row)) and carrier.vehicle != walk.vehicle:
+                    what = f"its delivery is on vehicle {carrier.vehicle}"
+                elif walk.departed and not carrying(walk.departed, name, delivery):
+                    what = "the vehicle left without this delivery, or with less"
+                else:
+                    continue
+                yield walk.violation("cargo", row, 1, what)
+
+    def reason(self, day: Day, row: int, so_far: str) -> str:
+        problem, underway = day.problem, day.underway
+        if underway is None:
+            return so_far
+        carrier, delivers = day.carrier(row), problem.delivery[row].any()
+        if problem.due[row] < underway.now:
+            stays = f"; its delivery stays on vehicle {carrier.vehicle}" if carrier else ""
+            return f"its window closed at {format_time(problem, problem.due[row])}{stays}"
+        if carrier:
+            return _stuck_on_board(problem, row, carrier)
+        if not underway.departed:
+            return so_far
+        gone = Counter(left.vehicle_type for left in underway.departed)
+        all_gone = all(gone[index] == kind.count for index, kind in enumerate(problem.fleet))
+        if delivers and all_gone:
+            return "its delivery is in the depot, and every vehicle has left"
+        what = "its delivery needs a vehicle that has not left"
+        if not delivers:
+            what = "no vehicle under way takes it"
+        return what + ("" if all_gone else f"; from the depot: {so_far}")
+
+
+def _stuck_on_board(problem: Problem, row: int, carrier: Departed) -> str:
+    name = problem.ids[row]
+    if carrying(carrier, name, problem.delivery[row]):
+        return (
+            f"its delivery is on vehicle {carrier.vehicle}, which has no time or room to serve it"
+        )
+    loaded, wanted = (
+        "/".join(map(format_number, np.atleast_1d(amounts)))
+        for amounts in (carrier.cargo[str(name)], problem.delivery[row])
+    )
+    return (
+        f"its delivery is now {wanted}, but vehicle {carrier.vehicle} left with {loaded}; "
+        "enter the difference as a new order"
+    )

@@ -1,0 +1,71 @@
+"""Each route has a vehicle of its own, which the fleet has."""
+
+from collections import Counter
+from collections.abc import Iterator
+from math import ceil, inf
+
+import numpy as np
+
+from gpu_ialns.judge.noise import RELATIVE
+from gpu_ialns.judge.rules.rule import Rule
+from gpu_ialns.judge.walk import Day
+from gpu_ialns.model.plan import Violation
+from gpu_ialns.model.travel import Floats
+from gpu_ialns.model.vehicles import first_vehicles
+from gpu_ialns.model.wording import counted, format_number, load_label
+
+
+class Fleet(Rule):
+    def of_plan(self, day: Day) -> Iterator[Violation]:
+        fleet, size = day.problem.fleet, int(first_vehicles(day.problem)[-1]) - 1
+        has = f"the fleet has {counted(size, 'vehicle')}"
+        if len(fleet) == 1:  # the vehicles are alike, so their numbers do not matter
+            if fleet[0].count is not None and (extra := len(day.walks) - size) > 0:
+                message = f"{len(day.walks)} routes are {extra} too many: {has}"
+                yield Violation("fleet", None, None, extra, message)
+            return
+        for vehicle, uses in Counter(walk.vehicle for walk in day.walks).items():
+            if vehicle > size:
+                message = f"route {vehicle}: no such vehicle; {has}"
+                yield Violation("fleet", vehicle, None, uses, message)
+            elif uses > 1:
+                message = f"route {vehicle}: one vehicle is given {uses} routes"
+                yield Violation("fleet", vehicle, None, uses - 1, message)
+
+    def notes(self, day: Day, complete: bool) -> Iterator[str]:
+        """How many vehicles the load alone needs, where the fleet is or may be too small."""
+        problem, routes = day.problem, len(day.walks)
+        if any(kind.count is None for kind in problem.fleet):
+            return
+        counts = [kind.count or 0 for kind in problem.fleet]
+        largest = problem.capacities.max(axis=0)
+        fits = (np.maximum(problem.delivery, problem.pickup) <= largest).all(axis=1)
+        carried = fits & (problem.penalty == inf)
+        needed, total, what = max(
+            (
+                _vehicles_to_carry(total, problem.capacities[:, dimension], counts),
+                total,
+                f"{load_label(problem, dimension)} to {verb}",
+            )
+            for verb, amounts in (("deliver", problem.delivery), ("collect", problem.pickup))
+            for dimension, total in enumerate(amounts[carried].sum(axis=0).tolist())
+        )
+        size = sum(counts)
+        ran_out = routes > size or (routes == size and not complete)
+        if needed > size or (ran_out and needed > 1):
+            yield (
+                f"The load alone needs at least {counted(needed, 'vehicle')} "
+                f"({format_number(total)}{what}); the fleet has {size}."
+            )
+
+
+def _vehicles_to_carry(total: float, capacities: Floats, counts: list[int]) -> int:
+    """Largest vehicles first, and then more of the largest than the fleet has."""
+    needed, left = 0, total * (1 - RELATIVE)
+    for capacity, count in sorted(zip(capacities.tolist(), counts, strict=True), reverse=True):
+        if left <= 0:
+            return needed
+        if left <= capacity * count:
+            return needed + max(ceil(left / capacity), 1)
+        needed, left = needed + count, left - capacity * count
+    return needed + ceil(left / capacities.max())

@@ -1,0 +1,42 @@
+"""What a rule is shown, and what it answers."""
+
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+from gpu_ialns.judge.visits import Visits
+from gpu_ialns.judge.walk import Day, Walk
+from gpu_ialns.model.plan import Violation
+from gpu_ialns.model.travel import Floats
+
+
+class Obstacle(NamedTuple):
+    """One test, put to many customers at once."""
+
+    excess: Floats  # above 0 for those who fail it
+    describe: Callable[[int], str]  # for the customer at that index
+
+
+class Rule:
+    """A rule defines those of the methods that apply to it."""
+
+    def of_plan(self, day: Day) -> Iterable[Violation]:
+        """Where the routes break it together."""
+        return ()
+
+    def of_route(self, walk: Walk) -> Iterable[Violation]:
+        return ()
+
+    def obstacles(self, visits: Visits) -> Iterable[Obstacle]:
+        """What keeps a type of vehicle from customers even when it has nothing else to do.
+
+        Every type must get the same tests, in the same order.
+        """
+        return ()
+
+    def reason(self, day: Day, row: int, so_far: str) -> str:
+        """Why this customer is on no route, if the rule knows better than the obstacles do."""
+        return so_far
+
+    def notes(self, day: Day, complete: bool) -> Iterable[str]:
+        """Remarks on a plan that is not feasible. It is `complete` if nobody is missing."""
+        return ()

@@ -1,0 +1,57 @@
+"""A vehicle reaches each customer before the window closes, and finishes within its shift."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from gpu_ialns.judge.noise import time_noise
+from gpu_ialns.judge.rules.rule import Obstacle, Rule
+from gpu_ialns.judge.visits import Visits
+from gpu_ialns.judge.walk import Walk
+from gpu_ialns.model.plan import Violation
+from gpu_ialns.model.problem import Problem
+from gpu_ialns.model.travel import Floats
+from gpu_ialns.model.wording import format_span, format_time
+
+
+class Windows(Rule):
+    def of_route(self, walk: Walk) -> Iterator[Violation]:
+        times = walk.times
+        for row, arrival, due in zip(walk.rows, times.arrivals, walk.due, strict=False):
+            if arrival - due > times.noise:
+                what = _lateness(walk.problem, arrival, "window closes", due)
+                yield walk.violation("window", row, arrival - due, f"arrives {what}")
+        finish, closes = times.arrivals[-1], walk.shift.closes
+        if finish - closes > times.noise:
+            what = _lateness(walk.problem, finish, _end_of_day(walk), closes)
+            yield walk.violation("shift", None, finish - closes, f"finishes {what}")
+
+    def obstacles(self, visits: Visits) -> Iterator[Obstacle]:
+        problem, rows, shift = visits.problem, visits.rows, visits.shift
+        arrival = shift.opens + visits.out
+        yield _too_late(problem, "window closes", problem.due[rows], "arrival", arrival, visits.out)
+        finish = np.maximum(arrival, problem.ready[rows]) + problem.service[rows] + visits.back
+        closes, last = np.full(len(rows), shift.closes), "finish" if shift.end is None else "return"
+        yield _too_late(problem, _end_of_day(visits), closes, last, finish, visits.work)
+
+
+def _end_of_day(of: Walk | Visits) -> str:
+    return "shift ends" if of.shift.closes == of.kind.shift_end else "depot closes"
+
+
+def _lateness(problem: Problem, time: float, limit: str, due: float) -> str:
+    return (
+        f"at {format_time(problem, time)}, {format_span(problem, time - due)} "
+        f"after the {limit} at {format_time(problem, due)}"
+    )
+
+
+def _too_late(
+    problem: Problem, limit: str, due: Floats, event: str, times: Floats, spans: Floats
+) -> Obstacle:
+    def describe(index: int) -> str:
+        closes, earliest = format_time(problem, due[index]), format_time(problem, times[index])
+        late = f" ({format_span(problem, times[index] - due[index])} late)"
+        return f"{limit} {closes}, earliest {event} {earliest}{late if closes == earliest else ''}"
+
+    return Obstacle(times - due - time_noise(spans, times), describe)
