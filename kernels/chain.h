@@ -52,6 +52,7 @@ struct Route {
 // A customer taken off its route, or out of the pool, in this iteration.
 struct Removed {
   int customer;
+  int route;     // that it has left; -1 for the pool
   int priority;  // the lowest is inserted next
   int waiting;   // breaks ties of priority
   int bound;     // a new gap that costs no more than this changes the priority

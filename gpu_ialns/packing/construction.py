@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from gpu_ialns.packing.layout import NEVER, NONE
+from gpu_ialns.packing.layout import NEVER
 from gpu_ialns.packing.links import PackedRoute
 from gpu_ialns.packing.partial_route import PartialRoute
 from gpu_ialns.packing.tables import Tables
@@ -33,7 +33,7 @@ class _Builder:
         self.routes: list[PackedRoute] = []
         self.spare = tables["type_table"]["count"].copy()
         self.free = np.ones(tables.customers, bool)
-        self.wanted = tables["customer_table"]["optional"][: tables.customers] == 0
+        self.wanted = tables.required.copy()
 
     def add(self, route: PackedRoute) -> None:
         self.routes.append(route)
@@ -80,7 +80,7 @@ class _Builder:
         Insertion builds a route from one customer up, so it might never find these.
         """
         self._steps = BRIDGING_STEPS
-        for target in np.flatnonzero((self.tables["alone"] == NONE).all(axis=1)).tolist():
+        for target in np.flatnonzero(~self.tables.servable).tolist():
             for kind in np.flatnonzero(self.spare).tolist():
                 if self.wanted[target] and (way := self._fastest_way(kind, target)):
                     self.add(PackedRoute(kind, way))

@@ -47,5 +47,4 @@ def count_routes(tables: Tables, links: Ints) -> Ints:
 
 def missing(tables: Tables, links: Ints) -> np.ndarray:
     """[..., customers]: which required customers a plan leaves out."""
-    required = tables["customer_table"]["optional"][: tables.customers] == 0
-    return (links[..., : tables.customers] == np.arange(tables.customers)) & required
+    return (links[..., : tables.customers] == np.arange(tables.customers)) & tables.required

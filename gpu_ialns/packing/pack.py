@@ -173,7 +173,7 @@ def _fill_costs(
 
 
 def _fill_alone(tables: Tables) -> None:
-    for t, kind in enumerate(tables["type_table"]):
+    for t in range(tables.header["types"]):
         trips = PartialRoute.begin(tables, t).to(np.arange(tables.customers))
-        cost = kind["fixed_cost"] + (trips.whole_length() * kind["rate"] >> layout.RATE_BITS)
+        cost = tables.route_costs(t, trips.whole_length())
         tables["alone"][:, t] = np.where(trips.can_end(), np.minimum(cost, layout.DEAR - 1), NONE)

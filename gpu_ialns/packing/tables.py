@@ -89,6 +89,16 @@ class Tables:
         return np.broadcast_to(self["time_from"], self.distance.shape)
 
     @cached_property
+    def required(self) -> NDArray[np.bool_]:
+        """[customers]"""
+        return self["customer_table"]["optional"][: self.customers] == 0
+
+    @cached_property
+    def servable(self) -> NDArray[np.bool_]:
+        """[customers]: whether some vehicle can serve each on a route of its own."""
+        return np.any(self["alone"] != layout.NONE, axis=1)
+
+    @cached_property
     def dearest_opening(self) -> int:
         """The most that a new route for one customer can cost."""
         alone, fixed_costs = self["alone"], self["type_table"]["fixed_cost"]
@@ -98,6 +108,10 @@ class Tables:
     def is_large(self) -> bool:
         """Whether chains work on parts of the plan, so that a team's moves can add up."""
         return bool(self.header["scope"] < self.customers)
+
+    def route_costs(self, types: int | NDArray[Any], lengths: NDArray[np.int64]) -> NDArray[Any]:
+        kinds = self["type_table"][types]
+        return kinds["fixed_cost"] + (lengths * kinds["rate"] >> layout.RATE_BITS)
 
     def team_dtype(self, size: int) -> np.dtype[np.void]:
         return layout.team_dtype(self.first_start, int(self.header["gaps"]), size)

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from gpu_ialns.packing.layout import NONE, RATE_BITS, Ints
+from gpu_ialns.packing.layout import RATE_BITS, Ints
 from gpu_ialns.packing.links import count_routes, missing
 from gpu_ialns.packing.tables import Tables
 
@@ -35,7 +35,7 @@ class Best:
     @cached_property
     def is_complete(self) -> bool:
         """Whether it serves all who must be served and can be."""
-        return not (missing(self.tables, self.plan) & servable(self.tables)).any()
+        return not (missing(self.tables, self.plan) & self.tables.servable).any()
 
     @cached_property
     def route_limit(self) -> int:
@@ -46,10 +46,6 @@ class Best:
     @cached_property
     def scale(self) -> float:
         return cost_scale(self.tables, self.plan)
-
-
-def servable(tables: Tables) -> np.ndarray:
-    return (tables["alone"] != NONE).any(axis=1)
 
 
 def cost_scale(tables: Tables, plan: Ints) -> float:

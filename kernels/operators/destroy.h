@@ -90,14 +90,10 @@ inline void destroy_similarity(const Chain& chain) {
   int customer = similarity_seed(chain);
   once([&] { chain.tally->seed = customer; });
   for (int count = 1; customer >= 0; ++count) {
-    once([&] {
-      const int route = chain[kRoute][customer];
-      remove(chain, customer);
-      chain.removed[count - 1].bound = route;  // free until the repair begins
-    });
+    once([&] { remove(chain, customer); });
     if (count == chain.record->q) break;
     const Removed from = chain.removed[chain.random.below(count, kPickRemoved, count)];
-    score_unrelatedness(chain, from.customer, from.bound);
+    score_unrelatedness(chain, from.customer, from.route);
     const u64 u = chain.random.bits(kPickRank, count) >> 16, squared = u * u >> 16;
     const u64 sixth_power = (squared * squared >> 16) * squared >> 16;
     int rank = int(sixth_power * (min(served, chain.tables->scope) - count) >> 16);

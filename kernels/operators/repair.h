@@ -29,7 +29,7 @@ inline u32 route_bit(int route) { return 1u << route % 32; }
 inline void assess(const Chain& chain, Operator repair, Removed& entry) {
   Row row = sweep(chain, entry.customer);
   const Spot first = or_opening(chain, entry.customer, row.cheapest);
-  Removed assessed{entry.customer, kNone, 0, row.cheapest.cost, ~0u};
+  Removed assessed{entry.customer, entry.route, kNone, 0, row.cheapest.cost, ~0u};
   if (row.cheapest.exists()) assessed.watched = route_bit(chain[kRoute][row.cheapest.gap]);
   if (first.exists() && repair == kGlobalBest) {
     assessed.priority = first.cost;

@@ -66,7 +66,7 @@ inline int pick_seed(const Chain& chain) {
 
 inline void recall(const Chain& chain, int customer) {
   count_unserved(chain, chain.tally->candidate, customer, -1);
-  list_removed(chain, customer);
+  list_removed(chain, customer, -1);
   // The longer a customer has been missing, the more its place is worth (the absence counters
   // of Christiaens & Vanden Berghe 2020). In a team, the commit counts.
   if (chain.is_alone() && chain.team->price_step > 0 && is_missing(chain, customer)) {

@@ -75,17 +75,18 @@ inline void restore(const Chain& chain, int route) {
   refresh(chain, route);
 }
 
-inline void list_removed(const Chain& chain, int customer) {
+inline void list_removed(const Chain& chain, int customer, int route) {
   const int order = chain.tally->removed++;
-  chain.removed[order] = {customer, order, 0, 0, 0};
+  chain.removed[order] = {customer, route, order, 0, 0, 0};
 }
 
 // The route is not refreshed: a destroy does that once, at its end.
 inline void remove(const Chain& chain, int customer) {
-  touch(chain, chain[kRoute][customer]);
+  const int route = chain[kRoute][customer];
+  touch(chain, route);
   link(chain, chain[kPrevious][customer], chain[kNext][customer]);
   unlink(chain, customer);
-  list_removed(chain, customer);
+  list_removed(chain, customer, route);
 }
 
 inline void insert(const Chain& chain, int customer, int gap) {

@@ -11,7 +11,6 @@ import numpy as np
 from gpu_ialns.packing.links import to_links, to_routes
 from gpu_ialns.packing.tables import Tables
 from gpu_ialns.search.batch import Batch
-from gpu_ialns.search.best import servable
 from gpu_ialns.search.population.cooling import cool, price_absences
 
 TEMPERATURE = 1.0
@@ -48,7 +47,7 @@ class Elimination:
 
 
 def _routes_for_load(tables: Tables) -> int:
-    required = servable(tables) & (tables["customer_table"]["optional"][: tables.customers] == 0)
+    required = tables.servable & tables.required
     amounts = tables["amounts"][:, : tables.customers][:, required]
     load = np.maximum(amounts["delivery"].sum(axis=1), amounts["pickup"].sum(axis=1))
     needed = np.ceil(load / np.maximum(tables["capacities"].max(axis=0), 1))

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from gpu_ialns.packing.layout import RATE_BITS, Ints
+from gpu_ialns.packing.layout import Ints
 from gpu_ialns.packing.links import PackedRoute
 from gpu_ialns.packing.tables import Tables
 
@@ -44,8 +44,7 @@ class RoutePool:
             types[routes] = following - first_start
         keys ^= salts[first_start + types]
         lengths += tables.distance[first_start + types, firsts]
-        kinds = tables["type_table"][types]
-        costs = kinds["fixed_cost"] + (lengths * kinds["rate"] >> RATE_BITS)
+        costs = tables.route_costs(types, lengths)
 
         kept, merits = _cheapest_of_each(keys, costs, plan_costs[owners])
         customers = np.empty(sizes[kept].sum(), np.int32)
