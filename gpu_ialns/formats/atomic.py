@@ -39,6 +39,13 @@ def check_writable(path: FilePath) -> None:
                 pass
 
 
+def make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be made a folder: {error.strerror}") from None
+
+
 def _replace(target: Path, content: bytes) -> None:
     with _scratch_beside(target) as scratch:
         with suppress(OSError):  # there is no old file, or the file system has no permissions

@@ -28,6 +28,18 @@ def read_text(path: FilePath, encoding: str | None = None, notes: Notes | None =
     return decode(read_bytes(path), path, encoding, notes)
 
 
+def read_unless_workbook(
+    path: FilePath, encoding: str | None = None, notes: Notes | None = None
+) -> str | None:
+    """The text of a file that is not blank."""
+    if is_workbook(data := read_bytes(path)):
+        return None
+    text = decode(data, path, encoding, notes)
+    if not text or text.isspace():
+        raise InputError(f"{path}: is empty")
+    return text
+
+
 def read_bytes(path: FilePath) -> bytes:
     """A file's content, unless it is past the size limit."""
     chunks: list[bytes] = []

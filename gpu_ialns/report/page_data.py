@@ -6,7 +6,6 @@ from math import isfinite
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from gpu_ialns.model.plan import Plan, Route, Stop
 from gpu_ialns.model.problem import Problem
@@ -14,6 +13,7 @@ from gpu_ialns.model.result import OperatorStats, Progress
 from gpu_ialns.model.vehicles import shift_of
 from gpu_ialns.model.wording import format_time
 from gpu_ialns.report.drawing import distance_caption, distance_unit, flat_points, route_colour
+from gpu_ialns.report.json_values import plain
 
 Record = dict[str, Any]
 
@@ -37,7 +37,7 @@ def page_data(
         "cost": plan.cost,
         "distance": plan.distance,
         "notes": plan.notes,
-        "points": None if problem.coordinates is None else flat_points(problem).tolist(),
+        "points": None if problem.coordinates is None else flat_points(problem),
         "depots": problem.depots,
         "places": [_place(problem, row) for row in range(len(problem.ids))],
         "routes": [
@@ -54,7 +54,7 @@ def page_data(
         "history": [asdict(moment) for moment in history],
         "operators": [asdict(operator) for operator in operators],
     }
-    return _bounded(data)
+    return plain(data)
 
 
 def _load_names(problem: Problem) -> Sequence[str]:
@@ -71,8 +71,8 @@ def _place(problem: Problem, row: int) -> Record:
         "details": details,
         "ready": _moment(problem, problem.ready[row]),
         "due": _moment(problem, problem.due[row]),
-        "delivery": problem.delivery[row].tolist(),
-        "pickup": problem.pickup[row].tolist(),
+        "delivery": problem.delivery[row],
+        "pickup": problem.pickup[row],
     }
 
 
@@ -86,8 +86,8 @@ def _route(problem: Problem, route: Route, late: Container[object]) -> Record:
         "end": shift.end,
         "departure": _moment(problem, route.departure),
         "finish": _moment(problem, route.finish),
-        "load": _listed(route.load),
-        "capacity": problem.capacities[route.vehicle_type].tolist(),
+        "load": np.atleast_1d(route.load),
+        "capacity": problem.capacities[route.vehicle_type],
         "distance": route.distance,
         "waiting": route.waiting,
         "co2": route.co2,
@@ -105,24 +105,10 @@ def _stop(problem: Problem, stop: Stop) -> Record:
         "start": _moment(problem, stop.start),
         "departure": _moment(problem, stop.departure),
         "waiting": stop.waiting,
-        "load": _listed(stop.load),
+        "load": np.atleast_1d(stop.load),
     }
 
 
 def _moment(problem: Problem, time: float) -> Record | None:
     """A time to plot, and as the rest of our output words it."""
     return {"at": time, "text": format_time(problem, time)} if isfinite(time) else None
-
-
-def _listed(load: ArrayLike) -> list[float]:
-    return np.atleast_1d(load).tolist()
-
-
-def _bounded(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: _bounded(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_bounded(item) for item in value]
-    if isinstance(value, np.generic):
-        return _bounded(value.item())
-    return None if isinstance(value, float) and not isfinite(value) else value

@@ -1,6 +1,6 @@
 import pytest
 
-from gpu_ialns.formats.problems.orders.reading import read_orders
+import gpu_ialns
 
 
 @pytest.fixture
@@ -21,4 +21,4 @@ def notes():
 @pytest.fixture
 def read(save, notes):
     """Read orders from their text, gathering the remarks in `notes`."""
-    return lambda content, **options: read_orders(save(content), notes=notes.append, **options)
+    return lambda content, **options: gpu_ialns.read(save(content), notes=notes.append, **options)

@@ -89,8 +89,7 @@ def _earned_by_work(instance: Instance, record: Record) -> Array:
         return jnp.where(IS_DESTROY, (values * IS_DESTROY).sum(), (values * ~IS_DESTROY).sum())
 
     # One free point on both sides keeps an operator with few uses near its first weight.
-    expected = 256 + 256 * of_wheel(record.scores) * record.work // of_wheel(record.work).clip(
-        min=1
-    )
+    all_work = of_wheel(record.work).clip(min=1)
+    expected = 256 + 256 * of_wheel(record.scores) * record.work // all_work
     ratio = 256 * 256 * (1 + record.scores) // expected
     return instance["priors"] * ratio.clip(max=4 * 256) // 256

@@ -15,6 +15,7 @@ from gpu_ialns.engines.pure_jax.gaps import Gaps, measure, travel_time
 from gpu_ialns.engines.pure_jax.primitives import (
     NO_KEY,
     branch,
+    first_of,
     first_true,
     keyed,
     positions,
@@ -97,7 +98,7 @@ def _similarity(move: Move, gaps: Gaps, layout: Layout) -> Array:
     drawn = draws.below(len(served), Pick.SEED, jnp.arange(SEED_CANDIDATES))
     seeds = jnp.append(move.record.kept_seed, drawn)
     usable = (seeds >= 0) & take(served, jnp.maximum(seeds, 0))
-    seed = take(jnp.append(seeds, -1), first_true(usable))
+    seed = first_of(seeds, usable)
 
     def remove_one(count: Array, order: Array) -> Array:
         i = first_true(order == draws.below(count, Pick.REMOVED, count))

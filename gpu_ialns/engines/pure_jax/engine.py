@@ -77,11 +77,8 @@ class JaxEngine:
     def _advance_piece(self, iterations: int, teams: Teams) -> Teams:
         piece = teams[np.arange(self._piece) % len(teams)]
         piece["finished"][len(teams) :] = 1  # the padding does no work
-        if piece["forget"].any():
-            piece["absences"] = (
-                piece["absences"] * (256 - piece["forget"][:, None].astype(int)) >> 8
-            )
-            piece["forget"] = 0
+        piece["absences"] = piece["absences"] * (256 - piece["forget"][:, None].astype(int)) >> 8
+        piece["forget"] = 0
         record = Record(*(_field(piece, name).astype(np.int64) for name in Record._fields))
         with _running():
             batch = Stored(record, _field(piece, "current"), _field(piece, "best"))

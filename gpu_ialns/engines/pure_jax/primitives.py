@@ -42,6 +42,10 @@ def first_true(mask: Array) -> Array:
     return jnp.where(mask, positions(mask), len(mask)).min()
 
 
+def first_of(values: Array, mask: Array, otherwise: Any = -1) -> Array:
+    return take(jnp.append(values, otherwise), first_true(mask))
+
+
 def keyed(values: Array, tags: Array) -> Array:
     """int64 keys that sort by an int32 value, then by a tag that is not negative."""
     return values.astype(jnp.int64) << 32 | tags.astype(jnp.int64)

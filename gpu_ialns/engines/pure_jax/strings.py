@@ -8,6 +8,7 @@ from gpu_ialns.engines.pure_jax.gaps import Gaps, travel_time
 from gpu_ialns.engines.pure_jax.primitives import (
     branch,
     choose,
+    first_of,
     first_true,
     positions,
     running_count,
@@ -78,8 +79,7 @@ def _tails(move: Move, gaps: Gaps, layout: Layout, seed: Array) -> Tour:
     could = (routes >= 0) & (routes != take(layout.route, seed))
     could &= arrival <= take(gaps.latest, cuts)
     passes = move.draws.below(jnp.minimum(could.sum(), PARTNERS), Pick.PARTNER)
-    partner = first_true(running_count(instance.lockstep, could) > passes)
-    other_cut = take(jnp.append(cuts, cut), partner)
+    other_cut = first_of(cuts, running_count(instance.lockstep, could) > passes, cut)
 
     # The tour reads: up to `low`, a tail, the stops up to `high`, a tail, the rest.
     low, high = jnp.minimum(cut, other_cut), jnp.maximum(cut, other_cut)
@@ -108,7 +108,7 @@ def _refit(move: Move, tour: Tour, layout: Layout, seed: Array) -> Tour:
     near = take(layout.route, take(instance["neighbours"], seed))
     could = (near >= 0) & take(has_it, jnp.maximum(near, 0))
     could &= ~spare | draws.percent(50, Pick.PARTNER, 1)
-    other = take(jnp.append(near, -1), first_true(could))
+    other = first_of(near, could)
     changed = jnp.where(layout.route_at == other, take(kinds, route), tour.kinds)
     changed = jnp.where(layout.route_at == route, kind, changed)
     return tour._replace(kinds=jnp.where(spare | (other >= 0), changed, tour.kinds))

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import count
 from pathlib import Path
 
+from gpu_ialns.formats.atomic import make_folder
 from gpu_ialns.formats.plans.writing import SUFFIXES
 from gpu_ialns.model.errors import InputError
 
@@ -15,10 +16,7 @@ def plan_paths(files: Sequence[Path], folder: Path, formats: Sequence[str]) -> l
         if suffix not in SUFFIXES:
             known = ", ".join(known[1:] for known in SUFFIXES)
             raise InputError(f"format: {suffix[1:]!r} is not one of {known}")
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"{folder}: cannot be made a folder: {error.strerror}") from None
+    make_folder(folder)
     names = distinct([file.stem for file in files])
     return [[folder / f"{name}{suffix}" for suffix in suffixes] for name in names]
 

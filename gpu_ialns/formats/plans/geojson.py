@@ -1,13 +1,13 @@
 """A plan as GeoJSON (RFC 7946): a line for each route, and a point for each place."""
 
 import json
-from math import isfinite
 from typing import Any
 
 from gpu_ialns.model.plan import Plan, Route, Stop
 from gpu_ialns.model.problem import Problem
 from gpu_ialns.model.vehicles import shift_of
 from gpu_ialns.model.wording import format_time
+from gpu_ialns.report.json_values import plain
 
 Feature = dict[str, Any]
 
@@ -24,7 +24,7 @@ def render(problem: Problem, plan: Plan) -> str:
         for left in plan.unserved
     ]
     collection = {"type": "FeatureCollection", "features": features}
-    return json.dumps(collection, ensure_ascii=False, allow_nan=False) + "\n"
+    return json.dumps(plain(collection), ensure_ascii=False, allow_nan=False) + "\n"
 
 
 def _line(problem: Problem, route: Route) -> Feature:
@@ -58,8 +58,8 @@ def _stop(problem: Problem, route: Route, order: int, stop: Stop) -> Feature:
         waiting=stop.waiting,
         start=_time(problem, stop.start),
         departure=_time(problem, stop.departure),
-        delivery=problem.delivery[stop.row].squeeze().tolist(),
-        pickup=problem.pickup[stop.row].squeeze().tolist(),
+        delivery=problem.delivery[stop.row].squeeze(),
+        pickup=problem.pickup[stop.row].squeeze(),
         load=stop.load,
     )
 
@@ -74,14 +74,8 @@ def _point(problem: Problem, row: int, kind: str, **facts: object) -> Feature:
 
 def _feature(problem: Problem, shape: str, rows: int | list[int], properties: Feature) -> Feature:
     assert problem.coordinates is not None
-    return {
-        "type": "Feature",
-        "geometry": {"type": shape, "coordinates": problem.coordinates[rows].tolist()},
-        "properties": {
-            key: None if isinstance(value, float) and not isfinite(value) else value
-            for key, value in properties.items()
-        },
-    }
+    geometry = {"type": shape, "coordinates": problem.coordinates[rows]}
+    return {"type": "Feature", "geometry": geometry, "properties": properties}
 
 
 def _time(problem: Problem, time: float) -> str | float:

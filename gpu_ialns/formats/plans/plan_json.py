@@ -1,10 +1,8 @@
 """Our JSON plan: what `--json` prints and a .json output holds."""
 
 from dataclasses import asdict, fields
-from math import inf, isfinite
+from math import inf
 from typing import Any, TypeVar
-
-import numpy as np
 
 from gpu_ialns.formats import json_file
 from gpu_ialns.formats.json_file import Record, is_id, is_number, is_text, is_whole
@@ -19,6 +17,7 @@ from gpu_ialns.formats.source import Source
 from gpu_ialns.model.plan import Plan, Route
 from gpu_ialns.model.problem import Id, Problem
 from gpu_ialns.model.result import OperatorStats, Progress, Result
+from gpu_ialns.report.json_values import plain
 
 FORMAT = "gpu-ialns-plan"
 VERSION = 1
@@ -52,7 +51,7 @@ def plan_to_dict(problem: Problem, plan: Plan, result: Result | None = None) -> 
         document |= {key: getattr(result, key) for key in (*_SETTINGS, *_TIMINGS)}
         document["history"] = [asdict(progress) for progress in result.history]
         document["operators"] = [asdict(operator) for operator in result.operators]
-    return _plain(document)
+    return plain(document)
 
 
 def _route(problem: Problem, route: Route) -> dict[str, Any]:
@@ -70,16 +69,6 @@ def _route(problem: Problem, route: Route) -> dict[str, Any]:
             for stop in route.stops
         ],
     }
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: _plain(each) for key, each in value.items()}
-    if isinstance(value, list | tuple):
-        return [_plain(each) for each in value]
-    if isinstance(value, np.generic):
-        value = value.item()
-    return None if isinstance(value, float) and not isfinite(value) else value
 
 
 def parse(text: str, source: Source, problem: Problem) -> StoredPlan:

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from gpu_ialns.formats.sheets.cells import Cell, render_table, unescape
 from gpu_ialns.formats.sheets.table import Table, read_table
-from gpu_ialns.formats.text import FilePath
+from gpu_ialns.formats.text import FilePath, Notes
 from gpu_ialns.model.errors import InputError
 from gpu_ialns.model.plan import Plan, Route
 from gpu_ialns.model.problem import Id, Problem
@@ -111,7 +111,7 @@ def _detail_headings(details: Sequence[str], header: Sequence[str]) -> list[str]
 
 
 def read_plan_sheet(
-    path: FilePath, problem: Problem, notes: Callable[[str], None] | None = None
+    path: FilePath, problem: Problem, notes: Notes | None = None
 ) -> tuple[list[list[Id]], list[int]]:
     """Each route's customers, and its vehicle's number.
 

@@ -2,17 +2,10 @@
 
 from gpu_ialns.formats import json_file
 from gpu_ialns.formats.plans import plan_json, sol
+from gpu_ialns.formats.plans.plan_sheet import read_plan_sheet
 from gpu_ialns.formats.plans.stored import StoredPlan
 from gpu_ialns.formats.source import Source
-from gpu_ialns.formats.text import (
-    FilePath,
-    Notes,
-    check_rereadable,
-    decode,
-    is_workbook,
-    read_bytes,
-)
-from gpu_ialns.model.errors import InputError
+from gpu_ialns.formats.text import FilePath, Notes, check_rereadable, read_unless_workbook
 from gpu_ialns.model.problem import Problem
 
 
@@ -21,17 +14,10 @@ def read_plan(path: FilePath, problem: Problem, notes: Notes | None = None) -> S
 
     Ids that the problem lacks are kept, because a plan may be older than its orders.
     """
-    data = read_bytes(path)
-    if not is_workbook(data):
-        text = decode(data, path)
-        if not text.strip():
-            raise InputError(f"{path}: is empty")
+    if text := read_unless_workbook(path):
         if json_file.recognises(text):
             return plan_json.parse(text, Source(path), problem)
         if sol.recognises(text):
             return sol.parse(text, Source(path), problem)
-
-    from gpu_ialns.formats.plans.plan_sheet import read_plan_sheet
-
     check_rereadable(path)
     return StoredPlan(*read_plan_sheet(path, problem, notes))

@@ -1,51 +1,54 @@
 """Reading options, applied over what a file says. One that could have no effect is refused."""
 
-from collections.abc import Sequence
+from dataclasses import replace
 from typing import get_args
 
-from gpu_ialns.formats.problems.orders.fleet import read_fleet
-from gpu_ialns.formats.problems.roads.travel import RoadFiles, in_minutes, with_speed
-from gpu_ialns.formats.text import FilePath, Notes
+from gpu_ialns.formats.problems.options import Options
+from gpu_ialns.formats.problems.orders.fleet import open_fleet, with_vehicles
+from gpu_ialns.formats.problems.roads.reading import read_roads
+from gpu_ialns.formats.problems.speed import in_minutes, with_speed
+from gpu_ialns.formats.sheets.times import Timeline
 from gpu_ialns.model.errors import InputError
 from gpu_ialns.model.problem import Problem
 from gpu_ialns.model.travel import Rounding
 
 
-def with_vehicle_options(
-    problem: Problem, capacity: float | Sequence[float] | None, vehicles: int | None
-) -> Problem:
-    options = {"capacity": capacity, "vehicles": vehicles}
-    changes = {name: value for name, value in options.items() if value is not None}
-    if changes and len(problem.fleet) > 1:
+def with_options(problem: Problem, path: str, options: Options) -> Problem:
+    """For a file that is not a sheet of orders."""
+    if options.depot is not None or options.columns:
+        option = "--column" if options.columns else "--depot"
+        raise InputError(f"{path}: {option} is for sheets of orders, and this is not one")
+    problem = _with_vehicles(problem, options)
+    if options.has_roads:
+        problem = _with_roads(problem, options)
+    if options.speed is None:
+        return problem
+    if problem.durations is not None:
+        raise InputError("travel times come from a matrix, so --speed has no effect")
+    return with_speed(problem, options.speed, in_minutes(problem), options.notes)
+
+
+def _with_vehicles(problem: Problem, options: Options) -> Problem:
+    if options.fleet is not None:
+        if problem.allowed is not None:
+            raise InputError("the file ties customers to its own vehicles; leave out --fleet")
+        types = open_fleet(options.fleet, options)
+        return with_vehicles(problem, types, Timeline(problem.clock, problem.day), options)
+    if not options.vehicle_changes:
+        return problem
+    if len(problem.fleet) > 1:
         raise InputError(
             f"the file has {len(problem.fleet)} vehicle types, so one --capacity or --vehicles "
             "cannot describe them; use --fleet"
         )
-    return problem.replace(**changes) if changes else problem
+    return problem.replace(fleet=[replace(problem.fleet[0], **options.vehicle_changes)])
 
 
-def with_fleet_sheet(
-    problem: Problem, fleet: FilePath, encoding: str | None, notes: Notes
-) -> Problem:
-    if problem.allowed is not None:
-        raise InputError("the file ties customers to its own vehicles; leave out --fleet")
-    return problem.replace(fleet=read_fleet(fleet, problem, encoding=encoding, notes=notes))
-
-
-def with_roads(problem: Problem, roads: RoadFiles, encoding: str | None, notes: Notes) -> Problem:
+def _with_roads(problem: Problem, options: Options) -> Problem:
     lon_lat = problem.coordinates if problem.geographic else None
-    distances, durations = roads.read(list(map(str, problem.ids)), lon_lat, encoding, notes)
-    matrices = {"distances": distances, "durations": durations}
-    changes: dict[str, object] = {k: v for k, v in matrices.items() if v is not None}
-    if distances is not None:
-        changes["rounding"] = "none"
-    return problem.replace(**changes)
-
-
-def with_speed_option(problem: Problem, speed: float, notes: Notes) -> Problem:
-    if problem.durations is not None:
-        raise InputError("travel times come from a matrix, so --speed has no effect")
-    return with_speed(problem, speed, in_minutes(problem), notes)
+    distances, durations = read_roads(options, list(map(str, problem.ids)), lon_lat)
+    changes = {} if distances is None else {"distances": distances, "rounding": "none"}
+    return problem.replace(**changes | ({} if durations is None else {"durations": durations}))
 
 
 def with_rounding(problem: Problem, rounding: Rounding) -> Problem:

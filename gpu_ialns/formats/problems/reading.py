@@ -5,21 +5,14 @@ from os import PathLike
 from typing import TYPE_CHECKING
 
 from gpu_ialns.formats import json_file
-from gpu_ialns.formats.problems import jd, keywords, overrides, solomon
+from gpu_ialns.formats.problems import jd, keywords, solomon
+from gpu_ialns.formats.problems.options import Options
 from gpu_ialns.formats.problems.orders.reading import read_orders
+from gpu_ialns.formats.problems.overrides import with_options, with_rounding
 from gpu_ialns.formats.problems.problem_json import reading as problem_json
-from gpu_ialns.formats.problems.roads.travel import RoadFiles
 from gpu_ialns.formats.problems.vrp import reading as vrp
 from gpu_ialns.formats.source import Source
-from gpu_ialns.formats.text import (
-    FilePath,
-    Notes,
-    check_rereadable,
-    decode,
-    is_workbook,
-    read_bytes,
-)
-from gpu_ialns.model.errors import InputError
+from gpu_ialns.formats.text import FilePath, Notes, check_rereadable, read_unless_workbook
 from gpu_ialns.model.problem import Id, Problem
 from gpu_ialns.model.travel import Rounding
 
@@ -66,63 +59,27 @@ def read(
     Raises:
         InputError: With the file, line and field of each fault.
     """
-    notes = notes or (lambda _: None)
-    roads = RoadFiles(distances, durations, matrix)
-    problem = None
-    if isinstance(source, str | PathLike):
-        is_timed = any(option is not None for option in (speed, durations, matrix))
-        problem = _read_unless_sheet(source, encoding, notes, is_timed)
-    if problem is None:
-        problem = read_orders(
-            source,
-            capacity=capacity,
-            vehicles=vehicles,
-            speed=speed,
-            fleet=fleet,
-            depot=depot,
-            columns=columns,
-            distances=distances,
-            durations=durations,
-            matrix=matrix,
-            encoding=encoding,
-            notes=notes,
-        )
-    elif depot is not None or columns:
-        option = "--column" if columns else "--depot"
-        raise InputError(f"{source}: {option} is for sheets of orders, and this is not one")
-    else:
-        if fleet is None:
-            problem = overrides.with_vehicle_options(problem, capacity, vehicles)
-        elif capacity is None and vehicles is None:
-            problem = overrides.with_fleet_sheet(problem, fleet, encoding, notes)
-        else:
-            raise InputError("--fleet describes the vehicles; leave out --capacity and --vehicles")
-        if roads:
-            problem = overrides.with_roads(problem, roads, encoding, notes)
-        if speed is not None:
-            problem = overrides.with_speed_option(problem, speed, notes)
-    return problem if rounding is None else overrides.with_rounding(problem, rounding)
+    notes, columns = notes or (lambda _: None), columns or {}
+    roads = distances, durations, matrix
+    options = Options(capacity, vehicles, speed, fleet, depot, columns, *roads, encoding, notes)
+    problem = _read_unless_sheet(source, options) if isinstance(source, str | PathLike) else None
+    problem = problem or read_orders(source, options)
+    return problem if rounding is None else with_rounding(problem, rounding)
 
 
-def _read_unless_sheet(
-    path: FilePath, encoding: str | None, notes: Notes, is_timed: bool
-) -> Problem | None:
-    data = read_bytes(path)
+def _read_unless_sheet(path: FilePath, options: Options) -> Problem | None:
     remarks: list[str] = []  # held back, because the sheet reader makes its own
-    text = None if is_workbook(data) else decode(data, path, encoding, remarks.append)
-    del data  # it may be hundreds of megabytes
-    problem = None if text is None else _parse(text, Source(path), is_timed)
-    if problem is None:
+    text = read_unless_workbook(path, options.encoding, remarks.append)
+    is_timed = (options.speed, options.durations, options.matrix) != (None, None, None)
+    if text is None or (problem := _parse(text, Source(path), is_timed)) is None:
         check_rereadable(path)
-    else:
-        for remark in remarks:
-            notes(remark)
-    return problem
+        return None
+    for remark in remarks:
+        options.notes(remark)
+    return with_options(problem, str(path), options)
 
 
 def _parse(text: str, source: Source, is_timed: bool) -> Problem | None:
-    if not text or text.isspace():
-        source.refuse(None, "", "is empty")
     head = text[:_HEAD_CHARACTERS]
     if json_file.recognises(head):
         return problem_json.parse(text, source, is_timed)

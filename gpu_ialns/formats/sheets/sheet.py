@@ -67,6 +67,9 @@ class Sheet:
     def column(self, field: str) -> Column | None:
         return next(iter(self.all(field)), None)
 
+    def unit(self, field: str) -> str:
+        return column.meaning.unit if (column := self.column(field)) else ""
+
     def texts(self, field: str | Column) -> list[str]:
         column = self._resolve(field)
         return [row.cells[column.position] if column else "" for row in self.table.rows]
@@ -109,8 +112,7 @@ class Sheet:
                 return _amount(number(digits.strip()), default) * MINUTES_IN[unit]
             return _amount(number(text), default) * scale
 
-        number, column = self._number_parser(field), self.column(field)
-        scale = MINUTES_IN.get(column.meaning.unit, 1) if column else 1
+        number, scale = self._number_parser(field), MINUTES_IN.get(self.unit(field), 1)
         return self._read(field, parse, default)
 
     def times(self, field: str, timeline: Timeline, default: float) -> Floats:
@@ -132,8 +134,7 @@ class Sheet:
                 raise InputError(f"{text} is a plain number among clock times; write it like 8:30")
             return _amount(value, default) * scale
 
-        number, column = self._number_parser(field), self.column(field)
-        scale = MINUTES_IN.get(column.meaning.unit, 1) if column else 1
+        number, scale = self._number_parser(field), MINUTES_IN.get(self.unit(field), 1)
         return self._read(field, parse, default)
 
     def check_order(self, opens: str, early: Floats, closes: str, late: Floats) -> None:
@@ -141,11 +142,8 @@ class Sheet:
         opening, closing = self.texts(opens), self.texts(closes)
         for row in np.flatnonzero(early > late).tolist():
             hint = "; past midnight, write 02:00 as 26:00" if ":" in closing[row] else ""
-            self.fault(
-                row,
-                opens,
-                f"{opening[row]} is after {closes.replace('_', ' ')} {closing[row]}{hint}",
-            )
+            what = f"{opening[row]} is after {closes.replace('_', ' ')} {closing[row]}"
+            self.fault(row, opens, what + hint)
 
     def _resolve(self, field: str | Column) -> Column | None:
         return self.column(field) if isinstance(field, str) else field

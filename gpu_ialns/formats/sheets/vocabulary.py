@@ -47,9 +47,7 @@ class Vocabulary:
     """The fields of one kind of sheet, each with its synonyms separated by spaces."""
 
     fields: Mapping[str, str]
-    loads: Mapping[
-        str, str
-    ]  # fields with a column for each dimension; a bare `weight` is the first
+    loads: Mapping[str, str]  # with a column for each dimension; a bare `weight` is the first
 
     def meaning(self, heading: str) -> Meaning | None:
         role, colon, dimension = heading.partition(":")

@@ -7,10 +7,9 @@ from math import isclose
 from pathlib import Path
 from typing import Any
 
-from gpu_ialns.formats.atomic import write_atomically
+from gpu_ialns.formats.atomic import make_folder, write_atomically
 from gpu_ialns.formats.plans.writing import check_output, write
 from gpu_ialns.formats.sheets.cells import render_table
-from gpu_ialns.model.errors import InputError
 from gpu_ialns.model.plan import Plan
 from gpu_ialns.model.problem import Problem
 from gpu_ialns.model.wording import type_name
@@ -34,10 +33,7 @@ def figures(problem: Problem, plan: Plan) -> dict[str, Any]:
 
 def prepare_folder(folder: Path, problem: Problem, extensions: Sequence[str]) -> None:
     """Make the folder, and refuse what could not be written, so that no search is wasted."""
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as cause:
-        raise InputError(f"{folder}: cannot be made a folder: {cause.strerror}") from None
+    make_folder(folder)
     for path in plan_files(folder, 1, extensions):
         check_output(path, problem)
 

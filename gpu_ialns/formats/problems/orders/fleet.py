@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from math import inf
-from typing import Any
 
 import numpy as np
 
+from gpu_ialns.formats.problems.options import Options
 from gpu_ialns.formats.sheets.columns import describe_columns, list_headings, match_columns
 from gpu_ialns.formats.sheets.sheet import Sheet, is_empty
 from gpu_ialns.formats.sheets.table import Table, read_tables
@@ -23,34 +23,17 @@ _NO_END = ("none", "open")
 _SHARED_WITH_ORDERS = ("type", "count", "shift_start", "shift_end", "start_depot")
 
 
-def read_fleet(
-    path: FilePath, problem: Problem, *, encoding: str | None = None, notes: Notes | None = None
-) -> tuple[VehicleType, ...]:
-    """The vehicle types in a file, for this problem's depots, clock and load dimensions."""
-    notes = notes or (lambda _: None)
-    sheet = open_fleet(path, encoding, notes)
-    return with_vehicles(
-        problem, sheet, Timeline(problem.clock, problem.day), None, None, notes
-    ).fleet
-
-
 def with_vehicles(
-    problem: Problem,
-    types: Sheet | None,
-    timeline: Timeline,
-    capacity: float | Sequence[float] | None,
-    vehicles: int | None,
-    notes: Notes,
+    problem: Problem, types: Sheet | None, timeline: Timeline, options: Options
 ) -> Problem:
     """The problem with the fleet of a sheet, as changed by --capacity and --vehicles."""
-    options: dict[str, Any] = {"capacity": capacity, "count": vehicles}
-    changes = {field: value for field, value in options.items() if value is not None}
+    changes, notes = options.vehicle_changes, options.notes
     fleet = problem.fleet if types is None else _vehicle_types(types, problem, timeline, notes)
     if changes and len(fleet) > 1:
         raise InputError(
             f"the workbook has {len(fleet)} vehicle types; leave out --capacity and --vehicles"
         )
-    if capacity is not None and np.size(capacity) != problem.delivery.shape[1]:
+    if options.capacity is not None and np.size(options.capacity) != problem.delivery.shape[1]:
         names = ", ".join(problem.load_names) or "one only"
         raise InputError(
             f"--capacity needs a number for each kind of amount in the orders: {names}"
@@ -74,8 +57,8 @@ def _describe_defaults(problem: Problem) -> Iterator[str]:
         yield f"All vehicles start at {first!r}; a fleet's 'start depot' column uses the others."
 
 
-def open_fleet(path: FilePath, encoding: str | None, notes: Notes) -> Sheet:
-    tables = read_tables(path, FLEET.meaning, encoding, notes)
+def open_fleet(path: FilePath, options: Options) -> Sheet:
+    tables = read_tables(path, FLEET.meaning, options.encoding, options.notes)
     return fleet_sheet(next(filter(is_fleet, tables), tables[0]))
 
 
@@ -118,8 +101,7 @@ def _vehicle_types(
 ) -> tuple[VehicleType, ...]:
     for remark in describe_columns(sheet.table, sheet.columns):
         notes(remark)
-    limit = sheet.column("max_distance")
-    to_km = KILOMETRES_IN.get(limit.meaning.unit, 1) if limit and problem.geographic else 1
+    to_km = KILOMETRES_IN.get(sheet.unit("max_distance"), 1) if problem.geographic else 1
     numbers = {
         "fixed_cost": sheet.amounts("fixed_cost", 0),
         "unit_cost": sheet.amounts("unit_cost", 1),

@@ -1,53 +1,46 @@
 """The shapes that sheets of orders come in, brought to one: a row a place, a column a field."""
 
 import re
-from collections.abc import Mapping
 from dataclasses import replace
 
+from gpu_ialns.formats.problems.options import Options
 from gpu_ialns.formats.sheets.cells import Row
 from gpu_ialns.formats.sheets.columns import Column, list_headings, match_columns, unused_columns
 from gpu_ialns.formats.sheets.sheet import Sheet, is_empty
 from gpu_ialns.formats.sheets.table import Table
 from gpu_ialns.formats.sheets.vocabulary import FLEET, ORDERS, Meaning, says_total, words
-from gpu_ialns.formats.text import Notes
+from gpu_ialns.formats.source import MAX_PLACES
 from gpu_ialns.model.errors import InputError
 from gpu_ialns.model.limits import MAX_CUSTOMERS
-from gpu_ialns.model.problem import Id
 
 _DEPOT_ROW_FLEET = ("vehicles", "fixed cost", "unit cost")  # and the capacity columns
-
-_MAX_DEPOTS = 1_000
 _PAIRS = (("lat", "lon"), ("x", "y"))
 _RANGE = re.compile(r"(.+?)(?:[–—]| - | to )(.+)|([^-]+)-([^-]+)")
 _NAMES = ("name", "customer", "customer name", "client", "location", "stop", "place")
 
 
-def orders_sheet(table: Table, chosen: Mapping[str, str], has_roads: bool, notes: Notes) -> Sheet:
-    columns = _with_one_pair(table, match_columns(table, ORDERS, chosen), has_roads)
+def orders_sheet(table: Table, options: Options) -> Sheet:
+    columns = match_columns(table, ORDERS, options.columns)
+    columns = _with_one_pair(table, columns, options.has_roads)
     if not table.rows:
         raise InputError(f"{table.source}: there are no rows below the header")
-    if len(table.rows) > MAX_CUSTOMERS + _MAX_DEPOTS:
+    if len(table.rows) > MAX_PLACES:
         raise InputError(
             f"{table.source}: has {len(table.rows):,} rows; "
             f"the limit is {MAX_CUSTOMERS:,} customers"
         )
     if len(table.rows) > 1 and _is_totals(table.rows[-1], columns):
-        notes(f"Line {table.rows[-1].line} holds totals, and is passed over.")
+        options.notes(f"Line {table.rows[-1].line} holds totals, and is passed over.")
         table = replace(table, rows=table.rows[:-1])
     return Sheet(*_with_window_split(table, _with_names_as_ids(table, columns)))
 
 
-def split_off_fleet(
-    table: Table, chosen: Mapping[str, str], depot: Id | None
-) -> tuple[Table, Table | None]:
+def split_off_fleet(table: Table, options: Options) -> tuple[Table, Table | None]:
     """Take out columns such as `vehicles` and `capacity`, if only the depot's row fills them."""
-    columns = match_columns(table, ORDERS, chosen)
+    columns = match_columns(table, ORDERS, options.columns)
     labels = [column.position for column in columns if column.label in ("id", "type")]
-    depots = [
-        row
-        for row in table.rows
-        if any(row.cells[at].casefold() in ("depot", str(depot).casefold()) for at in labels)
-    ]
+    marks = "depot", str(options.depot).casefold()
+    depots = [row for row in table.rows if any(row.cells[at].casefold() in marks for at in labels)]
     home = next(iter(depots or table.rows), None)
     positions = [
         position

@@ -1,6 +1,5 @@
 """A planner's sheet of orders, as a problem."""
 
-from collections.abc import Mapping, Sequence
 from math import inf
 from os import PathLike
 from pathlib import Path
@@ -8,11 +7,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from gpu_ialns.formats.problems.options import Options
 from gpu_ialns.formats.problems.orders.depots import find_depots, with_opening_times
 from gpu_ialns.formats.problems.orders.fleet import fleet_sheet, is_fleet, open_fleet, with_vehicles
 from gpu_ialns.formats.problems.orders.layout import orders_sheet, split_off_fleet
 from gpu_ialns.formats.problems.orders.loads import check_units, read_loads
-from gpu_ialns.formats.problems.roads.travel import RoadFiles, in_minutes, with_speed
+from gpu_ialns.formats.problems.roads.reading import read_roads
+from gpu_ialns.formats.problems.speed import in_minutes, with_speed
 from gpu_ialns.formats.sheets.columns import describe_columns, unused_columns
 from gpu_ialns.formats.sheets.sheet import Sheet, is_empty
 from gpu_ialns.formats.sheets.table import Table, frame_table, read_tables
@@ -20,7 +21,7 @@ from gpu_ialns.formats.sheets.times import Timeline, find_timeline
 from gpu_ialns.formats.sheets.vocabulary import FLEET, ORDERS
 from gpu_ialns.formats.text import FilePath, Notes
 from gpu_ialns.model.errors import InputError
-from gpu_ialns.model.problem import Id, Problem
+from gpu_ialns.model.problem import Problem
 from gpu_ialns.model.travel import Floats
 
 if TYPE_CHECKING:
@@ -33,37 +34,16 @@ _NOT_MINUTES = {
 }
 
 
-def read_orders(
-    source: "FilePath | DataFrame",
-    *,
-    capacity: float | Sequence[float] | None = None,
-    vehicles: int | None = None,
-    speed: float | None = None,
-    fleet: FilePath | None = None,
-    depot: Id | None = None,
-    columns: Mapping[str, str] | None = None,
-    distances: FilePath | None = None,
-    durations: FilePath | None = None,
-    matrix: FilePath | None = None,
-    encoding: str | None = None,
-    notes: Notes | None = None,
-) -> Problem:
-    """Read a CSV, TSV or xlsx file, or a DataFrame. `formats.reading.read` explains the options."""
-    notes = notes or (lambda _: None)
-    if fleet is not None and not (capacity is None and vehicles is None):
-        raise InputError("--fleet describes the vehicles; leave out --capacity and --vehicles")
-    roads = RoadFiles(distances, durations, matrix)
-    table, second_sheet = _tables(source, columns or {}, encoding, notes)
-    table, depot_fleet = split_off_fleet(table, columns or {}, depot)
-    sheet = orders_sheet(table, columns or {}, bool(roads), notes)
+def read_orders(source: "FilePath | DataFrame", options: Options) -> Problem:
+    """Read a CSV, TSV or xlsx file, or a DataFrame."""
+    notes = options.notes
+    table, second_sheet = _tables(source, options)
+    table, depot_fleet = split_off_fleet(table, options)
+    sheet = orders_sheet(table, options)
     for remark in describe_columns(sheet.table, sheet.columns):
         notes(remark)
 
-    own_fleet = second_sheet or depot_fleet
-    if fleet is not None and own_fleet:
-        notes(f"--fleet is used instead of the vehicles in {own_fleet.source}.")
-    types = open_fleet(fleet, encoding, notes) if fleet is not None else None
-    types = fleet_sheet(own_fleet) if own_fleet and types is None else types
+    types = _types(second_sheet or depot_fleet, options)
     times = sheet.texts("ready") + sheet.texts("due")
     if types is not None:
         times += types.texts("shift_start") + types.texts("shift_end")
@@ -74,10 +54,10 @@ def read_orders(
 
     name = Path(source).stem if isinstance(source, str | PathLike) else ""
     stated_speed = _stated_speed(sheet)
-    problem = _places(sheet, timeline, depot, roads, encoding, notes, name)
-    problem = with_vehicles(problem, types, timeline, capacity, vehicles, notes)
-    by_the_hour = in_minutes(problem) or matrix is not None
-    problem = with_speed(problem, stated_speed if speed is None else speed, by_the_hour, notes)
+    problem = with_vehicles(_places(sheet, timeline, options, name), types, timeline, options)
+    by_the_hour = in_minutes(problem) or options.matrix is not None
+    speed = stated_speed if options.speed is None else options.speed
+    problem = with_speed(problem, speed, by_the_hour, notes)
     if timeline.unsure_of_day:
         notes("The date may be day or month first, so only the times of day are used.")
     if problem.clock:
@@ -91,9 +71,7 @@ def read_orders(
     return problem
 
 
-def _tables(
-    source: "FilePath | DataFrame", columns: Mapping[str, str], encoding: str | None, notes: Notes
-) -> tuple[Table, Table | None]:
+def _tables(source: "FilePath | DataFrame", options: Options) -> tuple[Table, Table | None]:
     """The table of orders, and the one of vehicles if a workbook has it."""
     if not isinstance(source, str | PathLike):
         if not hasattr(source, "iloc") or getattr(source, "ndim", 0) != 2:
@@ -101,43 +79,45 @@ def _tables(
         return frame_table(source), None
 
     def for_orders(heading: str) -> bool:
-        return heading in columns.values() or ORDERS.meaning(heading) is not None
+        return heading in options.columns.values() or ORDERS.meaning(heading) is not None
 
-    tables = read_tables(
-        source, lambda cell: for_orders(cell) or FLEET.meaning(cell), encoding, notes
-    )
+    def known(heading: str) -> object:
+        return for_orders(heading) or FLEET.meaning(heading)
+
+    tables = read_tables(source, known, options.encoding, options.notes)
     candidates = [table for table in tables if not is_fleet(table)] or tables
     orders = max(candidates, key=lambda table: sum(map(for_orders, table.header)))
     others = [table for table in tables if table is not orders]
     vehicles = next(filter(is_fleet, others), None)
     for table in others:
         if table is not vehicles:
-            notes(f"Not read: {table.source}.")
+            options.notes(f"Not read: {table.source}.")
     return orders, vehicles
 
 
-def _places(
-    sheet: Sheet,
-    timeline: Timeline,
-    depot: Id | None,
-    roads: RoadFiles,
-    encoding: str | None,
-    notes: Notes,
-    name: str,
-) -> Problem:
+def _types(own_fleet: Table | None, options: Options) -> Sheet | None:
+    if options.fleet is None:
+        return fleet_sheet(own_fleet) if own_fleet else None
+    if own_fleet:
+        options.notes(f"--fleet is used instead of the vehicles in {own_fleet.source}.")
+    return open_fleet(options.fleet, options)
+
+
+def _places(sheet: Sheet, timeline: Timeline, options: Options, name: str) -> Problem:
     """The problem with no fleet and no speed yet."""
+    notes = options.notes
     ids = _ids(sheet, notes)
     coordinates, geographic = _coordinates(sheet)
     loads = read_loads(sheet, notes)
     ready, due = sheet.times("ready", timeline, 0), sheet.times("due", timeline, inf)
     sheet.check_order("ready", ready, "due", due)
     service, penalty = sheet.durations("service", 0), sheet.amounts("penalty", inf)
-    depots = find_depots(sheet, ids, loads, depot, notes)
+    depots = find_depots(sheet, ids, loads, options.depot, notes)
     sheet.faults.raise_any()
 
     if service[depots].any():
         notes("Service time at a depot is not counted; make it ready later instead.")
-    distances, durations = roads.read(ids, coordinates if geographic else None, encoding, notes)
+    distances, durations = read_roads(options, ids, coordinates if geographic else None)
     if distances is None and durations is not None:
         measure = "travel time" if coordinates is None else "the straight line"
         notes(f"There are road times but no road distances, so distance is {measure}.")

@@ -1,4 +1,4 @@
-"""A problem as a sheet of orders, which `read_orders` reads back as the same problem."""
+"""A problem as a sheet of orders, which `read` reads back as the same problem."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -7,7 +7,7 @@ from math import inf, isinf
 from pathlib import Path
 
 from gpu_ialns.formats.atomic import write_atomically
-from gpu_ialns.formats.problems.roads.travel import in_minutes
+from gpu_ialns.formats.problems.speed import in_minutes
 from gpu_ialns.formats.sheets.cells import Cell, Cells, render_table, render_workbook
 from gpu_ialns.formats.sheets.columns import match_columns
 from gpu_ialns.formats.sheets.table import Table

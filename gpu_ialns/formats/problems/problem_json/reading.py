@@ -20,7 +20,7 @@ from gpu_ialns.formats.problems.problem_json.values import (
     has_clock_time,
     values_of,
 )
-from gpu_ialns.formats.problems.roads.travel import in_minutes
+from gpu_ialns.formats.problems.speed import in_minutes
 from gpu_ialns.formats.source import MAX_DIMENSIONS, MAX_MATRIX_PLACES, MAX_PLACES, Source, quoted
 from gpu_ialns.model.fleet import VehicleType
 from gpu_ialns.model.problem import Id, Problem

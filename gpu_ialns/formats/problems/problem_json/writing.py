@@ -15,7 +15,7 @@ from gpu_ialns.formats.problems.problem_json.values import (
     TIME,
     VEHICLE_KEYS,
 )
-from gpu_ialns.formats.problems.roads.travel import in_minutes
+from gpu_ialns.formats.problems.speed import in_minutes
 from gpu_ialns.model.fleet import VehicleType
 from gpu_ialns.model.problem import Problem
 

@@ -2,13 +2,12 @@ from math import inf
 
 import pytest
 
-from gpu_ialns.formats.problems.orders.fleet import read_fleet
-from gpu_ialns.formats.problems.orders.reading import read_orders
+import gpu_ialns
 from gpu_ialns.formats.sheets.cells import render_workbook
 from gpu_ialns.model.errors import InputError
 from gpu_ialns.model.fleet import VehicleType
-from gpu_ialns.model.problem import Problem
 from tests.formats.problems.orders.samples import FLEET, ORDERS
+from tests.paths import SAMPLES
 
 TWO_DEPOTS = "id,type,x,y,weight,volume\nN,depot,0,0\nS,depot,0,9\na,,1,1,5,1"
 
@@ -46,9 +45,9 @@ def test_a_second_sheet_is_the_fleet(read, save):
     }
     book = save(render_workbook(sheets), "day.xlsx")
     expected = read(ORDERS, fleet=save(FLEET, "fleet.csv"), speed=30).fleet
-    assert read_orders(book, speed=30).fleet == expected
+    assert gpu_ialns.read(book, speed=30).fleet == expected
     with pytest.raises(InputError, match="2 vehicle types"):
-        read_orders(book, speed=30, capacity=5)
+        gpu_ialns.read(book, speed=30, capacity=5)
 
 
 def test_the_depots_row_may_give_the_vehicles(read):
@@ -58,7 +57,8 @@ def test_the_depots_row_may_give_the_vehicles(read):
 
 
 def test_without_counts_each_row_is_one_vehicle(save):
-    fleet = read_fleet(save("name,capacity,depot\nA,5,0\nB,7,"), Problem(coordinates=[[0, 0]]))
+    problem = SAMPLES / "solomon.txt"
+    fleet = gpu_ialns.read(problem, fleet=save("name,capacity,depot\nA,5,0\nB,7,")).fleet
     assert [(kind.count, kind.capacity, kind.start) for kind in fleet] == [(1, 5, 0), (1, 7, None)]
 
 

@@ -7,7 +7,7 @@ import zipfile
 
 import pytest
 
-from gpu_ialns.formats.problems.orders.reading import read_orders
+import gpu_ialns
 from gpu_ialns.formats.sheets.cells import render_table
 from gpu_ialns.model.errors import InputError
 from tests.formats.problems.orders.samples import FLEET, MATRIX, ORDERS, OSRM
@@ -29,7 +29,7 @@ def damaged(data, rng):
 
 def is_read(path, **options):
     try:
-        read_orders(path, speed=30, **options)
+        gpu_ialns.read(path, speed=30, **options)
     except InputError:
         return False
     return True

@@ -4,7 +4,7 @@ from math import inf
 import pandas as pd
 import pytest
 
-from gpu_ialns.formats.problems.orders.reading import read_orders
+import gpu_ialns
 from gpu_ialns.model.errors import InputError
 from gpu_ialns.model.limits import MAX_CUSTOMERS
 from tests.formats.problems.orders.samples import ORDERS, assert_same
@@ -52,7 +52,7 @@ def test_a_messy_sheet_reads_as_the_clean_one(read, content):
 
 def test_a_data_frame_reads_as_its_file(read):
     frame = pd.read_csv(io.StringIO(ORDERS), index_col="id")
-    assert_same(read_orders(frame, speed=30), read(ORDERS, speed=30))
+    assert_same(gpu_ialns.read(frame, speed=30), read(ORDERS, speed=30))
 
 
 @pytest.mark.parametrize(
@@ -175,7 +175,7 @@ def test_too_many_customers_are_refused(read):
 
 
 def test_the_example_sheets():
-    problem = read_orders(INSTANCES / "orders.csv", fleet=INSTANCES / "vehicles.csv", speed=35)
+    problem = gpu_ialns.read(INSTANCES / "orders.csv", fleet=INSTANCES / "vehicles.csv", speed=35)
     assert (len(problem.customers), problem.delivery.sum()) == (45, 4050)
     assert [kind.count for kind in problem.fleet] == [2, 3, 1]
 

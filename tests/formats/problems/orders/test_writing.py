@@ -3,7 +3,7 @@ from math import inf
 
 import pytest
 
-from gpu_ialns.formats.problems.orders.reading import read_orders
+import gpu_ialns
 from gpu_ialns.formats.problems.orders.writing import write_orders
 from gpu_ialns.model.errors import InputError
 from gpu_ialns.model.fleet import VehicleType
@@ -41,7 +41,7 @@ MIXED = [
 )
 def test_a_problem_survives_a_round_trip(tmp_path, problem, suffix):
     write_orders(problem, tmp_path / f"orders{suffix}")
-    again = read_orders(tmp_path / f"orders{suffix}")
+    again = gpu_ialns.read(tmp_path / f"orders{suffix}")
     assert_same(again, problem)
     assert again.load_names == problem.load_names
 
@@ -49,7 +49,7 @@ def test_a_problem_survives_a_round_trip(tmp_path, problem, suffix):
 def test_only_a_workbook_holds_a_mixed_fleet(tmp_path):
     problem = Problem(coordinates=POINTS, depot=[0, 2], fleet=MIXED)
     write_orders(problem, tmp_path / "orders.xlsx")
-    assert_same(read_orders(tmp_path / "orders.xlsx"), problem)
+    assert_same(gpu_ialns.read(tmp_path / "orders.xlsx"), problem)
     with pytest.raises(InputError, match="cannot hold a fleet with several types"):
         write_orders(problem, tmp_path / "orders.csv")
 

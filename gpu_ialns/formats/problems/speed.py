@@ -1,44 +1,13 @@
-"""How a problem's vehicles travel: by matrices, or in straight lines at a speed."""
+"""The speed of vehicles whose travel times do not come from a matrix."""
 
-from dataclasses import dataclass
 from math import inf
 from numbers import Real
 
-from gpu_ialns.formats.problems.roads.matrices import read_matrix
-from gpu_ialns.formats.problems.roads.osrm import read_osrm_table
-from gpu_ialns.formats.text import FilePath, Notes
+from gpu_ialns.formats.text import Notes
 from gpu_ialns.model.errors import InputError
 from gpu_ialns.model.problem import Problem
-from gpu_ialns.model.travel import Floats
 
 ASSUMED_SPEED = 40.0  # an hour; only ever used where no time limit depends on it
-
-
-@dataclass(frozen=True)
-class RoadFiles:
-    """The files given by --distances, --durations and --matrix."""
-
-    distances: FilePath | None = None
-    durations: FilePath | None = None
-    matrix: FilePath | None = None
-
-    def __bool__(self) -> bool:
-        return any(path is not None for path in (self.distances, self.durations, self.matrix))
-
-    def read(
-        self, ids: list[str], lon_lat: Floats | None, encoding: str | None, notes: Notes
-    ) -> tuple[Floats | None, Floats | None]:
-        """Distances and durations, where there is a file for them."""
-        if self.matrix is None:
-            return (
-                None if self.distances is None else read_matrix(self.distances, ids, encoding),
-                None if self.durations is None else read_matrix(self.durations, ids, encoding),
-            )
-        if self.distances is not None or self.durations is not None:
-            raise InputError(
-                "--matrix gives all road travel; leave out --distances and --durations"
-            )
-        return read_osrm_table(self.matrix, ids, lon_lat, notes)
 
 
 def in_minutes(problem: Problem) -> bool:
