@@ -6,6 +6,8 @@ from typing import Annotated
 
 import typer
 
+from gpu_ialns.formats.plans.plan_json import plan_to_dict
+from gpu_ialns.formats.plans.writing import check_output, write
 from gpu_ialns.model.errors import InputError
 from gpu_ialns.model.plan import Plan
 from gpu_ialns.model.problem import Problem
@@ -23,6 +25,12 @@ Outputs = Annotated[
 ]
 
 
+def check_outputs(outputs: Sequence[Path], problem: Problem, inputs: Sequence[Path]) -> None:
+    for path in outputs:
+        refuse_to_overwrite(path, inputs)
+        check_output(path, problem)
+
+
 def refuse_to_overwrite(output: Path, inputs: Sequence[Path]) -> None:
     if output.exists() and any(path.exists() and output.samefile(path) for path in inputs):
         raise InputError(f"{output}: the plan would overwrite the problem; choose another name")
@@ -30,8 +38,6 @@ def refuse_to_overwrite(output: Path, inputs: Sequence[Path]) -> None:
 
 def save(path: Path, problem: Problem, result: Result) -> bool:
     """Report a failure rather than raise it, so that the other outputs are still written."""
-    from gpu_ialns.formats.plans.writing import write
-
     try:
         write(path, problem, result)
     except (InputError, OSError) as cause:
@@ -42,7 +48,5 @@ def save(path: Path, problem: Problem, result: Result) -> bool:
 
 def rescue(problem: Problem, plan: Plan) -> None:
     """The route table is abridged, so a plan that could not be saved is printed whole."""
-    from gpu_ialns.formats.plans.plan_json import plan_to_dict
-
     terminal.note("The whole plan follows on stdout, as one line. Save it as a .json file.")
     terminal.print_json(plan_to_dict(problem, plan))

@@ -51,18 +51,23 @@ def print_json(document: Mapping[str, Any]) -> None:
 def print_plan(problem: Problem, plan: Plan, result: Result | None = None) -> None:
     """A summary, the routes, and what is wrong. With no result, every fault is listed."""
     facts = _plan_facts(problem, plan) | ({} if result is None else _search_facts(result))
-    say("\n".join(f"{label:<10}{_one_line(fact)}" for label, fact in facts.items()))
+    say("\n".join(f"{label:<10}{one_line(fact)}" for label, fact in facts.items()))
     if plan.routes:
         header, *lines = _route_table(problem, plan.routes)
-        _print_section(header, _shortened(lines, MOST_LINES))
+        _print_section(header, shortened(lines, MOST_LINES))
     most = None if result is None else MOST_LINES
     required = [f"  {left.id}: {left.reason}" for left in plan.unserved if not left.optional]
     optional = [f"  {left.id}: {left.reason}" for left in plan.unserved if left.optional]
     _print_section("Violations", [f"  {violation.message}" for violation in plan.violations])
-    _print_section("Unserved", _shortened(required, most))
-    _print_section("Left out", _shortened(optional, MOST_LINES))
+    _print_section("Unserved", shortened(required, most))
+    _print_section("Left out", shortened(optional, MOST_LINES))
     if plan.notes:
         say("\n" + "\n".join(plan.notes))
+
+
+def aligned(table: Sequence[Sequence[str]]) -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    return ["  ".join(map(str.rjust, cells, widths)) for cells in table]
 
 
 def _write(stream: TextIO, text: str) -> None:
@@ -77,16 +82,16 @@ def _write(stream: TextIO, text: str) -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
-def _one_line(text: str) -> str:
+def one_line(text: str) -> str:
     return text.replace("\n", "\\n")
 
 
 def _print_section(title: str, lines: Sequence[str]) -> None:
     if lines:
-        say("\n".join(["", title, *map(_one_line, lines)]))
+        say("\n".join(["", title, *map(one_line, lines)]))
 
 
-def _shortened(lines: list[str], most: int | None) -> list[str]:
+def shortened(lines: list[str], most: int | None) -> list[str]:
     if most is None or len(lines) <= most + 1:
         return lines
     return [*lines[:most], f"  ... and {len(lines) - most:,} more; --json lists them all"]
@@ -124,8 +129,7 @@ def _search_facts(result: Result) -> dict[str, str]:
 def _route_table(problem: Problem, routes: Sequence[Route]) -> list[str]:
     table = [("Vehicle", "Stops", "Distance", "Peak load", "Leaves", "Finishes")]
     table += [_route_cells(problem, route) for route in routes]
-    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-    figures = ["  ".join(map(str.rjust, cells, widths)) for cells in table]
+    figures = aligned(table)
     room = max(LINE_WIDTH - len(figures[0]) - 2, 20)
     stops = ["Customers"] + [
         textwrap.shorten(" ".join(map(str, route.customers)), room, placeholder=" ...")

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from gpu_ialns.model.travel import Rounding
+from gpu_ialns.report.tables import to_text
 from gpu_ialns_cli import terminal
 from gpu_ialns_cli.commands.throughput import chain_counts, throughput
 from gpu_ialns_cli.options.groups import with_option_groups
@@ -128,8 +129,6 @@ def scaling(
 
 
 def _report(run: Callable[[], "Results"]) -> None:
-    from gpu_ialns.report.tables import to_text
-
     # Left to its default, SIGTERM would end this process and leave the peer's running.
     previous = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:

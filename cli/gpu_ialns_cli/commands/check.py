@@ -2,6 +2,8 @@
 
 import typer
 
+from gpu_ialns.formats.plans.plan_json import plan_to_dict
+from gpu_ialns.formats.plans.reading import read_plan
 from gpu_ialns.judge.check import check as judge
 from gpu_ialns.judge.stated_cost import explain_stated_cost
 from gpu_ialns_cli import terminal
@@ -13,9 +15,6 @@ def check(
     file: ProblemFile, plan_file: PlanFile, reading: ProblemOptions, as_json: JsonFlag = False
 ) -> None:
     """Recompute a plan's cost, and name every violation and missing customer."""
-    from gpu_ialns.formats.plans.plan_json import plan_to_dict
-    from gpu_ialns.formats.plans.reading import read_plan
-
     problem = reading.read(file)
     stored = read_plan(plan_file, problem, terminal.note)
     plan = judge(problem, stored.routes, stored.vehicles, underway=stored.underway)

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from gpu_ialns.formats.problems.writing import write_problem
 from gpu_ialns.model.errors import InputError
 from gpu_ialns_cli import terminal
 from gpu_ialns_cli.options.problem import ProblemFile, ProblemOptions
@@ -23,8 +24,6 @@ def convert(
     ] = None,
 ) -> None:
     """Write a problem in another format, unless that format cannot hold it."""
-    from gpu_ialns.formats.problems.writing import write_problem
-
     path = target or output
     if path is None or (target and output):
         raise InputError("name the new file once: convert FILE OUTPUT, or --output PATH")

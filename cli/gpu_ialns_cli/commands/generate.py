@@ -7,6 +7,8 @@ import typer
 
 from gpu_ialns.bench import generate as generator
 from gpu_ialns.bench.generate import Layout, Windows
+from gpu_ialns.formats.problems import solomon
+from gpu_ialns.formats.problems.writing import write_problem
 from gpu_ialns_cli import terminal
 
 
@@ -26,9 +28,6 @@ def generate(
     ] = None,
 ) -> None:
     """Make a random problem that has a complete feasible plan."""
-    from gpu_ialns.formats.problems import solomon
-    from gpu_ialns.formats.problems.writing import write_problem
-
     problem = generator.generate(customers, layout=layout, windows=windows, seed=seed)
     if output is None:
         terminal.say(solomon.render(problem).removesuffix("\n"))

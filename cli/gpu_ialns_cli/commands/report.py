@@ -2,26 +2,23 @@
 
 import typer
 
+from gpu_ialns.formats.plans.reading import read_plan
+from gpu_ialns.formats.plans.writing import TracedPlan, write
 from gpu_ialns.judge.check import check
 from gpu_ialns.model.errors import InputError
 from gpu_ialns_cli import terminal
 from gpu_ialns_cli.options.problem import PlanFile, ProblemFile, ProblemOptions
-from gpu_ialns_cli.saving import Outputs, refuse_to_overwrite
+from gpu_ialns_cli.saving import Outputs, check_outputs
 
 
 def report(
     file: ProblemFile, plan_file: PlanFile, reading: ProblemOptions, outputs: Outputs = None
 ) -> None:
     """Draw an existing plan as a page, a picture, a map or a sheet."""
-    from gpu_ialns.formats.plans.reading import read_plan
-    from gpu_ialns.formats.plans.writing import TracedPlan, check_output, write
-
     if not outputs:
         raise InputError("say what to write, as in --output plan.html")
     problem = reading.read(file)
-    for path in outputs:
-        refuse_to_overwrite(path, [file, *reading.files()])
-        check_output(path, problem)
+    check_outputs(outputs, problem, [file, *reading.files()])
 
     stored = read_plan(plan_file, problem, terminal.note)
     for path in outputs:

@@ -1,21 +1,23 @@
 """`gpu-ialns solve`"""
 
+from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
+from gpu_ialns.formats.plans.reading import read_plan
 from gpu_ialns.judge.check import check
 from gpu_ialns.model.errors import InputError
 from gpu_ialns.model.plan import Plan
 from gpu_ialns.model.problem import Problem
-from gpu_ialns.model.result import Result
+from gpu_ialns.search.solve import solve as run_search
 from gpu_ialns_cli import terminal
-from gpu_ialns_cli.interrupts import Interrupts
+from gpu_ialns_cli.commands.solve_several import solve_several
 from gpu_ialns_cli.options.problem import ProblemOptions
 from gpu_ialns_cli.options.search import SearchOptions
-from gpu_ialns_cli.progress_bar import watch
-from gpu_ialns_cli.saving import Outputs, refuse_to_overwrite, rescue, save
+from gpu_ialns_cli.saving import Outputs, check_outputs, refuse_to_overwrite
+from gpu_ialns_cli.searching import search_and_save
 from gpu_ialns_cli.terminal import JsonFlag, QuietFlag
 
 
@@ -51,10 +53,8 @@ def solve(
     """Search for the best plan of each file. Ctrl-C stops early, and keeps the best so far."""
     if formats and output_dir is None:
         raise InputError("--format needs --output-dir; --output goes by its file's extension")
-    keeping = {"checkpoint": checkpoint, "resume": resume}
+    keeping: dict[str, Any] = {"checkpoint": checkpoint, "resume": resume}
     if len(files) > 1 or output_dir is not None:
-        from gpu_ialns_cli.commands.solve_several import solve_several
-
         for flag, value in {"output": outputs, "initial": initial, **keeping}.items():
             if value:
                 raise InputError(f"--{flag} is for one problem: not several, nor --output-dir")
@@ -63,46 +63,16 @@ def solve(
         )
         raise typer.Exit(code)
 
-    from gpu_ialns.formats.plans.writing import check_output
-    from gpu_ialns.search.solve import solve as run_search
-
     problem = reading.read(files[0], quiet=quiet)
     start = None if initial is None else _read_initial(initial, problem, quiet=quiet)
     inputs, outputs = [*files, *reading.files()], outputs or []
-    for path in outputs:
-        refuse_to_overwrite(path, inputs)
-        check_output(path, problem)
+    check_outputs(outputs, problem, inputs)
     if checkpoint is not None:
         refuse_to_overwrite(checkpoint, inputs)
-    arguments = search.arguments()
-    arguments.update({name: path for name, path in keeping.items() if path})
-
-    with Interrupts() as interrupts:
-        with watch(interrupts, quiet=quiet) as progress:
-            result = run_search(problem, **arguments, initial=start, progress=progress)
-        written = [save(path, problem, result) for path in outputs]
-        _print(problem, result, as_json=as_json, quiet=quiet)
-        if not all(written) and not as_json:
-            rescue(problem, result.plan)
-    if not all(written):
-        raise typer.Exit(2)
-    raise typer.Exit(interrupts.exit_code or (0 if result.feasible else 1))
+    run = partial(run_search, problem, **search.arguments(), **keeping, initial=start)
+    search_and_save(problem, run, outputs, as_json=as_json, quiet=quiet)
 
 
 def _read_initial(path: Path, problem: Problem, *, quiet: bool) -> Plan:
-    from gpu_ialns.formats.plans.reading import read_plan
-
     stored = read_plan(path, problem, None if quiet else terminal.note)
     return check(problem, stored.routes, stored.vehicles)
-
-
-def _print(problem: Problem, result: Result, *, as_json: bool, quiet: bool) -> None:
-    from gpu_ialns.formats.plans.plan_json import plan_to_dict
-
-    if not quiet:
-        for remark in result.notes:
-            terminal.note(remark)
-    if as_json:
-        terminal.print_json(plan_to_dict(problem, result.plan, result))
-    elif not quiet:
-        terminal.print_plan(problem, result.plan, result)

@@ -8,7 +8,6 @@ from typing import Any
 
 from gpu_ialns.formats.plans.folder import plan_paths
 from gpu_ialns.formats.plans.plan_json import plan_to_dict
-from gpu_ialns.formats.plans.writing import check_output
 from gpu_ialns.formats.problems.reading import read
 from gpu_ialns.model.problem import Problem
 from gpu_ialns.planning.many import Outcome, solve_many
@@ -17,7 +16,7 @@ from gpu_ialns_cli import terminal
 from gpu_ialns_cli.interrupts import Interrupts
 from gpu_ialns_cli.options.problem import ProblemOptions
 from gpu_ialns_cli.options.search import SearchOptions
-from gpu_ialns_cli.saving import refuse_to_overwrite, rescue, save
+from gpu_ialns_cli.saving import check_outputs, rescue, save
 
 FORMAT = "gpu-ialns-plans"
 VERSION = 1
@@ -45,9 +44,7 @@ def solve_several(
 
     def prepare(file: Path, paths: list[Path]) -> Problem:
         problem = read(file, **flags, notes=lambda text: remark(_naming(file, text)))
-        for path in paths:
-            refuse_to_overwrite(path, inputs)
-            check_output(path, problem)
+        check_outputs(paths, problem, inputs)
         return problem
 
     def finished(outcome: Outcome) -> None:

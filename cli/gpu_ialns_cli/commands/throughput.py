@@ -5,7 +5,10 @@ from typing import Annotated, Literal
 
 import typer
 
+from gpu_ialns.formats.atomic import check_writable, write_atomically
 from gpu_ialns.model.errors import InputError
+from gpu_ialns.report.tables import to_text
+from gpu_ialns.search.settings import Settings
 from gpu_ialns_cli import terminal
 from gpu_ialns_cli.terminal import JsonFlag
 
@@ -38,9 +41,6 @@ def throughput(
     """Compare the engines' speed with the serial design's, at 1 to 4,096 chains."""
     from gpu_ialns.bench.throughput.measuring import measure_throughput
     from gpu_ialns.bench.throughput.reporting import render_plot, to_dict, to_table
-    from gpu_ialns.formats.atomic import check_writable, write_atomically
-    from gpu_ialns.report.tables import to_text
-    from gpu_ialns.search.settings import Settings
 
     if (file_format := plot.suffix.lower()[1:]) not in ("png", "svg"):
         raise InputError(f"{plot}: a plot's name must end in .png or .svg")

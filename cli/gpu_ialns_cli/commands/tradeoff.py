@@ -8,6 +8,8 @@ from typing import Annotated, Any, ClassVar
 import typer
 
 from gpu_ialns.model.problem import Problem
+from gpu_ialns.planning.tradeoffs import files
+from gpu_ialns.planning.tradeoffs.tradeoff import tradeoff as run_searches
 from gpu_ialns_cli import terminal
 from gpu_ialns_cli.interrupts import Interrupts
 from gpu_ialns_cli.options.problem import ProblemFile, ProblemOptions
@@ -42,9 +44,6 @@ def tradeoff(
     quiet: QuietFlag = False,
 ) -> None:
     """Find the shortest plan for each number of vehicles. The time limit is for all together."""
-    from gpu_ialns.planning.tradeoffs import files
-    from gpu_ialns.planning.tradeoffs.tradeoff import tradeoff as run_searches
-
     problem = reading.read(file, quiet=quiet)
     folder, formats = output or Path(f"{file.stem}-tradeoff"), formats or ["json"]
     files.prepare_folder(folder, problem, formats)
@@ -77,7 +76,6 @@ def _print_table(problem: Problem, rows: Sequence[dict[str, Any]]) -> None:
         [f"{row[key]:.{0 if key in ('vehicles', 'unserved') else 2}f}" for key in headings]
         for row in rows
     ]
-    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-    for cells, fleet in zip(table, ["Fleet", *(row["fleet"] for row in rows)], strict=True):
-        mix = f"  {terminal._one_line(fleet)}" if len(problem.fleet) > 1 else ""
-        terminal.say("  ".join(map(str.rjust, cells, widths)) + mix)
+    fleets = ["Fleet", *(row["fleet"] for row in rows)]
+    for line, fleet in zip(terminal.aligned(table), fleets, strict=True):
+        terminal.say(line + (f"  {terminal.one_line(fleet)}" if len(problem.fleet) > 1 else ""))

@@ -9,6 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
+from gpu_ialns.formats.problems.reading import read
 from gpu_ialns.model.errors import InputError
 from gpu_ialns.model.problem import Problem
 from gpu_ialns.model.travel import Rounding
@@ -61,7 +62,6 @@ class ProblemOptions:
 
     def read(self, file: Path, *, quiet: bool = False) -> Problem:
         """Read a problem. Unless quiet, remarks on how it was read go to stderr."""
-        from gpu_ialns.formats.problems.reading import read
 
         return read(file, **self.arguments(), notes=None if quiet else terminal.note)
 

@@ -6,8 +6,8 @@ import subprocess
 
 import pytest
 
-from gpu_ialns.formats.plans import writing as output
 from gpu_ialns.model.errors import InputError
+from gpu_ialns_cli import saving
 from gpu_ialns_cli.interrupts import Interrupts
 from tests.cli.running import COMMAND, run
 from tests.paths import INSTANCES
@@ -73,7 +73,7 @@ def test_a_failed_write_does_not_lose_the_plan(tmp_path, monkeypatch):
     def write_to_a_full_disk(path, *_):
         raise InputError(f"{path}: cannot be written: No space left on device")
 
-    monkeypatch.setattr(output, "write", write_to_a_full_disk)
+    monkeypatch.setattr(saving, "write", write_to_a_full_disk)
     outcome = solve("--quiet", "--output", tmp_path / "plan.sol")
     assert outcome.code == 2
     assert "No space left" in outcome.err
