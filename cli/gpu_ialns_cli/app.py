@@ -7,7 +7,7 @@ import typer
 
 from gpu_ialns.model.errors import EngineError, InputError
 from gpu_ialns_cli import terminal
-from gpu_ialns_cli.commands.bench import bench
+from gpu_ialns_cli.commands.bench import ablation, scaling, suite
 from gpu_ialns_cli.commands.check import check
 from gpu_ialns_cli.commands.convert import convert
 from gpu_ialns_cli.commands.doctor import doctor
@@ -16,31 +16,31 @@ from gpu_ialns_cli.commands.generate import generate
 from gpu_ialns_cli.commands.replan import replan
 from gpu_ialns_cli.commands.report import report
 from gpu_ialns_cli.commands.solve import solve
+from gpu_ialns_cli.commands.throughput import throughput
 from gpu_ialns_cli.commands.tradeoff import tradeoff
-from gpu_ialns_cli.options.groups import Command, with_option_groups
+from gpu_ialns_cli.help_pages import add, group
 
-app = typer.Typer(
+app = group(
+    "solve orders.csv --capacity 800 --speed 35 -o plan.html",
     add_completion=False,
-    no_args_is_help=True,
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-
-
-def register(command: Command) -> None:
-    app.command()(with_option_groups(command))
-
-
-register(solve)
-register(check)
-register(report)
-register(replan)
-register(tradeoff)
-register(generate)
-register(fetch)
+add(app, solve, "solve orders.csv --capacity 800 --speed 35 -o plan.html")
+add(app, check, "check problem.vrp plan.sol")
+add(app, report, "report problem.vrp plan.sol -o plan.html")
+add(app, replan, "replan today.json plan.json --now 10:30 -o new.json")
+add(app, tradeoff, "tradeoff problem.vrp --time-limit 60")
+add(app, generate, "generate --customers 1000 -o problem.txt")
+add(app, fetch, "fetch wang-chen")
+bench = group("bench suite wang-chen", help="Measure the solver against published figures.")
 app.add_typer(bench, name="bench")
-register(convert)
-register(doctor)
+add(bench, throughput, "bench throughput --chains 1,1024")
+add(bench, suite, "bench suite wang-chen --time-limit 2 --against pyvrp")
+add(bench, ablation, "bench ablation --runs 3")
+add(bench, scaling, "bench scaling jd --chains 1,32,1024")
+add(app, convert, "convert problem.vrp problem.json")
+add(app, doctor, "doctor --json")
 
 
 def _print_version(wanted: bool) -> None:

@@ -8,8 +8,9 @@ from typing import NamedTuple
 from unittest.mock import patch
 
 import pytest
+import typer
 
-from gpu_ialns_cli.app import main
+from gpu_ialns_cli.app import app, main
 
 COMMAND = [sys.executable, "-m", "gpu_ialns_cli"]
 
@@ -35,3 +36,11 @@ def run(*arguments):
     ):
         main()
     return Outcome(ended.value.code, out.getvalue(), err.getvalue())
+
+
+def commands(name="", command=None):
+    """Each command with its words, such as "bench suite". The program itself comes first."""
+    command = command or typer.main.get_command(app)
+    yield name, command
+    for word, below in getattr(command, "commands", {}).items():
+        yield from commands(f"{name} {word}".strip(), below)

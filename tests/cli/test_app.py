@@ -1,10 +1,11 @@
 import os
+import re
 import subprocess
 import sys
 
 import pytest
 
-from tests.cli.running import COMMAND, run
+from tests.cli.running import COMMAND, commands, run
 from tests.paths import INSTANCES
 
 PROBLEM = INSTANCES / "random-100.txt"
@@ -19,6 +20,16 @@ def test_help_and_check_import_nothing_heavy(tmp_path, arguments):
     assert done.stdout
     assert "typer" in imported
     assert not imported & {"jax", "matplotlib", "openpyxl", "highspy"}
+
+
+@pytest.mark.parametrize("command", [name for name, _ in commands()])
+def test_help_shows_no_python_types_and_ends_with_an_example_that_parses(command):
+    page = " ".join(run(*command.split(), "--help").out.split())
+    assert not re.search(r"<(bool|int|float|str|path|list)", page, re.IGNORECASE)
+    example = page.rpartition("Example: gpu-ialns ")[2]
+    assert example.startswith(command)
+    name, found = max(pair for pair in commands() if example.startswith(pair[0]))
+    found.make_context(name, example.removeprefix(name).split())
 
 
 def test_version():

@@ -11,15 +11,11 @@ import typer
 from gpu_ialns.model.travel import Rounding
 from gpu_ialns.report.tables import to_text
 from gpu_ialns_cli import terminal
-from gpu_ialns_cli.commands.throughput import chain_counts, throughput
-from gpu_ialns_cli.options.groups import with_option_groups
+from gpu_ialns_cli.commands.throughput import chain_counts
 from gpu_ialns_cli.options.search import SearchOptions
 
 if TYPE_CHECKING:
     from gpu_ialns.bench.results import Results
-
-bench = typer.Typer(no_args_is_help=True, help="Measure the solver against published figures.")
-bench.command()(throughput)
 
 Targets = Annotated[
     list[str],
@@ -41,8 +37,6 @@ OutputDir = Annotated[
 ]
 
 
-@bench.command()
-@with_option_groups
 def suite(
     targets: Targets,
     search: SearchOptions,
@@ -71,7 +65,6 @@ def suite(
     _report(lambda: benchmark(planned, output_dir, terminal.note))
 
 
-@bench.command()
 def ablation(
     file: Annotated[
         Path | None, typer.Argument(metavar="[FILE]", help="A problem; by default, cdp101.")
@@ -95,7 +88,6 @@ def ablation(
     _report(lambda: benchmark(planned, output_dir, terminal.note, ablation_tables))
 
 
-@bench.command()
 def scaling(
     targets: Targets,
     chains: Annotated[

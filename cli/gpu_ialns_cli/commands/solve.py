@@ -24,7 +24,7 @@ from gpu_ialns_cli.terminal import JsonFlag, QuietFlag
 def solve(
     files: Annotated[
         list[Path],
-        typer.Argument(metavar="FILE...", help="Sheets of orders, JSON problems or benchmarks."),
+        typer.Argument(metavar="FILE", help="Sheets of orders, JSON problems or benchmarks."),
     ],
     reading: ProblemOptions,
     search: SearchOptions,

@@ -1,0 +1,40 @@
+"""Commands whose --help shows no Python types, and ends with an example."""
+
+from collections.abc import Callable
+from typing import Any
+
+import typer
+from typer.core import TyperCommand, TyperGroup
+
+from gpu_ialns_cli.options.groups import with_option_groups
+
+
+class _Untyped:
+    """Typer would label each switch <bool>, and each argument with its class."""
+
+    def get_params(self, ctx: Any) -> Any:
+        parameters = super().get_params(ctx)  # type: ignore[misc]
+        for parameter in parameters:
+            if parameter.param_type_name == "argument" or parameter.is_flag:
+                parameter.display_type_rich = lambda ctx: None
+        return parameters
+
+
+class _Command(_Untyped, TyperCommand):
+    pass
+
+
+class _Group(_Untyped, TyperGroup):
+    pass
+
+
+def group(example: str, **settings: Any) -> typer.Typer:
+    return typer.Typer(cls=_Group, epilog=_epilog(example), no_args_is_help=True, **settings)
+
+
+def add(to: typer.Typer, command: Callable[..., None], example: str) -> None:
+    to.command(cls=_Command, epilog=_epilog(example))(with_option_groups(command))
+
+
+def _epilog(arguments: str) -> str:
+    return f"Example: gpu-ialns {arguments}"
