@@ -1,4 +1,4 @@
-// The packed problem and a team's stored state. gpu_ialns/engines/layout.py mirrors these
+// The packed problem and a team's stored state. gpu_ialns/packing/layout.py mirrors these
 // structs field by field, and a test holds the two together.
 //
 // Gaps are numbered: customers from 0, then route starts from `first_start`. Places, which index

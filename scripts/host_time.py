@@ -15,7 +15,7 @@ from unittest.mock import patch
 import numpy as np
 
 from gpu_ialns import Problem, read, solve
-from gpu_ialns.engines.cpu.engine import CpuEngine
+from gpu_ialns.engines.cpu import CpuEngine
 from gpu_ialns.engines.cuda.engine import CudaEngine
 from gpu_ialns.engines.protocol import Chore
 from gpu_ialns.packing.layout import Ints, Teams, as_words

@@ -12,7 +12,7 @@ from time import perf_counter
 
 from gpu_ialns import Problem, read
 from gpu_ialns.bench.generate import generate
-from gpu_ialns.engines.cpu.engine import CpuEngine, supported_widths
+from gpu_ialns.engines.cpu import CpuEngine, supported_widths
 from gpu_ialns.packing.construction import first_plan
 from gpu_ialns.packing.links import to_links
 from gpu_ialns.packing.pack import pack

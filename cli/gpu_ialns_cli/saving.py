@@ -4,8 +4,6 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 from gpu_ialns.formats.plans.plan_json import plan_to_dict
 from gpu_ialns.formats.plans.writing import check_output, write
 from gpu_ialns.model.errors import InputError
@@ -13,14 +11,12 @@ from gpu_ialns.model.plan import Plan
 from gpu_ialns.model.problem import Problem
 from gpu_ialns.model.result import Result
 from gpu_ialns_cli import terminal
+from gpu_ialns_cli.options.flags import output_flag
 
 Outputs = Annotated[
     list[Path] | None,
-    typer.Option(
-        "--output",
-        "-o",
-        metavar="PATH",
-        help="Save as .sol, .json, .csv, .xlsx, .geojson, .png, .svg or .html. May repeat.",
+    output_flag(
+        "PATH", "Save as .sol, .json, .csv, .xlsx, .geojson, .png, .svg or .html. May repeat."
     ),
 ]
 

@@ -6,9 +6,7 @@ import re
 import sys
 import textwrap
 from collections.abc import Mapping, Sequence
-from typing import Annotated, Any, TextIO
-
-import typer
+from typing import Any, TextIO
 
 from gpu_ialns.model.plan import Plan, Route
 from gpu_ialns.model.problem import Problem
@@ -20,11 +18,6 @@ from gpu_ialns.model.wording import (
     format_time,
     type_name,
 )
-
-JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object instead.")]
-QuietFlag = Annotated[
-    bool, typer.Option("--quiet", "-q", help="No progress bar, remarks or summary.")
-]
 
 MOST_LINES = 25  # of routes or unserved customers after a search; output files hold them all
 LINE_WIDTH = 100

@@ -1,6 +1,5 @@
 """The convergence plot: the mean gap against time, one line a contender."""
 
-import io
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -10,8 +9,9 @@ from gpu_ialns.bench.runs import Point
 from gpu_ialns.bench.scores import Score
 from gpu_ialns.bench.sets.instances import Reference
 from gpu_ialns.model.travel import Floats
+from gpu_ialns.model.wording import counted
+from gpu_ialns.report.plots import COLOURS, new_plot, saved
 
-COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7")  # Okabe and Ito's, safe for colour blindness
 SAMPLES = 400
 FIRST_MOMENT = 0.01  # seconds; a logarithmic axis cannot begin at zero
 LINEAR_BELOW = 0.1  # the gap axis is logarithmic above this, and still shows zero
@@ -45,11 +45,10 @@ def curves(scores: Sequence[Score], objective: str) -> dict[str, Curve]:
 
 def render(scores: Sequence[Score], objective: str) -> bytes:
     """The plot as a PNG."""
-    from matplotlib.figure import Figure
     from matplotlib.ticker import LogLocator, NullFormatter, SymmetricalLogLocator
 
-    figure = Figure(figsize=(7.5, 4.2), dpi=160, layout="constrained")
-    axes = figure.subplots()
+    count = len({score.entry.instance.name for score in scores})
+    (axes,) = new_plot(f"Convergence on {counted(count, 'instance')}")
     unit = "" if objective == "vehicles" else "%"
     axes.set_xscale("log")
     axes.set_yscale("symlog", linthresh=LINEAR_BELOW, linscale=0.6)
@@ -76,13 +75,7 @@ def render(scores: Sequence[Score], objective: str) -> bytes:
     referenced = all(score.entry.reference for score in scores)
     axes.set_xlabel("Seconds")
     axes.set_ylabel(f"{measure} over the best {'known' if referenced else 'known or found'}")
-    count = len({score.entry.instance.name for score in scores})
-    axes.set_title(f"Convergence on {count} instance{'s' * (count != 1)}", loc="left")
-    axes.grid(color="0.92")
-    axes.spines[["top", "right"]].set_visible(False)
-    image = io.BytesIO()
-    figure.savefig(image, format="png")
-    return image.getvalue()
+    return saved(axes.figure)
 
 
 def best_found(rivals: Sequence[Score]) -> Reference:

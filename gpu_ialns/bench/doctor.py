@@ -59,7 +59,7 @@ class Examination:
 
 
 def examine(device: int = 0) -> Examination:
-    from gpu_ialns.engines.cpu.engine import supported_widths, usable_cores
+    from gpu_ialns.engines.cpu import supported_widths, usable_cores
 
     versions = _versions()
     engines = _try_engines(device)

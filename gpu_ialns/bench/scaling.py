@@ -3,7 +3,6 @@
 Under an iteration limit the plans do not depend on the machine, so a CPU gives a GPU's gaps.
 """
 
-import io
 from collections.abc import Mapping, Sequence
 from itertools import cycle, groupby, product
 from math import nan
@@ -11,10 +10,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from gpu_ialns.bench import summary
-from gpu_ialns.bench.convergence import COLOURS, best_found
+from gpu_ialns.bench.convergence import best_found
 from gpu_ialns.bench.runs import Contender
 from gpu_ialns.bench.scores import Score, mean
 from gpu_ialns.bench.suite import Suite
+from gpu_ialns.report.plots import COLOURS, new_plot, saved
 from gpu_ialns.report.tables import Table
 from gpu_ialns.search.settings import Settings
 
@@ -54,11 +54,9 @@ def scaling_tables(scores: Sequence[Score], suite: Suite, folder: Path) -> list[
 
 
 def render_scaling(scores: Sequence[Score], suite: Suite) -> bytes:
-    from matplotlib.figure import Figure
     from matplotlib.ticker import NullLocator, SymmetricalLogLocator
 
-    figure = Figure(figsize=(7.5, 4.2), dpi=160, layout="constrained")
-    axes = figure.subplots()
+    (axes,) = new_plot(_title(suite))
     axes.set_xscale("log")
     axes.set_yscale("symlog", linthresh=0.1, linscale=0.3)
     steps = _steps(scores, suite)
@@ -75,13 +73,8 @@ def render_scaling(scores: Sequence[Score], suite: Suite) -> bytes:
     axes.xaxis.set_minor_locator(NullLocator())
     axes.yaxis.set_major_locator(SymmetricalLogLocator(linthresh=0.1, base=10, subs=(1, 2, 5)))
     axes.yaxis.set_major_formatter("{x:g}")
-    axes.set_title(_title(suite), loc="left")
-    axes.grid(color="0.92")
-    axes.spines[["top", "right"]].set_visible(False)
     axes.legend(frameon=False)
-    image = io.BytesIO()
-    figure.savefig(image, format="png")
-    return image.getvalue()
+    return saved(axes.figure)
 
 
 def _title(suite: Suite) -> str:

@@ -51,12 +51,12 @@ def _make(backend: str, threads: int | None = None, device: int = 0) -> Engine:
 
         return CudaEngine(device)
     if backend == "cpu":
-        from gpu_ialns.engines.cpu.engine import CpuEngine
+        from gpu_ialns.engines.cpu import CpuEngine
 
         return CpuEngine(threads)
     if backend == "jax":
         return _jax(None, device)
-    from gpu_ialns.engines.serial import SerialEngine
+    from gpu_ialns.engines.serial.engine import SerialEngine
 
     return SerialEngine()
 
@@ -76,6 +76,6 @@ def _accelerated_jax(device: int) -> Engine | None:
 
 
 def _jax(platform: str | None, device: int) -> Engine:
-    from gpu_ialns.engines.pure_jax import JaxEngine
+    from gpu_ialns.engines.pure_jax.engine import JaxEngine
 
     return JaxEngine(platform, device)

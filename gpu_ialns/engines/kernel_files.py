@@ -1,7 +1,11 @@
 """Finding the kernel's sources and its compiled library."""
 
+import ctypes
 import sys
+from functools import cache
 from pathlib import Path
+
+from gpu_ialns.model.errors import EngineError
 
 
 def find_kernel_file(name: str) -> Path | None:
@@ -10,3 +14,15 @@ def find_kernel_file(name: str) -> Path | None:
     folders = [str(checkout)] if (checkout / "CMakeLists.txt").exists() else []
     paths = (Path(folder, "kernels", name) for folder in (*folders, *package))
     return next((path for path in paths if path.exists()), None)
+
+
+@cache
+def load_library() -> ctypes.CDLL:
+    """The CPU kernel, without JAX. kernels/cpu/batch.h is its interface."""
+    path = find_kernel_file("libialns_cpu.so")
+    if path is None:
+        raise EngineError("the kernel was not compiled: install GCC or Clang, then reinstall")
+    try:
+        return ctypes.CDLL(str(path))
+    except OSError as error:
+        raise EngineError(f"the compiled kernel does not load ({error}): reinstall") from error

@@ -32,7 +32,7 @@ def load(text: str, source: Source) -> Record:
     records: list[Record] = []  # in the order in which they close
 
     def remember(pairs: list[tuple[str, Any]]) -> Record:
-        records.append(Record((key, _without_point(value)) for key, value in pairs))
+        records.append(Record((key, without_point(value)) for key, value in pairs))
         if len(records[-1]) < len(pairs):
             keys = sorted(key for key, _ in pairs)
             records[-1].repeated = tuple(a for a, b in pairwise(keys) if a == b)
@@ -53,10 +53,10 @@ def load(text: str, source: Source) -> Record:
     return document
 
 
-def _without_point(value: Any) -> Any:
+def without_point(value: Any) -> Any:
     """JSON has one kind of number, so 2.0 is a whole one. Rows of a matrix are left alone."""
     if isinstance(value, list):
-        return [_without_point(each) if isinstance(each, float) else each for each in value]
+        return [without_point(each) if isinstance(each, float) else each for each in value]
     is_exact = isinstance(value, float) and value.is_integer() and abs(value) < 2**53
     return int(value) if is_exact else value
 

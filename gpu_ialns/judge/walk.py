@@ -45,11 +45,10 @@ class Day:
         destinations = np.array([row for path in paths for row in path[1:]], np.intp)
         distances = iter(problem.distance(origins, destinations).tolist())
         durations = iter(problem.duration(origins, destinations).tolist())
-        self.walks = [
-            Walk(problem, underway, given, [*islice(distances, legs)], [*islice(durations, legs)])
-            for given in assignments
-            for legs in [len(given.rows) + 1]
-        ]
+        self.walks: list[Walk] = []
+        for given in assignments:
+            legs = (list(islice(each, len(given.rows) + 1)) for each in (distances, durations))
+            self.walks.append(Walk(problem, underway, given, *legs))
 
     def carrier(self, row: int) -> Departed | None:
         """The vehicle that has left with this customer's delivery."""

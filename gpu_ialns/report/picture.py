@@ -1,7 +1,6 @@
 """A plan's routes as a PNG or SVG picture."""
 
 import warnings
-from io import BytesIO
 from math import sqrt
 from typing import TYPE_CHECKING
 
@@ -12,6 +11,7 @@ from gpu_ialns.model.problem import Problem
 from gpu_ialns.model.travel import Floats
 from gpu_ialns.model.vehicles import shift_of
 from gpu_ialns.report.drawing import distance_caption, distance_unit, flat_points, route_colour
+from gpu_ialns.report.plots import saved
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -21,7 +21,6 @@ MOST_LEGEND_ROUTES = 20  # past this, colours cannot be told apart anyway
 
 
 def render(problem: Problem, plan: Plan, suffix: str) -> bytes:
-    # A bare Figure needs no backend, so the caller's own pyplot is left as it was.
     from matplotlib.figure import Figure
     from matplotlib.layout_engine import ConstrainedLayoutEngine
 
@@ -37,11 +36,9 @@ def render(problem: Problem, plan: Plan, suffix: str) -> bytes:
     _draw_places(axes, problem, plan, points, dot)
     _draw_frame(axes, problem, plan)
 
-    picture = BytesIO()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in a script the font lacks
-        figure.savefig(picture, format=suffix.removeprefix("."))
-    return picture.getvalue()
+        return saved(figure, suffix.removeprefix("."))
 
 
 def _draw_route(

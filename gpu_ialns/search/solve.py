@@ -1,9 +1,11 @@
 """`solve`: from a problem to a verified plan."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import fields
 from os import PathLike
 from pathlib import Path
 from time import perf_counter
+from typing import Any
 
 import numpy as np
 
@@ -68,20 +70,8 @@ def solve(
         InputError: A setting cannot be used.
         EngineError: The engine that was asked for cannot run here.
     """
-    settings = Settings(
-        time_limit=time_limit,
-        iterations=iterations,
-        chains=chains,
-        seed=seed,
-        backend=backend,
-        preset=preset or "",
-        objective=objective,
-        threads=threads,
-        device=device,
-        destroy=destroy,
-        repair=repair,
-        ray=ray,
-    )
+    arguments: dict[str, Any] = locals() | {"preset": preset or ""}
+    settings = Settings(**{field.name: arguments[field.name] for field in fields(Settings)})
     if not len(problem.customers):
         return _nothing_to_plan(problem, settings)
 

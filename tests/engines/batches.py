@@ -2,8 +2,8 @@
 
 import jax
 
-from gpu_ialns.engines.cpu.engine import CpuEngine
-from gpu_ialns.engines.pure_jax import JaxEngine
+from gpu_ialns.engines.cpu import CpuEngine
+from gpu_ialns.engines.pure_jax.engine import JaxEngine
 from gpu_ialns.packing.construction import first_plan
 from gpu_ialns.packing.layout import WEIGHT_ONE, differing_fields
 from gpu_ialns.packing.links import to_links, to_routes

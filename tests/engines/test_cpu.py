@@ -1,7 +1,7 @@
 import pytest
 
 from gpu_ialns import EngineError, solve
-from gpu_ialns.engines.cpu.engine import CpuEngine, supported_widths
+from gpu_ialns.engines.cpu import CpuEngine, supported_widths
 from gpu_ialns.packing.layout import DESTROYS, REPAIRS
 from gpu_ialns.search.best import cost_scale
 from gpu_ialns.search.population.cooling import cool

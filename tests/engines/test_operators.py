@@ -7,7 +7,7 @@ import pytest
 
 from gpu_ialns import Problem
 from gpu_ialns.engines.draws import Draws
-from gpu_ialns.engines.serial import SerialEngine
+from gpu_ialns.engines.serial.engine import SerialEngine
 from gpu_ialns.packing.links import PackedRoute, to_links, to_routes
 from tests.engines.batches import kernel, prepared, start
 

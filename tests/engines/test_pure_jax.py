@@ -8,7 +8,8 @@ import pytest
 
 from gpu_ialns import solve
 from gpu_ialns.engines.paper import WEIGHT_PERIOD
-from gpu_ialns.engines.pure_jax import JaxEngine, engine
+from gpu_ialns.engines.pure_jax import engine
+from gpu_ialns.engines.pure_jax.engine import JaxEngine
 from gpu_ialns.model.errors import EngineError
 from gpu_ialns.packing.layout import OPERATORS
 from gpu_ialns.packing.links import count_routes, to_links

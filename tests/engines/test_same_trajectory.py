@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from gpu_ialns.engines.paper import LAST_ITERATION, WEIGHT_PERIOD
-from gpu_ialns.engines.serial import SerialEngine
+from gpu_ialns.engines.serial.engine import SerialEngine
 from gpu_ialns.packing.layout import WEIGHT_ONE
 from gpu_ialns.packing.links import missing
 from tests.engines.batches import differences, jax_engine, kernel, prepared, start

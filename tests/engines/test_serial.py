@@ -4,7 +4,7 @@ import sys
 import pytest
 
 from gpu_ialns import solve
-from gpu_ialns.engines.serial import SerialEngine
+from gpu_ialns.engines.serial.engine import SerialEngine
 from gpu_ialns.model.errors import EngineError
 from tests.brute_force import optimum
 from tests.engines.batches import prepared, start

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from gpu_ialns import InputError, read, solve
-from gpu_ialns.engines.cpu.engine import CpuEngine
+from gpu_ialns.engines.cpu import CpuEngine
 from gpu_ialns.formats.problems.writing import write_problem
 from gpu_ialns.packing.layout import fields_of
 from gpu_ialns.packing.pack import pack

@@ -2,7 +2,7 @@ import pytest
 
 from gpu_ialns import EngineError, InputError, Problem, check, solve
 from gpu_ialns.bench.generate import generate
-from gpu_ialns.engines.cpu.engine import CpuEngine
+from gpu_ialns.engines.cpu import CpuEngine
 from gpu_ialns.packing.layout import OPERATORS
 from tests.problems import FEATURES, random_problem
 

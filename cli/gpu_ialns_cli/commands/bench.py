@@ -12,6 +12,7 @@ from gpu_ialns.model.travel import Rounding
 from gpu_ialns.report.tables import to_text
 from gpu_ialns_cli import terminal
 from gpu_ialns_cli.commands.throughput import chain_counts
+from gpu_ialns_cli.options.flags import flag
 from gpu_ialns_cli.options.search import SearchOptions
 
 if TYPE_CHECKING:
@@ -32,8 +33,7 @@ Runs = Annotated[
     int, typer.Option(metavar="N", min=1, help="How many runs, with seeds counting up from --seed.")
 ]
 OutputDir = Annotated[
-    Path | None,
-    typer.Option(metavar="DIR", help="Where results go; by default, under bench-results/."),
+    Path | None, flag("DIR", "Where results go; by default, under bench-results/.")
 ]
 
 
@@ -45,7 +45,7 @@ def suite(
         Literal["pyvrp"] | None, typer.Option(help="Run this peer too, on as many cores.")
     ] = None,
     peer_time_limit: Annotated[
-        float | None, typer.Option(metavar="SECONDS", help="The peer's time; by default, ours.")
+        float | None, flag("SECONDS", "The peer's time; by default, ours.")
     ] = None,
     rounding: Round = None,
     output_dir: OutputDir = None,
@@ -70,14 +70,12 @@ def ablation(
         Path | None, typer.Argument(metavar="[FILE]", help="A problem; by default, cdp101.")
     ] = None,
     runs: Runs = 10,
-    seed: Annotated[int, typer.Option(metavar="N", help="The first run's seed.")] = 0,
-    iterations: Annotated[
-        int | None, typer.Option(metavar="N", help="For each chain; by default, the paper's.")
-    ] = None,
+    seed: Annotated[int, flag("N", "The first run's seed.")] = 0,
+    iterations: Annotated[int | None, flag("N", "For each chain; by default, the paper's.")] = None,
     time_limit: Annotated[
-        float | None, typer.Option(metavar="SECONDS", help="For each run, instead of --iterations.")
+        float | None, flag("SECONDS", "For each run, instead of --iterations.")
     ] = None,
-    chains: Annotated[int, typer.Option(metavar="N", help="Chains in each run.")] = 1,
+    chains: Annotated[int, flag("N", "Chains in each run.")] = 1,
     output_dir: OutputDir = None,
 ) -> None:
     """Run the paper's four operator sets, beside the paper's own figures."""
@@ -90,19 +88,15 @@ def ablation(
 
 def scaling(
     targets: Targets,
-    chains: Annotated[
-        str, typer.Option(metavar="N,N", help="The numbers of chains.")
-    ] = "1,4,16,64,256,1024",
-    iterations: Annotated[int, typer.Option(metavar="N", help="For each chain.")] = 4000,
+    chains: Annotated[str, flag("N,N", "The numbers of chains.")] = "1,4,16,64,256,1024",
+    iterations: Annotated[int, flag("N", "For each chain.")] = 4000,
     runs: Runs = 3,
-    seed: Annotated[int, typer.Option(metavar="N", help="The first run's seed.")] = 0,
+    seed: Annotated[int, flag("N", "The first run's seed.")] = 0,
     backend: Annotated[
         Literal["auto", "cuda", "cpu", "jax"], typer.Option(help="The engine.")
     ] = "auto",
-    threads: Annotated[
-        int | None, typer.Option(metavar="N", help="CPU threads; by default, one a core.")
-    ] = None,
-    device: Annotated[int, typer.Option(metavar="N", help="Which GPU.")] = 0,
+    threads: Annotated[int | None, flag("N", "CPU threads; by default, one a core.")] = None,
+    device: Annotated[int, flag("N", "Which GPU.")] = 0,
     rounding: Round = None,
     output_dir: OutputDir = None,
 ) -> None:

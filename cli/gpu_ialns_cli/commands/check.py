@@ -7,12 +7,12 @@ from gpu_ialns.formats.plans.reading import read_plan
 from gpu_ialns.judge.check import check as judge
 from gpu_ialns.judge.stated_cost import explain_stated_cost
 from gpu_ialns_cli import terminal
+from gpu_ialns_cli.options.flags import Json
 from gpu_ialns_cli.options.problem import PlanFile, ProblemFile, ProblemOptions
-from gpu_ialns_cli.terminal import JsonFlag
 
 
 def check(
-    file: ProblemFile, plan_file: PlanFile, reading: ProblemOptions, as_json: JsonFlag = False
+    file: ProblemFile, plan_file: PlanFile, reading: ProblemOptions, as_json: Json = False
 ) -> None:
     """Recompute a plan's cost, and name every violation and missing customer."""
     problem = reading.read(file)

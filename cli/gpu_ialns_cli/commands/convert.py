@@ -8,6 +8,7 @@ import typer
 from gpu_ialns.formats.problems.writing import write_problem
 from gpu_ialns.model.errors import InputError
 from gpu_ialns_cli import terminal
+from gpu_ialns_cli.options.flags import output_flag
 from gpu_ialns_cli.options.problem import ProblemFile, ProblemOptions
 
 _FORMATS = ".json .txt .vrp .vrpspd .vrpspdtw .vrpsdptw .csv .tsv .xlsx"
@@ -19,9 +20,7 @@ def convert(
     target: Annotated[
         Path | None, typer.Argument(metavar="OUTPUT", help=f"The new file: {_FORMATS}.")
     ] = None,
-    output: Annotated[
-        Path | None, typer.Option("--output", "-o", metavar="PATH", help="The same as OUTPUT.")
-    ] = None,
+    output: Annotated[Path | None, output_flag("PATH", "The same as OUTPUT.")] = None,
 ) -> None:
     """Write a problem in another format, unless that format cannot hold it."""
     path = target or output

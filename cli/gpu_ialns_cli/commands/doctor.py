@@ -6,12 +6,12 @@ from typing import Annotated
 import typer
 
 from gpu_ialns_cli import terminal
-from gpu_ialns_cli.terminal import JsonFlag
+from gpu_ialns_cli.options.flags import Json
 
 
 def doctor(
     device: Annotated[int, typer.Option(metavar="N", min=0, help="Which GPU to test.")] = 0,
-    as_json: JsonFlag = False,
+    as_json: Json = False,
 ) -> None:
     """Show versions and devices, test each engine, and say how to install what is missing."""
     from gpu_ialns.bench.doctor import examine

@@ -10,20 +10,19 @@ from gpu_ialns.bench.generate import Layout, Windows
 from gpu_ialns.formats.problems import solomon
 from gpu_ialns.formats.problems.writing import write_problem
 from gpu_ialns_cli import terminal
+from gpu_ialns_cli.options.flags import flag, output_flag
 
 
 def generate(
-    customers: Annotated[int, typer.Option(metavar="N", help="How many customers.")] = 100,
+    customers: Annotated[int, flag("N", "How many customers.")] = 100,
     layout: Annotated[Layout, typer.Option(help="How the customers lie.")] = "random",
     windows: Annotated[Windows, typer.Option(help="How long their windows are.")] = "tight",
-    seed: Annotated[int, typer.Option(metavar="N", help="The seed of the random numbers.")] = 0,
+    seed: Annotated[int, flag("N", "The seed of the random numbers.")] = 0,
     output: Annotated[
         Path | None,
-        typer.Option(
-            "--output",
-            "-o",
-            metavar="PATH",
-            help="The file, in the format of its extension. By default, Wang-Chen text on stdout.",
+        output_flag(
+            "PATH",
+            "The file, in the format of its extension. By default, Wang-Chen text on stdout.",
         ),
     ] = None,
 ) -> None:

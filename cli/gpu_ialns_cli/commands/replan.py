@@ -5,36 +5,31 @@ from functools import partial
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 from gpu_ialns.formats.sheets.times import parse_time
 from gpu_ialns.model.errors import InputError
 from gpu_ialns.model.problem import Problem
 from gpu_ialns.planning.replanning.old_plan import read_old_plan
 from gpu_ialns.planning.replanning.replan import replan as run_search
 from gpu_ialns_cli import terminal
+from gpu_ialns_cli.options.flags import Json, Quiet, flag
 from gpu_ialns_cli.options.problem import PlanFile, ProblemFile, ProblemOptions
 from gpu_ialns_cli.options.search import SearchOptions
 from gpu_ialns_cli.saving import Outputs, check_outputs
 from gpu_ialns_cli.searching import search_and_save
-from gpu_ialns_cli.terminal import JsonFlag, QuietFlag
 
 
 def replan(
     file: ProblemFile,
     plan_file: PlanFile,
-    now: Annotated[
-        str, typer.Option(metavar="TIME", help="The time now, as the orders write it: 10:30.")
-    ],
+    now: Annotated[str, flag("TIME", "The time now, as the orders write it: 10:30.")],
     reading: ProblemOptions,
     search: SearchOptions,
     old_orders: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE", help="The orders that a .sol plan or a sheet was made for."),
+        Path | None, flag("FILE", "The orders that a .sol plan or a sheet was made for.")
     ] = None,
     outputs: Outputs = None,
-    as_json: JsonFlag = False,
-    quiet: QuietFlag = False,
+    as_json: Json = False,
+    quiet: Quiet = False,
 ) -> None:
     """Plan the rest of a day anew. FILE has the updated orders, and PLAN is being driven."""
     remark: Callable[[str], None] = (lambda _: None) if quiet else terminal.note

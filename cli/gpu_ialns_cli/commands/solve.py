@@ -14,11 +14,11 @@ from gpu_ialns.model.problem import Problem
 from gpu_ialns.search.solve import solve as run_search
 from gpu_ialns_cli import terminal
 from gpu_ialns_cli.commands.solve_several import solve_several
+from gpu_ialns_cli.options.flags import Formats, Json, Quiet, flag
 from gpu_ialns_cli.options.problem import ProblemOptions
 from gpu_ialns_cli.options.search import SearchOptions
 from gpu_ialns_cli.saving import Outputs, check_outputs, refuse_to_overwrite
 from gpu_ialns_cli.searching import search_and_save
-from gpu_ialns_cli.terminal import JsonFlag, QuietFlag
 
 
 def solve(
@@ -29,35 +29,24 @@ def solve(
     reading: ProblemOptions,
     search: SearchOptions,
     initial: Annotated[
-        Path | None, typer.Option(metavar="PLAN", help="Start from this plan, repaired if need be.")
+        Path | None, flag("PLAN", "Start from this plan, repaired if need be.")
     ] = None,
-    checkpoint: Annotated[
-        Path | None, typer.Option(metavar="PATH", help="Save the search here as it goes.")
-    ] = None,
-    resume: Annotated[
-        Path | None, typer.Option(metavar="PATH", help="Go on from this checkpoint.")
-    ] = None,
+    checkpoint: Annotated[Path | None, flag("PATH", "Save the search here as it goes.")] = None,
+    resume: Annotated[Path | None, flag("PATH", "Go on from this checkpoint.")] = None,
     outputs: Outputs = None,
-    output_dir: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Save each file's plan in this folder.")
-    ] = None,
-    formats: Annotated[
-        list[str] | None,
-        typer.Option(
-            "--format", metavar="EXT", help="In that folder; json by default. May repeat."
-        ),
-    ] = None,
-    as_json: JsonFlag = False,
-    quiet: QuietFlag = False,
+    output_dir: Annotated[Path | None, flag("DIR", "Save each file's plan in this folder.")] = None,
+    formats: Formats = None,
+    as_json: Json = False,
+    quiet: Quiet = False,
 ) -> None:
     """Search for the best plan of each file. Ctrl-C stops early, and keeps the best so far."""
     if formats and output_dir is None:
         raise InputError("--format needs --output-dir; --output goes by its file's extension")
     keeping: dict[str, Any] = {"checkpoint": checkpoint, "resume": resume}
     if len(files) > 1 or output_dir is not None:
-        for flag, value in {"output": outputs, "initial": initial, **keeping}.items():
+        for name, value in {"output": outputs, "initial": initial, **keeping}.items():
             if value:
-                raise InputError(f"--{flag} is for one problem: not several, nor --output-dir")
+                raise InputError(f"--{name} is for one problem: not several, nor --output-dir")
         code = solve_several(
             files, reading, search, output_dir, formats or ["json"], as_json=as_json, quiet=quiet
         )

@@ -10,7 +10,7 @@ from gpu_ialns.model.errors import InputError
 from gpu_ialns.report.tables import to_text
 from gpu_ialns.search.settings import Settings
 from gpu_ialns_cli import terminal
-from gpu_ialns_cli.terminal import JsonFlag
+from gpu_ialns_cli.options.flags import Json, flag
 
 
 def throughput(
@@ -18,25 +18,19 @@ def throughput(
         Path | None,
         typer.Argument(metavar="[FILE]", help="A problem; by default, 100 generated customers."),
     ] = None,
-    time_limit: Annotated[float, typer.Option(metavar="SECONDS", help="For each row.")] = 5.0,
-    gap: Annotated[
-        float, typer.Option(metavar="PERCENT", help="Report the time to come this near the best.")
-    ] = 1.0,
-    chains: Annotated[
-        str, typer.Option(metavar="N,N", help="The sizes of batch.")
-    ] = "1,4,16,64,256,1024,4096",
-    backend: Annotated[
-        str, typer.Option(metavar="A,B", help="The engines to run at each size.")
-    ] = "cuda,cpu,jax",
+    time_limit: Annotated[float, flag("SECONDS", "For each row.")] = 5.0,
+    gap: Annotated[float, flag("PERCENT", "Report the time to come this near the best.")] = 1.0,
+    chains: Annotated[str, flag("N,N", "The sizes of batch.")] = "1,4,16,64,256,1024,4096",
+    backend: Annotated[str, flag("A,B", "The engines to run at each size.")] = "cuda,cpu,jax",
     preset: Annotated[
         Literal["paper", "tuned"], typer.Option(help="For every row; serial runs only paper.")
     ] = "paper",
-    seed: Annotated[int, typer.Option(metavar="N", help="For every row.")] = 0,
-    device: Annotated[int, typer.Option(metavar="N", help="Which GPU.")] = 0,
-    plot: Annotated[
-        Path, typer.Option(metavar="PATH", help="Where the plot goes: .png or .svg.")
-    ] = Path("throughput.png"),
-    as_json: JsonFlag = False,
+    seed: Annotated[int, flag("N", "For every row.")] = 0,
+    device: Annotated[int, flag("N", "Which GPU.")] = 0,
+    plot: Annotated[Path, flag("PATH", "Where the plot goes: .png or .svg.")] = Path(
+        "throughput.png"
+    ),
+    as_json: Json = False,
 ) -> None:
     """Compare the engines' speed with the serial design's, at 1 to 4,096 chains."""
     from gpu_ialns.bench.throughput.measuring import measure_throughput

@@ -12,10 +12,10 @@ from gpu_ialns.planning.tradeoffs import files
 from gpu_ialns.planning.tradeoffs.tradeoff import tradeoff as run_searches
 from gpu_ialns_cli import terminal
 from gpu_ialns_cli.interrupts import Interrupts
+from gpu_ialns_cli.options.flags import Formats, Json, Quiet, output_flag
 from gpu_ialns_cli.options.problem import ProblemFile, ProblemOptions
 from gpu_ialns_cli.options.search import SearchOptions
 from gpu_ialns_cli.progress_bar import watch
-from gpu_ialns_cli.terminal import JsonFlag, QuietFlag
 
 
 @dataclass(frozen=True)
@@ -29,19 +29,13 @@ def tradeoff(
     search: TradeoffOptions,
     output: Annotated[
         Path | None,
-        typer.Option(
-            "--output",
-            "-o",
-            metavar="FOLDER",
-            help="Where the plans, the table and the plot go; by default NAME-tradeoff.",
+        output_flag(
+            "FOLDER", "Where the plans, the table and the plot go; by default NAME-tradeoff."
         ),
     ] = None,
-    formats: Annotated[
-        list[str] | None,
-        typer.Option("--format", metavar="EXT", help="Of the plans; json by default. May repeat."),
-    ] = None,
-    as_json: JsonFlag = False,
-    quiet: QuietFlag = False,
+    formats: Formats = None,
+    as_json: Json = False,
+    quiet: Quiet = False,
 ) -> None:
     """Find the shortest plan for each number of vehicles. The time limit is for all together."""
     problem = reading.read(file, quiet=quiet)

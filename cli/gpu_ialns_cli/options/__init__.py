@@ -1,1 +1,1 @@
-"""Flags that several commands share."""
+"""Flags that several commands share, singly and in groups."""

@@ -4,6 +4,7 @@ A command takes `file: ProblemFile, reading: ProblemOptions` and calls `reading.
 """
 
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -14,6 +15,7 @@ from gpu_ialns.model.errors import InputError
 from gpu_ialns.model.problem import Problem
 from gpu_ialns.model.travel import Rounding
 from gpu_ialns_cli import terminal
+from gpu_ialns_cli.options.flags import flag
 
 ProblemFile = Annotated[
     Path,
@@ -22,43 +24,36 @@ ProblemFile = Annotated[
 PlanFile = Annotated[
     Path, typer.Argument(metavar="PLAN", help="A plan: .sol, .json, .csv or .xlsx.")
 ]
-
-
-def _flag(name: str, metavar: str | None, description: str) -> Any:
-    return typer.Option(name, metavar=metavar, help=description, rich_help_panel="Problem")
+_flag = partial(flag, panel="Problem")
 
 
 @dataclass(frozen=True)
 class ProblemOptions:
     rounding: Annotated[
         Rounding | None,
-        _flag("--round", None, "How to round distances that come from coordinates."),
+        _flag(None, "How to round distances that come from coordinates.", "--round"),
     ] = None
     capacity: Annotated[
-        str | None,
-        _flag("--capacity", "Q[,Q]", "What a vehicle carries, in each load dimension."),
+        str | None, _flag("Q[,Q]", "What a vehicle carries, in each load dimension.")
     ] = None
-    vehicles: Annotated[int | None, _flag("--vehicles", "N", "How many vehicles there are.")] = None
+    vehicles: Annotated[int | None, _flag("N", "How many vehicles there are.")] = None
     speed: Annotated[
-        float | None,
-        _flag("--speed", "V", "Distance for each unit of time; km/h with lat and lon."),
+        float | None, _flag("V", "Distance for each unit of time; km/h with lat and lon.")
     ] = None
-    fleet: Annotated[Path | None, _flag("--fleet", "PATH", "A sheet of vehicle types.")] = None
-    depot: Annotated[str | None, _flag("--depot", "ID", "The id of a sheet's depot.")] = None
+    fleet: Annotated[Path | None, _flag("PATH", "A sheet of vehicle types.")] = None
+    depot: Annotated[str | None, _flag("ID", "The id of a sheet's depot.")] = None
     columns: Annotated[
         list[str] | None,
-        _flag("--column", "FIELD=HEADER", "A field's column, as in ready=Opens. May repeat."),
+        _flag("FIELD=HEADER", "A field's column, as in ready=Opens. May repeat.", "--column"),
     ] = None
     distances: Annotated[
-        Path | None, _flag("--distances", "PATH", "Road distances: a CSV matrix labelled by id.")
+        Path | None, _flag("PATH", "Road distances: a CSV matrix labelled by id.")
     ] = None
     durations: Annotated[
-        Path | None, _flag("--durations", "PATH", "Travel times: a CSV matrix labelled by id.")
+        Path | None, _flag("PATH", "Travel times: a CSV matrix labelled by id.")
     ] = None
-    matrix: Annotated[Path | None, _flag("--matrix", "PATH", "A saved OSRM table reply.")] = None
-    encoding: Annotated[
-        str | None, _flag("--encoding", "NAME", "The text encoding, such as cp1250.")
-    ] = None
+    matrix: Annotated[Path | None, _flag("PATH", "A saved OSRM table reply.")] = None
+    encoding: Annotated[str | None, _flag("NAME", "The text encoding, such as cp1250.")] = None
 
     def read(self, file: Path, *, quiet: bool = False) -> Problem:
         """Read a problem. Unless quiet, remarks on how it was read go to stderr."""

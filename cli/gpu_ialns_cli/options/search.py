@@ -4,13 +4,12 @@ A command takes `search: SearchOptions` and calls `solve(problem, **search.argum
 """
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Annotated, Any, Literal
 
-import typer
+from gpu_ialns_cli.options.flags import flag
 
-
-def _flag(metavar: str | None, description: str) -> Any:
-    return typer.Option(metavar=metavar, help=description, rich_help_panel="Search")
+_flag = partial(flag, panel="Search")
 
 
 @dataclass(frozen=True)

@@ -1,13 +1,8 @@
 """PyVRP as a peer: its default search, one seed a core, and the best plan kept."""
 
-import os
-import pickle
-import sys
 import warnings
-from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
-from subprocess import PIPE, Popen
-from tempfile import TemporaryFile
 from time import perf_counter
 from typing import NamedTuple
 
@@ -23,6 +18,8 @@ from gpu_ialns.judge.check import check
 from gpu_ialns.model.errors import EngineError
 from gpu_ialns.model.plan import Plan
 from gpu_ialns.model.problem import Id, Problem
+from gpu_ialns.planning.tasks.pool import ShouldStop, Task, run_tasks
+from gpu_ialns.planning.tasks.processes import ProcessPool
 
 
 class _Search(NamedTuple):
@@ -55,7 +52,13 @@ def solve(
     """The judge's favourite among the cores' plans, the seconds taken, and the best over time."""
     seeds = [(seed * cores + core) % 2**32 for core in range(cores)]
     as_read = FileProblem.of(path, problem) if path and objective == "cost" else None
-    searches = _search_in_processes(as_read or ScaledProblem(problem, objective), time_limit, seeds)
+    scaled = as_read or ScaledProblem(problem, objective)
+    with ProcessPool(cores) as pool:
+        tasks = (Task(each, partial(_search, scaled, time_limit, each), 1) for each in seeds)
+        ended = dict(run_tasks(pool, tasks))
+    searches = [ended[each] for each in seeds]
+    if failures := [search for search in searches if isinstance(search, Exception)]:
+        raise EngineError(f"PyVRP: {failures[0]}")
 
     best = min(
         (check(problem, search.routes, search.vehicles) for search in searches),
@@ -68,39 +71,12 @@ def solve(
     return best, max(search.seconds for search in searches), history
 
 
-def _search_in_processes(
-    scaled: FileProblem | ScaledProblem, time_limit: float, seeds: list[int]
-) -> list[_Search]:
-    # Fresh interpreters: a fork would inherit JAX's locks, and multiprocessing's spawn would run
-    # the caller's script again.
-    command = [sys.executable, "-P", "-c", f"from {__name__} import _work; _work()"]
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
-    with ExitStack() as stack:
-        workers = []
-        for seed in seeds:
-            task = stack.enter_context(TemporaryFile())
-            pickle.dump((scaled, time_limit, seed), task)
-            task.seek(0)
-            # In a process group of its own it does not see Ctrl-C; it is ended from here.
-            worker = Popen(command, stdin=task, stdout=PIPE, env=environment, process_group=0)
-            workers.append(stack.enter_context(worker))
-            stack.callback(worker.kill)
-        replies = [worker.communicate()[0] for worker in workers]
-    if any(worker.returncode for worker in workers):
-        raise EngineError(
-            "A PyVRP process ended without a plan. If memory ran out, try fewer --threads"
-        )
-    return [pickle.loads(reply) for reply in replies]
-
-
-def _work() -> None:
-    """A worker's whole life: a task from stdin, one search, its result to stdout."""
-    scaled, time_limit, seed = pickle.load(sys.stdin.buffer)
+def _search(
+    scaled: FileProblem | ScaledProblem, time_limit: float, seed: int, _: ShouldStop
+) -> _Search:
     warnings.simplefilter("ignore", PenaltyBoundWarning)  # the tables report infeasible runs
     data = scaled.data
     recorder = _Recorder(scaled)
     params = pyvrp.SolveParams(ils=pyvrp.IteratedLocalSearchParams(callbacks=recorder))
     result = pyvrp.solve(data, MaxRuntime(time_limit), seed, collect_stats=False, params=params)
-    routes, vehicles = scaled.routes(result.best)
-    search = _Search(routes, vehicles, recorder.seconds(), recorder.history)
-    pickle.dump(search, sys.stdout.buffer)
+    return _Search(*scaled.routes(result.best), recorder.seconds(), recorder.history)

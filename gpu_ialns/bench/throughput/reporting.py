@@ -1,10 +1,9 @@
 """A throughput measurement as JSON, as a table and as a plot."""
 
-import io
 from typing import Any
 
-from gpu_ialns.bench.convergence import COLOURS
 from gpu_ialns.bench.throughput.measuring import Row, Throughput
+from gpu_ialns.report.plots import COLOURS, new_plot, saved
 from gpu_ialns.report.tables import Cell, Table
 
 JSON_VERSION = 1
@@ -41,10 +40,7 @@ def to_table(measured: Throughput) -> Table:
 
 def render_plot(measured: Throughput, file_format: str) -> bytes:
     """Iterations a second against chains. The single chains are level lines to compare with."""
-    from matplotlib.figure import Figure
-
-    figure = Figure(figsize=(7.5, 4.2), dpi=160, layout="constrained")
-    axes = figure.subplots()
+    (axes,) = new_plot(_title(measured))
     series: dict[str, list[Row]] = {}
     for row in measured.rows:
         if row.rate:
@@ -63,14 +59,9 @@ def render_plot(measured: Throughput, file_format: str) -> bytes:
     axes.set_xticks(counts, [f"{count:,}" for count in counts])
     axes.tick_params(axis="x", which="minor", bottom=False, labelbottom=False)
     axes.yaxis.set_major_formatter("{x:,.0f}")
-    axes.set_title(_title(measured), loc="left", parse_math=False)
-    axes.grid(color="0.92")
-    axes.spines[["top", "right"]].set_visible(False)
     if series:
-        figure.legend(frameon=False, loc="outside lower center", ncols=len(series), fontsize=8)
-    image = io.BytesIO()
-    figure.savefig(image, format=file_format)
-    return image.getvalue()
+        axes.figure.legend(frameon=False, loc="outside lower center", ncols=len(series), fontsize=8)
+    return saved(axes.figure, file_format)
 
 
 def _title(measured: Throughput) -> str:

@@ -8,15 +8,20 @@ from time import perf_counter
 
 import numpy as np
 
-from gpu_ialns.engines.cpu.library import load_library
-from gpu_ialns.engines.cuda.sample import sample_batch
+from gpu_ialns.engines.kernel_files import load_library
 from gpu_ialns.engines.protocol import ALL, Store
 from gpu_ialns.model.errors import EngineError
+from gpu_ialns.model.problem import Problem
+from gpu_ialns.packing.construction import first_plan
 from gpu_ialns.packing.layout import WEIGHT_ONE, Teams, differing_fields, from_words
+from gpu_ialns.packing.links import to_links
+from gpu_ialns.packing.pack import pack
+from gpu_ialns.packing.presets import Method
 from gpu_ialns.packing.tables import Tables
-from gpu_ialns.packing.teams import regrouped
+from gpu_ialns.packing.teams import new_teams, regrouped
 
 CHAINS = 6
+PLACES = 37  # of the built-in problem: more customers than a warp has lanes
 SEGMENTS = (1, 3, 12)  # iterations
 ENOUGH_SECONDS = 0.2  # no further segment begins after this
 MOST_REMOVED = 10  # the paper's method would remove a tenth of a large problem
@@ -65,9 +70,17 @@ def choose_trials(tables: Tables, teams: Teams) -> list[Trial]:
 
 
 def _serial_trial() -> Trial:
-    from gpu_ialns.engines.serial import SerialEngine
+    """A small problem on the paper's method, which the serial engine can check."""
+    from gpu_ialns.engines.serial.engine import SerialEngine
 
-    tables, teams = sample_batch(CHAINS)
+    values = np.random.default_rng(0).integers(50, size=(PLACES, 5))
+    values[0] = 0
+    delivery, pickup, ready = 5 * values[:, 2:].T
+    due = [1000, *(ready[1:] + 100)]
+    places = Problem(coordinates=values[:, :2], ready=ready, due=due, capacity=750)
+    packed = pack(places.replace(delivery=delivery, pickup=pickup), Method(preset="paper"))
+    tables, temperature = packed.tables, packed.paper_temperature // 20  # so that some moves fail
+    teams = new_teams(tables, to_links(tables, first_plan(tables)), temperature, CHAINS, seed=0)
     serial = SerialEngine()
     serial.prepare(tables, teams)
     return Trial(tables, teams, serial.advance, NOT_IN_SERIAL)

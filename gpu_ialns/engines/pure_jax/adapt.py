@@ -6,8 +6,8 @@ from jax import Array
 
 from gpu_ialns.engines import paper
 from gpu_ialns.engines.draws import Draws, Pick
+from gpu_ialns.engines.pure_jax.forms import branch
 from gpu_ialns.engines.pure_jax.instance import Instance
-from gpu_ialns.engines.pure_jax.primitives import branch
 from gpu_ialns.engines.pure_jax.state import Move, Record
 from gpu_ialns.packing.layout import DESTROYS, OPERATORS, WEIGHT_ONE
 
@@ -65,10 +65,7 @@ def _end_period(instance: Instance, record: Record) -> Record:
     if instance.shape.tuned:
         earned, floor = _earned_by_work(instance, record), 1
     else:
-        earned, floor = (
-            WEIGHT_ONE * record.scores // record.uses.clip(min=1),
-            paper.WEIGHT_FLOOR,
-        )
+        earned, floor = WEIGHT_ONE * record.scores // record.uses.clip(min=1), paper.WEIGHT_FLOOR
         stuck = record.accepted < paper.FEWEST_ACCEPTED
         record = record._replace(finished=record.finished | stuck)
     weights = jnp.maximum((4 * record.weights + earned) // 5, floor)

@@ -11,21 +11,10 @@ from jax import Array, lax
 
 from gpu_ialns.engines.draws import Pick
 from gpu_ialns.engines.paper import RELATEDNESS_ONE, SEED_CANDIDATES
+from gpu_ialns.engines.pure_jax.forms import branch, run_along, running_count
 from gpu_ialns.engines.pure_jax.gaps import Gaps, measure, travel_time
-from gpu_ialns.engines.pure_jax.primitives import (
-    NO_KEY,
-    branch,
-    first_of,
-    first_true,
-    keyed,
-    positions,
-    previous,
-    ranked_key,
-    run_along,
-    running_count,
-    tag_of,
-    take,
-)
+from gpu_ialns.engines.pure_jax.keys import NO_KEY, keyed, ranked_key, tag_of
+from gpu_ialns.engines.pure_jax.primitives import first_of, first_true, positions, previous, take
 from gpu_ialns.engines.pure_jax.state import Move
 from gpu_ialns.engines.pure_jax.strings import rearrange, strings
 from gpu_ialns.engines.pure_jax.tour import Layout, is_customer, lay_out, without

@@ -5,8 +5,9 @@ from typing import NamedTuple
 import jax.numpy as jnp
 from jax import Array
 
+from gpu_ialns.engines.pure_jax.forms import Recurrences, run_along
 from gpu_ialns.engines.pure_jax.instance import Instance
-from gpu_ialns.engines.pure_jax.primitives import Recurrences, following, previous, run_along, take
+from gpu_ialns.engines.pure_jax.primitives import following, previous, take
 from gpu_ialns.engines.pure_jax.tour import Tour, is_customer, kinds_of, next_places
 from gpu_ialns.packing.layout import DEAR, NEVER, NONE, OWN_TIMES, RATE_BITS, UNTIMED
 

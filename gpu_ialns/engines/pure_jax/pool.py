@@ -4,16 +4,10 @@ import jax.numpy as jnp
 from jax import Array
 
 from gpu_ialns.engines.draws import Pick
+from gpu_ialns.engines.pure_jax.forms import branch
 from gpu_ialns.engines.pure_jax.instance import Instance
-from gpu_ialns.engines.pure_jax.primitives import (
-    NO_KEY,
-    branch,
-    keyed,
-    positions,
-    ranked_key,
-    tag_of,
-    take,
-)
+from gpu_ialns.engines.pure_jax.keys import NO_KEY, keyed, ranked_key, tag_of
+from gpu_ialns.engines.pure_jax.primitives import positions, take
 from gpu_ialns.engines.pure_jax.state import Move, Record
 
 MOST_RECALLED = 12  # in one iteration of `tuned`

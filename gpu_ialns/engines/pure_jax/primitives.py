@@ -1,23 +1,12 @@
-"""Array steps that the operators share. Those that take `lockstep` have two forms.
+"""Array steps that the operators share."""
 
-In lockstep, chains run under vmap, where every branch is paid for and a loop's steps are dear.
-Otherwise they run one after another, where branches are real and a short loop beats a sort.
-"""
-
-from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
 import jax
 import jax.numpy as jnp
 from jax import Array, lax
 
-from gpu_ialns.packing.layout import NONE
-
 T = TypeVar("T")
-Recurrences = dict[str, tuple[Array, Array]]
-
-NO_KEY = NONE << 32  # no key that stands for something is as high
-FAR_BELOW = -(1 << 60)
 
 
 def take(table: Array, *index: Any) -> Array:
@@ -46,81 +35,5 @@ def first_of(values: Array, mask: Array, otherwise: Any = -1) -> Array:
     return take(jnp.append(values, otherwise), first_true(mask))
 
 
-def keyed(values: Array, tags: Array) -> Array:
-    """int64 keys that sort by an int32 value, then by a tag that is not negative."""
-    return values.astype(jnp.int64) << 32 | tags.astype(jnp.int64)
-
-
-def tag_of(key: Array) -> Array:
-    return key.astype(jnp.int32)
-
-
-def next_key(keys: Array, key: Array) -> Array:
-    return jnp.where(keys > key, keys, NO_KEY).min()
-
-
-def ranked_key(lockstep: bool, keys: Array, rank: Array) -> Array:
-    """The key with `rank` lower ones. Keys under NO_KEY must differ."""
-    if lockstep:
-        return take(jnp.sort(keys), jnp.clip(rank, 0, len(keys) - 1))
-    return lax.fori_loop(0, rank, lambda _, key: next_key(keys, key), keys.min())
-
-
 def choose(condition: Array, yes: T, no: T) -> T:
     return jax.tree.map(lambda a, b: jnp.where(condition, a, b), yes, no)
-
-
-def branch(lockstep: bool, index: Array, cases: Sequence[Callable[[], T]]) -> T:
-    index = index.astype(jnp.int32)
-    if not lockstep:
-        return lax.switch(index, cases)
-    # Under vmap, lax.switch would give each chain its own copy of the matrices.
-    return jax.tree.map(lambda *values: lax.select_n(index, *values), *(case() for case in cases))
-
-
-def run_along(
-    lockstep: bool, restarts: Array, recurrences: Recurrences, reverse: bool = False
-) -> dict[str, Array]:
-    """For each (step, floor): x[i] = max(x[i - 1] + step[i], floor[i]), or floor[i] at a restart.
-
-    Times, loads and lengths along a route all have this form. (step, step) is a running sum.
-    """
-    if not lockstep:
-
-        def advance(xs: dict[str, Array], at: tuple[Array, Recurrences]) -> tuple[Any, Any]:
-            restart, terms = at
-            xs = {
-                name: jnp.where(restart, floor, jnp.maximum(xs[name] + step, floor))
-                for name, (step, floor) in terms.items()
-            }
-            return xs, xs
-
-        zeros = dict.fromkeys(recurrences, jnp.int64(0))
-        return lax.scan(advance, zeros, (restarts, recurrences), reverse=reverse)[1]
-
-    def join(a: tuple[Array, Array], b: tuple[Array, Array]) -> tuple[Array, Array]:
-        return jnp.maximum(a[0] + b[0], FAR_BELOW), jnp.maximum(a[1] + b[0], b[1])
-
-    steps, floors = (jnp.stack(t, dtype=jnp.int64) for t in zip(*recurrences.values(), strict=True))
-    terms = jnp.where(restarts, FAR_BELOW, steps), floors
-    xs = lax.associative_scan(join, terms, reverse, axis=1)[1]
-    return dict(zip(recurrences, xs, strict=True))
-
-
-def running_count(lockstep: bool, mask: Array) -> Array:
-    ones = mask.astype(jnp.int32)
-    if lockstep:
-        return jnp.cumsum(ones, dtype=jnp.int32)
-    return lax.scan(lambda count, one: (count + one,) * 2, jnp.int32(0), ones)[1]
-
-
-def scatter(lockstep: bool, into: Array, index: Array, values: Array) -> Array:
-    """into[index] = values, leaving out indices beyond its end."""
-    if lockstep:
-        return into.at[index].set(values, mode="drop")
-    # As a loop, XLA can compile it into one function with the code around it.
-    return lax.scan(
-        lambda spare, pair: (lax.dynamic_update_index_in_dim(spare, *pair, 0), None),
-        jnp.append(into, into[:1]),
-        (values, index),
-    )[0][:-1]

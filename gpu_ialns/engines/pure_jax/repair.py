@@ -9,6 +9,7 @@ from jax import Array, lax
 
 from gpu_ialns.engines import paper
 from gpu_ialns.engines.draws import Pick
+from gpu_ialns.engines.pure_jax.forms import branch, running_count, scatter
 from gpu_ialns.engines.pure_jax.gaps import (
     Gaps,
     arrivals,
@@ -17,20 +18,8 @@ from gpu_ialns.engines.pure_jax.gaps import (
     measure,
     travel_time,
 )
-from gpu_ialns.engines.pure_jax.primitives import (
-    NO_KEY,
-    branch,
-    choose,
-    first_true,
-    keyed,
-    next_key,
-    positions,
-    ranked_key,
-    running_count,
-    scatter,
-    tag_of,
-    take,
-)
+from gpu_ialns.engines.pure_jax.keys import NO_KEY, keyed, next_key, ranked_key, tag_of
+from gpu_ialns.engines.pure_jax.primitives import choose, first_true, positions, take
 from gpu_ialns.engines.pure_jax.state import Move
 from gpu_ialns.engines.pure_jax.tour import inserted, is_customer
 from gpu_ialns.packing.layout import DEAR, NONE

@@ -4,16 +4,9 @@ import jax.numpy as jnp
 from jax import Array, lax
 
 from gpu_ialns.engines.draws import Draws, Pick
+from gpu_ialns.engines.pure_jax.forms import branch, running_count
 from gpu_ialns.engines.pure_jax.gaps import Gaps, travel_time
-from gpu_ialns.engines.pure_jax.primitives import (
-    branch,
-    choose,
-    first_of,
-    first_true,
-    positions,
-    running_count,
-    take,
-)
+from gpu_ialns.engines.pure_jax.primitives import choose, first_of, first_true, positions, take
 from gpu_ialns.engines.pure_jax.state import Move
 from gpu_ialns.engines.pure_jax.tour import Layout, Tour
 from gpu_ialns.packing.layout import NONE

@@ -5,15 +5,9 @@ from typing import NamedTuple
 import jax.numpy as jnp
 from jax import Array, lax
 
+from gpu_ialns.engines.pure_jax.forms import running_count, scatter
 from gpu_ialns.engines.pure_jax.instance import Instance
-from gpu_ialns.engines.pure_jax.primitives import (
-    following,
-    positions,
-    previous,
-    running_count,
-    scatter,
-    take,
-)
+from gpu_ialns.engines.pure_jax.primitives import following, positions, previous, take
 
 
 class Tour(NamedTuple):

@@ -118,10 +118,8 @@ class Chain:
 
     def _rank(self, routes: Routes) -> int:
         header = self.roads.header
-        vehicles = sum(map(bool, routes))
-        return self._value(routes, int(header["missing_cost"])) + vehicles * int(
-            header["route_cost"]
-        )
+        for_routes = sum(map(bool, routes)) * int(header["route_cost"])
+        return self._value(routes, int(header["missing_cost"])) + for_routes
 
     def _adapt_q(self, improved: bool) -> None:
         levels = self.roads.header["q_levels"].tolist()

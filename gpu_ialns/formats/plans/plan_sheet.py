@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from gpu_ialns.formats.sheets.cells import Cell, render_table, unescape
 from gpu_ialns.formats.sheets.table import Table, read_table
+from gpu_ialns.formats.source import Source
 from gpu_ialns.formats.text import FilePath, Notes
 from gpu_ialns.model.errors import InputError
 from gpu_ialns.model.plan import Plan, Route
@@ -135,26 +136,24 @@ def _visits(table: Table, find_id: Callable[[str], Id]) -> dict[int, list[_Visit
     """Each vehicle's stops, in the sequence of the rows."""
     columns = _columns(table)
     visits: dict[int, list[_Visit]] = defaultdict(list)
-    faults = []
+    source = Source(table.source)
     for line, cells in table.rows:
         vehicle, order, name = ("" if column is None else cells[column] for column in columns)
         if not vehicle:  # not served
             continue
         number, position = _number(vehicle), _number(order)
-        where = f"{table.source}, line {line}"
         if number is None or number < 1 or not number.is_integer():
-            faults.append(f"{where}, vehicle: {vehicle!r} is not a vehicle's number (1, 2, ...)")
+            source.fault(line, "vehicle", f"{vehicle!r} is not a vehicle's number (1, 2, ...)")
         elif order and position is None:
-            faults.append(f"{where}, order: {order!r} is not a number")
+            source.fault(line, "order", f"{order!r} is not a number")
         elif not name:
-            faults.append(f"{where}, id: is empty")
+            source.fault(line, "id", "is empty")
         else:
             route = visits[int(number)]
             if position is None:
                 position = route[-1].order if route else -inf
             route.append(_Visit(position, line, find_id(name)))
-    if faults:
-        raise InputError("\n".join(faults))
+    source.raise_faults()
     return visits
 
 

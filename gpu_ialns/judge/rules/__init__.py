@@ -11,14 +11,5 @@ from gpu_ialns.judge.rules.roads import Roads
 from gpu_ialns.judge.rules.windows import Windows
 
 # A customer who fails several is told of the first.
-RULES = (
-    Once(),
-    Fleet(),
-    FixedStops(),
-    Allowed(),
-    Capacity(),
-    Roads(),
-    Windows(),
-    Limits(),
-    Cargo(),
-)
+_IN_ORDER = Once, Fleet, FixedStops, Allowed, Capacity, Roads, Windows, Limits, Cargo
+RULES = tuple(rule() for rule in _IN_ORDER)

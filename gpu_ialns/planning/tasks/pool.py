@@ -8,7 +8,6 @@ from gpu_ialns.model.errors import EngineError, InputError
 POLL_SECONDS = 0.1
 
 ShouldStop = Callable[[], object]
-Failure = InputError | EngineError
 
 
 class Task(NamedTuple):
@@ -23,7 +22,7 @@ class Pool(Protocol):
     def submit(self, task: Task) -> None: ...
 
     def collect(self, timeout: float) -> list[tuple[Any, Any]]:
-        """The key of each task that has ended, with its value or its Failure."""
+        """The key of each task that has ended, with its value or its error."""
 
     def stop(self) -> None:
         """Ask the tasks under way to end early."""
@@ -32,7 +31,7 @@ class Pool(Protocol):
 def run_tasks(
     pool: Pool, tasks: Iterable[Task], should_stop: ShouldStop = lambda: False
 ) -> Iterator[tuple[Any, Any]]:
-    """Yield each task's key and its value or Failure, as it ends. Tasks are made as needed."""
+    """Yield each task's key and its value or error, as it ends. Tasks are made as needed."""
     waiting, running, stopping = iter(tasks), 0, False
     ended: list[tuple[Any, Any]] = []
     while True:
@@ -53,7 +52,7 @@ def run_tasks(
 
 
 def attempt(call: Callable[[ShouldStop], Any], should_stop: ShouldStop) -> Any:
-    """A task's value, or its Failure in a form that pickles."""
+    """A task's value, or its error in a form that pickles."""
     try:
         return call(should_stop)
     except InputError as error:

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from io import BytesIO
 from math import isclose
 from pathlib import Path
 from typing import Any
@@ -14,6 +13,7 @@ from gpu_ialns.model.plan import Plan
 from gpu_ialns.model.problem import Problem
 from gpu_ialns.model.wording import type_name
 from gpu_ialns.report.drawing import distance_unit, route_colour
+from gpu_ialns.report.plots import new_plot, saved
 
 PLOT, TABLE = "tradeoff.png", "tradeoff.csv"
 
@@ -58,8 +58,6 @@ def _emits(problem: Problem) -> bool:
 
 def _plot(problem: Problem, rows: Sequence[dict[str, Any]]) -> bytes:
     """A panel for each measure, since their units differ."""
-    from matplotlib.figure import Figure
-
     unit = distance_unit(problem)
     titles = {
         "distance": f"Distance ({unit})" if unit else "Distance",
@@ -72,17 +70,10 @@ def _plot(problem: Problem, rows: Sequence[dict[str, Any]]) -> bytes:
     if not _emits(problem):
         del titles["co2"]
     sizes = [row["vehicles"] for row in rows]
-    figure = Figure(figsize=(3.6 * len(titles), 3.6), dpi=130, layout="constrained")
-    for index, (key, title) in enumerate(titles.items()):
-        axes = figure.add_subplot(1, len(titles), index + 1)
+    panels = new_plot(*titles.values(), size=(3.6 * len(titles), 3.6))
+    for axes, key in zip(panels, titles, strict=True):
         axes.plot(sizes, [row[key] for row in rows], "o-", color=route_colour(0))
-        axes.set_title(title, loc="left", weight="bold")
-        axes.set_xlabel("Vehicles")
-        axes.set_xticks(sizes[:: len(sizes) // 8 + 1])
+        axes.set(xlabel="Vehicles", xticks=sizes[:: len(sizes) // 8 + 1])
         axes.ticklabel_format(axis="y", style="plain", useOffset=False)
         axes.margins(0.12)
-        axes.grid(color="#e6eaf0")
-        axes.spines[["top", "right"]].set_visible(False)
-    picture = BytesIO()
-    figure.savefig(picture, format="png")
-    return picture.getvalue()
+    return saved(panels[0].figure)

@@ -6,12 +6,12 @@ const timeAxis = (() => {
     .flatMap((route) => [route.departure?.at, route.finish?.at])
     .filter(Number.isFinite);
   const [first, last] = times.length ? [least(times), most(times)] : [0, 1];
-  const span = last - first || 1;
-  const [low, high] = [first - span * 0.03, last + span * 0.03];
+  const length = last - first || 1;
+  const [low, high] = [first - length * 0.03, last + length * 0.03];
   const clockSteps = [5, 15, 30, 60, 120, 180, 360, 720];
   const step = plan.clock
-    ? (clockSteps.find((minutes) => minutes >= span / 7) ?? 1440 * Math.ceil(span / 7 / 1440))
-    : roundStep(span / (last > 1e5 ? 3 : 7));
+    ? (clockSteps.find((minutes) => minutes >= length / 7) ?? 1440 * Math.ceil(length / 7 / 1440))
+    : roundStep(length / (last > 1e5 ? 3 : 7));
   return {
     ticks: multiples(step, low, high),
     // From 0 to 100. A time that is missing, as an open window's end is, lies at `otherwise`.
@@ -28,18 +28,13 @@ function tickText(at) {
 }
 
 const timeLabels = () =>
-  html(
-    "div",
-    { class: "ticks" },
+  div(
+    "ticks",
     timeAxis.ticks.map((at) =>
       html("span", { style: `left:${timeAxis.place({ at })}%` }, tickText(at)),
     ),
   );
-const timeGrid = () =>
-  shape(
-    "grid",
-    timeAxis.ticks.map((at) => `M${timeAxis.place({ at })} 0V100`),
-  );
+const timeGrid = () => shape("grid", timeAxis.ticks, (at) => `M${timeAxis.place({ at })} 0V100`);
 
 function timeBox(from, to, top, bottom, narrowest = 0) {
   const left = timeAxis.place(from);
@@ -63,21 +58,12 @@ function timeline(route) {
   return stretched(
     "timeline",
     timeGrid(),
-    shape(
-      "window",
-      route.stops.map((stop, order) => windowBox(stop, ...edges(order))),
-    ),
+    shape("window", route.stops, (stop, order) => windowBox(stop, ...edges(order))),
     shape("service", visits(false)),
     shape("late", visits(true)),
     shape("driving", [timeBox(route.departure, route.finish, 84, 92)]),
-    shape(
-      "waiting",
-      route.stops.map((stop) => timeBox(stop.arrival, stop.start, 81, 95)),
-    ),
-    shape(
-      "service",
-      route.stops.map((stop) => timeBox(stop.start, stop.departure, 76, 100, 0.25)),
-    ),
+    shape("waiting", route.stops, (stop) => timeBox(stop.arrival, stop.start, 81, 95)),
+    shape("service", route.stops, (stop) => timeBox(stop.start, stop.departure, 76, 100, 0.25)),
   );
 }
 
@@ -95,47 +81,25 @@ function loadChart(route, dimension) {
   const limited = capacity !== null;
   const chart = stretched(
     "load",
-    shape(
-      "deliveries",
-      loads.map((_, leg) => step(leg, 0, toDeliver[leg])),
-    ),
-    shape(
-      "pickups",
-      loads.map((load, leg) => step(leg, toDeliver[leg], load)),
-    ),
-    limited &&
-      shape(
-        "excess",
-        loads.map((load, leg) => step(leg, capacity, Math.max(load, capacity))),
-      ),
+    shape("deliveries", loads, (_, leg) => step(leg, 0, toDeliver[leg])),
+    shape("pickups", loads, (load, leg) => step(leg, toDeliver[leg], load)),
+    limited && shape("excess", loads, (load, leg) => step(leg, capacity, Math.max(load, capacity))),
     limited && shape("capacity", [`M0 ${level(capacity)}H100`]),
   );
   const caption = `Peak ${number(peak)} ${limited ? `of ${number(capacity)}` : ""}`;
-  return html(
-    "span",
-    { class: "load-chart" },
-    chart,
-    html("small", {}, joined(plan.loadNames[dimension], caption)),
-  );
+  return span("load-chart", chart, small(joined(plan.loadNames[dimension], caption)));
 }
 
 function drawDays() {
-  const heading = html(
-    "div",
-    { class: "day axis" },
-    html("span"),
-    timeLabels(),
-    html("span", { class: "loads" }, "Load, stop by stop"),
-  );
+  const heading = div("day axis", span(""), timeLabels(), span("loads", "Load, stop by stop"));
   const rows = plan.routes.map((route, index) =>
     html(
       "div",
       ofRoute(index, "day"),
       badge(route),
       timeline(route),
-      html(
-        "span",
-        { class: "loads" },
+      span(
+        "loads",
         plan.loadNames.map((_, k) => loadChart(route, k)),
       ),
     ),

@@ -14,12 +14,19 @@ const html = (tag, attributes = {}, ...children) =>
   filled(document.createElement(tag), attributes, children);
 const svg = (tag, attributes = {}, ...children) =>
   filled(document.createElementNS(byId("map").namespaceURI, tag), attributes, children);
+const div = (kind, ...children) => html("div", { class: kind }, children);
+const span = (kind, ...children) => html("span", { class: kind }, children);
+const cell = (kind, ...children) => html("td", { class: kind }, children);
+const paragraph = (kind, ...children) => html("p", { class: kind }, children);
+const small = (...children) => html("small", {}, children);
+const bold = (...children) => html("b", {}, children);
 
 // A drawing of 100 by 100 that is stretched to whatever room the layout gives it.
 const stretched = (kind, ...children) =>
   svg("svg", { class: kind, viewBox: "0 0 100 100", preserveAspectRatio: "none" }, children);
 const box = (left, right, top, bottom) => `M${left} ${top}H${right}V${bottom}H${left}Z`;
-const shape = (kind, parts) => svg("path", { class: kind, d: parts.join("") });
+const shape = (kind, items, draw = String) =>
+  svg("path", { class: kind, d: items.map(draw).join("") });
 
 const sum = (values) => values.reduce((total, value) => total + value, 0);
 const least = (values) => values.reduce((a, b) => Math.min(a, b), Infinity);
@@ -74,7 +81,7 @@ function fullness(route, load) {
 
 function meter(share) {
   const kind = share > 1 + 1e-9 ? "meter over" : "meter";
-  return html("span", { class: kind }, html("i", { style: `width:${Math.min(share, 1) * 100}%` }));
+  return span(kind, html("i", { style: `width:${Math.min(share, 1) * 100}%` }));
 }
 
 // The attributes that tie an element to a route, so that it is coloured and chosen with it.
@@ -83,4 +90,4 @@ const ofRoute = (index, kind) => ({
   "data-route": index,
   style: `--route:${plan.routes[index].colour}`,
 });
-const badge = (route) => html("span", { class: "badge" }, String(route.vehicle));
+const badge = (route) => span("badge", String(route.vehicle));

@@ -18,10 +18,7 @@ function convergence() {
   ];
   const chart = stretched(
     "convergence",
-    shape(
-      "grid",
-      levels.map((cost) => `M0 ${y(cost)}H100`),
-    ),
+    shape("grid", levels, (cost) => `M0 ${y(cost)}H100`),
     shape("area", [...steps, `V100H${x(moments[0].seconds)}Z`]),
     shape("curve", steps),
   );
@@ -30,18 +27,11 @@ function convergence() {
     html("span", { style: `left:${x(at)}%` }, `${number(at)} s`),
   );
   const story = `From ${totalText(costs[0])} to ${totalText(final.cost)} in ${counted(final.iterations, "iteration")}`;
-  return html(
-    "div",
-    {},
+  return div(
+    "",
     html("h3", {}, "Best cost"),
-    html("p", { class: "muted" }, story),
-    html(
-      "div",
-      { class: "plot" },
-      html("div", { class: "levels" }, costLabels),
-      chart,
-      html("div", { class: "ticks" }, secondLabels),
-    ),
+    paragraph("muted", story),
+    div("plot", div("levels", costLabels), chart, div("ticks", secondLabels)),
   );
 }
 
@@ -54,17 +44,13 @@ function wheel(name, title) {
       html(
         "li",
         {},
-        html("span", {}, operator.name),
-        html(
-          "small",
-          {},
-          `${Math.round(operator.weight * 100)}% · ${counted(operator.uses, "use")}`,
-        ),
+        span("", operator.name),
+        small(`${Math.round(operator.weight * 100)}% · ${counted(operator.uses, "use")}`),
         meter(operator.weight),
       ),
     );
-  const about = html("p", { class: "muted" }, "Final weight, and times used");
-  return html("div", {}, html("h3", {}, title), about, html("ul", { class: "wheel" }, rows));
+  const about = paragraph("muted", "Final weight, and times used");
+  return div("", html("h3", {}, title), about, html("ul", { class: "wheel" }, rows));
 }
 
 function drawSearch() {

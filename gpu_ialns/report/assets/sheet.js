@@ -13,11 +13,9 @@ function placeCell(row, role) {
     .filter((detail) => detail !== name)
     .map(([column, text]) => (/address|street|note/i.test(column) ? text : `${column}: ${text}`));
   const title = role ? `${role} ${name?.[1] ?? depotTitle(row)}` : (name?.[1] ?? id);
-  const small = html("small", {}, joined(!role && name && id, ...rest));
-  return html("td", { class: "place" }, html("b", {}, title), small);
+  return cell("place", bold(title), small(joined(!role && name && id, ...rest)));
 }
 
-const cell = (kind, ...content) => html("td", { class: kind }, content);
 const amountCell = (amounts) => cell("figure", amounts?.some(Boolean) && loadText(amounts));
 
 function loadCell(route, load) {
@@ -42,8 +40,8 @@ function stopRow(route, stop, order) {
     placeCell(stop.row),
     cell(
       "time",
-      html("b", {}, timeText(stop.arrival)),
-      waits && html("small", {}, `wait ${durationText(stop.waiting)}`),
+      bold(timeText(stop.arrival)),
+      waits && small(`wait ${durationText(stop.waiting)}`),
       stop.late && html("small", { class: "fault" }, "late"),
     ),
     cell("time", timeText(stop.departure)),
@@ -62,8 +60,8 @@ const depotRow = (row, role, arrival, departure, load) =>
     { class: "depot" },
     cell("order"),
     placeCell(row, role),
-    cell("time", arrival && html("b", {}, arrival)),
-    cell("time", departure && html("b", {}, departure)),
+    cell("time", arrival && bold(arrival)),
+    cell("time", departure && bold(departure)),
     ["time", "chart", "figure", "figure"].map((kind) => cell(kind)),
     load,
     cell("done"),
@@ -108,10 +106,10 @@ function driverSheet(route, index) {
   return html(
     "article",
     { class: "sheet", style: `--route:${route.colour}`, "data-sheet": index },
-    html("p", { class: "on-paper muted" }, joined(document.title, plan.day, plan.caption)),
+    paragraph("on-paper muted", joined(document.title, plan.day, plan.caption)),
     html("h3", {}, badge(route), vehicleTitle(route)),
-    html("p", { class: "muted" }, facts),
-    faultsOf(route).map((fault) => html("p", { class: "fault" }, fault.message)),
+    paragraph("muted", facts),
+    faultsOf(route).map((fault) => paragraph("fault", fault.message)),
     html("div", { class: "scrolls", tabindex: 0 }, table),
   );
 }

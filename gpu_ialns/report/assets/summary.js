@@ -34,8 +34,8 @@ function drawTotals() {
     total("co2") > 0 && ["CO₂", number(total("co2"))],
   ];
   for (const [label, value, after] of tiles.filter(Boolean)) {
-    const figure = html("dd", {}, value, after && [" ", html("small", {}, after)]);
-    byId("totals").append(html("div", { class: "card" }, html("dt", {}, label), figure));
+    const figure = html("dd", {}, value, after && [" ", small(after)]);
+    byId("totals").append(div("card", html("dt", {}, label), figure));
   }
 }
 
@@ -44,7 +44,7 @@ function drawFindings(section, title, findings, notes) {
   const rows = findings.map(([who, what]) => [html("dt", {}, who), html("dd", {}, what)]);
   section.append(
     html("h2", {}, `${title} (${number(findings.length)})`),
-    ...notes.map((note) => html("p", {}, note)),
+    ...notes.map((note) => paragraph("", note)),
     html("dl", { class: "findings", tabindex: 0 }, rows),
   );
 }
@@ -79,23 +79,21 @@ function routeButton(route, index) {
     "button",
     ofRoute(index, "route"),
     badge(route),
-    html(
-      "span",
-      { class: "about" },
-      html("b", {}, vehicleTitle(route)),
-      html("small", {}, joined(counted(route.stops.length, "stop"), distanceText(route.distance))),
+    span(
+      "about",
+      bold(vehicleTitle(route)),
+      small(joined(counted(route.stops.length, "stop"), distanceText(route.distance))),
       faults && html("small", { class: "fault" }, counted(faults, "violation")),
     ),
-    html(
-      "span",
-      { class: "figures" },
-      html("small", {}, hours(route)),
+    span(
+      "figures",
+      small(hours(route)),
       peak !== null &&
         html(
           "small",
           { title: "Peak load, as a share of the capacity" },
           meter(peak),
-          html("span", { class: "share" }, `${Math.round(peak * 100)}%`),
+          span("share", `${Math.round(peak * 100)}%`),
         ),
     ),
   );

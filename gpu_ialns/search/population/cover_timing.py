@@ -8,6 +8,7 @@ from time import perf_counter
 from gpu_ialns.packing.links import PackedRoute
 from gpu_ialns.packing.tables import Tables
 from gpu_ialns.search.population.route_pool import RoutePool
+from gpu_ialns.search.population.set_cover import cheap_covers
 
 Covers = list[list[PackedRoute]]
 
@@ -16,14 +17,6 @@ REST = 0.5  # seconds without covering for each second of it, which leaves the c
 
 class StoppedError(Exception):
     """The run was stopped during a population step, which has then changed nothing."""
-
-
-def _cheap_covers(
-    tables: Tables, pool: RoutePool, most_routes: int, give_up: Callable[[], bool]
-) -> Covers:
-    from gpu_ialns.search.population.set_cover import cheap_covers  # imports HiGHS
-
-    return cheap_covers(tables, pool, most_routes, give_up)
 
 
 class InlineCovering:
@@ -35,7 +28,7 @@ class InlineCovering:
         self._should_stop = should_stop
 
     def poll(self, tables: Tables, pool: RoutePool, most_routes: int) -> Covers | None:
-        covers = _cheap_covers(tables, pool, most_routes, self._should_stop)
+        covers = cheap_covers(tables, pool, most_routes, self._should_stop)
         if self._should_stop():
             raise StoppedError
         return covers
@@ -67,7 +60,7 @@ class BackgroundCovering:
 
     def _cover(self, tables: Tables, pool: RoutePool, most_routes: int) -> Covers:
         began = perf_counter()
-        covers = _cheap_covers(tables, pool, most_routes, self._closed.is_set)
+        covers = cheap_covers(tables, pool, most_routes, self._closed.is_set)
         self._rested_at = perf_counter() + REST * (perf_counter() - began)
         return covers
 

@@ -9,7 +9,6 @@ import heapq
 from collections.abc import Callable
 from math import ceil, floor, inf
 
-import highspy
 import numpy as np
 
 from gpu_ialns.packing.links import PackedRoute
@@ -73,6 +72,9 @@ class _Program:
         prices: np.ndarray,
         give_up: Callable[[], bool],
     ) -> None:
+        import highspy  # slow, and many runs never come here
+
+        self.statuses = highspy.HighsModelStatus
         self.give_up, self.highs = give_up, highspy.Highs()
         self.highs.setOptionValue("simplex_iteration_limit", PIVOTS)
         self.highs.setOptionValue("output_flag", False)
@@ -96,9 +98,9 @@ class _Program:
         self.highs.changeRowBounds(self.fleet_row, fewest_routes, most_routes)
         while not self.give_up():
             self.highs.run()
-            if (status := self.highs.getModelStatus()) == highspy.HighsModelStatus.kOptimal:
+            if (status := self.highs.getModelStatus()) == self.statuses.kOptimal:
                 return self.highs.getObjectiveValue()
-            if status != highspy.HighsModelStatus.kIterationLimit:
+            if status != self.statuses.kIterationLimit:
                 break
         return inf
 

@@ -1,6 +1,6 @@
 """Batches of teams, and comparing the cuda engine with the cpu engine on them."""
 
-from gpu_ialns.engines.cpu.engine import CpuEngine
+from gpu_ialns.engines.cpu import CpuEngine
 from gpu_ialns.engines.protocol import ALL
 from gpu_ialns.packing.layout import WEIGHT_ONE, differing_fields, from_words
 from tests.engines.batches import start

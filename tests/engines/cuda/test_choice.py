@@ -7,8 +7,7 @@ from types import SimpleNamespace
 import pytest
 
 from gpu_ialns import solve
-from gpu_ialns.engines import choice
-from gpu_ialns.engines.cpu import engine as cpu_engine
+from gpu_ialns.engines import choice, cpu
 from gpu_ialns.engines.cuda import driver
 from gpu_ialns.model.errors import EngineError
 from tests.problems import random_problem
@@ -29,7 +28,7 @@ def no_library(monkeypatch):
     def refuse():
         raise EngineError("the kernel was not compiled: install GCC or Clang, then reinstall")
 
-    monkeypatch.setattr(cpu_engine, "library", refuse)
+    monkeypatch.setattr(cpu, "library", refuse)
 
 
 def install_driver(monkeypatch, version=(13, 0), status=None):

@@ -199,9 +199,9 @@ def test_the_best_plan_and_the_checkpoint_outlive_a_lost_device(cupy, monkeypatc
 def test_neither_jax_nor_cupy_is_imported_early():
     program = (
         "import sys, gpu_ialns.engines.choice, gpu_ialns.engines.cuda.engine\n"
-        "from gpu_ialns.engines.cuda import sample, self_check\n"
-        "(with_kernel,) = self_check.choose_trials(*sample.sample_batch(1))\n"
-        "for trial in with_kernel, self_check._serial_trial():\n"
+        "from gpu_ialns.engines.cuda import self_check\n"
+        "serial = self_check._serial_trial()\n"
+        "for trial in serial, *self_check.choose_trials(serial.tables, serial.teams):\n"
         "    trial.on_cpu(trial.teams, 1)\n"
         "print({'jax', 'cupy'} & set(sys.modules))"
     )

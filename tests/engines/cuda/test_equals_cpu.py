@@ -8,7 +8,7 @@ from gpu_ialns.engines.cuda.engine import CudaEngine
 from gpu_ialns.engines.cuda.gpu import Gpu
 from gpu_ialns.engines.cuda.shape import Shape
 from gpu_ialns.engines.protocol import advanced
-from gpu_ialns.engines.serial import SerialEngine
+from gpu_ialns.engines.serial.engine import SerialEngine
 from tests.engines.batches import differences, in_mid_search
 from tests.engines.cuda.batches import assert_equals_cpu, batch
 from tests.problems import BASIC_FEATURES, FEATURES, random_problem

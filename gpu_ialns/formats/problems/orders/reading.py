@@ -3,7 +3,6 @@
 from math import inf
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -19,13 +18,10 @@ from gpu_ialns.formats.sheets.sheet import Sheet, is_empty
 from gpu_ialns.formats.sheets.table import Table, frame_table, read_tables
 from gpu_ialns.formats.sheets.times import Timeline, find_timeline
 from gpu_ialns.formats.sheets.vocabulary import FLEET, ORDERS
-from gpu_ialns.formats.text import FilePath, Notes
+from gpu_ialns.formats.text import Notes
 from gpu_ialns.model.errors import InputError
 from gpu_ialns.model.problem import Problem
 from gpu_ialns.model.travel import Floats
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 _NOT_MINUTES = {
     (0.0, 1.0): "Excel times that have lost their format",
@@ -34,7 +30,7 @@ _NOT_MINUTES = {
 }
 
 
-def read_orders(source: "FilePath | DataFrame", options: Options) -> Problem:
+def read_orders(source: object, options: Options) -> Problem:
     """Read a CSV, TSV or xlsx file, or a DataFrame."""
     notes = options.notes
     table, second_sheet = _tables(source, options)
@@ -71,7 +67,7 @@ def read_orders(source: "FilePath | DataFrame", options: Options) -> Problem:
     return problem
 
 
-def _tables(source: "FilePath | DataFrame", options: Options) -> tuple[Table, Table | None]:
+def _tables(source: object, options: Options) -> tuple[Table, Table | None]:
     """The table of orders, and the one of vehicles if a workbook has it."""
     if not isinstance(source, str | PathLike):
         if not hasattr(source, "iloc") or getattr(source, "ndim", 0) != 2:

@@ -3,11 +3,11 @@
 import json
 from collections.abc import Iterable
 from dataclasses import asdict
-from math import isinf
 from typing import Any
 
 import numpy as np
 
+from gpu_ialns.formats.json_file import without_point
 from gpu_ialns.formats.problems.problem_json import FORMAT, VERSION
 from gpu_ialns.formats.problems.problem_json.values import (
     PLACE_DEFAULTS,
@@ -18,6 +18,7 @@ from gpu_ialns.formats.problems.problem_json.values import (
 from gpu_ialns.formats.problems.speed import in_minutes
 from gpu_ialns.model.fleet import VehicleType
 from gpu_ialns.model.problem import Problem
+from gpu_ialns.report.json_values import plain
 
 _SETTINGS = {"name": "", "speed": 1, "rounding": "none", "clock": False, "load_names": ()}
 
@@ -84,17 +85,11 @@ def _with_clock_times(problem: Problem, values: dict[str, Any]) -> dict[str, Any
 
 
 def _line(value: Any) -> str:
-    return json.dumps(_tidy(value), ensure_ascii=False, allow_nan=False)
+    return json.dumps(_tidy(plain(value)), ensure_ascii=False, allow_nan=False)
 
 
 def _tidy(value: Any) -> Any:
-    """JSON's own types, with 5.0 as 5 and no limit as null."""
-    if isinstance(value, np.ndarray | np.generic):
-        value = value.tolist()
-    if isinstance(value, float):
-        if isinf(value):
-            return None
-        return int(value) if value.is_integer() and abs(value) < 2**53 else value
+    """5.0 becomes 5."""
     if isinstance(value, dict):
         return {key: _tidy(each) for key, each in value.items()}
-    return [_tidy(each) for each in value] if isinstance(value, list | tuple) else value
+    return [_tidy(each) for each in value] if isinstance(value, list) else without_point(value)

@@ -1,10 +1,11 @@
 """A saved reply of OSRM's table service (docs/http.md in Project-OSRM/osrm-backend)."""
 
-import json
 from typing import Any
 
 import numpy as np
 
+from gpu_ialns.formats import json_file
+from gpu_ialns.formats.source import Source
 from gpu_ialns.formats.text import FilePath, Notes, read_text
 from gpu_ialns.model.arrays import NO_ROAD
 from gpu_ialns.model.errors import InputError
@@ -20,7 +21,9 @@ def read_osrm_table(
     path: FilePath, ids: list[str], places: Floats | None, notes: Notes
 ) -> tuple[Floats | None, Floats | None]:
     """Distances in km and durations in minutes. `places` has each row's (longitude, latitude)."""
-    reply = _load(path)
+    reply = json_file.load(read_text(path), Source(path))
+    if reply.get("code", "Ok") != "Ok":
+        raise InputError(f"{path}: OSRM answered {reply['code']!r}: {reply.get('message', '')!r}")
     distances = _matrix(path, reply, "distances", len(ids), per_unit=1000)
     durations = _matrix(path, reply, "durations", len(ids), per_unit=60)
     if distances is None and durations is None:
@@ -36,21 +39,6 @@ def read_osrm_table(
         count = len(estimated) if isinstance(estimated, list) else "some"
         notes(f"OSRM found no road for {count} of the trips, and estimated them as straight lines.")
     return distances, durations
-
-
-def _load(path: FilePath) -> dict[str, Any]:
-    text = read_text(path)
-    try:
-        reply = json.loads(text)
-    except json.JSONDecodeError as error:
-        raise InputError(f"{path}, line {error.lineno}: not JSON: {error.msg}") from None
-    except (RecursionError, ValueError):
-        raise InputError(f"{path}: not an OSRM table reply") from None
-    if not isinstance(reply, dict):
-        raise InputError(f"{path}: not an OSRM table reply, which is a JSON object")
-    if reply.get("code", "Ok") != "Ok":
-        raise InputError(f"{path}: OSRM answered {reply['code']!r}: {reply.get('message', '')!r}")
-    return reply
 
 
 def _matrix(

@@ -1,0 +1,21 @@
+"""Single flags that several commands have."""
+
+from typing import Annotated, Any
+
+import typer
+
+
+def flag(metavar: str | None, description: str, *names: str, panel: str | None = None) -> Any:
+    """Without names, it is called after its parameter."""
+    return typer.Option(*names, metavar=metavar, help=description, rich_help_panel=panel)
+
+
+def output_flag(metavar: str, description: str) -> Any:
+    return flag(metavar, description, "--output", "-o")
+
+
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object instead.")]
+Quiet = Annotated[bool, typer.Option("--quiet", "-q", help="No progress bar, remarks or summary.")]
+Formats = Annotated[
+    list[str] | None, flag("EXT", "In the folder; json by default. May repeat.", "--format")
+]

@@ -1,1 +1,0 @@
-"""The fused kernel on CPU vectors."""
