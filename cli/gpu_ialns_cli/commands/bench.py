@@ -22,7 +22,7 @@ Targets = Annotated[
     list[str],
     typer.Argument(
         metavar="SET_OR_FILES",
-        help="wang-chen, jd, homberger, dethloff, fleet, large, or folders and files.",
+        help="wang-chen, jd, homberger, dethloff, fleet, large, cvrp, ortec, or folders and files.",
     ),
 ]
 Round = Annotated[

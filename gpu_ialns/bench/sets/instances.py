@@ -110,7 +110,9 @@ def set_folder(name: str) -> Path:
 
 
 def _files(target: str) -> list[Path]:
-    path = set_folder(target) if target in SETS else Path(target)
+    # Earlier releases took these two names for paths.
+    is_path = target not in SETS or (target in ("cvrp", "ortec") and Path(target).exists())
+    path = Path(target) if is_path else set_folder(target)
     if path.is_file():
         return [path]
     if not path.is_dir():

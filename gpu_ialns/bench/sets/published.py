@@ -10,8 +10,7 @@ from typing import cast
 
 from gpu_ialns.model.travel import Rounding
 
-SETS = ("wang-chen", "jd", "homberger", "dethloff", "fleet", "large")
-KNOWN_SETS = (*SETS, "cvrp", "ortec")  # the last two are given as folders, not by name
+SETS = ("wang-chen", "jd", "homberger", "dethloff", "fleet", "large", "cvrp", "ortec")
 
 # The methods that the paper compares, by column and title. Its own comes last.
 PAPER_METHODS = {
@@ -45,7 +44,7 @@ def read_table(name: str) -> list[dict[str, str]]:
 
 @cache
 def published_instances() -> tuple[Published, ...]:
-    return tuple(_published(name, row) for name in KNOWN_SETS for row in read_table(name))
+    return tuple(_published(name, row) for name in SETS for row in read_table(name))
 
 
 def credit(set_name: str) -> str:

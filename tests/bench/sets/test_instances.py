@@ -4,7 +4,6 @@ import pytest
 
 from gpu_ialns.bench.sets.instances import Reference, find_instances, reference_of, set_folder
 from gpu_ialns.bench.sets.published import (
-    KNOWN_SETS,
     SETS,
     credit,
     git_blob_sha1,
@@ -26,8 +25,8 @@ def test_the_hash_is_gits():
 
 
 def test_every_set_has_figures_and_credit():
-    assert {known.set for known in published_instances()} == set(KNOWN_SETS)
-    assert all(credit(name).startswith("Instances") for name in KNOWN_SETS)
+    assert {known.set for known in published_instances()} == set(SETS)
+    assert all(credit(name).startswith("Instances") for name in SETS)
 
 
 def test_a_gap_is_zero_within_the_published_precision():
@@ -85,10 +84,10 @@ def test_a_public_instance_is_known_anywhere_under_its_own_rounding(benchmarks, 
     assert reference(copy, rounding="nearest") is None
 
 
-@pytest.mark.parametrize("name", KNOWN_SETS)
+@pytest.mark.parametrize("name", SETS)
 def test_published_costs_are_in_the_judges_units(benchmarks, name):
     plans = benchmarks / ("wang-chen-shortest" if name == "wang-chen" else name)
-    for instance in find_instances([name if name in SETS else str(plans)]):
+    for instance in find_instances([name]):
         assert instance.published.set == name
         if (path := plans / f"{instance.name}.sol").exists():
             problem = instance.read()
