@@ -1,11 +1,13 @@
 """Why customers are on no route, in words and numbers that a planner can act on."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from math import inf
 
 import numpy as np
 from numpy.typing import NDArray
 
+from gpu_ialns.judge.noise import exceeds
 from gpu_ialns.judge.rules import RULES
 from gpu_ialns.judge.visits import Ways
 from gpu_ialns.judge.walk import Day
@@ -20,37 +22,67 @@ def why_unserved(day: Day, rows: Rows) -> tuple[Unserved, ...]:
     if not len(rows):
         return ()
     problem = _from_now(day)
-    best = _Verdicts(problem, rows, detours=False)
-    alone = best.able.max(axis=0)
-    if not alone.all() and (problem.distances is not None or problem.durations is not None):
+    direct = best = _Verdicts(problem, rows, detours=False)
+    if not direct.possible.all() and _has_matrix(problem):
         best = _Verdicts(problem, rows, detours=True)
-    possible = best.able.max(axis=0)
-    used = np.bincount([walk.vehicle_type for walk in day.walks], minlength=len(problem.fleet))
+    types = np.array([walk.vehicle_type for walk in day.walks], int)
+    used = np.bincount(types, minlength=len(problem.fleet))
     spare = used < [inf if kind.count is None else kind.count for kind in problem.fleet]
-    could_go = (best.able & spare[:, None]).max(axis=0)
-    in_use = used @ best.able
+    lacks_room = _load_test(day)
 
-    def usual_reason(index: int, penalty: float) -> str:
-        if not possible[index]:
+    # Only what is certain is given as a cause. A better search might have found a place.
+    def usual_reason(index: int, row: int) -> str:
+        if not best.possible[index]:
             return best.nearest_miss(index)
-        if penalty < inf:
-            why = "not worth serving" if could_go[index] else "no vehicle is free"
-            return f"optional, and {why}: its penalty is {format_number(penalty)}"
-        if not could_go[index]:
-            busy = counted(in_use[index], "vehicle")
-            return f"on no route, and the fleet is full: {busy} could serve it, and none is free"
-        if not alone[index]:
-            return "on no route; it can be served only on the way to or from other customers"
-        return "on no route, though a vehicle is free to serve it"
+        if problem.penalty[row] < inf:
+            penalty = format_number(problem.penalty[row])
+            return f"optional, and no place was found for less than its penalty of {penalty}"
+        if not direct.possible[index]:
+            return "on no route: it cannot be served alone, and no place was found among others"
+        if (direct.able[:, index] & spare).any():
+            return "on no route, though a vehicle is free to serve it"
+        able = best.able[:, index]
+        if (able & spare).any():
+            return "on no route: no place was found"
+        busy = counted(int(used @ able), "vehicle")
+        if lacks_room(row)[able[types]].all():
+            return f"on no route, and the fleet is full: {busy} could serve it, and none has room"
+        return f"on no route: no place was found on the {busy} that could serve it"
 
     def explained(index: int, row: int) -> Unserved:
-        penalty = float(problem.penalty[row])
-        reason = usual_reason(index, penalty)
+        reason = usual_reason(index, row)
         for rule in RULES:
             reason = rule.reason(day, row, reason)
-        return Unserved(problem.ids[row], reason, penalty < inf)
+        return Unserved(problem.ids[row], reason, bool(problem.penalty[row] < inf))
 
     return tuple(explained(index, row) for index, row in enumerate(rows.tolist()))
+
+
+def servable_by_detours(problem: Problem, rows: Rows) -> NDArray[np.bool_]:
+    """Of customers whom no vehicle can serve alone, those whom one might by way of others."""
+    if not len(rows) or not _has_matrix(problem):
+        return np.zeros(len(rows), bool)
+    return _Verdicts(problem, rows, detours=True).possible
+
+
+def _has_matrix(problem: Problem) -> bool:
+    return problem.distances is not None or problem.durations is not None
+
+
+def _load_test(day: Day) -> Callable[[int], NDArray[np.bool_]]:
+    """For a customer's row, the routes that it would overload as they leave or as they return."""
+    problem = day.problem
+    capacities = problem.capacities[[walk.vehicle_type for walk in day.walks]]
+    leaving, returning = (
+        np.reshape([[loads[leg] for loads in walk.loads] for walk in day.walks], capacities.shape)
+        for leg in (0, -1)
+    )
+
+    def lacks_room(row: int) -> NDArray[np.bool_]:
+        loads = np.maximum(leaving + problem.delivery[row], returning + problem.pickup[row])
+        return np.any(exceeds(loads, capacities), axis=1)
+
+    return lacks_room
 
 
 def _from_now(day: Day) -> Problem:
@@ -77,6 +109,7 @@ class _Verdicts:
         self._excess = np.array([[each.excess for each in tests] for tests in self._obstacles])
         # [vehicle types, customers]
         self.able: NDArray[np.bool_] = self._excess.max(axis=1) <= 0
+        self.possible: NDArray[np.bool_] = self.able.max(axis=0)
 
     def nearest_miss(self, index: int) -> str:
         """The obstacle of the type that passes most tests, and then fails by least."""

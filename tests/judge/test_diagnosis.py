@@ -37,7 +37,7 @@ VANS = [VehicleType(name="van", capacity=5), VehicleType(name="lorry", capacity=
         ({"fleet": [VehicleType(max_duration=99)]}, "duration is limited to 99, and the shortest"),
         ({"fleet": [VehicleType(max_work=99)]}, "the shortest to it takes 168"),
         ({"allowed": [[True], [False]]}, "no vehicle is allowed"),
-        ({"penalty": 12}, "optional, and not worth serving: its penalty is 12"),
+        ({"penalty": 12}, "optional, and no place was found for less than its penalty of 12"),
         ({}, "on no route, though a vehicle is free"),
     ],
 )
@@ -48,7 +48,10 @@ def test_each_reason_gives_its_numbers(arguments, reason):
 
 @pytest.mark.parametrize(
     ("due", "reason"),
-    [(25, "only on the way to or from other customers"), (21, "closes 21, earliest arrival 22")],
+    [
+        (25, "cannot be served alone, and no place was found"),
+        (21, "closes 21, earliest arrival 22"),
+    ],
 )
 def test_the_earliest_arrival_may_lead_through_other_customers(due, reason):
     # Directly it takes 50; by way of customer 1, 10 + 2 of service + 10.
@@ -64,6 +67,29 @@ def test_a_fleet_that_is_too_small_is_told_what_the_load_needs():
     assert plan.notes == (
         "The load alone needs at least 3 vehicles (21 to deliver); the fleet has 2.",
     )
+
+
+@pytest.mark.parametrize(
+    ("loads", "is_full"),
+    [
+        ({"delivery": [0, 5, 5, 1]}, True),
+        ({"pickup": [0, 5, 5, 1]}, True),
+        ({"delivery": [0, 5, 5, 0], "pickup": [0, 0, 0, 9]}, False),
+        ({}, False),
+    ],
+)
+def test_the_fleet_is_called_full_only_where_no_vehicle_has_room(loads, is_full):
+    (left,) = check(Problem(coordinates=LINE, capacity=10, vehicles=1, **loads), [[1, 2]]).unserved
+    assert ("the fleet is full" in left.reason) == is_full
+    assert ("no place was found on the 1 vehicle" in left.reason) != is_full
+
+
+def test_a_free_vehicle_that_needs_a_detour_is_not_said_to_be_able():
+    # The second type's range reaches customer 2 only by way of customer 1.
+    distances = [[0, 10, 50, inf], [10, 0, 10, 1], [10, 10, 0, inf], [1, inf, inf, 0]]
+    fleet = [VehicleType(count=1), VehicleType(count=1, max_distance=30)]
+    left = check(Problem(distances=distances, fleet=fleet), [[1]]).unserved[0]
+    assert (left.id, left.reason) == (2, "on no route: no place was found")
 
 
 def test_a_mixed_fleet_is_filled_from_its_largest_vehicle():

@@ -51,9 +51,7 @@ class Cargo(Rule):
 def _stuck_on_board(problem: Problem, row: int, carrier: Departed) -> str:
     name = problem.ids[row]
     if carrying(carrier, name, problem.delivery[row]):
-        return (
-            f"its delivery is on vehicle {carrier.vehicle}, which has no time or room to serve it"
-        )
+        return f"its delivery is on vehicle {carrier.vehicle}, and no place was found on that route"
     loaded, wanted = (
         "/".join(map(format_number, np.atleast_1d(amounts)))
         for amounts in (carrier.cargo[str(name)], problem.delivery[row])
