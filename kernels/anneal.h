@@ -4,6 +4,7 @@
 #include "adapt.h"
 #include "chain.h"
 #include "operators/destroy.h"
+#include "operators/link_exchange.h"
 #include "operators/repair.h"
 #include "operators/string_removal.h"
 #include "plan/pool.h"
@@ -11,6 +12,7 @@
 
 namespace ialns {
 
+constexpr int kExchangePercent = 85;  // of the turns of `tails`, on a problem with detours
 constexpr int kLevelIterations = 100;
 constexpr int kLevels = 536;  // 500 x 0.98^536 < 0.01
 
@@ -81,7 +83,12 @@ inline bool destroy_plan(const Chain& chain, Operator destroy) {
   if (destroy == kMaxWaiting) destroy_max_waiting(chain);
   once([&] {
     if (destroy == kStrings) remove_strings(chain, chain.tally->seed, chain.record->q);
-    if (destroy == kTails) destroy_tails(chain, chain.tally->seed);
+    if (destroy == kTails) {
+      const bool exchanges =
+          chain.tables->detours && chain.random.percent(kExchangePercent, kPickExchange);
+      exchanges ? LinkExchange(chain).run(chain.tally->seed)
+                : destroy_tails(chain, chain.tally->seed);
+    }
     if (destroy == kRefit) destroy_refit(chain, chain.tally->seed);
     refresh_touched(chain);
     recall_some(chain);

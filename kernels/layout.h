@@ -98,7 +98,7 @@ struct Header {
   int tight_windows;
   int short_wait;       // what min-waiting lets pass
   int distance_a_time;  // distance units for each time unit, in 1,024ths
-  int unused;           // keeps the size a multiple of 8
+  int detours;          // some customers may be servable only together
 
   // Where each table starts, in words.
   int customer_table;  // Customer [first_start]

@@ -21,6 +21,7 @@ enum Purpose {
   kPickOpening,
   kPickPartner,
   kPickRecall,
+  kPickExchange,
 };
 
 // Chris Wellons's "lowbias32" integer hash.

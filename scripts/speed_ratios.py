@@ -32,7 +32,7 @@ def rates(setups: dict[str, Setup]) -> dict[str, float]:
     ready = {}
     for name, (problem, width, threads, count, iterations) in setups.items():
         packed, engine = pack(problem, Settings()), CpuEngine(threads, width)
-        plan = to_links(packed.tables, first_plan(packed.tables))
+        plan = to_links(packed.tables, first_plan(packed))
         chains = new_teams(packed.tables, plan, 0, count, seed=0)
         engine.prepare(packed.tables, chains)
         warm = chains[:1]

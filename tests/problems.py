@@ -43,6 +43,26 @@ def random_problem(seed, customers, *features):
     return Problem(**data, fleet=fleet, depot=range(depots))
 
 
+def without_roads(problem, share):
+    """The same problem, with this share of its roads missing."""
+    rows = np.arange(len(problem.ids))
+    missing = np.random.default_rng(0).random((len(rows), len(rows))) < share
+    distances = problem.distance(rows[:, None], rows)
+    return problem.replace(distances=np.where(missing & (rows[:, None] != rows), np.inf, distances))
+
+
+def sparse_problem(seed, customers, routes, other_roads):
+    """One-way roads: those of a hidden plan that serves all, and a few others from each place."""
+    rng, size = np.random.default_rng(seed), customers + 1
+    distances = np.full((size, size), np.inf)
+    for stops in np.array_split(1 + rng.permutation(customers), routes):
+        distances[[0, *stops], [*stops, 0]] = rng.integers(1, 21, len(stops) + 1)
+    others = rng.integers(size, size=(size, other_roads))
+    distances[np.arange(size)[:, None], others] = rng.integers(1, 21, others.shape)
+    np.fill_diagonal(distances, 0)
+    return Problem(distances=distances, vehicles=routes)
+
+
 def _random_type(rng, kind, customers, dimensions, features):
     def maybe(feature, low, high, otherwise):
         return int(rng.integers(low, high)) if feature in features else otherwise

@@ -22,7 +22,7 @@ def watch(interrupts: Interrupts, *, quiet: bool) -> Iterator[Callable[[Progress
     columns = bars.BarColumn(24), bars.TaskProgressColumn(), bars.TextColumn("{task.description}")
     console = Console(stderr=True)
     with bars.Progress(*columns, console=console, transient=True, redirect_stdout=False) as bar:
-        task = bar.add_task("loading the engine", total=None)
+        task = bar.add_task("setting up", total=None)
 
         def update(progress: Progress) -> bool:
             bar.update(task, total=1, completed=progress.fraction, description=_describe(progress))

@@ -2,34 +2,38 @@
 
 import heapq
 from collections.abc import Iterable
+from functools import partial
 
 import numpy as np
 
 from gpu_ialns.packing.layout import NEVER
 from gpu_ialns.packing.links import PackedRoute
+from gpu_ialns.packing.pack import Packed
 from gpu_ialns.packing.partial_route import PartialRoute
-from gpu_ialns.packing.tables import Tables
 
-BRIDGING_STEPS = 2000  # in all; a customer that no way reaches could use up any number
+BRIDGING_STEPS = 1000  # in all; a customer that no way reaches could use up any number
+PIECE = 512  # customers at least; smaller pieces are quicker, but the search ends in worse plans
 
 
-def first_plan(tables: Tables, given: Iterable[PackedRoute] = ()) -> list[PackedRoute]:
+def first_plan(packed: Packed, given: Iterable[PackedRoute] = ()) -> list[PackedRoute]:
     """What still fits of the given routes, then nearest neighbour for the required rest."""
-    builder = _Builder(tables)
+    builder, tables = _Builder(packed), packed.tables
     for route in given:
         builder.keep_what_fits(route)
     if tables.header["tuned"]:
         builder.bridge()
     # The largest vehicles first, so that a limited fleet goes furthest.
     for kind in np.argsort(-tables["capacities"][:, 0], kind="stable").tolist():
-        while builder.spare[kind] and (customers := builder.nearest_neighbour(kind)):
-            builder.add(PackedRoute(kind, customers))
+        while builder.spare[kind] and (routes := builder.nearest_neighbours(kind)):
+            for customers in routes[: builder.spare[kind]]:
+                builder.add(PackedRoute(kind, customers))
     return builder.routes
 
 
 class _Builder:
-    def __init__(self, tables: Tables) -> None:
-        self.tables = tables
+    def __init__(self, packed: Packed) -> None:
+        self.tables = tables = packed.tables
+        self.begin = partial(PartialRoute.begin, tables, packed.legs)
         self.routes: list[PackedRoute] = []
         self.spare = tables["type_table"]["count"].copy()
         self.free = np.ones(tables.customers, bool)
@@ -42,7 +46,7 @@ class _Builder:
 
     def keep_what_fits(self, route: PackedRoute) -> None:
         customers = tuple(c for c in dict.fromkeys(route.customers) if self.free[c])
-        trip = PartialRoute.begin(self.tables, route.type)
+        trip = self.begin(route.type)
         if not trip.along(customers).can_end():
             kept = []
             for customer in customers:
@@ -53,26 +57,27 @@ class _Builder:
         if customers and self.spare[route.type]:
             self.add(PackedRoute(route.type, customers))
 
-    def nearest_neighbour(self, kind: int) -> tuple[int, ...]:
-        trip, customers = PartialRoute.begin(self.tables, kind), []
-        while (customer := self._nearest(trip)) is not None:
-            trip = trip.to(customer)
-            customers.append(customer)
-            self.wanted[customer] = False
-        return tuple(customers)
-
-    def _nearest(self, trip: PartialRoute) -> int | None:
-        # Mostly a neighbour fits, which spares trying everyone.
-        if trip.place < self.tables.customers:
-            near = self.tables["neighbours"][trip.place]
-            near = near[self.wanted[near]]
-            if near.size and (fits := trip.to(near).can_end()).any():
-                return int(near[fits.argmax()])
-        candidates = np.flatnonzero(self.wanted)
-        candidates = candidates[trip.to(candidates).can_end()]
-        if not candidates.size:
-            return None
-        return int(candidates[self.tables.distance[trip.place][candidates].argmin()])
+    def nearest_neighbours(self, kind: int) -> list[tuple[int, ...]]:
+        """A route in each piece of those who are left. All grow at once, which is far quicker."""
+        left = np.flatnonzero(self.wanted)
+        if not left.size:
+            return []
+        count = max(left.size // PIECE, 1) if self.tables.is_large else 1
+        pieces = np.resize(left, (count, -(-left.size // count)))
+        waiting = np.arange(pieces.size).reshape(pieces.shape) < left.size  # not the padding
+        each, trips = np.arange(count)[:, None], self.begin(kind)
+        routes: list[list[int]] = [[] for _ in pieces]
+        while True:
+            longer = trips.to(pieces)
+            fits = waiting & longer.can_end()
+            grows = fits.any(axis=1)
+            if not grows.any():
+                return [tuple(route) for route in routes if route]
+            nearest = np.where(fits, longer.length, np.inf).argmin(axis=1)[:, None]
+            trips = longer.chosen((each, nearest))
+            waiting[each, nearest] = waiting[~grows] = False
+            for piece in np.flatnonzero(grows).tolist():
+                routes[piece].append(int(trips.place[piece, 0]))
 
     def bridge(self) -> None:
         """Give routes to customers whom a vehicle can serve only by way of others.
@@ -80,23 +85,23 @@ class _Builder:
         Insertion builds a route from one customer up, so it might never find these.
         """
         self._steps = BRIDGING_STEPS
-        for target in np.flatnonzero(~self.tables.servable).tolist():
+        for target in np.flatnonzero(self.tables.servable & ~self.tables.servable_alone).tolist():
             for kind in np.flatnonzero(self.spare).tolist():
                 if self.wanted[target] and (way := self._fastest_way(kind, target)):
                     self.add(PackedRoute(kind, way))
 
     def _fastest_way(self, kind: int, target: int) -> tuple[int, ...]:
         """Dijkstra's search, out to the target and on to a place where the route can end."""
-        begin = PartialRoute.begin(self.tables, kind)
+        begin = self.begin(kind)
         if (begin.to(target).peak > self.tables["capacities"][kind]).any():
             return ()
         soonest = np.full((2, self.tables.customers), NEVER, np.int64)  # before it, and after
         deadline = self.tables["customer_table"]["due"][target]
-        queue: list[tuple[int, tuple[int, ...]]] = [(0, ())]
+        queue: list[tuple[int, tuple[int, ...], PartialRoute]] = [(0, (), begin)]
         while queue and self._steps > 0:
-            way = heapq.heappop(queue)[1]
-            self._steps -= 1 + len(way)
-            trip, passed = begin.along(way), target in way
+            _, way, all_but_last = heapq.heappop(queue)
+            self._steps -= 1
+            trip, passed = all_but_last.along(way[-1:]), target in way
             if passed and trip.can_end():
                 return way
             others = np.setdiff1d(np.flatnonzero(self.free), way).astype(int)
@@ -104,5 +109,5 @@ class _Builder:
             sooner = longer.sound & (longer.departure < soonest[after.astype(int), others])
             for i in np.flatnonzero(sooner & (after | (longer.departure <= deadline))):
                 soonest[int(after[i]), others[i]] = longer.departure[i]
-                heapq.heappush(queue, (int(longer.departure[i]), (*way, int(others[i]))))
+                heapq.heappush(queue, (int(longer.departure[i]), (*way, int(others[i])), trip))
         return ()

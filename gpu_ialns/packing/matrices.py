@@ -1,15 +1,17 @@
 """Packing the distance and time matrices, a few rows at a time."""
 
-from collections.abc import Callable
+from collections.abc import Iterator
 
 import numpy as np
 
-from gpu_ialns.model.problem import Problem, Rows
+from gpu_ialns.model.problem import Problem
 from gpu_ialns.model.vehicles import shift_of
-from gpu_ialns.packing.layout import NEVER, OWN_TIMES, TIME_IS_DISTANCE, UNTIMED, Ints
-from gpu_ialns.packing.scaling import MAX_ARC, Scales, round_up
+from gpu_ialns.packing.layout import OWN_TIMES, TIME_IS_DISTANCE, UNTIMED
+from gpu_ialns.packing.legs import Legs
+from gpu_ialns.packing.scaling import Scales
 from gpu_ialns.packing.tables import Tables
 
+TRANSPOSED_ROWS = 128  # at a time
 CHUNK_CELLS = 1 << 15  # small enough for the temporary arrays to stay in cache
 
 
@@ -26,34 +28,18 @@ def shared_matrices(problem: Problem, scales: Scales) -> dict[str, str]:
     return same | ({"time_to": "time_from"} if symmetric or scales.times == UNTIMED else {})
 
 
-def fill_matrices(tables: Tables, problem: Problem, rows: Rows, scales: Scales) -> None:
-    shifts = [shift_of(problem, kind) for kind in problem.fleet]
-    padding = np.full(tables.first_start - len(rows), rows[0])
-    origins = np.concatenate([rows, padding, [shift.start for shift in shifts]])
-    ends = [shift.start if shift.end is None else shift.end for shift in shifts]
-    destinations = np.concatenate([rows, padding, ends])
-    open_ends = tables.first_start + np.flatnonzero([shift.end is None for shift in shifts])
-
-    def fill(name: str, scaled: Callable[[Rows], Ints]) -> None:
-        matrix = tables[f"{name}_from"][:, : len(destinations)]
-        step = max(1, CHUNK_CELLS // len(origins))
-        for first in range(0, len(origins), step):
-            matrix[first : first + step] = scaled(origins[first : first + step, None])
-        matrix[:, open_ends] = 0
+def fill_matrices(tables: Tables, legs: Legs) -> Iterator[None]:
+    """Yields often, so that the caller may give up."""
+    places = np.arange(tables.first_start + tables.header["types"])
+    step = max(1, CHUNK_CELLS // len(places))
+    measures = {"distance": legs.distance, "time": legs.time}
+    for name in ("distance", "time") if tables.header["times"] == OWN_TIMES else ("distance",):
+        matrix = tables[f"{name}_from"][:, : len(places)]
+        for first in range(0, len(places), step):
+            matrix[first : first + step] = measures[name](places[first : first + step, None])
+            yield
         if tables.header[f"{name}_to"] != tables.header[f"{name}_from"]:
-            tables[f"{name}_to"][:, : len(origins)] = matrix.T
-
-    def distances(chunk: Rows) -> Ints:
-        exact = problem.distance(chunk, destinations)
-        units = round_up(exact, scales.distance, MAX_ARC)
-        return units if problem.distances is None else np.where(exact == np.inf, NEVER, units)
-
-    def times(chunk: Rows) -> Ints:
-        units = round_up(problem.duration(chunk, destinations), scales.time, NEVER)
-        if problem.distances is None:
-            return units
-        return np.where(problem.distance(chunk, destinations) == np.inf, NEVER, units)
-
-    fill("distance", distances)
-    if scales.times == OWN_TIMES:
-        fill("time", times)
+            for first in range(0, len(places), TRANSPOSED_ROWS):
+                rows = slice(first, first + TRANSPOSED_ROWS)
+                tables[f"{name}_to"][rows, : len(places)] = matrix[:, rows].T
+                yield

@@ -1,5 +1,7 @@
 """Which customers are near each other. Only distances are used, so road matrices work too."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from gpu_ialns.model.problem import Problem, Rows
@@ -24,8 +26,8 @@ def in_near_order(problem: Problem, rows: Rows) -> Rows:
     return np.concatenate([in_near_order(problem, part) for part in (rows[:half], rows[half:])])
 
 
-def fill_nearness(tables: Tables) -> None:
-    """Fill the `neighbours` and `near_blocks` tables from the packed distances."""
+def fill_nearness(tables: Tables) -> Iterator[None]:
+    """Fill `neighbours` and `near_blocks` from the packed distances. Yields after each chunk."""
     customers, block_count = tables.customers, tables["near_blocks"].shape[1]
     for first in range(0, customers, CHUNK):
         chunk = slice(first, min(first + CHUNK, customers))
@@ -44,6 +46,7 @@ def fill_nearness(tables: Tables) -> None:
             distances = np.take_along_axis(distances, candidates, axis=1)
         ranked = _lowest(distances, tables["neighbours"].shape[1])
         tables["neighbours"][chunk] = np.take_along_axis(candidates, ranked, axis=1)
+        yield
 
 
 def _lowest(values: np.ndarray, count: int) -> np.ndarray:

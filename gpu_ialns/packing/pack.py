@@ -1,17 +1,21 @@
 """From a Problem to the packed integers that engines work on, and from their plans back."""
 
-from collections.abc import Iterable
+from collections import deque
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from math import inf
 
 import numpy as np
 
 from gpu_ialns.judge.check import check_by_type
+from gpu_ialns.judge.reasons import servable_by_detours
 from gpu_ialns.model.plan import Plan, Route
 from gpu_ialns.model.problem import Problem, Rows
 from gpu_ialns.model.vehicles import first_vehicles, shift_of
 from gpu_ialns.packing import guides, layout
+from gpu_ialns.packing.detours import note_detours
 from gpu_ialns.packing.layout import NEVER, NONE, padded
+from gpu_ialns.packing.legs import Legs
 from gpu_ialns.packing.links import PackedRoute
 from gpu_ialns.packing.matrices import fill_matrices, shared_matrices
 from gpu_ialns.packing.nearness import fill_nearness, in_near_order
@@ -36,6 +40,7 @@ MAX_TEMPERATURE = 2**47  # times -ln u, it must fit an int64
 class Packed:
     problem: Problem
     tables: Tables
+    legs: Legs
     rows: Rows  # the problem's row of each packed customer
     cost_scale: float  # packed units in one unit of the objective
 
@@ -49,6 +54,12 @@ class Packed:
         rows = sorted((route.type, self.rows[list(route.customers)].tolist()) for route in routes)
         return check_by_type(self.problem, [(t, [ids[row] for row in route]) for t, route in rows])
 
+    def without_faults(self, plan: Plan) -> Plan:
+        """The routes of a plan that the judge passes."""
+        faulty = {violation.vehicle for violation in plan.violations}
+        routes = [route for route in plan.routes if route.vehicle not in faulty]
+        return self.judged(self.packed_routes(routes)) if faulty else plan
+
     def packed_routes(self, routes: Iterable[Route]) -> list[PackedRoute]:
         customer = dict(zip(self.rows.tolist(), range(len(self.rows)), strict=True))
         return [
@@ -56,25 +67,41 @@ class Packed:
             for route in routes
         ]
 
+    def fill_in(self) -> Iterator[None]:
+        """Completes an outline. That can take seconds, so it yields often."""
+        yield from fill_matrices(self.tables, self.legs)
+        yield from fill_nearness(self.tables)
+        guides.fill_guides(self.tables, self.legs.scales)
+        note_detours(self.tables)
 
-def pack(problem: Problem, method: Method, rows: Rows | None = None) -> Packed:
-    """The problem needs at least one customer. `rows` is the customers' order, if it is settled."""
+
+def pack(problem: Problem, method: Method) -> Packed:
+    packed = outline(problem, method)
+    deque(packed.fill_in(), maxlen=0)
+    return packed
+
+
+def outline(problem: Problem, method: Method, rows: Rows | None = None) -> Packed:
+    """All but the matrices and what follows from them: enough for a first plan.
+
+    The problem needs at least one customer. `rows` is the customers' order, if it is settled.
+    """
     scalars = preset_scalars(method, len(problem.customers), len(problem.fleet))
     if rows is None:
         in_parts = scalars["scope"] < len(problem.customers)
         rows = in_near_order(problem, problem.customers) if in_parts else problem.customers
     scales = choose_scales(problem)
     tables = Tables.allocate(scalars | _sizes(problem, scales), shared_matrices(problem, scales))
-    fill_matrices(tables, problem, rows, scales)
-    fill_nearness(tables)
+    legs = Legs(problem, rows, scales)
     _fill_loads(tables, problem, rows)
     _fill_limits(tables, problem, rows, scales)
     if scales.times != layout.UNTIMED:
-        _fill_windows(tables, problem, rows, scales)
+        _fill_windows(tables, legs, rows)
     cost_scale = _fill_costs(tables, problem, rows, scales, method.objective)
-    _fill_alone(tables)
-    guides.fill_guides(tables, scales)
-    return Packed(problem, tables, rows, cost_scale)
+    _fill_alone(tables, legs)
+    stranded = ~tables.servable_alone
+    tables.servable[stranded] = servable_by_detours(problem, rows[stranded])
+    return Packed(problem, tables, legs, rows, cost_scale)
 
 
 def _counts(problem: Problem) -> list[int]:
@@ -125,7 +152,8 @@ def _fill_limits(tables: Tables, problem: Problem, rows: Rows, scales: Scales) -
     tables.header["restricted"] = not tables["allowed"].all()
 
 
-def _fill_windows(tables: Tables, problem: Problem, rows: Rows, scales: Scales) -> None:
+def _fill_windows(tables: Tables, legs: Legs, rows: Rows) -> None:
+    problem, scales, customers = legs.problem, legs.scales, np.arange(len(rows))
     who, types = tables["customer_table"][: len(rows)], tables["type_table"]
     ready = np.maximum(scales.moment(problem.ready[rows], up=True), 0)
     due = np.minimum(scales.moment(problem.due[rows], up=False), scales.horizon)
@@ -137,13 +165,13 @@ def _fill_windows(tables: Tables, problem: Problem, rows: Rows, scales: Scales) 
         # A trip to one customer that is exactly on time stays on time, even if its length is
         # irrational. This is a few units off the safe side, which the judge's last word covers.
         exact = shift.opens + problem.duration(shift.start, rows)
-        arrival = opens + tables.time[depot, : len(rows)].astype(np.int64)
+        arrival = opens + legs.between(depot, customers)[1].astype(np.int64)
         due = np.where(
             (exact <= problem.due[rows]) & (arrival <= due + 2), np.maximum(due, arrival), due
         )
         exact = np.maximum(exact, problem.ready[rows]) + problem.service[rows]
         exact += 0 if shift.end is None else problem.duration(rows, shift.end)
-        finish = np.maximum(arrival, ready) + service + tables.time[: len(rows), depot]
+        finish = np.maximum(arrival, ready) + service + legs.home[t][1][customers]
         close_calls = finish[(exact <= shift.closes) & (finish <= closes + 4)]
         types["opens"][t], types["closes"][t] = opens, close_calls.max(initial=closes)
     # A window narrower than a unit can round to ready > due. The service then takes the excess.
@@ -172,8 +200,8 @@ def _fill_costs(
     return scale
 
 
-def _fill_alone(tables: Tables) -> None:
+def _fill_alone(tables: Tables, legs: Legs) -> None:
     for t in range(tables.header["types"]):
-        trips = PartialRoute.begin(tables, t).to(np.arange(tables.customers))
+        trips = PartialRoute.begin(tables, legs, t).to(np.arange(tables.customers))
         cost = tables.route_costs(t, trips.whole_length())
         tables["alone"][:, t] = np.where(trips.can_end(), np.minimum(cost, layout.DEAR - 1), NONE)

@@ -6,6 +6,7 @@ from typing import Any, Self
 import numpy as np
 
 from gpu_ialns.packing.layout import NEVER, NONE
+from gpu_ialns.packing.legs import Legs
 from gpu_ialns.packing.tables import Tables
 
 Values = Any  # an integer, or an array with one for each candidate
@@ -16,6 +17,7 @@ class PartialRoute:
     """`to` takes one customer, or an array of them to try all at once."""
 
     tables: Tables
+    legs: Legs
     type: int
     place: Values
     sound: Values  # so far
@@ -27,27 +29,28 @@ class PartialRoute:
     peak: Values
 
     @classmethod
-    def begin(cls, tables: Tables, kind: int) -> Self:
+    def begin(cls, tables: Tables, legs: Legs, kind: int) -> Self:
         zero, empty = np.int64(0), np.zeros(tables.header["dimensions"], np.int64)
         opens, depot = zero + tables["type_table"]["opens"][kind], tables.first_start + kind
-        return cls(tables, kind, depot, np.True_, opens, zero, zero, NEVER, empty, empty)
+        return cls(tables, legs, kind, depot, np.True_, opens, zero, zero, NEVER, empty, empty)
 
     def to(self, customers: Values) -> Self:
         tables = self.tables
         who, amounts = tables["customer_table"], tables["amounts"]
         due, service = who["due"][customers], who["service"][customers]
-        leg = tables.time[self.place][customers]
+        distance, leg = self.legs.between(self.place, customers)
         arrival = self.departure + leg
         load = self.load + amounts["pickup"].T[customers]
         peak = np.maximum(self.peak + amounts["delivery"].T[customers], load)
         fits = (peak <= tables["capacities"][self.type]).all(axis=-1)
         return type(self)(
             tables,
+            self.legs,
             self.type,
             customers,
             self.sound & fits & (arrival <= due) & (tables["allowed"][customers, self.type] > 0),
             np.maximum(arrival, who["ready"][customers]) + service,
-            self.length + tables.distance[self.place][customers],
+            self.length + distance,
             self.work + leg + service,
             np.minimum(self.leave_by, due - self.work - leg),
             load,
@@ -60,13 +63,18 @@ class PartialRoute:
             trip = trip.to(customer)
         return trip
 
+    def chosen(self, index: Any) -> Self:
+        """Some of the candidates."""
+        tables, legs, kind, *columns = vars(self).values()
+        return type(self)(tables, legs, kind, *(column[index] for column in columns))
+
     def whole_length(self) -> Values:
-        return self.length + self.tables.distance[self.place, self.tables.first_start + self.type]
+        return self.length + self.legs.home[self.type][0][self.place]
 
     def can_end(self) -> Values:
         """Whether the route is sound if it goes to its depot from here."""
         kind = self.tables["type_table"][self.type]
-        leg = self.tables.time[self.place, self.tables.first_start + self.type]
+        leg = self.legs.home[self.type][1][self.place]
         finish = self.departure + leg
         sound = self.sound & (finish <= kind["closes"])
         if not self.tables.header["limited"]:

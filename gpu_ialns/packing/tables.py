@@ -49,6 +49,8 @@ class Tables:
         self.header: np.void = words[: layout.HEADER.itemsize // 4].view(layout.HEADER)[0]
         self.customers = int(self.header["customers"])
         self.first_start = int(self.header["first_start"])
+        # Whom some route might serve. Engines do not need it, so it is not among the words.
+        self.servable = np.ones(self.customers, bool)
         self._views = {}
         for name, (dtype, shape) in _shapes(self.header).items():
             block = words[self.header[name] :][: prod(shape) * dtype.itemsize // 4]
@@ -94,7 +96,7 @@ class Tables:
         return self["customer_table"]["optional"][: self.customers] == 0
 
     @cached_property
-    def servable(self) -> NDArray[np.bool_]:
+    def servable_alone(self) -> NDArray[np.bool_]:
         """[customers]: whether some vehicle can serve each on a route of its own."""
         return np.any(self["alone"] != layout.NONE, axis=1)
 

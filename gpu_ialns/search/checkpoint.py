@@ -17,6 +17,7 @@ from gpu_ialns.model.errors import InputError
 from gpu_ialns.model.problem import Problem
 from gpu_ialns.model.result import Progress
 from gpu_ialns.packing.layout import fields_of
+from gpu_ialns.packing.links import PackedRoute, to_routes
 from gpu_ialns.packing.tables import Tables
 from gpu_ialns.packing.teams import regrouped
 from gpu_ialns.search.migration import migrated
@@ -128,6 +129,10 @@ class Checkpoint:
         if settings.iterations is not None:
             state.budget.round_end = min(state.budget.round_end, settings.iterations)
         return state
+
+    def best_routes(self, tables: Tables, settings: Settings) -> list[PackedRoute]:
+        teams = self.state(tables, settings).teams
+        return to_routes(tables, teams["best"][teams["best_cost"].argmin()])
 
     def _damaged(self) -> InputError:
         return InputError(f"{self.path}: this is not a gpu-ialns checkpoint, or it is damaged")

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import fields
+from math import inf
 from os import PathLike
 from pathlib import Path
 from time import perf_counter
@@ -17,9 +18,10 @@ from gpu_ialns.model.problem import Problem
 from gpu_ialns.model.result import OperatorStats, Progress, Result
 from gpu_ialns.packing.construction import first_plan
 from gpu_ialns.packing.layout import DESTROYS, OPERATORS, Teams
-from gpu_ialns.packing.pack import pack
+from gpu_ialns.packing.pack import outline
 from gpu_ialns.search.checkpoint import Checkpoint, Saver
 from gpu_ialns.search.run import Run
+from gpu_ialns.search.set_up import fill_in_or_give_up
 from gpu_ialns.search.settings import Settings
 from gpu_ialns.search.starting import first_state, started
 
@@ -47,8 +49,8 @@ def solve(
     """Search for the best plan.
 
     Args:
-        time_limit: Seconds for packing, construction and search; 10 by default. Loading the
-            engine comes before it.
+        time_limit: Seconds for packing, construction and search. Loading the engine comes before
+            it. By default the search ends when it has converged, or after 10 seconds.
         iterations: For each chain, instead of a time limit. With the same seed and number of
             chains, the plan is then the same on every run.
         chains: By default, as many as suit the engine, the problem's size and the budget.
@@ -73,7 +75,7 @@ def solve(
     arguments: dict[str, Any] = locals() | {"preset": preset or ""}
     settings = Settings(**{field.name: arguments[field.name] for field in fields(Settings)})
     if not len(problem.customers):
-        return _nothing_to_plan(problem, settings)
+        return _unsearched(check(problem, []), settings)
 
     if resume is None:
         return _search(problem, settings, initial, None, checkpoint, progress)
@@ -94,10 +96,20 @@ def _search(
     progress: Callable[[Progress], object] | None,
 ) -> Result:
     began = perf_counter()
-    packed = pack(problem, settings, saved.rows if saved else None)
+    packed = outline(problem, settings, saved.rows if saved else None)
     start = None if initial is None else check(problem, initial.routes)
     given = packed.packed_routes(start.routes) if start else []
-    routes = [] if saved else first_plan(packed.tables, given)
+    routes = saved.best_routes(packed.tables, settings) if saved else first_plan(packed, given)
+
+    def or_start(plan: Plan) -> Plan:
+        rivals = [plan, start] if start and not start.violations else [plan]
+        return min(rivals, key=lambda rival: rank(rival, settings.objective))
+
+    # Only a search can be saved, so a run that is to leave a checkpoint goes on until it has one.
+    time_limit = inf if checkpoint else settings.seconds
+    if given_up := fill_in_or_give_up(packed, routes, began, time_limit, progress):
+        first = packed.without_faults(packed.judged(routes))
+        return _unsearched(or_start(first), settings, *given_up)
     set_up = perf_counter() - began
 
     def start_run(engine: Engine) -> Run:
@@ -125,10 +137,8 @@ def _search(
         state, plan, end = run.state(), run.best_plan(), run.progress()
         if saver:
             save()
-    if start and not start.violations:
-        plan = min(plan, start, key=lambda candidate: rank(candidate, settings.objective))
     return Result(
-        plan=plan,
+        plan=or_start(plan),
         history=(*state.history, end),
         operators=_operator_stats(state.teams),
         backend=run.engine.name,
@@ -167,10 +177,13 @@ def _operator_stats(teams: Teams) -> tuple[OperatorStats, ...]:
     return tuple(stats)
 
 
-def _nothing_to_plan(problem: Problem, settings: Settings) -> Result:
+def _unsearched(
+    plan: Plan, settings: Settings, end: Progress | None = None, stopped: bool = False
+) -> Result:
+    """`end` is where packing was given up, if there was anything to pack."""
     return Result(
-        plan=check(problem, []),
-        history=(),
+        plan=plan,
+        history=(end,) if end else (),
         operators=(),
         backend=settings.backend,
         preset=settings.preset,
@@ -179,7 +192,7 @@ def _nothing_to_plan(problem: Problem, settings: Settings) -> Result:
         seed=settings.seed,
         iterations=0,
         load_seconds=0.0,
-        search_seconds=0.0,
-        stopped=False,
-        notes=(),
+        search_seconds=end.seconds if end else 0.0,
+        stopped=stopped,
+        notes=("The run ended during set-up, before any search.",) if end else (),
     )

@@ -172,7 +172,7 @@ inline Spot choose_spot(const Chain& chain, Operator repair, int customer, int t
 inline bool repair_plan(const Chain& chain, Operator repair, i64 give_up_at) {
   Tally& tally = *chain.tally;
   if (repair == kBlinks) order_removed(chain);
-  for (int turn = 0; turn < tally.removed; ++turn) {
+  for (int turn = tally.placed; turn < tally.removed; ++turn) {
     if (looks_ahead(repair)) {
       for (int i = turn; i < tally.removed; ++i) {
         if (chain.removed[i].watched == 0) assess(chain, repair, chain.removed[i]);

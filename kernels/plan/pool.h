@@ -91,14 +91,15 @@ inline void recall_some(const Chain& chain) {
   int left = min(totals.missing, kMostRecalled);
   for (int i = 0; i < scope && left > 0 && chain.can_remove(); ++i) {
     const int customer = chain.in_scope(first + i < scope ? first + i : first + i - scope);
-    if (is_missing(chain, customer)) recall(chain, customer), --left;
+    if (is_missing(chain, customer) && !chain.is_served(customer)) recall(chain, customer), --left;
   }
   if (totals.skipped == 0) return;
   const int* neighbours = chain.tables.neighbours(max(chain.tally->seed, 0));
   left = 1 + chain.random.below(2 * kMostRecalled, kPickRecall, 1);
   for (int i = 0; i < chain.tables->neighbour_count && left > 0 && chain.can_remove(); ++i) {
     const int customer = neighbours[i];
-    if (in_pool(chain, customer) && !is_missing(chain, customer)) recall(chain, customer), --left;
+    const bool skipped = in_pool(chain, customer) && !is_missing(chain, customer);
+    if (skipped && !chain.is_served(customer)) recall(chain, customer), --left;
   }
 }
 

@@ -16,7 +16,7 @@ from gpu_ialns.search.settings import Settings
 
 def start(problem, chains=1, seed=0, size=1, **settings):
     packed = pack(problem, Settings(**settings))
-    plan = to_links(packed.tables, first_plan(packed.tables))
+    plan = to_links(packed.tables, first_plan(packed))
     return packed, new_teams(packed.tables, plan, packed.paper_temperature, chains, seed, size)
 
 

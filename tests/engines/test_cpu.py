@@ -6,7 +6,7 @@ from gpu_ialns.packing.layout import DESTROYS, REPAIRS
 from gpu_ialns.search.best import cost_scale
 from gpu_ialns.search.population.cooling import cool
 from tests.engines.batches import judged, kernel, prepared, start
-from tests.problems import FEATURES, random_problem
+from tests.problems import FEATURES, random_problem, without_roads
 
 PROBLEMS = [
     *((size, "windows") for size in (3, 4, 5, 7, 8, 9, 15, 16, 17, 31, 32, 33, 129, 330)),
@@ -39,8 +39,10 @@ def test_widths_threads_and_cuts_change_nothing(arguments, preset):
 
 @pytest.mark.parametrize("seed", range(40))
 def test_every_plan_that_a_chain_keeps_passes_the_judge_at_its_cost(seed):
-    features = FEATURES[seed % 3 :: 1 + seed % 4]
-    packed, teams = start(random_problem(seed, 25, *features), 2, destroy=DESTROYS, repair=REPAIRS)
+    problem = random_problem(seed, 25, *FEATURES[seed % 3 :: 1 + seed % 4])
+    if seed % 5 == 0:
+        problem = without_roads(problem, 0.6)
+    packed, teams = start(problem, 2, destroy=DESTROYS, repair=REPAIRS)
     engine = prepared(kernel(), packed, teams)
     for _ in range(5):
         teams = engine.advance(teams, 60)

@@ -10,7 +10,7 @@ from gpu_ialns.packing.links import count_routes, missing, to_links, to_routes
 from gpu_ialns.packing.teams import regrouped
 from gpu_ialns.search.population.cooling import price_strictly
 from tests.engines.batches import in_mid_search, judged, kernel, prepared, start
-from tests.problems import BASIC_FEATURES, FEATURES, random_problem
+from tests.problems import BASIC_FEATURES, FEATURES, random_problem, without_roads
 
 PROBLEMS = {
     "small": random_problem(1, 30, "windows"),
@@ -37,6 +37,8 @@ def test_widths_threads_and_cuts_change_nothing(name, chains, size):
 @pytest.mark.parametrize("seed", range(40))
 def test_every_plan_that_a_crowded_team_keeps_passes_the_judge_at_its_cost(seed):
     problem = random_problem(seed, 20 + 3 * seed, *FEATURES[seed % 3 :: 1 + seed % 4])
+    if seed % 5 == 0:
+        problem = without_roads(problem, 0.6)
     packed, teams = in_mid_search(problem, 64, 64, temperature=[0.2, 3][seed % 2])
     engine = prepared(kernel(), packed, teams)
     for _ in range(5):

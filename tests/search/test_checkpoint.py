@@ -13,7 +13,7 @@ from gpu_ialns import InputError, read, solve
 from gpu_ialns.engines.cpu import CpuEngine
 from gpu_ialns.formats.problems.writing import write_problem
 from gpu_ialns.packing.layout import fields_of
-from gpu_ialns.packing.pack import pack
+from gpu_ialns.packing.pack import outline
 from gpu_ialns.search import checkpoint
 from gpu_ialns.search.population import formation
 from tests.paths import SAMPLES
@@ -188,7 +188,7 @@ def test_migrating_version_1_keeps_every_chain_and_the_budget(sample):
     )
     old, saved = np.load(path), checkpoint.Checkpoint(path, problem)
     settings = saved.settings({})
-    state = saved.state(pack(problem, settings, saved.rows).tables, settings)
+    state = saved.state(outline(problem, settings, saved.rows).tables, settings)
     new = fields_of(state.teams)
     for name in (name.removeprefix("chains.") for name in old if name.startswith("chains.")):
         kept = new[f"teams.{name}"] if f"teams.{name}" in new else new[f"chains.{name}"][:, 0]

@@ -37,11 +37,21 @@ def test_features_together(seed, features):
     assert_optimal(random_problem(seed, 6, *features))
 
 
-@pytest.mark.parametrize("seed", range(8))
-def test_with_a_third_of_the_roads_missing(seed):
-    problem = random_problem(seed, 6, "roads")
-    no_road = np.random.default_rng(seed).random((7, 7)) < 1 / 3
-    assert_optimal(problem.replace(distances=np.where(no_road, np.inf, problem.distances)))
+@settings(max_examples=60)
+@given(
+    seeds,
+    st.sampled_from([0, 0.3, 0.5, 0.65]),
+    st.sets(st.sampled_from(["optional", "max-distance", "max-duration", "few-vehicles"])),
+    st.sets(st.sampled_from(FEATURES), max_size=2),
+)
+def test_with_missing_roads_and_no_triangle_inequality(seed, missing, features, others):
+    problem, rng = random_problem(seed, 6, *features, *others), np.random.default_rng(seed)
+    size = len(problem.ids)
+    lengths = np.where(
+        rng.random((size, size)) < missing, np.inf, rng.integers(1, 120, (size, size))
+    )
+    np.fill_diagonal(lengths, 0)
+    assert_optimal(problem.replace(distances=lengths, penalty=problem.penalty * 3))
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -80,7 +80,7 @@ def _serial_trial() -> Trial:
     places = Problem(coordinates=values[:, :2], ready=ready, due=due, capacity=750)
     packed = pack(places.replace(delivery=delivery, pickup=pickup), Method(preset="paper"))
     tables, temperature = packed.tables, packed.paper_temperature // 20  # so that some moves fail
-    teams = new_teams(tables, to_links(tables, first_plan(tables)), temperature, CHAINS, seed=0)
+    teams = new_teams(tables, to_links(tables, first_plan(packed)), temperature, CHAINS, seed=0)
     serial = SerialEngine()
     serial.prepare(tables, teams)
     return Trial(tables, teams, serial.advance, NOT_IN_SERIAL)

@@ -11,7 +11,7 @@ from gpu_ialns.engines.protocol import advanced
 from gpu_ialns.engines.serial.engine import SerialEngine
 from tests.engines.batches import differences, in_mid_search
 from tests.engines.cuda.batches import assert_equals_cpu, batch
-from tests.problems import BASIC_FEATURES, FEATURES, random_problem
+from tests.problems import BASIC_FEATURES, FEATURES, random_problem, without_roads
 
 pytestmark = pytest.mark.usefixtures("device")
 presets = pytest.mark.parametrize("preset", ["tuned", "paper"])
@@ -75,6 +75,14 @@ def test_every_field_of_a_team_is_equal(customers, features, chains, size):
     teams["iteration"] = 995
     after = assert_equals_cpu(CudaEngine(), packed.tables, teams, [0, 1, 2, 9])
     assert (after["current"] != teams["current"]).any(axis=1).all()
+
+
+@pytest.mark.parametrize("size", [1, 8])
+def test_exchanges_of_links(size):
+    problem = without_roads(random_problem(4, 40, "types", "optional"), 0.7)
+    packed, teams = in_mid_search(problem, 8, size, 2)
+    assert packed.tables.header["detours"]
+    assert_equals_cpu(CudaEngine(), packed.tables, teams, [30])
 
 
 @presets
