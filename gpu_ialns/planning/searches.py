@@ -7,7 +7,7 @@ from typing import Any
 from gpu_ialns.model.plan import Plan
 from gpu_ialns.model.problem import Problem
 from gpu_ialns.model.result import Progress, Result
-from gpu_ialns.search.settings import Settings
+from gpu_ialns.search.settings import AtMost, Settings
 from gpu_ialns.search.solve import solve
 
 SHORTEST_SEARCH = 1e-3  # seconds; with no time left, a search still returns its first plan
@@ -31,7 +31,8 @@ class Searches:
         arguments = vars(self.settings).copy()
         if self.settings.iterations is None:
             left = self.settings.seconds - sum(result.search_seconds for result in self.results)
-            arguments["time_limit"] = max(share * left, SHORTEST_SEARCH)
+            limit = max(share * left, SHORTEST_SEARCH)
+            arguments["time_limit"] = AtMost(limit) if self.settings.may_end_early else limit
         progress = (lambda _: True) if self.stopped else self.progress
         result = solve(problem, **arguments | changes, initial=initial, progress=progress)
         self.results.append(result)

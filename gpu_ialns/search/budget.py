@@ -13,6 +13,11 @@ FEWEST_ROUNDS = 60
 SHORTEST_ROUND = 10  # iterations
 SEGMENT_SECONDS = 0.1
 
+# A search has converged after this many iterations, times the cube of its customers,
+PATIENCE, LEAST_PATIENCE = 3, 30_000
+COUNTED_CHAINS = 32  # by at most so many chains, since width is no substitute for depth,
+CONFIRMATION = 3  # and after this many times what it took to find its best plan
+
 
 @dataclass
 class Budget:
@@ -27,6 +32,11 @@ class Budget:
         if settings.iterations is None:
             return min(seconds / settings.seconds, 1.0)
         return self.done / settings.iterations if settings.iterations else 1.0
+
+    def convergence(self, customers: int, chains: int, best_found: int) -> float:
+        """From 0 to 1. `best_found` is the iterations of all chains until the last improvement."""
+        patience = max(PATIENCE * customers**3, LEAST_PATIENCE) / min(chains, COUNTED_CHAINS)
+        return min(self.done / max(patience, CONFIRMATION * best_found / chains), 1.0)
 
     def begin_round(self, settings: Settings, wanted: int, slowest: float) -> None:
         if (limit := settings.iterations) is None:

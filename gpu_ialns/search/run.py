@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import closing, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from time import perf_counter
 
@@ -90,7 +90,17 @@ class Run:
         return self._state.seconds
 
     def _fraction(self) -> float:
+        """Where the schedule stands. Convergence may hasten it, until a new best sets it back."""
+        return max(self._spent(), self._convergence())
+
+    def _spent(self) -> float:
         return self._state.budget.fraction(self.settings, self._state.seconds)
+
+    def _convergence(self) -> float:
+        history, customers = self._state.history, self.packed.tables.customers
+        if not (self.settings.may_end_early and self.settings.preset == "tuned" and history):
+            return 0.0
+        return self._state.budget.convergence(customers, self.batch.chains, history[-1].iterations)
 
     def _is_over(self) -> bool:
         return self.failed or self._fraction() >= 1 or bool(self.batch["finished"].all())
@@ -109,10 +119,10 @@ class Run:
         batch, best, history = self.batch, self.batch.best, self._state.history
         cost, unserved = best.cost / self.packed.cost_scale, best.unserved
         seconds, iterations = self._clock(), int(batch["iteration"].sum()) * batch.size
-        now = Progress(seconds, iterations, self._fraction(), cost, best.routes, unserved)
+        now = Progress(seconds, iterations, self._spent(), cost, best.routes, unserved)
         if not history or (history[-1].cost, history[-1].unserved) != (cost, unserved):
             history.append(now)
-        return now
+        return replace(now, fraction=1.0) if self._convergence() >= 1 else now
 
     def best_plan(self) -> Plan:
         """The best plan that the judge passes; failing that, the routes that it passes."""
@@ -122,6 +132,4 @@ class Run:
             plan = self.packed.judged(to_routes(self.packed.tables, links))
             if not plan.violations:
                 return plan
-        faulty = {violation.vehicle for violation in plan.violations}
-        routes = [route for route in plan.routes if route.vehicle not in faulty]
-        return self.packed.judged(self.packed.packed_routes(routes))
+        return self.packed.without_faults(plan)

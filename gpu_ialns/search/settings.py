@@ -12,6 +12,10 @@ DEFAULT_SECONDS = 10.0
 MAX_CHAINS = 1 << 20
 
 
+class AtMost(float):
+    """A time limit that, like the default one, need not be spent in full."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Settings(Method):
     """The arguments of `solve` that shape the search."""
@@ -50,6 +54,11 @@ class Settings(Method):
     def seconds(self) -> float:
         """The time limit in force."""
         return inf if self.iterations is not None else self.time_limit or DEFAULT_SECONDS
+
+    @property
+    def may_end_early(self) -> bool:
+        unstated = self.time_limit is None or isinstance(self.time_limit, AtMost)
+        return unstated and self.iterations is None
 
 
 def _check_whole(name: str, value: object, least: int, most: int) -> None:

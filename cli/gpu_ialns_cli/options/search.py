@@ -15,7 +15,8 @@ _flag = partial(flag, panel="Search")
 @dataclass(frozen=True)
 class SearchOptions:
     time_limit: Annotated[
-        float | None, _flag("SECONDS", "How long to search; 10 s unless --iterations is given.")
+        float | None,
+        _flag("SECONDS", "How long to search. By default until it converges, at most 10 s."),
     ] = None
     iterations: Annotated[
         int | None, _flag("N", "Iterations for each chain, instead of a time limit.")
