@@ -1,6 +1,6 @@
 """Selection and crossover: the teams' best plans compete for an archive, which breeds new starts.
 
-The starts of the next anneal are bred during this one, a few each round, so no engine waits.
+A wide batch's next starts are bred during this anneal, a few each round, so no engine waits.
 """
 
 from dataclasses import dataclass
@@ -22,6 +22,11 @@ APART = 0.25  # the share of arcs in which archived plans differ at first; it fa
 LEAN_SHARE = 0.25  # of the starts: those that must do with one route fewer than the best plan
 MOST_STARTS = 64  # different ones
 LITTER = 22  # starts bred in one round: with selection, the work of the fewest rounds
+
+
+def breeds_ahead(batch: Batch) -> bool:
+    """Starts bred ahead miss the newest plans. A few short anneals do better by waiting."""
+    return batch.tables.is_large or len(batch) > MOST_STARTS
 
 
 @dataclass
@@ -52,7 +57,7 @@ class Breeding:
     def restart(self, batch: Batch, schedule: Schedule, ended: Harvest) -> None:
         """Gives each team a start for the anneal that has just begun."""
         # The first starts have no earlier plans to come from, and the last no later chance.
-        if is_urgent := schedule.is_last or not self.archive:
+        if is_urgent := schedule.is_last or not self.archive or not breeds_ahead(batch):
             self.rivals += ended
             self._clear()
         while self.work_ahead(batch, schedule):

@@ -6,7 +6,7 @@ from typing import Self
 from gpu_ialns.packing.layout import NEAR_ROUTES
 from gpu_ialns.packing.tables import Tables
 from gpu_ialns.search.batch import Batch
-from gpu_ialns.search.population.breeding import Breeding
+from gpu_ialns.search.population.breeding import Breeding, breeds_ahead
 from gpu_ialns.search.population.cover_timing import Covering
 from gpu_ialns.search.population.elimination import Elimination
 from gpu_ialns.search.population.formation import Formation, anneal_length
@@ -64,7 +64,7 @@ class Population:
     def work_ahead(self, batch: Batch) -> None:
         """The host's chore for one round, which it does while the engine runs."""
         self.pooling.work_ahead(batch.tables)
-        if not self.schedule.is_last:
+        if not self.schedule.is_last and breeds_ahead(batch):
             self.breeding.work_ahead(batch, self.schedule)
 
     def _short_anneals_are_due(self, fraction: float) -> bool:
