@@ -7,6 +7,7 @@
 #include "operators/link_exchange.h"
 #include "operators/repair.h"
 #include "operators/string_removal.h"
+#include "plan/copies.h"
 #include "plan/pool.h"
 #include "plan/routes.h"
 
@@ -47,15 +48,13 @@ inline void load_plan(const Chain& chain) {
     each(chain.tables->customers,
          [=](int c) { absences[c] = i64{256 - forget} * absences[c] >> 8; });
   }
-  each(column_count(chain.tables) * chain.tables->gaps, [&](int i) { chain.columns[i] = 0; });
+  each(workspace_words(chain.tables), [&](int i) { chain.columns[i] = 0; });
   each(chain.tables->gaps, [&](int gap) {
     close(chain, gap);
     chain[kRoute][gap] = chain.is_customer(gap) ? -1 : gap - chain.tables->first_start;
   });
-  each(chain.tables->types, [&](int type) { chain.in_use[type] = 0; });
   once([&] {
     Tally& tally = *chain.tally;
-    tally = {};
     chain.team->forget = 0;
     for (int r = 0; r < chain.tables->routes; ++r) {
       chain.routes[r] = {0, 0, 0, true, kUntouched};
@@ -160,11 +159,11 @@ inline void tick(const Chain& chain) {
   team.finished |= team.iteration >= kLevels * kLevelIterations;
 }
 
-inline void iterate(Chain& chain) {
+inline void iterate(Chain& chain, const Chain& plan) {
   const Attempt tried = attempt(chain, 0);
   if (tried.accepted && tried.outcome != kNewBest) save_best(chain);
+  tried.accepted ? keep(chain, plan) : undo(chain, plan);
   once([&] {
-    tried.accepted ? keep(chain) : undo(chain);
     note_current(chain);
     learn(chain, tried);
     tick(chain);
@@ -172,10 +171,10 @@ inline void iterate(Chain& chain) {
 }
 
 // A team of one. The result does not depend on how a run of iterations is cut into segments.
-inline void advance_alone(Tables tables, int* team, int* workspace, int iterations) {
-  Chain chain(tables, team, records_of(tables, team), workspace);
+inline void advance_alone(Chain chain, const Chain& plan, int iterations) {
   load_plan(chain);
-  for (int i = 0; i < iterations && !chain.team->finished; ++i) iterate(chain);
+  copy_plan(chain, plan);
+  for (int i = 0; i < iterations && !chain.team->finished; ++i) iterate(chain, plan);
   save_best(chain);
 }
 

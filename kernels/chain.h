@@ -9,6 +9,8 @@ namespace ialns {
 
 // One array each, with an entry for every gap.
 enum Column {
+  kRow,  // scratch: one row of the insertion-cost matrix, or a destroy's scores
+
   kNext,      // place
   kPrevious,  // gap
   kRoute,     // -1 for an unserved customer
@@ -17,13 +19,17 @@ enum Column {
 
   kDeparture,  // earliest
   kLatest,     // arrival at the next place that keeps the rest of the route on time
-  kRow,        // scratch: one row of the insertion-cost matrix, or a destroy's scores
   kColumns
 };
 
-// Then these for each load dimension. A room is the capacity less the peak load on that side of
-// the gap, counting only that side's customers.
-enum LoadColumn { kPickupsBefore, kRoomBefore, kDeliveriesAfter, kRoomAfter, kLoadColumns };
+// Then these for each load dimension. Each counts only the customers on its own side of the gap.
+enum LoadColumn {
+  kFreeBefore,  // the capacity less the pickups
+  kRoomBefore,  // the capacity less the peak load
+  kDeliveriesAfter,
+  kPeakAfter,
+  kLoadColumns
+};
 
 // Then these, where the problem is extended.
 enum FleetColumn {
@@ -74,11 +80,12 @@ struct Tally {
   Totals candidate;
   i64 work;             // in this iteration; counted, not timed, so that runs repeat
   int removed;          // entries of the removed list
-  int placed;           // the first of them, which the repair has dealt with
+  int placed;           // the first of them, which need no repair
   int touched;          // entries of the touched list
   int slots;            // the last route in use is the last of these
   int seed;             // the customer that the destroy began at
   int best_is_current;  // and has not been copied yet
+  int edited;           // entries of that list
 };
 
 inline int padded(int count) { return (count + kPadding - 1) / kPadding * kPadding; }
@@ -91,7 +98,8 @@ inline int column_count(Tables tables) {
 inline int workspace_words(Tables tables) {
   const int bytes = sizeof(Tally) + tables->routes * (sizeof(Route) + sizeof(int)) +
                     tables->max_removed * sizeof(Removed);
-  return padded(column_count(tables) * tables->gaps + bytes / 4 + tables->types);
+  return padded(column_count(tables) * tables->gaps + bytes / 4 + tables->types +
+                2 * (tables->gaps / kBlock + 1) + (tables->tuned ? kMostRemoved : 0));
 }
 
 inline Record* records_of(Tables tables, int* team) {
@@ -102,6 +110,9 @@ struct Chain {
   Tables tables;
   Team* team;
   Record* record;
+  // Wide, so that the compiler need not fear that a store to a column changes them.
+  i64 gaps, first_start, column_count;
+  bool is_timed, is_extended;
   int* columns;
   int* leg;  // time to the next place: the last column, or kArc again if time is distance
   Tally* tally;
@@ -109,22 +120,28 @@ struct Chain {
   Removed* removed;
   int* touched;  // routes changed in this iteration
   int* in_use;   // vehicles of each type
-  i64 gaps;      // wide, so that the compiler need not fear that a store to a column changes it
+  int* edited;   // pieces of the columns, and then whether each piece is listed
+  int* queue;    // the removed customers, in the order that `blinks` inserts them
   Random random;
 
   Chain(Tables problem, int* stored_team, Record* own, int* workspace)
       : tables(problem),
         team(reinterpret_cast<Team*>(stored_team)),
         record(own),
+        gaps(tables->gaps),
+        first_start(tables->first_start),
+        column_count(ialns::column_count(tables)),
+        is_timed(tables->times != kUntimed),
+        is_extended(tables.extended()),
         columns(workspace),
-        leg(columns +
-            (tables->times == kTimeIsDistance ? kArc : column_count(tables) - 1) * tables->gaps),
-        tally(reinterpret_cast<Tally*>(columns + column_count(tables) * tables->gaps)),
+        leg(columns + (tables->times == kTimeIsDistance ? i64{kArc} : column_count - 1) * gaps),
+        tally(reinterpret_cast<Tally*>(columns + column_count * gaps)),
         routes(reinterpret_cast<Route*>(tally + 1)),
         removed(reinterpret_cast<Removed*>(routes + tables->routes)),
         touched(reinterpret_cast<int*>(removed + tables->max_removed)),
         in_use(touched + tables->routes),
-        gaps(tables->gaps),
+        edited(in_use + tables->types),
+        queue(edited + 2 * (gaps / kBlock + 1)),
         random{} {}
 
   int* operator[](Column column) const { return columns + column * gaps; }
@@ -139,14 +156,14 @@ struct Chain {
   int* best() const { return current() + gaps; }
   int* absences() const { return best() + gaps; }
 
-  int start(int route) const { return tables->first_start + route; }
-  int depot(int type) const { return tables->first_start + type; }
-  bool is_customer(int gap_or_place) const { return gap_or_place < tables->first_start; }
+  int start(int route) const { return static_cast<int>(first_start) + route; }
+  int depot(int type) const { return static_cast<int>(first_start) + type; }
+  bool is_customer(int gap_or_place) const { return gap_or_place < first_start; }
   bool is_served(int customer) const { return (*this)[kRoute][customer] >= 0; }
   // By a plan's link. A route's start may have the number of the depot that it ends at.
   bool is_unserved(int gap, int next) const { return next == gap && is_customer(gap); }
   int place_of(int gap) const {
-    return is_customer(gap) ? gap : depot(routes[gap - tables->first_start].type);
+    return is_customer(gap) ? gap : depot(routes[gap - first_start].type);
   }
   bool is_alone() const { return team->size == 1; }
   bool can_remove() const { return tally->removed < tables->max_removed; }

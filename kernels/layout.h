@@ -20,6 +20,7 @@ constexpr int kDear = 1 << 29;       // above every real insertion cost
 constexpr int kNone = 0x7fffffff;    // the cost of a gap that cannot be used
 constexpr int kRateBits = 20;        // fraction bits of a vehicle type's cost a unit of distance
 constexpr int kLuckSteps = 1024;     // entries in the table of -ln u
+constexpr int kMostRemoved = 64;     // in an iteration of `tuned`
 constexpr int kNearRoutes = 128;     // whose starts are swept for a customer
 
 enum Operator {

@@ -22,7 +22,7 @@ struct alignas(64) Patch {
 
 // One step's proposals, by member.
 struct Proposals {
-  int* counts;  // of links; 0 for no patch
+  int* counts;  // of links; no patch unless positive
   Patch* patches;
 
   static i64 words(int size) { return padded(size) + size * i64{sizeof(Patch) / 4}; }
@@ -30,7 +30,7 @@ struct Proposals {
       : counts(memory), patches(reinterpret_cast<Patch*>(memory + padded(size))) {}
 };
 
-// Returns the number of links in which the candidate differs, even if the patch cannot hold them.
+// Returns the number of links in which the candidate differs, or -1 if the patch cannot hold them.
 inline int write_patch(const Chain& chain, i64 allowance, Patch& patch) {
   const int* current = chain.current();
   int count = 0;
@@ -39,22 +39,21 @@ inline int write_patch(const Chain& chain, i64 allowance, Patch& patch) {
     if (count < kMostLinks) patch.links[count] = {gap, current[gap], next};
     ++count;
   });
-  if (count == 0) return 0;
+  if (count == 0 || count > kMostLinks) return count ? -1 : 0;
   patch.allowance = allowance;
   patch.frees_vehicle = chain.tally->candidate.routes < chain.tally->current.routes;
   return count;
 }
 
 // Leaves the workspace as it was, so any number of chains may take turns on one.
-inline void propose(Chain& chain, int member, Proposals proposals) {
+inline void propose(Chain& chain, const Chain& plan, int member, Proposals proposals) {
   const Attempt tried = attempt(chain, member);
+  int& count = proposals.counts[member];
   once([&] {
-    Patch& patch = proposals.patches[member];
-    const int count = tried.accepted ? write_patch(chain, tried.allowance, patch) : 0;
-    proposals.counts[member] = count <= kMostLinks ? count : 0;
-    if (!tried.accepted || count > 0) undo(chain);
-    learn(chain, tried);
+    count = tried.accepted ? write_patch(chain, tried.allowance, proposals.patches[member]) : -1;
   });
+  if (count != 0) undo(chain, plan);  // else it has rebuilt the same plan
+  once([&] { learn(chain, tried); });
 }
 
 }  // namespace ialns

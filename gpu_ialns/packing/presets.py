@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from gpu_ialns.model.errors import check_choice
-from gpu_ialns.packing.layout import DESTROYS, OPERATORS, REPAIRS, WEIGHT_ONE
+from gpu_ialns.packing.layout import DESTROYS, MOST_REMOVED, OPERATORS, REPAIRS, WEIGHT_ONE
 
 PRESETS = ("tuned", "paper")
 OBJECTIVES = ("cost", "distance", "vehicles")
@@ -24,7 +24,6 @@ TUNED_WEIGHTS = dict.fromkeys(PAPER_OPERATORS, 0.002) | {
 }
 TUNED_Q = (5, 10, 10, 10)
 MAX_STRING = 10
-MAX_REMOVED = 64
 SCOPE = 128
 NEIGHBOURS = 128
 NEAR_GAPS = 192
@@ -65,7 +64,7 @@ def preset_scalars(method: Method, customers: int, types: int) -> dict[str, Any]
     return scalars | {
         "tuned": 1,
         "q_levels": np.minimum(TUNED_Q, customers),
-        "max_removed": min(customers, MAX_REMOVED),
+        "max_removed": min(customers, MOST_REMOVED),
         "scope": min(customers, SCOPE),
         "near_gaps": NEAR_GAPS if customers > 1.5 * NEAR_GAPS else 0,
     }

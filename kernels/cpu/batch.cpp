@@ -111,5 +111,5 @@ void ialns_advance(const int* tables, int* batch, int teams, int iterations, int
 void ialns_insertion_costs(const int* tables, int* team, int width, int* costs) {
   const CpuVariant& variant = *find_variant(width);
   const ialns_cpu::Words workspace(variant.workspace_words(tables));
-  variant.insertion_costs({tables, team, workspace.get(), nullptr}, costs);
+  variant.insertion_costs({tables, team, workspace.get(), nullptr, nullptr}, costs);
 }

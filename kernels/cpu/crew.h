@@ -52,6 +52,7 @@ class Crew {
         queues_(2 * threads) {
     for (int hand = 0; hand < threads; ++hand) {
       hands_.push_back({Words(plan_words_), Words(variant.workspace_words(tables)),
+                        Words(variant.workspace_words(tables)),
                         Words(variant.desk_words(tables, size_))});
     }
   }
@@ -59,10 +60,9 @@ class Crew {
   // Each of the crew's threads calls this for the same team, as a `hand` of its own.
   void advance(int hand, int* team, int iterations) {
     const Hand& own = hands_[hand];
-    if (size_ == 1) {
-      return variant_.advance_alone({tables_, team, own.workspace.get(), nullptr}, iterations);
-    }
-    const CpuPlace place{tables_, own.plan.get(), own.workspace.get(), own.desk.get()};
+    const CpuPlace place{tables_, size_ == 1 ? team : own.team.get(), own.workspace.get(),
+                         own.plan.get(), own.desk.get()};
+    if (size_ == 1) return variant_.advance_alone(place, iterations);
     std::copy_n(team, plan_words_, place.team);
     variant_.load(place);
     queue(hand, 0) = first_member(hand);
@@ -86,7 +86,7 @@ class Crew {
 
  private:
   struct Hand {
-    Words plan, workspace, desk;
+    Words team, workspace, plan, desk;
   };
   struct alignas(kLineBytes) Queue {
     std::atomic<int> next;  // member

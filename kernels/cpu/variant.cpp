@@ -11,12 +11,16 @@ struct Row;
 __attribute__((flatten)) inline Row sweep(const Chain&, int);
 }  // namespace ialns
 
-#include "commit.h"
+#include "catch_up.h"
 
 namespace ialns {
 
 static Chain chain_at(const CpuPlace& place, Record* record = nullptr) {
   return Chain(Tables{place.tables}, place.team, record, place.workspace);
+}
+
+static Chain plan_at(const CpuPlace& place) {
+  return Chain(Tables{place.tables}, place.team, nullptr, place.plan);
 }
 
 static void insertion_costs(const CpuPlace& place, int* costs) {
@@ -34,20 +38,23 @@ extern const CpuVariant variant = {
     [](const int* tables, int size) { return Desk::words(Tables{tables}, size); },
     Proposals::words,
     [](const CpuPlace& place, int iterations) {
-      advance_alone(Tables{place.tables}, place.team, place.workspace, iterations);
+      advance_alone(chain_at(place, records_of({place.tables}, place.team)), plan_at(place),
+                    iterations);
     },
     [](const CpuPlace& place) {
-      const Chain plan = chain_at(place);
+      const Chain plan = plan_at(place);
       load_team(plan, Desk(plan.tables, place.desk, plan.team->size));
+      copy_plan(plan, chain_at(place));
     },
     [](const CpuPlace& place, int* records, int member, int* proposals) {
       Chain chain = chain_at(place, reinterpret_cast<Record*>(records) + member);
-      propose(chain, member, Proposals(proposals, chain.team->size));
+      propose(chain, plan_at(place), member, Proposals(proposals, chain.team->size));
     },
     [](const CpuPlace& place, int* proposals) {
-      const Chain plan = chain_at(place);
-      const int size = plan.team->size;
-      commit(plan, Proposals(proposals, size), Desk(plan.tables, place.desk, size));
+      const Chain plan = plan_at(place);
+      const Desk desk(plan.tables, place.desk, plan.team->size);
+      commit(plan, Proposals(proposals, plan.team->size), desk);
+      catch_up(chain_at(place), plan, desk);
     },
     insertion_costs,
 };

@@ -6,6 +6,7 @@ struct CpuPlace {
   const int* tables;
   int* team;
   int* workspace;
+  int* plan;  // another workspace, for the current plan
   int* desk;
 };
 

@@ -17,7 +17,7 @@ __noinline__ inline bool repair_plan(const Chain&, Operator, i64);
 }  // namespace ialns
 
 #define for _Pragma("unroll 1") for
-#include "cuda/catch_up.h"
+#include "catch_up.h"
 #undef for
 
 // gpu_ialns/engines/cuda/shape.py plans launches within these bounds. Four such blocks on a
@@ -62,8 +62,8 @@ extern "C" __global__ void measure_memory(const int* words, int* needs, int size
 
 // A whole segment of teams of one. `global_workspaces` is unused if `in_shared`.
 extern "C" __global__ void __launch_bounds__(kMostBlockThreads, kResidentBlocks)
-    advance_chains(const int* words, int* batch, int* global_workspaces, int warps, int in_shared,
-                   int iterations) {
+    advance_chains(const int* words, int* batch, int* global_workspaces, int* plans, int warps,
+                   int in_shared, int iterations) {
   const ialns::i64 chain = ialns::warp_number();
   if (chain >= warps) return;
   const ialns::Tables tables{words};
@@ -71,7 +71,8 @@ extern "C" __global__ void __launch_bounds__(kMostBlockThreads, kResidentBlocks)
   int* workspace = in_shared ? reinterpret_cast<int*>(shared_workspaces) + in_block * size
                              : global_workspaces + chain * size;
   int* team = batch + chain * ialns::team_words(tables.header(), 1);
-  ialns::advance_alone(tables, team, workspace, iterations);
+  ialns::advance_alone({tables, team, ialns::records_of(tables, team), workspace},
+                       {tables, team, nullptr, plans + chain * size}, iterations);
 }
 
 // A segment of wider teams is load_teams, then propose_moves and commit_moves for each step. The
@@ -93,8 +94,8 @@ extern "C" __global__ void __launch_bounds__(kMostBlockThreads, kResidentBlocks)
   const ialns::Place place(tables, number / size, batch, plans, desks, proposals);
   ialns::Chain chain(tables, place.team, ialns::records_of(tables, place.team) + member,
                      workspaces + number * ialns::workspace_words(tables));
-  is_first_step ? copy_plan(chain, place.plan) : catch_up(chain, place.plan, place.desk);
-  ialns::propose(chain, member, place.proposals);
+  is_first_step ? copy_plan(place.plan, chain) : catch_up(chain, place.plan, place.desk);
+  ialns::propose(chain, place.plan, member, place.proposals);
 }
 
 extern "C" __global__ void commit_moves(const int* words, int* batch, int*, int* plans, int* desks,

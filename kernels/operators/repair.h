@@ -53,13 +53,14 @@ inline void assess(const Chain& chain, Operator repair, Removed& entry) {
 
 // After an insertion, marks the priorities that it can have changed. It adds two gaps, and only
 // takes gaps from the rest of its route, unless the way through the customer is a shortcut.
-inline void outdate(const Chain& chain, int inserted, bool everything) {
+inline void outdate(const Chain& chain, int turn, bool everything) {
+  const int inserted = chain.removed[turn].customer;
   const int before = chain[kPrevious][inserted], after = chain[kNext][inserted];
   const int from = chain.place_of(before);
   const int through = chain.leg[before] + chain.tables.customers()[inserted].service;
-  everything |= chain.tables.extended() ||
-                through + chain.leg[inserted] < chain.tables.time_from(from)[after];
-  for (int i = chain.tally->placed; i < chain.tally->removed; ++i) {
+  everything |=
+      chain.is_extended || through + chain.leg[inserted] < chain.tables.time_from(from)[after];
+  for (int i = turn + 1; i < chain.tally->removed; ++i) {
     Removed& entry = chain.removed[i];
     const int* in = chain.tables.distance_to(entry.customer);
     const int* out = chain.tables.distance_from(entry.customer);
@@ -70,36 +71,54 @@ inline void outdate(const Chain& chain, int inserted, bool everything) {
   }
 }
 
-// Moves the waiting customer with the lowest priority to the front of those who wait.
-inline void call_next(const Chain& chain, Operator repair) {
-  Removed* removed = chain.removed;
-  const int front = chain.tally->placed++, end = chain.tally->removed;
-  i64 lowest = kNone * (i64{1} << 32) + end;
-  for (int i = front; i < end; ++i) {
-    const i64 key = removed[i].priority * (i64{1} << 32) + i;
-    lowest = key < lowest ? key : lowest;
-  }
-  Removed* chosen = removed + static_cast<u32>(lowest);
-  // Where costs decide, ties go to less waiting and then to the lower number.
-  for (Removed* other = chosen + 1; looks_ahead(repair) && other < removed + end; ++other) {
-    const int sooner = chosen->waiting - other->waiting;
-    const bool first = sooner > 0 || (sooner == 0 && other->customer < chosen->customer);
-    if (other->priority == chosen->priority && first) chosen = other;
+// Moves the waiting customer with the lowest priority to the front of those who wait. Ties go to
+// less waiting, and then to the lower number.
+inline void call_next(const Chain& chain, int turn) {
+  Removed *front = chain.removed + turn, *chosen = front;
+  for (Removed* other = front + 1; other < chain.removed + chain.tally->removed; ++other) {
+    const bool is_first = other->priority != chosen->priority ? other->priority < chosen->priority
+                          : other->waiting != chosen->waiting ? other->waiting < chosen->waiting
+                                                              : other->customer < chosen->customer;
+    if (is_first) chosen = other;
   }
   const Removed next = *chosen;
-  *chosen = removed[front];
-  removed[front] = next;
+  *chosen = *front;
+  *front = next;
 }
 
 // `blinks` inserts in one of the orders that the host has ranked, or in a random one.
-inline void order_removed(const Chain& chain) {
+inline void fill_queue(const Chain& chain) {
+  constexpr int kTieBits = 6;  // for a place on the removed list
+  static_assert(1 << kTieBits == kMostRemoved);
   const int orders = chain.tables->order_count;
   const int k = chain.random.below(orders + orders / 2, kPickOrder);
-  each(chain.tally->removed, [&](int i) {
-    Removed& entry = chain.removed[i];
-    entry.priority = k < orders ? chain.tables.order(k)[entry.customer]
-                                : int(chain.random.bits(kPickScore, entry.customer) >> 2);
+  const int count = chain.tally->removed - chain.tally->placed;
+  const Removed* removed = chain.removed + chain.tally->placed;
+  int *keys = chain.queue, *ranks = chain[kRow];
+  each(count, [&](int i) {
+    const int customer = removed[i].customer;
+    const int key = k < orders ? chain.tables.order(k)[customer]
+                               : int(chain.random.bits(kPickScore, customer) >> (kTieBits + 1));
+    keys[i] = key << kTieBits | i;
   });
+  for (int first = 0; first < count; first += kWidth) {
+    const Lanes key = load(keys, span_at(first));
+    Lanes rank = splat(0);
+    for (int i = 0; i < count; ++i) rank += select(key > keys[i], splat(1), splat(0));
+    store(ranks, span_at(first), rank);
+  }
+  each(count, [&](int i) { chain.queue[ranks[i]] = removed[i].customer; });
+}
+
+inline int next_customer(const Chain& chain, Operator repair, int turn) {
+  if (repair == kBlinks) return chain.queue[turn - chain.tally->placed];
+  if (looks_ahead(repair)) {
+    for (int i = turn; i < chain.tally->removed; ++i) {
+      if (chain.removed[i].watched == 0) assess(chain, repair, chain.removed[i]);
+    }
+    once([&] { call_next(chain, turn); });
+  }
+  return chain.removed[turn].customer;
 }
 
 // Which gap it takes.
@@ -171,25 +190,17 @@ inline Spot choose_spot(const Chain& chain, Operator repair, int customer, int t
 // to pass `give_up_at`.
 inline bool repair_plan(const Chain& chain, Operator repair, i64 give_up_at) {
   Tally& tally = *chain.tally;
-  if (repair == kBlinks) order_removed(chain);
+  if (repair == kBlinks) fill_queue(chain);
   for (int turn = tally.placed; turn < tally.removed; ++turn) {
-    if (looks_ahead(repair)) {
-      for (int i = turn; i < tally.removed; ++i) {
-        if (chain.removed[i].watched == 0) assess(chain, repair, chain.removed[i]);
-      }
-    }
-    once([&] {
-      call_next(chain, repair);
-      tally.work += kSweepWork;
-    });
-    const int customer = chain.removed[turn].customer;
+    const int customer = next_customer(chain, repair, turn);
+    once([&] { tally.work += kSweepWork; });
     const Spot spot = choose_spot(chain, repair, customer, turn);
     const i64 added = spot.exists() ? spot.cost : price_of(chain, customer);
     if (value_of(chain, tally.candidate) + added > give_up_at) return false;
     once([&] {
       if (!spot.exists()) return count_unserved(chain, tally.candidate, customer, +1);
       insert(chain, customer, spot.gap < 0 ? open_route(chain, ~spot.gap) : spot.gap);
-      if (looks_ahead(repair)) outdate(chain, customer, spot.gap < 0);
+      if (looks_ahead(repair)) outdate(chain, turn, spot.gap < 0);
     });
   }
   return true;

@@ -30,11 +30,10 @@ inline void remove_string(const Chain& chain, int customer, int length, int draw
   for (; held < stretch && chain.is_customer(chain[kNext][last]); ++held) last = chain[kNext][last];
   reach_back(stretch);
   touch(chain, route, kRuined);
-  for (int i = 0; i < stretch && chain.can_remove(); ++i) {
-    const int next = chain[kNext][customer];
-    if (i < stays_from || i >= stays_from + stays) remove(chain, customer);
-    customer = next;
-  }
+  customer = remove(chain, customer, stays_from);
+  if (stays == 0) return;
+  for (int i = 0; i < stays; ++i) customer = chain[kNext][customer];
+  remove(chain, customer, length - stays_from);
 }
 
 // Strings from the routes nearest the seed, about `average` customers in all
@@ -52,7 +51,9 @@ inline void remove_strings(const Chain& chain, int seed, int average, int draw =
     const int route = chain[kRoute][neighbours[i]];
     if (route < 0 || chain.routes[route].mark == kRuined) continue;
     draw += 5;
-    const int limit = min(longest, chain.routes[route].size);
+    const int room = chain.tables->max_removed - chain.tally->removed;
+    const int limit = min(min(longest, chain.routes[route].size), room);
+    if (limit == 0) return;
     remove_string(chain, neighbours[i], 1 + chain.random.below(limit, kPickString, draw), draw + 1);
     --strings;
   }

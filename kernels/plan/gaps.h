@@ -91,7 +91,7 @@ struct Detour {
 inline auto overloads(const Chain& chain, int dimension, Amount amount, Span span) {
   auto column = [&](LoadColumn name) { return load(chain.load(name, dimension), span); };
   return (column(kDeliveriesAfter) + amount.delivery > column(kRoomBefore)) |
-         (column(kPickupsBefore) + amount.pickup > column(kRoomAfter));
+         (column(kPeakAfter) + amount.pickup > column(kFreeBefore));
 }
 
 // The tests and the cost that only an extended problem has.
@@ -159,7 +159,7 @@ Spot sweep_as(const Chain& chain, const Row& row) {
 template <bool kSkipClosed>
 Spot sweep_gaps(const Chain& chain, const Row& row) {
   sync();
-  if (chain.tables.extended()) {
+  if (chain.is_extended) {
     return chain.tables->times == kTimeIsDistance
                ? sweep_as<kTimeIsDistance, true, kSkipClosed>(chain, row)
                : sweep_as<kOwnTimes, true, kSkipClosed>(chain, row);

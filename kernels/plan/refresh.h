@@ -9,33 +9,43 @@ namespace ialns {
 // Nothing fits into a closed gap, so a sweep needs no other test for it.
 inline void close(const Chain& chain, int gap) { chain.load(kRoomBefore, 0)[gap] = -1; }
 
+inline i64 cost_of(const Chain& chain, const Route& route) {
+  const VehicleType& type = chain.tables.type(route.type);
+  return type.fixed_cost + (route.length * type.rate >> kRateBits);
+}
+
 // Adds a route to the candidate's totals, or with sign -1 takes it out.
 inline void count_route(const Chain& chain, const Route& route, int sign) {
   if (route.size == 0) return;
-  const VehicleType& type = chain.tables.type(route.type);
   Totals& totals = chain.tally->candidate;
-  totals.cost += sign * (type.fixed_cost + (route.length * type.rate >> kRateBits));
+  totals.cost += sign * cost_of(chain, route);
   totals.routes += sign;
   totals.unsound += route.sound ? 0 : sign;
   chain.in_use[route.type] += sign;
 }
 
+// Calls visit(dimension), at no cost to a problem with only one.
+template <class Visit>
+void for_dimensions(const Chain& chain, Visit visit) {
+  visit(0);
+  for (int i = 1; chain.is_extended && i < chain.tables->dimensions; ++i) visit(i);
+}
+
 inline void begin_route(const Chain& chain, int r) {
   const int gap = chain.start(r), type = chain.routes[r].type;
   chain[kDeparture][gap] = chain.tables.type(type).opens;
-  for (int dimension = 0; dimension < chain.tables->dimensions; ++dimension) {
-    chain.load(kRoomBefore, dimension)[gap] = chain.tables.capacity(type, dimension);
-  }
-  if (chain.tables.extended()) chain[kType][gap] = type;
+  for_dimensions(chain, [&](int dimension) {
+    chain.load(kFreeBefore, dimension)[gap] = chain.load(kRoomBefore, dimension)[gap] =
+        chain.tables.capacity(type, dimension);
+  });
   if (chain.tables->limited) chain[kLeaveBy][gap] = kNever;
 }
 
 inline void end_route(const Chain& chain, int gap, int type) {
   chain[kLatest][gap] = chain.tables.type(type).closes;
-  for (int dimension = 0; dimension < chain.tables->dimensions; ++dimension) {
-    chain.load(kDeliveriesAfter, dimension)[gap] = 0;
-    chain.load(kRoomAfter, dimension)[gap] = chain.tables.capacity(type, dimension);
-  }
+  for_dimensions(chain, [&](int dimension) {
+    chain.load(kDeliveriesAfter, dimension)[gap] = chain.load(kPeakAfter, dimension)[gap] = 0;
+  });
   if (chain.tables->limited) chain[kWorkAfter][gap] = chain[kFinishAfter][gap] = 0;
 }
 
@@ -43,8 +53,9 @@ inline void end_route(const Chain& chain, int gap, int type) {
 inline bool walk_fleet_forward(const Chain& chain, int gap, int last, int kind) {
   bool sound = true;
   for (int dimension = 1; dimension < chain.tables->dimensions; ++dimension) {
-    walk_on(chain, gap, LoadOn(chain, gap, kind, dimension));
-    sound &= chain.load(kRoomBefore, dimension)[last] >= 0;
+    LoadOn loads(chain, gap, dimension);
+    walk_on(chain, gap, loads);
+    sound &= loads.room >= 0;
   }
   if (chain.tables->restricted) {
     Permission permission{chain, kind};
@@ -66,9 +77,9 @@ inline bool walk_fleet_forward(const Chain& chain, int gap, int last, int kind) 
 // if the route breaks a constraint on the way.
 template <class... Extra>
 int walk_forward(const Chain& chain, int gap, int type, Extra&... extra) {
-  LoadOn loads(chain, gap, type, 0);
+  LoadOn loads(chain, gap, 0);
   int last;
-  if (chain.tables->times == kUntimed) {
+  if (!chain.is_timed) {
     last = walk_on(chain, gap, loads, extra...);
   } else {
     TimeOn times(chain, gap);
@@ -76,38 +87,33 @@ int walk_forward(const Chain& chain, int gap, int type, Extra&... extra) {
     if (times.spare < 0 || times.now + chain.leg[last] > chain.tables.type(type).closes) return -1;
   }
   if (loads.room < 0) return -1;
-  return !chain.tables.extended() || walk_fleet_forward(chain, gap, last, type) ? last : -1;
+  return !chain.is_extended || walk_fleet_forward(chain, gap, last, type) ? last : -1;
 }
 
 // Updates what the gaps before this one know of the way after them, on a sound route.
-inline void walk_backward(const Chain& chain, int gap, int type) {
-  if (chain.tables->times == kUntimed) {
-    walk_back(chain, gap, LoadBack(chain, gap, type, 0));
-  } else {
-    walk_back(chain, gap, LoadBack(chain, gap, type, 0), TimeBack(chain, gap));
-  }
-  for (int dimension = 1; dimension < chain.tables->dimensions; ++dimension) {
-    walk_back(chain, gap, LoadBack(chain, gap, type, dimension));
-  }
-  if (chain.tables->limited) walk_back(chain, gap, WorkBack{chain});
+inline void walk_backward(const Chain& chain, int gap) {
+  if (!chain.is_timed) return walk_back(chain, gap, LoadBack(chain, gap, 0));
+  walk_back(chain, gap, LoadBack(chain, gap, 0), TimeBack(chain, gap));
 }
 
-// What a sweep needs to know of a gap's route, kept beside the gap so that it needs no gather.
-inline void label_gaps(const Chain& chain, int r) {
+// The rest of that, for an extended problem. What a sweep needs to know of a gap's route is kept
+// beside the gap, so that it needs no gather.
+inline void walk_fleet_backward(const Chain& chain, int from, int r) {
+  for (int dimension = 1; dimension < chain.tables->dimensions; ++dimension) {
+    walk_back(chain, from, LoadBack(chain, from, dimension));
+  }
+  if (chain.tables->limited) walk_back(chain, from, WorkBack{chain});
   const Route& route = chain.routes[r];
   const VehicleType& type = chain.tables.type(route.type);
   const int room = type.max_distance == kNone ? kDear : int(type.max_distance - route.length);
-  int gap = chain.start(r);
-  do {
+  for_gaps_of(chain, r, [&](int gap) {
     chain[kType][gap] = route.type;
     chain[kRate][gap] = type.rate;
-    if (chain.tables->limited) {
-      chain[kDistanceRoom][gap] = room;
-      chain[kMaxDuration][gap] = type.max_duration;
-      chain[kMaxWork][gap] = type.max_work;
-    }
-    gap = chain[kNext][gap];
-  } while (chain.is_customer(gap));
+    if (!chain.tables->limited) return;
+    chain[kDistanceRoom][gap] = room;
+    chain[kMaxDuration][gap] = type.max_duration;
+    chain[kMaxWork][gap] = type.max_work;
+  });
 }
 
 // Recomputes a route's gaps, length and soundness from end to end. It writes to nothing outside
@@ -128,8 +134,8 @@ inline void survey(const Chain& chain, int r) {
   route.sound = last >= 0 && (max_distance == kNone || route.length <= max_distance);
   if (!route.sound) return;
   end_route(chain, last, route.type);
-  walk_backward(chain, last, route.type);
-  if (chain.tables.extended()) label_gaps(chain, r);
+  walk_backward(chain, last);
+  if (chain.is_extended) walk_fleet_backward(chain, last, r);
 }
 
 // After any edits.
@@ -142,26 +148,28 @@ inline void refresh(const Chain& chain, int r) {
 }
 
 // After one feasible insertion, which made the route longer by `added`: half the walking.
-inline void refresh_around(const Chain& chain, int customer, int added) {
-  const int r = chain[kRoute][customer], gap = chain[kPrevious][customer];
+inline void refresh_around(const Chain& chain, int r, int gap, int customer, int added) {
   Route& route = chain.routes[r];
-  count_route(chain, route, -1);
+  const i64 cost = cost_of(chain, route);
   route.size += 1;
   route.length += added;
-  count_route(chain, route, +1);
+  chain.tally->candidate.cost += cost_of(chain, route) - cost;
   chain.tally->work += 4 + route.size / 2;
 
   // The way after the customer is the way that was after the gap.
   auto inherit = [&](int* column) { column[customer] = column[gap]; };
   inherit(chain[kLatest]);
-  for (int dimension = 0; dimension < chain.tables->dimensions; ++dimension) {
+  for_dimensions(chain, [&](int dimension) {
     inherit(chain.load(kDeliveriesAfter, dimension));
-    inherit(chain.load(kRoomAfter, dimension));
-  }
+    inherit(chain.load(kPeakAfter, dimension));
+  });
+  const int last = chain.is_timed ? walk_on(chain, gap, LoadOn(chain, gap, 0), TimeOn(chain, gap))
+                                  : walk_on(chain, gap, LoadOn(chain, gap, 0));
+  walk_backward(chain, customer);
+  if (!chain.is_extended) return;
   if (chain.tables->limited) inherit(chain[kWorkAfter]), inherit(chain[kFinishAfter]);
-  walk_forward(chain, gap, route.type);
-  walk_backward(chain, customer, route.type);
-  if (chain.tables.extended()) label_gaps(chain, r);
+  walk_fleet_forward(chain, gap, last, route.type);
+  walk_fleet_backward(chain, customer, r);
 }
 
 }  // namespace ialns

@@ -1,4 +1,4 @@
-// Editing the candidate plan, and keeping or undoing the edits. All of this runs on one lane.
+// Editing the candidate plan. All of this runs on one lane.
 #pragma once
 
 #include "chain.h"
@@ -76,27 +76,42 @@ inline void restore(const Chain& chain, int route) {
 }
 
 inline void list_removed(const Chain& chain, int customer, int route) {
-  const int order = chain.tally->removed++;
-  chain.removed[order] = {customer, route, order, 0, 0, 0};
+  chain.removed[chain.tally->removed++] = {customer, route, 0, 0, 0, 0};
 }
 
-// The route is not refreshed: a destroy does that once, at its end.
-inline void remove(const Chain& chain, int customer) {
-  const int route = chain[kRoute][customer];
+// Removes `count` customers in a row, and returns the place after them. The route is not
+// refreshed: a destroy does that once, at its end.
+inline int remove(const Chain& chain, int customer, int count = 1) {
+  const int route = chain[kRoute][customer], gap = chain[kPrevious][customer];
   touch(chain, route);
-  link(chain, chain[kPrevious][customer], chain[kNext][customer]);
-  unlink(chain, customer);
-  list_removed(chain, customer, route);
+  for (; count > 0; --count) {
+    const int next = chain[kNext][customer];
+    unlink(chain, customer);
+    list_removed(chain, customer, route);
+    customer = next;
+  }
+  link(chain, gap, customer);
+  return customer;
 }
 
+// Reads only the customer's own rows of the matrices, which its sweep has brought into the cache.
 inline void insert(const Chain& chain, int customer, int gap) {
   const int route = chain[kRoute][gap], old_arc = chain[kArc][gap];
+  const int from = chain.place_of(gap), to = chain[kNext][gap];
+  const int in = chain.tables.distance_to(customer)[from];
+  const int out = chain.tables.distance_from(customer)[to];
   touch(chain, route);
   chain[kRoute][customer] = route;
-  link(chain, customer, chain[kNext][gap]);
-  link(chain, gap, customer);
+  chain[kPrevious][chain.is_customer(to) ? to : customer] = customer;  // saves a branch
+  chain[kPrevious][customer] = gap;
+  chain[kNext][gap] = customer, chain[kArc][gap] = in;
+  chain[kNext][customer] = to, chain[kArc][customer] = out;
+  if (chain.leg != chain[kArc]) {
+    chain.leg[gap] = chain.tables.time_to(customer)[from];
+    chain.leg[customer] = chain.tables.time_from(customer)[to];
+  }
   if (chain.routes[route].size == 0) return refresh(chain, route);
-  refresh_around(chain, customer, chain[kArc][gap] + chain[kArc][customer] - old_arc);
+  refresh_around(chain, route, gap, customer, in + out - old_arc);
 }
 
 // Gives the first empty route to a vehicle of this type, and returns its gap.
@@ -119,29 +134,12 @@ template <class Visit>
 void for_edited_links(const Chain& chain, Visit visit) {
   const int* next = chain[kNext];
   for (int i = 0; i < chain.tally->touched; ++i) {
-    int gap = chain.start(chain.touched[i]);
-    do {
-      visit(gap, next[gap]);
-      gap = next[gap];
-    } while (chain.is_customer(gap));
+    for_gaps_of(chain, chain.touched[i], [&](int gap) { visit(gap, next[gap]); });
   }
   for (int i = 0; i < chain.tally->removed; ++i) {
     const int customer = chain.removed[i].customer;
     if (!chain.is_served(customer)) visit(customer, customer);
   }
-}
-
-// The candidate becomes the current plan.
-inline void keep(const Chain& chain) {
-  int* current = chain.current();
-  for_edited_links(chain, [=](int gap, int next) { current[gap] = next; });
-  chain.tally->current = chain.tally->candidate;
-}
-
-inline void undo(const Chain& chain) {
-  for (int i = 0; i < chain.tally->removed; ++i) unlink(chain, chain.removed[i].customer);
-  for (int i = 0; i < chain.tally->touched; ++i) restore(chain, chain.touched[i]);
-  chain.tally->candidate = chain.tally->current;
 }
 
 // Leaves nothing in the workspace that a later iteration could tell from a freshly loaded one.

@@ -12,10 +12,8 @@ namespace ialns {
 template <class... Walkers>
 int walk_on(const Chain& chain, i64 gap, Walkers&&... walkers) {
   const int* next = chain[kNext];
-  for (const i64 first_start = chain.tables->first_start; next[gap] < first_start;) {
-    const i64 customer = next[gap];
+  for (i64 customer; (customer = next[gap]) < chain.first_start; gap = customer) {
     (walkers.step(gap, customer), ...);
-    gap = customer;
   }
   return static_cast<int>(gap);
 }
@@ -23,55 +21,63 @@ int walk_on(const Chain& chain, i64 gap, Walkers&&... walkers) {
 template <class... Walkers>
 void walk_back(const Chain& chain, i64 customer, Walkers&&... walkers) {
   const int* previous = chain[kPrevious];
-  for (const i64 first_start = chain.tables->first_start; customer < first_start;) {
+  while (customer < chain.first_start) {
     const i64 gap = previous[customer];
     (walkers.step(gap, customer), ...);
     customer = gap;
   }
 }
 
-// The load in a gap is the pickups before it plus the deliveries after it.
+// Calls visit(gap) for a route's start and each of its customers.
+template <class Visit>
+void for_gaps_of(const Chain& chain, int route, Visit visit) {
+  const int* next = chain[kNext];
+  i64 gap = chain.start(route);
+  do visit(static_cast<int>(gap));
+  while ((gap = next[gap]) < chain.first_start);
+}
+
+// The load in a gap is the pickups before it plus the deliveries after it. Forward walkers count
+// wide and cut what they store, since a route that is being changed may be far from sound.
 struct LoadOn {
   const Amount* amounts;
-  int *pickups, *rooms;
-  int picked_up, room, capacity;
+  int *frees, *rooms;
+  i64 free, room;
 
-  LoadOn(const Chain& chain, int gap, int type, int dimension)
+  LoadOn(const Chain& chain, int gap, int dimension)
       : amounts(chain.tables.amounts(dimension)),
-        pickups(chain.load(kPickupsBefore, dimension)),
+        frees(chain.load(kFreeBefore, dimension)),
         rooms(chain.load(kRoomBefore, dimension)),
-        picked_up(pickups[gap]),
-        room(rooms[gap]),
-        capacity(chain.tables.capacity(type, dimension)) {}
+        free(frees[gap]),
+        room(rooms[gap]) {}
   void step(i64, i64 customer) {
-    picked_up += amounts[customer].pickup;
-    room = min(room - amounts[customer].delivery, capacity - picked_up);
-    pickups[customer] = picked_up;
-    rooms[customer] = room;
+    free -= amounts[customer].pickup;
+    room -= amounts[customer].delivery;
+    room = room < free ? room : free;
+    frees[customer] = static_cast<int>(free);
+    rooms[customer] = static_cast<int>(room);
   }
 };
 
 struct LoadBack {
   const Amount* amounts;
-  int *deliveries, *rooms;
-  int to_deliver, room, capacity;
+  int *deliveries, *peaks;
+  int to_deliver, peak;
 
-  LoadBack(const Chain& chain, int gap, int type, int dimension)
+  LoadBack(const Chain& chain, int gap, int dimension)
       : amounts(chain.tables.amounts(dimension)),
         deliveries(chain.load(kDeliveriesAfter, dimension)),
-        rooms(chain.load(kRoomAfter, dimension)),
+        peaks(chain.load(kPeakAfter, dimension)),
         to_deliver(deliveries[gap]),
-        room(rooms[gap]),
-        capacity(chain.tables.capacity(type, dimension)) {}
+        peak(peaks[gap]) {}
   void step(i64 gap, i64 customer) {
     to_deliver += amounts[customer].delivery;
-    room = min(room - amounts[customer].pickup, capacity - to_deliver);
+    peak = max(peak + amounts[customer].pickup, to_deliver);
     deliveries[gap] = to_deliver;
-    rooms[gap] = room;
+    peaks[gap] = peak;
   }
 };
 
-// Times are wide here and cut when stored: a route that is being changed may be very late.
 struct TimeOn {
   const Customer* customers;
   const int* leg;

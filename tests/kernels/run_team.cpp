@@ -31,6 +31,7 @@ int main(int count, char** arguments) {
   const ialns::Header& header = ialns::Tables{tables}.header();
   const int size = reinterpret_cast<ialns::Team*>(team)->size, iterations = std::atoi(arguments[3]);
   const CpuPlace place{tables, team, allocate(kernel.workspace_words(tables)),
+                       allocate(kernel.workspace_words(tables)),
                        allocate(kernel.desk_words(tables, size))};
   if (size == 1) {
     kernel.advance_alone(place, iterations);

@@ -19,8 +19,8 @@ class GpuStore:
         needs = gpu.measure(tables, self._size)
         self._workspace_bytes, is_alone = 4 * needs.workspace, self._size == 1
         self.shape = shape or choose_shape(gpu.limits, 4 * needs.workspace, self._chains, is_alone)
-        words_a_team = [0 if self.shape.shared else self._size * needs.workspace]
-        words_a_team += [] if is_alone else [needs.workspace, needs.desk, needs.proposals]
+        words_a_team = [0 if self.shape.shared else self._size * needs.workspace, needs.workspace]
+        words_a_team += [] if is_alone else [needs.desk, needs.proposals]
         self._check_memory(teams.itemsize + 4 * sum(words_a_team))
         self._batch = gpu.upload(as_words(teams))
         self._scratch = [gpu.empty(max(self._teams * words, 1)) for words in words_a_team]

@@ -124,7 +124,10 @@ def test_a_device_that_is_not_there(cupy):
 
 def test_too_many_chains_are_told_how_many_fit(cupy):
     tables, teams = batch(PROBLEM, 1024)
-    cupy.free_bytes = SPARE_BYTES + 700 * teams.itemsize + 1
+    device = Gpu(0)
+    device.compile()
+    plan_bytes = 4 * device.measure(device.upload(tables.words), size=1).workspace
+    cupy.free_bytes = SPARE_BYTES + 700 * (teams.itemsize + plan_bytes) + 1
     with pytest.raises(EngineError, match=r"1,024 chains do not fit .* 700 do"):
         CudaEngine().prepare(tables, teams)
     CudaEngine().prepare(tables, teams[:700])

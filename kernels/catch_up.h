@@ -1,0 +1,41 @@
+// After a commit, each chain's workspace must follow its team's.
+#pragma once
+
+#include "commit.h"
+
+namespace ialns {
+
+inline void copy_gap(const Chain& plan, const Chain& chain, int gap) {
+  for (i64 at = gap, left = chain.column_count - 1; left > 0; --left) {
+    at += chain.gaps;
+    chain.columns[at] = plan.columns[at];
+  }
+}
+
+// Copies only the routes that the last step changed, and the customers whom it left out.
+inline void catch_up(const Chain& chain, const Chain& plan, Desk desk) {
+  const int slots = max(chain.tally->slots, plan.tally->slots);
+  const u32 now = static_cast<u32>(plan.team->iteration);
+  auto for_changed = [&](auto visit) {
+    each(slots, [&](int route) {
+      if (desk.held[route].since == now) visit(route);
+    });
+  };
+  if (plan.tally->current.missing + plan.tally->current.skipped > 0) {
+    for_changed([&](int route) {
+      for (int next = chain[kNext][chain.start(route)]; chain.is_customer(next);) {
+        const int customer = next;
+        next = chain[kNext][customer];
+        if (!plan.is_served(customer)) copy_gap(plan, chain, customer);
+      }
+    });
+  }
+  for_changed([&](int route) {
+    chain.routes[route] = plan.routes[route];
+    for_gaps_of(plan, route, [&](int gap) { copy_gap(plan, chain, gap); });
+  });
+  each(chain.tables->types, [&](int type) { chain.in_use[type] = plan.in_use[type]; });
+  once([&] { *chain.tally = *plan.tally; });
+}
+
+}  // namespace ialns
