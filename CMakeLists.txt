@@ -37,7 +37,8 @@ install(TARGETS ialns_cpu LIBRARY DESTINATION gpu_ialns/kernels)
 function(add_width width)
   add_library(width${width} OBJECT kernels/cpu/variant.cpp)
   target_compile_definitions(width${width} PRIVATE IALNS_WIDTH=${width} ialns=ialns${width})
-  target_compile_options(width${width} PRIVATE ${ARGN})
+  # The lanes are explicit, and what the compiler vectorises of the walks only slows them.
+  target_compile_options(width${width} PRIVATE -fno-tree-vectorize ${ARGN})
   target_link_libraries(ialns_cpu PRIVATE width${width})
 endfunction()
 

@@ -34,13 +34,19 @@ inline void reward(const Chain& chain, Operator op, Outcome outcome) {
   chain.record->work[op] += chain.tally->work + 1;
 }
 
-// The first weight, scaled by the operator's score for its work against the whole wheel's.
-inline i64 earned_weight(const Chain& chain, int op, i64 wheel_score, i64 wheel_work) {
+// A weight grows for as long as its operator scores more for its work than the whole wheel does.
+inline int earned_weight(const Chain& chain, int op, i64 wheel_score, i64 wheel_work) {
   const Record& record = *chain.record;
-  // One free point on both sides keeps an operator with few uses near its first weight.
+  // One free point on both sides keeps an operator with few uses near the weight that it has.
   const i64 expected = 256 + 256 * wheel_score * record.work[op] / wheel_work;
-  const i64 ratio = 256 * 256 * i64{1 + record.scores[op]} / expected;
-  return chain.tables->priors[op] * (ratio < 4 * 256 ? ratio : 4 * 256) / 256;
+  const i64 weight =
+      record.weights[op] * (256 * i64{1 + record.scores[op]} + expected) / expected / 2;
+  return max(weight < kWeightOne ? int(weight) : kWeightOne, (chain.tables->priors[op] + 3) / 4);
+}
+
+inline int paper_weight(const Record& record, int op) {
+  const int target = kWeightOne * record.scores[op] / record.uses[op];
+  return max((4 * record.weights[op] + target) / 5, kWeightFloor);
 }
 
 inline void update_wheel(const Chain& chain, int first, int end) {
@@ -50,13 +56,10 @@ inline void update_wheel(const Chain& chain, int first, int end) {
     wheel_score += record.scores[op];
     wheel_work += record.work[op];
   }
-  const bool tuned = chain.tables->tuned;
   for (int op = first; op < end; ++op) {
     if (record.uses[op] == 0) continue;
-    const i64 target = tuned ? earned_weight(chain, op, wheel_score, wheel_work)
-                             : kWeightOne * record.scores[op] / record.uses[op];
-    const int weight = static_cast<int>((4 * record.weights[op] + target) / 5);
-    record.weights[op] = max(weight, tuned ? 1 : kWeightFloor);
+    record.weights[op] = chain.tables->tuned ? earned_weight(chain, op, wheel_score, wheel_work)
+                                             : paper_weight(record, op);
     record.scores[op] = record.uses[op] = 0;
     record.work[op] = 0;
   }

@@ -5,6 +5,7 @@
 #include "chain.h"
 #include "operators/destroy.h"
 #include "operators/link_exchange.h"
+#include "operators/rearranging.h"
 #include "operators/repair.h"
 #include "operators/string_removal.h"
 #include "plan/copies.h"
@@ -81,7 +82,7 @@ inline bool destroy_plan(const Chain& chain, Operator destroy) {
   if (destroy == kVehicle) destroy_vehicle(chain);
   if (destroy == kMaxWaiting) destroy_max_waiting(chain);
   once([&] {
-    if (destroy == kStrings) remove_strings(chain, chain.tally->seed, chain.record->q);
+    if (destroy == kStrings) remove_strings(chain, chain.tally->seed);
     if (destroy == kTails) {
       const bool exchanges =
           chain.tables->detours && chain.random.percent(kExchangePercent, kPickExchange);
@@ -120,8 +121,7 @@ inline Attempt attempt(Chain& chain, int member) {
   const i64 current = value_of(chain, tally.current);
   const int luck = chain.tables.luck(chain.random.below(kLuckSteps, kPickLuck));
   const i64 limit = current + (team.temperature * luck >> 20);
-  const i64 give_up_at = chain.tables->tuned ? limit : ~u64{0} >> 1;
-  const bool repaired = sound && repair_plan(chain, repair, give_up_at);
+  const bool repaired = sound && repair_plan(chain, repair, limit);
 
   const i64 candidate = value_of(chain, tally.candidate);
   const bool new_best = repaired && rank_of(chain, tally.candidate) < team.best_cost;

@@ -9,7 +9,7 @@ namespace ialns {
 
 // One array each, with an entry for every gap.
 enum Column {
-  kRow,  // scratch: one row of the insertion-cost matrix, or a destroy's scores
+  kRow,  // scratch: one row of the insertion-cost matrix, a destroy's scores, or a list
 
   kNext,      // place
   kPrevious,  // gap
@@ -33,15 +33,11 @@ enum LoadColumn {
 
 // Then these, where the problem is extended.
 enum FleetColumn {
-  kType,
-  kRate,
-  kWorkBefore,    // travel and service up to the departure
-  kWorkAfter,     // the same from the arrival at the next place on
-  kLeaveBy,       // latest departure from the depot that is on time up to here
-  kFinishAfter,   // earliest finish that later windows allow, however soon the next arrival is
-  kDistanceRoom,  // how much longer the route may get
-  kMaxDuration,
-  kMaxWork,
+  kType,         // kept only for the starts of routes
+  kWorkBefore,   // travel and service up to the departure
+  kWorkAfter,    // the same from the arrival at the next place on
+  kLeaveBy,      // latest departure from the depot that is on time up to here
+  kFinishAfter,  // earliest finish that later windows allow, however soon the next arrival is
   kFleetColumns
 };
 
@@ -85,7 +81,6 @@ struct Tally {
   int slots;            // the last route in use is the last of these
   int seed;             // the customer that the destroy began at
   int best_is_current;  // and has not been copied yet
-  int edited;           // entries of that list
 };
 
 inline int padded(int count) { return (count + kPadding - 1) / kPadding * kPadding; }
@@ -99,7 +94,7 @@ inline int workspace_words(Tables tables) {
   const int bytes = sizeof(Tally) + tables->routes * (sizeof(Route) + sizeof(int)) +
                     tables->max_removed * sizeof(Removed);
   return padded(column_count(tables) * tables->gaps + bytes / 4 + tables->types +
-                2 * (tables->gaps / kBlock + 1) + (tables->tuned ? kMostRemoved : 0));
+                (tables->tuned ? kMostRemoved : 0));
 }
 
 inline Record* records_of(Tables tables, int* team) {
@@ -120,7 +115,6 @@ struct Chain {
   Removed* removed;
   int* touched;  // routes changed in this iteration
   int* in_use;   // vehicles of each type
-  int* edited;   // pieces of the columns, and then whether each piece is listed
   int* queue;    // the removed customers, in the order that `blinks` inserts them
   Random random;
 
@@ -140,8 +134,7 @@ struct Chain {
         removed(reinterpret_cast<Removed*>(routes + tables->routes)),
         touched(reinterpret_cast<int*>(removed + tables->max_removed)),
         in_use(touched + tables->routes),
-        edited(in_use + tables->types),
-        queue(edited + 2 * (gaps / kBlock + 1)),
+        queue(in_use + tables->types),
         random{} {}
 
   int* operator[](Column column) const { return columns + column * gaps; }

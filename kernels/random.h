@@ -22,6 +22,7 @@ enum Purpose {
   kPickPartner,
   kPickRecall,
   kPickExchange,
+  kPickMend,
 };
 
 // Chris Wellons's "lowbias32" integer hash.

@@ -15,10 +15,10 @@ OBJECTIVES = ("cost", "distance", "vehicles")
 PAPER_SHARES = (0.05, 0.10, 0.15, 0.20)  # of the customers: q lowered, usual, raised, highest
 PAPER_OPERATORS = DESTROYS[:5] + REPAIRS[:5]
 
-# First weights. The paper's operators cost many sweeps or seldom help, so they get few turns.
-TUNED_WEIGHTS = dict.fromkeys(PAPER_OPERATORS, 0.002) | {
+# First weights. The paper's operators seldom help, so they must earn their turns.
+TUNED_WEIGHTS = dict.fromkeys(PAPER_OPERATORS, 0.004) | {
     "strings": 1.0,
-    "tails": 0.25,
+    "tails": 0.7,
     "refit": 0.1,
     "blinks": 1.0,
 }

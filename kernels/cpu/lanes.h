@@ -12,20 +12,13 @@ constexpr int kWidth = IALNS_WIDTH;
 
 #if IALNS_WIDTH == 1
 using Lanes = int;
-using Floats = float;
 inline Lanes lane_index() { return 0; }
 inline Lanes gather(const int* table, Lanes at) { return table[at]; }
-inline int reduce_min(Lanes values) { return values; }
-inline bool any(bool mask) { return mask; }
-inline Floats to_floats(Lanes values) { return static_cast<float>(values); }
-inline Lanes to_lanes(Floats values) { return static_cast<int>(values); }
+inline unsigned bits_of(bool mask) { return mask; }
 #else
 using Lanes = int __attribute__((vector_size(4 * kWidth)));
-using Floats = float __attribute__((vector_size(4 * kWidth)));
 inline Lanes min(Lanes a, Lanes b) { return a < b ? a : b; }
 inline Lanes max(Lanes a, Lanes b) { return a > b ? a : b; }
-inline Floats to_floats(Lanes values) { return __builtin_convertvector(values, Floats); }
-inline Lanes to_lanes(Floats values) { return __builtin_convertvector(values, Lanes); }
 #endif
 
 #if IALNS_WIDTH == 4  // NEON, and SSE2 on old x86 processors
@@ -37,7 +30,10 @@ inline int reduce_min(Lanes v) {
   v = min(v, Lanes{v[2], v[3], v[0], v[1]});
   return v[0] < v[1] ? v[0] : v[1];
 }
-inline bool any(Lanes mask) { return mask[0] | mask[1] | mask[2] | mask[3]; }
+inline unsigned bits_of(Lanes mask) {
+  mask &= Lanes{1, 2, 4, 8};
+  return mask[0] | mask[1] | mask[2] | mask[3];
+}
 #elif IALNS_WIDTH == 8  // AVX2
 inline Lanes lane_index() { return Lanes{0, 1, 2, 3, 4, 5, 6, 7}; }
 inline Lanes gather(const int* table, Lanes at) {
@@ -48,7 +44,7 @@ inline int reduce_min(Lanes v) {
   v = min(v, Lanes(_mm256_shuffle_epi32(__m256i(v), 0b01001110)));
   return min(v, Lanes(_mm256_shuffle_epi32(__m256i(v), 0b10110001)))[0];
 }
-inline bool any(Lanes mask) { return _mm256_movemask_epi8(__m256i(mask)); }
+inline unsigned bits_of(Lanes mask) { return _mm256_movemask_ps(__m256(mask)); }
 #elif IALNS_WIDTH == 16
 inline Lanes lane_index() { return Lanes{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15}; }
 inline int reduce_min(Lanes v) {
@@ -64,18 +60,23 @@ inline int reduce_min(Lanes v) {
 inline Lanes gather(const int* table, Lanes at) {
   return Lanes(_mm512_mask_i32gather_epi32(_mm512_setzero_si512(), 0xffff, __m512i(at), table, 4));
 }
-inline bool any(Lanes mask) { return _mm512_test_epi32_mask(__m512i(mask), __m512i(mask)); }
+inline unsigned bits_of(Lanes mask) { return _mm512_test_epi32_mask(__m512i(mask), __m512i(mask)); }
 #else  // so that tests can run this width on any processor
 inline Lanes gather(const int* table, Lanes at) {
   for (int lane = 0; lane < kWidth; ++lane) at[lane] = table[at[lane]];
   return at;
 }
-inline bool any(Lanes mask) { return reduce_min(mask) < 0; }
+inline unsigned bits_of(Lanes mask) {
+  unsigned bits = 0;
+  for (int lane = 0; lane < kWidth; ++lane) bits |= mask[lane] & 1 << lane;
+  return bits;
+}
 #endif
 #endif
 
 inline int min(int a, int b) { return a < b ? a : b; }
 inline int max(int a, int b) { return a > b ? a : b; }
+inline int reduce_min(int value) { return value; }
 inline Lanes splat(int value) { return Lanes{} + value; }
 
 inline int reduce_sum(Lanes values) {
@@ -90,16 +91,16 @@ Lanes select(Mask mask, Lanes yes, Lanes no) {
   return mask ? yes : no;
 }
 
-// values * factor * unit, cut to integers. Products alone round alike on every device.
-inline Lanes scaled(Lanes values, Lanes factor, float unit) {
-  return to_lanes(to_floats(values) * (to_floats(factor) * unit));
+// value * factor * unit, cut to an integer. Products alone round alike on every device.
+inline int scaled(int value, int factor, float unit) {
+  return static_cast<int>(static_cast<float>(value) * (static_cast<float>(factor) * unit));
 }
 
 // The kWidth array positions that the lanes work on at one step.
 struct Span {
   long first;
 };
-inline Span span_at(int first) { return {first}; }
+inline Span span_at(long first) { return {first}; }
 // The positions from `offset` on, in a list of blocks that are `block` positions long.
 inline Span span_in(const int* blocks, unsigned block, unsigned offset) {
   return {blocks[offset / block] + offset % block};
@@ -113,6 +114,23 @@ inline Lanes load(const int* array, Span span) {
 inline void store(int* array, Span span, Lanes values) {
   using Unaligned __attribute__((aligned(4))) = Lanes;
   *reinterpret_cast<Unaligned*>(array + span.first) = values;
+}
+
+// Calls work(position) for those of `count` positions that test(span) does not rule out.
+// span_of(offset) says where they are. Tests come in runs, since a branch after each would often
+// be mispredicted.
+template <class SpanOf, class Test, class Work>
+void sift(unsigned long count, SpanOf span_of, Test test, Work work) {
+  constexpr unsigned long kBits = 64;
+  for (unsigned long first = 0; first < count; first += kBits) {
+    const unsigned long end = count - first < kBits ? count : first + kBits;
+    unsigned long long bits = ~0ull;
+    for (unsigned long offset = (end + kWidth - 1) / kWidth * kWidth; offset > first;) {
+      offset -= kWidth;
+      bits = bits << kWidth | bits_of(test(span_of(offset)));
+    }
+    for (bits = ~bits; bits; bits &= bits - 1) work(span_of(first + __builtin_ctzll(bits)).first);
+  }
 }
 
 // One thread is all of a chain's lanes, so there is nothing to wait for.

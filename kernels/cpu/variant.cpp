@@ -3,12 +3,18 @@
 #include "cpu/variant.h"
 
 #include "cpu/lanes.h"
+#include "layout.h"
 
-// Left alone, GCC runs out of its budget for inlining, and makes calls from the sweep's inner loop.
+// Left alone, GCC runs out of its budget for inlining, and makes calls from inner loops.
 namespace ialns {
 struct Chain;
 struct Row;
-__attribute__((flatten)) inline Row sweep(const Chain&, int);
+struct Spot;
+template <Times, bool>
+__attribute__((flatten, noinline)) Spot sweep_as(const Chain&, const Row&);
+__attribute__((flatten)) inline void refresh(const Chain&, int);
+__attribute__((flatten)) inline void remove_strings(const Chain&, int);
+__attribute__((flatten)) inline bool repair_plan(const Chain&, Operator, i64);
 }  // namespace ialns
 
 #include "catch_up.h"
@@ -28,7 +34,7 @@ static void insertion_costs(const CpuPlace& place, int* costs) {
   load_plan(chain);
   for (int c = 0; c < chain.tables->customers; ++c) {
     each(chain.tables->gaps, [&](int gap) { chain[kRow][gap] = kNone; });
-    if (!chain.is_served(c)) sweep(chain, c);
+    if (!chain.is_served(c)) sweep(chain, c, kNone);
     each(chain.tables->gaps, [&](int gap) { *costs++ = chain[kRow][gap]; });
   }
 }

@@ -9,11 +9,12 @@ namespace ialns {
 struct Chain;
 struct Row;
 __noinline__ inline void refresh(const Chain&, int);
+__noinline__ inline void relink(const Chain&, int, const int*);
 __noinline__ inline void mend(const Chain&, int, int);
-__noinline__ inline void remove_strings(const Chain&, int, int, int);
-__noinline__ inline Row sweep(const Chain&, int);
+__noinline__ inline void remove_strings(const Chain&, int);
+__noinline__ inline Row sweep(const Chain&, int, i64);
 __noinline__ inline bool destroy_plan(const Chain&, Operator);
-__noinline__ inline bool repair_plan(const Chain&, Operator, i64);
+__noinline__ inline void copy_edits(const Chain&, const Chain&, const Chain&);
 }  // namespace ialns
 
 #define for _Pragma("unroll 1") for

@@ -17,7 +17,6 @@ inline Lanes lane_index() { return threadIdx.x % kWidth; }
 inline Lanes splat(int value) { return value; }
 inline Lanes select(bool mask, Lanes yes, Lanes no) { return mask ? yes : no; }
 inline Lanes gather(const int* table, Lanes at) { return table[at]; }
-inline bool any(bool mask) { return __any_sync(kWholeWarp, mask); }
 
 inline int reduce_min(Lanes values) {
 #if __CUDA_ARCH__ >= 800
@@ -37,11 +36,11 @@ inline int reduce_sum(Lanes values) {
   return values;
 }
 
-// values * factor * unit, cut to integers. Each step names the rounding that a CPU uses, so no
+// value * factor * unit, cut to an integer. Each step names the rounding that a CPU uses, so no
 // compiler option can change it; and no product is small enough for CuPy's -ftz to flush.
-inline Lanes scaled(Lanes values, Lanes factor, float unit) {
+inline int scaled(int value, int factor, float unit) {
   const float rate = __fmul_rn(__int2float_rn(factor), unit);
-  return __float2int_rz(__fmul_rn(__int2float_rn(values), rate));
+  return __float2int_rz(__fmul_rn(__int2float_rn(value), rate));
 }
 
 // The array position that this lane works on at one step.
@@ -57,6 +56,16 @@ inline Span span_in(const int* blocks, unsigned block, unsigned offset) {
 inline Lanes positions(Span span) { return span.mine; }
 inline Lanes load(const int* array, Span span) { return array[span.mine]; }
 inline void store(int* array, Span span, Lanes value) { array[span.mine] = value; }
+
+// Calls work(position) for those of `count` positions that test(span) does not rule out.
+// span_of(offset) says where they are.
+template <class SpanOf, class Test, class Work>
+void sift(int count, SpanOf span_of, Test test, Work work) {
+  for (int offset = 0; offset < count; offset += kWidth) {
+    const Span span = span_of(offset);
+    if (!test(span)) work(span.mine);
+  }
+}
 
 // Votes and shuffles do not order memory accesses; only this does.
 inline void sync() { __syncwarp(kWholeWarp); }

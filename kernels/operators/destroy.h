@@ -7,21 +7,32 @@
 
 namespace ialns {
 
-// Writes a score for each served customer in scope into the kRow column.
+constexpr int kVicinity = 32;  // customers
+
+// The paper's operators choose among all customers; under `tuned`, among the seed's nearest.
+inline int choices(const Chain& chain) {
+  return chain.tables->tuned ? min(kVicinity, chain.tables->customers) : chain.tables->customers;
+}
+
+inline int choice(const Chain& chain, int i) {
+  return chain.tables->tuned ? chain.tables.neighbours(chain.tally->seed)[i] : i;
+}
+
+// Writes a score for each served choice into the kRow column.
 template <class Score>
 void score_customers(const Chain& chain, Score score) {
-  const int scope = chain.tables->scope;
-  each(padded(scope), [&](int i) {
-    const bool counts = i < scope && chain.is_served(chain.in_scope(i));
-    chain[kRow][i] = counts ? score(chain.in_scope(i)) : kNone;
+  const int count = choices(chain);
+  each(padded(count), [&](int i) {
+    const bool counts = i < count && chain.is_served(choice(chain, i));
+    chain[kRow][i] = counts ? score(choice(chain, i)) : kNone;
   });
-  once([&] { chain.tally->work += scope / 2; });
+  once([&] { chain.tally->work += count / 2; });
 }
 
 // Strikes out the lowest score and returns its customer, or -1 if none is left.
 inline int take_lowest(const Chain& chain) {
   Lowest lowest;
-  for (int i = 0, end = chain.tables->scope; i < end; i += kWidth) {
+  for (int i = 0, end = choices(chain); i < end; i += kWidth) {
     lowest.offer(load(chain[kRow], span_at(i)), span_at(i));
   }
   const Spot spot = lowest.spot();
@@ -30,7 +41,7 @@ inline int take_lowest(const Chain& chain) {
     chain[kRow][spot.gap] = kNone;
     chain.tally->work += 6;
   });
-  return chain.in_scope(spot.gap);
+  return choice(chain, spot.gap);
 }
 
 template <class Score>
@@ -75,10 +86,11 @@ inline void score_unrelatedness(const Chain& chain, int i, int route) {
 }
 
 inline int similarity_seed(const Chain& chain) {
+  if (chain.tables->tuned) return chain.is_served(chain.tally->seed) ? chain.tally->seed : -1;
   const int kept = chain.record->kept_seed;
   if (kept >= 0 && chain.is_served(kept)) return kept;
   for (int attempt = 0; attempt < 3; ++attempt) {
-    const int seed = chain.in_scope(chain.random.below(chain.tables->scope, kPickSeed, attempt));
+    const int seed = chain.random.below(chain.tables->customers, kPickSeed, attempt);
     if (chain.is_served(seed)) return seed;
   }
   return -1;
@@ -88,7 +100,7 @@ inline void destroy_similarity(const Chain& chain) {
   const Totals& totals = chain.tally->current;
   const int served = chain.tables->customers - totals.missing - totals.skipped;
   int customer = similarity_seed(chain);
-  once([&] { chain.tally->seed = customer; });
+  if (!chain.tables->tuned) once([&] { chain.tally->seed = customer; });
   for (int count = 1; customer >= 0; ++count) {
     once([&] { remove(chain, customer); });
     if (count == chain.record->q) break;
@@ -96,30 +108,30 @@ inline void destroy_similarity(const Chain& chain) {
     score_unrelatedness(chain, from.customer, from.route);
     const u64 u = chain.random.bits(kPickRank, count) >> 16, squared = u * u >> 16;
     const u64 sixth_power = (squared * squared >> 16) * squared >> 16;
-    int rank = int(sixth_power * (min(served, chain.tables->scope) - count) >> 16);
+    int rank = int(sixth_power * (min(served, choices(chain)) - count) >> 16);
     do customer = take_lowest(chain);
     while (customer >= 0 && rank-- > 0);
   }
 }
 
-// Removes the route with the highest score(length, waiting, size), of those that begin in scope.
+// Removes the route with the highest score(length, waiting, size): of all, or under `tuned` of
+// those that serve the seed's few nearest.
 template <class Score>
 void remove_route(const Chain& chain, Score score) {
+  constexpr int kNearest = 4;
+  const bool tuned = chain.tables->tuned;
   once([&] {
     i64 highest = -1;
     int chosen = -1;
-    for (int r = 0; r < chain.tally->slots; ++r) {
-      if (chain.routes[r].size == 0) continue;
-      int gap = chain.start(r);
-      const int offset = chain[kNext][gap] - chain.record->scope_start;
-      if ((offset < 0 ? offset + chain.tables->customers : offset) >= chain.tables->scope) continue;
-      i64 length = chain[kArc][gap], waiting = 0;
-      for (int c; chain.is_customer(c = chain[kNext][gap]); gap = c) {
-        length += chain[kArc][c];
+    for (int i = 0; i < (tuned ? min(kNearest, choices(chain)) : chain.tally->slots); ++i) {
+      const int r = tuned ? chain[kRoute][choice(chain, i)] : i;
+      if (r < 0 || r == chosen || chain.routes[r].size == 0) continue;
+      i64 waiting = 0;
+      for (int gap = chain.start(r), c; chain.is_customer(c = chain[kNext][gap]); gap = c) {
         waiting += waiting_at(chain, c, {0, gap});
       }
       chain.tally->work += chain.routes[r].size;
-      const i64 value = score(length, waiting, chain.routes[r].size);
+      const i64 value = score(chain.routes[r].length, waiting, chain.routes[r].size);
       if (value > highest) highest = value, chosen = r;
     }
     if (chosen < 0) return;

@@ -72,14 +72,11 @@ class LinkExchange {
     const bool in_use = route < chain.tally->slots && chain.routes[route].size > 0;
     if (!in_use && new_start < 0) {
       const int type = below(chain.tables->types);
-      const bool at_limit = chain.tally->candidate.routes >= chain.team->route_limit;
-      if (at_limit || !has_spare(chain, type)) return -1;
+      if (!can_open(chain, type)) return -1;
       new_start = open_route(chain, type);
       touch(chain, chain[kRoute][new_start]);
     }
-    int gap = in_use ? chain.start(route) : new_start;
-    while (chain.is_customer(next[gap])) gap = next[gap];
-    return gap;
+    return last_gap(chain, in_use ? chain.start(route) : new_start);
   }
 
   // A gap whose next place this one could take, or -1.

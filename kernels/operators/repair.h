@@ -11,6 +11,7 @@ namespace ialns {
 constexpr int kSweepWork = 28;  // in the units of Tally::work, where walking one stop is 1
 constexpr int kBlinkPercent = 1;
 constexpr int kOpeningPercent = 8;
+constexpr int kOutwardOrders = 4, kRandomOrders = 2;  // against one for each that the host ranks
 
 // What acceptance compares.
 inline i64 value_of(const Chain& chain, const Totals& totals) {
@@ -26,8 +27,8 @@ inline bool looks_ahead(Operator repair) {
 
 inline u32 route_bit(int route) { return 1u << route % 32; }
 
-inline void assess(const Chain& chain, Operator repair, Removed& entry) {
-  Row row = sweep(chain, entry.customer);
+inline void assess(const Chain& chain, Operator repair, Removed& entry, i64 slack) {
+  Row row = sweep(chain, entry.customer, slack);
   const Spot first = or_opening(chain, entry.customer, row.cheapest);
   Removed assessed{entry.customer, entry.route, kNone, 0, row.cheapest.cost, ~0u};
   if (row.cheapest.exists()) assessed.watched = route_bit(chain[kRoute][row.cheapest.gap]);
@@ -86,19 +87,23 @@ inline void call_next(const Chain& chain, int turn) {
   *front = next;
 }
 
-// `blinks` inserts in one of the orders that the host has ranked, or in a random one.
+// `blinks` inserts in one of the orders that the host has ranked, or from the seed outwards, or at
+// random.
 inline void fill_queue(const Chain& chain) {
   constexpr int kTieBits = 6;  // for a place on the removed list
   static_assert(1 << kTieBits == kMostRemoved);
   const int orders = chain.tables->order_count;
-  const int k = chain.random.below(orders + orders / 2, kPickOrder);
+  const int k = chain.random.below(orders + kOutwardOrders + kRandomOrders, kPickOrder);
+  const int* from_seed = chain.tables.distance_from(chain.tally->seed);
   const int count = chain.tally->removed - chain.tally->placed;
   const Removed* removed = chain.removed + chain.tally->placed;
   int *keys = chain.queue, *ranks = chain[kRow];
   each(count, [&](int i) {
     const int customer = removed[i].customer;
     const int key = k < orders ? chain.tables.order(k)[customer]
-                               : int(chain.random.bits(kPickScore, customer) >> (kTieBits + 1));
+                    : k < orders + kOutwardOrders
+                        ? from_seed[customer] / (kDear >> (31 - kTieBits))
+                        : int(chain.random.bits(kPickScore, customer) >> (kTieBits + 1));
     keys[i] = key << kTieBits | i;
   });
   for (int first = 0; first < count; first += kWidth) {
@@ -110,11 +115,11 @@ inline void fill_queue(const Chain& chain) {
   each(count, [&](int i) { chain.queue[ranks[i]] = removed[i].customer; });
 }
 
-inline int next_customer(const Chain& chain, Operator repair, int turn) {
+inline int next_customer(const Chain& chain, Operator repair, int turn, i64 slack) {
   if (repair == kBlinks) return chain.queue[turn - chain.tally->placed];
   if (looks_ahead(repair)) {
     for (int i = turn; i < chain.tally->removed; ++i) {
-      if (chain.removed[i].watched == 0) assess(chain, repair, chain.removed[i]);
+      if (chain.removed[i].watched == 0) assess(chain, repair, chain.removed[i], slack);
     }
     once([&] { call_next(chain, turn); });
   }
@@ -127,7 +132,7 @@ inline Spot one_of_cheapest(const Chain& chain, Row row, int turn) {
   const i64 grown = chain.tables->tuned ? 0 : chain.team->iteration / 500;
   const int k = 3 + static_cast<int>(grown);
   Lanes counts = splat(0);
-  for_gaps<false>(chain, row, [&](Span span, auto) {
+  for_gaps(chain, row, [&](Span span, auto) {
     counts += select(load(chain[kRow], span) != kNone, splat(1), splat(0));
   });
   const int choices = min(k, reduce_sum(counts));
@@ -143,11 +148,10 @@ inline Spot cheapest_with_short_wait(const Chain& chain, const Row& row) {
     auto waits = [&](Span span, auto places) {
       const Lanes cost = load(chain[kRow], span);
       const Lanes arrival =
-          load(chain[kDeparture], span) + places(chain.tables.time_to(row.customer));
+          load(chain[kDeparture], span) + places(chain.tables.time_to(row.customer), span);
       visit(span, cost, select(cost != kNone, ready - arrival, splat(kNone)));
     };
-    chain.tables->types > 1 ? for_gaps<true>(chain, row, waits)
-                            : for_gaps<false>(chain, row, waits);
+    chain.tables->types > 1 ? for_gaps<true>(chain, row, waits) : for_gaps(chain, row, waits);
   };
   Lanes shortest = splat(kNone);
   for_waits([&](Span, Lanes, Lanes wait) { shortest = min(shortest, wait); });
@@ -167,7 +171,7 @@ inline Spot cheapest_with_blinks(const Chain& chain, Row row, int turn) {
   return row.cheapest;
 }
 
-inline Spot choose_spot(const Chain& chain, Operator repair, int customer, int turn) {
+inline Spot choose_spot(const Chain& chain, Operator repair, int customer, int turn, i64 slack) {
   const Random random = chain.random;
   // No customer pays for a new route alone, so now and then the first is given one regardless.
   if (repair == kBlinks && turn == 0 && random.percent(kOpeningPercent, kPickOpening)) {
@@ -175,7 +179,7 @@ inline Spot choose_spot(const Chain& chain, Operator repair, int customer, int t
         opening(chain, customer, random.below(chain.tables->types, kPickOpening, 1));
     if (opened.exists()) return opened;
   }
-  const Row row = sweep(chain, customer);
+  const Row row = sweep(chain, customer, slack);
   Spot spot = repair == kBlinks       ? cheapest_with_blinks(chain, row, turn)
               : repair == kRandomK    ? one_of_cheapest(chain, row, turn)
               : repair == kMinWaiting ? cheapest_with_short_wait(chain, row)
@@ -186,17 +190,18 @@ inline Spot choose_spot(const Chain& chain, Operator repair, int customer, int t
   return bold || spot.cost <= price_of(chain, customer) ? spot : Spot{kNone, 0};
 }
 
-// Inserts the removed customers. Gives up, and returns false, once the candidate's value is sure
-// to pass `give_up_at`.
-inline bool repair_plan(const Chain& chain, Operator repair, i64 give_up_at) {
+// Inserts the removed customers. Under `tuned` it gives up, and returns false, once the candidate's
+// value is sure to pass `limit`.
+inline bool repair_plan(const Chain& chain, Operator repair, i64 limit) {
   Tally& tally = *chain.tally;
   if (repair == kBlinks) fill_queue(chain);
   for (int turn = tally.placed; turn < tally.removed; ++turn) {
-    const int customer = next_customer(chain, repair, turn);
+    const i64 slack = chain.tables->tuned ? limit - value_of(chain, tally.candidate) : ~u64{0} >> 1;
+    const int customer = next_customer(chain, repair, turn, slack);
     once([&] { tally.work += kSweepWork; });
-    const Spot spot = choose_spot(chain, repair, customer, turn);
+    const Spot spot = choose_spot(chain, repair, customer, turn, slack);
     const i64 added = spot.exists() ? spot.cost : price_of(chain, customer);
-    if (value_of(chain, tally.candidate) + added > give_up_at) return false;
+    if (added > slack) return false;
     once([&] {
       if (!spot.exists()) return count_unserved(chain, tally.candidate, customer, +1);
       insert(chain, customer, spot.gap < 0 ? open_route(chain, ~spot.gap) : spot.gap);

@@ -20,30 +20,33 @@ inline void copy_span(const Chain& from, const Chain& to, Span span) {
   }
 }
 
-// Lists the pieces that hold an edited gap, and returns their number.
+// Lists the first gap of each piece that holds an edited one, in the scratch column, and returns
+// their number. A piece is listed if the entry that it points to agrees, so nothing needs clearing.
 inline int list_edited_pieces(const Chain& chain) {
-  int *pieces = chain.edited, *is_listed = pieces + chain.gaps / kBlock + 1;
+  int *firsts = chain[kRow], *entries = firsts + chain.gaps / 2, *total = entries - 1;
   once([&] {
-    int count = 0;
+    unsigned count = 0;
     for_edited_links(chain, [&](unsigned gap, int) {
-      pieces[count] = gap / kPiece * kPiece;
-      count += 1 - is_listed[gap / kPiece];
-      is_listed[gap / kPiece] = 1;
+      firsts[count] = gap / kPiece * kPiece;
+      const unsigned old = entries[gap / kPiece], entry = old < count ? old : count;
+      const bool is_new = (entry == count) | (firsts[entry] != firsts[count]);
+      entries[gap / kPiece] = is_new ? count : entry;
+      count += is_new;
     });
-    for (int i = 0; i < count; ++i) is_listed[pieces[i] / kPiece] = 0;
-    chain.tally->edited = count;
+    *total = count;
   });
-  return chain.tally->edited;
+  return *total;
 }
 
 // Copies all that `chain` has edited in this iteration.
 inline void copy_edits(const Chain& chain, const Chain& from, const Chain& to) {
-  if (const int end = chain.start(chain.tally->slots); end <= kFewGapsToCopy) {
+  const int end = chain.start(chain.tally->slots);
+  if (end <= kFewGapsToCopy || !chain.can_remove()) {  // a full list may not name every customer
     sync();
     for (int first = 0; first < end; first += kWidth) copy_span(from, to, span_at(first));
   } else {
     for (int i = 0, gaps = kPiece * list_edited_pieces(chain); i < gaps; i += kWidth) {
-      copy_span(from, to, span_in(chain.edited, kPiece, i));
+      copy_span(from, to, span_in(chain[kRow], kPiece, i));
     }
   }
   each(chain.tally->touched,

@@ -94,7 +94,7 @@ inline void recall_some(const Chain& chain) {
     if (is_missing(chain, customer) && !chain.is_served(customer)) recall(chain, customer), --left;
   }
   if (totals.skipped == 0) return;
-  const int* neighbours = chain.tables.neighbours(max(chain.tally->seed, 0));
+  const int* neighbours = chain.tables.neighbours(chain.tally->seed);
   left = 1 + chain.random.below(2 * kMostRecalled, kPickRecall, 1);
   for (int i = 0; i < chain.tables->neighbour_count && left > 0 && chain.can_remove(); ++i) {
     const int customer = neighbours[i];

@@ -38,7 +38,7 @@ inline void begin_route(const Chain& chain, int r) {
     chain.load(kFreeBefore, dimension)[gap] = chain.load(kRoomBefore, dimension)[gap] =
         chain.tables.capacity(type, dimension);
   });
-  if (chain.tables->limited) chain[kLeaveBy][gap] = kNever;
+  if (chain.is_extended) chain[kType][gap] = type, chain[kLeaveBy][gap] = kNever;
 }
 
 inline void end_route(const Chain& chain, int gap, int type) {
@@ -96,24 +96,12 @@ inline void walk_backward(const Chain& chain, int gap) {
   walk_back(chain, gap, LoadBack(chain, gap, 0), TimeBack(chain, gap));
 }
 
-// The rest of that, for an extended problem. What a sweep needs to know of a gap's route is kept
-// beside the gap, so that it needs no gather.
-inline void walk_fleet_backward(const Chain& chain, int from, int r) {
+// The rest of that, for an extended problem.
+inline void walk_fleet_backward(const Chain& chain, int from) {
   for (int dimension = 1; dimension < chain.tables->dimensions; ++dimension) {
     walk_back(chain, from, LoadBack(chain, from, dimension));
   }
   if (chain.tables->limited) walk_back(chain, from, WorkBack{chain});
-  const Route& route = chain.routes[r];
-  const VehicleType& type = chain.tables.type(route.type);
-  const int room = type.max_distance == kNone ? kDear : int(type.max_distance - route.length);
-  for_gaps_of(chain, r, [&](int gap) {
-    chain[kType][gap] = route.type;
-    chain[kRate][gap] = type.rate;
-    if (!chain.tables->limited) return;
-    chain[kDistanceRoom][gap] = room;
-    chain[kMaxDuration][gap] = type.max_duration;
-    chain[kMaxWork][gap] = type.max_work;
-  });
 }
 
 // Recomputes a route's gaps, length and soundness from end to end. It writes to nothing outside
@@ -135,7 +123,7 @@ inline void survey(const Chain& chain, int r) {
   if (!route.sound) return;
   end_route(chain, last, route.type);
   walk_backward(chain, last);
-  if (chain.is_extended) walk_fleet_backward(chain, last, r);
+  if (chain.is_extended) walk_fleet_backward(chain, last);
 }
 
 // After any edits.
@@ -169,7 +157,7 @@ inline void refresh_around(const Chain& chain, int r, int gap, int customer, int
   if (!chain.is_extended) return;
   if (chain.tables->limited) inherit(chain[kWorkAfter]), inherit(chain[kFinishAfter]);
   walk_fleet_forward(chain, gap, last, route.type);
-  walk_fleet_backward(chain, customer, r);
+  walk_fleet_backward(chain, customer);
 }
 
 }  // namespace ialns

@@ -128,6 +128,10 @@ inline bool has_spare(const Chain& chain, int type) {
   return chain.in_use[type] < chain.tables.type(type).count;
 }
 
+inline bool can_open(const Chain& chain, int type) {
+  return chain.tally->candidate.routes < chain.team->route_limit && has_spare(chain, type);
+}
+
 // Calls visit(gap, next) once for each gap whose link this iteration may have changed. The cost
 // follows the change, not the plan's size.
 template <class Visit>

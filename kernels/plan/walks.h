@@ -28,6 +28,8 @@ void walk_back(const Chain& chain, i64 customer, Walkers&&... walkers) {
   }
 }
 
+inline int last_gap(const Chain& chain, int gap) { return walk_on(chain, gap); }
+
 // Calls visit(gap) for a route's start and each of its customers.
 template <class Visit>
 void for_gaps_of(const Chain& chain, int route, Visit visit) {

@@ -63,12 +63,12 @@ def tick(instance: Instance, record: Record) -> Record:
 
 def _end_period(instance: Instance, record: Record) -> Record:
     if instance.shape.tuned:
-        earned, floor = _earned_by_work(instance, record), 1
+        weights = _earned_by_work(instance, record)
     else:
-        earned, floor = WEIGHT_ONE * record.scores // record.uses.clip(min=1), paper.WEIGHT_FLOOR
+        earned = WEIGHT_ONE * record.scores // record.uses.clip(min=1)
+        weights = jnp.maximum((4 * record.weights + earned) // 5, paper.WEIGHT_FLOOR)
         stuck = record.accepted < paper.FEWEST_ACCEPTED
         record = record._replace(finished=record.finished | stuck)
-    weights = jnp.maximum((4 * record.weights + earned) // 5, floor)
     zeros = jnp.zeros_like(weights)
     return record._replace(
         weights=jnp.where(record.uses > 0, weights, record.weights),
@@ -80,13 +80,13 @@ def _end_period(instance: Instance, record: Record) -> Record:
 
 
 def _earned_by_work(instance: Instance, record: Record) -> Array:
-    """The first weight, scaled by the operator's score for its work against the whole wheel's."""
+    """A weight grows while its operator scores more for its work than the whole wheel does."""
 
     def of_wheel(values: Array) -> Array:
         return jnp.where(IS_DESTROY, (values * IS_DESTROY).sum(), (values * ~IS_DESTROY).sum())
 
-    # One free point on both sides keeps an operator with few uses near its first weight.
+    # One free point on both sides keeps an operator with few uses near the weight that it has.
     all_work = of_wheel(record.work).clip(min=1)
     expected = 256 + 256 * of_wheel(record.scores) * record.work // all_work
-    ratio = 256 * 256 * (1 + record.scores) // expected
-    return instance["priors"] * ratio.clip(max=4 * 256) // 256
+    weights = record.weights * (256 * (1 + record.scores) + expected) // expected // 2
+    return weights.clip((instance["priors"] + 3) // 4, WEIGHT_ONE)

@@ -1,0 +1,213 @@
+// Destroy operators that first change whole routes: `tails` and `refit`. All of this runs on one
+// lane.
+#pragma once
+
+#include "chain.h"
+#include "operators/string_removal.h"
+#include "plan/routes.h"
+
+namespace ialns {
+
+constexpr int kTailNeighbours = 24;   // of the seed, among whom a crossing is sought
+constexpr int kShortestReversal = 5;  // stops; strings see to shorter ones
+constexpr int kSplitPercent = 5;  // of searches; more would open routes faster than they can close
+constexpr int kBarePercent = 60;  // of crossings, which remove no strings
+
+// Removes customers on both sides of a gap until its route is sound again, if the list has room.
+inline void mend(const Chain& chain, int route, int gap) {
+  refresh(chain, route);
+  for (int i = 0; !chain.routes[route].sound && chain.can_remove(); ++i) {
+    const int next = chain[kNext][gap];
+    const bool forward = !chain.is_customer(gap) || chain.random.percent(50, kPickMend, i);
+    if (forward && chain.is_customer(next)) {
+      remove(chain, next);
+    } else {
+      const int customer = gap;
+      gap = chain[kPrevious][gap];
+      remove(chain, customer);
+    }
+    refresh(chain, route);
+  }
+}
+
+// Whether `later` follows a gap on its route, by fewer than so many stops.
+inline bool follows(const Chain& chain, int gap, int later, int stops) {
+  while (--stops > 0 && chain.is_customer(gap = chain[kNext][gap])) {
+    if (gap == later) return true;
+  }
+  return false;
+}
+
+// Turns round the customers after a gap, up to and with `last`.
+inline void reverse(const Chain& chain, int gap, int last) {
+  int* next = chain[kNext];
+  for (int customer = next[gap], onward = next[last]; onward != last;) {
+    const int following = next[customer];
+    next[customer] = onward;
+    onward = customer;
+    customer = following;
+  }
+  next[gap] = last;
+  touch(chain, chain[kRoute][gap]);
+  relink(chain, chain[kRoute][gap], next);
+}
+
+inline void exchange_tails(const Chain& chain, int gap, int other) {
+  const int cuts[] = {gap, other}, tail = chain[kNext][gap];
+  chain[kNext][gap] = chain[kNext][other];
+  chain[kNext][other] = tail;
+  for (const int cut : cuts) {
+    touch(chain, chain[kRoute][cut]);
+    relink(chain, chain[kRoute][cut], chain[kNext]);
+  }
+  for (const int cut : cuts) mend(chain, chain[kRoute][cut], cut);
+}
+
+constexpr int kNewRoute = -1;  // in place of its gap
+
+// Two gaps are cut, and each goes on with the other's tail. Or, head to head, they are joined to
+// each other, and so are their tails.
+struct Crossing {
+  int gap = -1, other = -1;
+  bool head_to_head = false;
+};
+
+inline void cross(const Chain& chain, Crossing crossing) {
+  auto [gap, other, head_to_head] = crossing;
+  if (other == kNewRoute) other = open_route(chain, chain.routes[chain[kRoute][gap]].type);
+  const int route = chain[kRoute][other];
+  if (route == chain[kRoute][gap]) {
+    follows(chain, gap, other, kNone) ? reverse(chain, gap, other) : reverse(chain, other, gap);
+    return mend(chain, route, gap);
+  }
+  if (head_to_head) {
+    const int start = chain.start(route), after = chain[kNext][other];
+    reverse(chain, start, last_gap(chain, other));
+    other = chain.is_customer(after) ? after : start;
+  }
+  exchange_tails(chain, gap, other);
+}
+
+// Finds the crossing around a seed that promises most: the least added distance, plus a guess at
+// what mending the overload and the lateness will cost.
+class CrossingSearch {
+ public:
+  CrossingSearch(const Chain& of, int around)
+      : chain(of),
+        next(of[kNext]),
+        neighbours(of.tables.neighbours(around)),
+        seed(around),
+        capacity(max(of.tables.capacity(of.routes[of[kRoute][seed]].type, 0), 1)),
+        lowest(of.tables.distance_from(seed)[neighbours[min(4, of.tables->neighbour_count - 1)]]),
+        load_price((3 * lowest * of.routes[of[kRoute][seed]].size << 15) / capacity) {}
+
+  Crossing run() {
+    const int* previous = chain[kPrevious];
+    // A quarter are overlooked, or a seed would always give the same.
+    const u32 overlooked = chain.random.bits(kPickPartner) & chain.random.bits(kPickPartner, 1);
+    const bool before = chain.random.percent(50, kPickPartner, 2);
+    for (int i = 1; i < min(kTailNeighbours, chain.tables->neighbour_count); ++i) {
+      const int near = neighbours[i];
+      if (overlooked >> i & 1 || !chain.is_served(near)) continue;
+      if (chain[kRoute][near] != chain[kRoute][seed]) try_tails(seed, previous[near]);
+      // Windows seldom let a route be driven the other way.
+      if (chain.is_timed) continue;
+      try_heads(before ? previous[seed] : seed, before ? previous[near] : near);
+    }
+    if (chain.random.percent(kSplitPercent, kPickPartner, 4)) try_split();
+    return best;
+  }
+
+ private:
+  const Chain& chain;
+  const int *next, *neighbours;
+  int seed, capacity;
+  i64 lowest;      // promise so far; at first a short arc's length, since more is seldom won back
+  i64 load_price;  // in 65,536ths: one and a half such arcs for each customer who must go
+  Crossing best;
+
+  int distance(int from, int to) const { return chain.tables.distance_from(from)[to]; }
+  int load(LoadColumn column, int gap) const { return chain.load(column, 0)[gap]; }
+
+  void offer(Crossing crossing, i64 added, int overload) {
+    added += (load_price * min(max(overload, 0), capacity) >> 16) - chain[kArc][crossing.gap] -
+             chain[kArc][crossing.other];
+    if (added < lowest) lowest = added, best = crossing;
+  }
+
+  void try_tails(int gap, int other) {
+    i64 added = 0;
+    int overload = 0;
+    auto join = [&](int head, int tail) {
+      const int from = chain.place_of(head);
+      added += distance(from, next[tail]);
+      overload = max(overload, max(load(kDeliveriesAfter, tail) - load(kRoomBefore, head),
+                                   load(kPeakAfter, tail) - load(kFreeBefore, head)));
+      if (!chain.is_timed) return;
+      const int arrival = chain[kDeparture][head] + chain.tables.time_from(from)[next[tail]];
+      added += i64{max(arrival - chain[kLatest][tail], 0)} * chain.tables->distance_a_time >> 10;
+    };
+    join(gap, other), join(other, gap);
+    offer({gap, other, false}, added, overload);
+  }
+
+  void try_split() {
+    const int type = chain.routes[chain[kRoute][seed]].type, depot = chain.depot(type);
+    if (!chain.is_customer(next[seed]) || !can_open(chain, type)) return;
+    const i64 added = chain.tables.type(type).fixed_cost + distance(seed, depot) +
+                      distance(depot, next[seed]) - chain[kArc][seed];
+    if (added < lowest) best = {seed, kNewRoute, false};
+  }
+
+  void try_heads(int gap, int other) {
+    const i64 added =
+        distance(chain.place_of(gap), chain.place_of(other)) + distance(next[gap], next[other]);
+    if (chain[kRoute][gap] != chain[kRoute][other]) {
+      const int heads = capacity - load(kRoomBefore, gap) - load(kRoomBefore, other);
+      const int tails = load(kPeakAfter, gap) - capacity + load(kPeakAfter, other);
+      offer({gap, other, true}, added, max(heads, tails));
+    } else if (!follows(chain, gap, other, kShortestReversal) &&
+               !follows(chain, other, gap, kShortestReversal)) {
+      offer({gap, other, true}, added, 0);
+    }
+  }
+};
+
+// Two routes exchange their tails, or part of one is reversed, which strings alone could do only a
+// few customers at a time.
+inline void destroy_tails(const Chain& chain, int seed) {
+  const Crossing crossing = chain.is_served(seed) ? CrossingSearch(chain, seed).run() : Crossing{};
+  if (crossing.gap >= 0) {
+    cross(chain, crossing);
+    if (chain.random.percent(kBarePercent, kPickPartner, 3)) return;
+  }
+  remove_strings(chain, seed);
+}
+
+// The seed's route moves to another type of vehicle: a spare one, or another route's.
+inline void destroy_refit(const Chain& chain, int seed) {
+  auto change = [&](int route, int type, int gap) {
+    touch(chain, route);
+    set_type(chain, route, type);
+    relink(chain, route, chain[kNext]);
+    mend(chain, route, gap);
+  };
+  if (chain.is_served(seed)) {
+    const int route = chain[kRoute][seed], old_type = chain.routes[route].type;
+    const int type = chain.random.below(chain.tables->types, kPickPartner);
+    int other = -1;
+    if (!has_spare(chain, type) || chain.random.percent(50, kPickPartner, 1)) {
+      for (int i = 1; i < chain.tables->neighbour_count && other < 0; ++i) {
+        const int c = chain.tables.neighbours(seed)[i];
+        if (chain.is_served(c) && chain.routes[chain[kRoute][c]].type == type) other = c;
+      }
+    }
+    if (type != old_type && (other >= 0 || has_spare(chain, type))) {
+      if (other >= 0) change(chain[kRoute][other], old_type, other);
+      change(route, type, seed);
+    }
+  }
+  remove_strings(chain, seed);
+}
+
+}  // namespace ialns

@@ -1,0 +1,99 @@
+// One row of the insertion-cost matrix: which gaps it has, and how to find its cheapest.
+#pragma once
+
+#include "chain.h"
+
+namespace ialns {
+
+// Where a customer can go: a gap, or a new route for vehicle type ~gap if that is negative.
+struct Spot {
+  int cost;  // kNone for nowhere
+  int gap;
+
+  bool exists() const { return cost != kNone; }
+};
+
+// Each lane's lowest value so far. Positions are offered in rising order, so ties go to the first.
+struct Lowest {
+  Lanes value = splat(kNone);
+  Lanes position = splat(0);
+
+  void offer(Lanes values, Span span) {
+    position = select(values < value, positions(span), position);
+    value = min(value, values);
+  }
+  Spot spot() const {
+    const int lowest = reduce_min(value);
+    return {lowest, reduce_min(select(value == lowest, position, splat(kNone)))};
+  }
+};
+
+// Positions from `first` up to `end`.
+struct Range {
+  int first, end;
+
+  int size() const { return end - first; }
+  // About `size` of the positions below `count`, around `middle`. It begins where lanes can.
+  static Range around(int middle, int size, int count) {
+    const int first = max(0, min(middle - size / 2, padded(count) - size)) / kPadding * kPadding;
+    return {first, min(first + size, count)};
+  }
+};
+
+// A customer's row, held in the kRow column, and its cheapest gap.
+struct Row {
+  int customer;
+  int most;         // that a gap may cost; dearer ones may be left out
+  bool near;        // the gaps of its near blocks were swept,
+  Range customers;  // or else those of these customers;
+  Range routes;     // and the starts of these routes
+  Spot cheapest;
+};
+
+// Calls visit(count, span_of, place_of, places) for a row's customers, and again for its routes'
+// starts. `places(matrix_row, span)` reads a matrix row at the place that each gap follows.
+template <bool kManyTypes, class Visit>
+void for_parts(const Chain& chain, const Row& row, Visit visit) {
+  auto visit_customers = [&](int count, auto span_of) {
+    visit(
+        count, span_of, [](i64 gap) { return gap; },
+        [](const int* matrix_row, Span span) { return load(matrix_row, span); });
+  };
+  auto from = [](i64 first) { return [=](i64 i) { return span_at(first + i); }; };
+  if (row.near) {
+    const int* blocks = chain.tables.near_blocks(row.customer);
+    visit_customers(chain.tables->near_gaps, [=](i64 i) { return span_in(blocks, kBlock, i); });
+  } else {
+    visit_customers(row.customers.size(), from(row.customers.first));
+  }
+  const i64 first_start = chain.first_start;
+  visit(
+      row.routes.size(), from(first_start + row.routes.first),
+      [&](i64 gap) { return first_start + (kManyTypes ? chain[kType][gap] : 0); },
+      [&](const int* matrix_row, Span span) {
+        if (kManyTypes) return gather(matrix_row + first_start, load(chain[kType], span));
+        return splat(matrix_row[first_start]);
+      });
+}
+
+// Calls visit(span, places) for all of a row's gaps.
+template <bool kManyTypes = false, class Visit>
+void for_gaps(const Chain& chain, const Row& row, Visit visit) {
+  for_parts<kManyTypes>(chain, row, [&](int count, auto span_of, auto, auto places) {
+    for (int i = 0; i < count; i += kWidth) visit(span_of(i), places);
+  });
+}
+
+// Strikes out the row's cheapest gap and finds the next. Returns false, and leaves the cheapest
+// as it was, if there is no other.
+inline bool pass_over(const Chain& chain, Row& row) {
+  if (!row.cheapest.exists()) return false;
+  once([&] { chain[kRow][row.cheapest.gap] = kNone; });
+  Lowest lowest;
+  for_gaps(chain, row, [&](Span span, auto) { lowest.offer(load(chain[kRow], span), span); });
+  const Spot next = lowest.spot();
+  if (next.exists()) row.cheapest = next;
+  return next.exists();
+}
+
+}  // namespace ialns

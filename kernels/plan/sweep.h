@@ -1,0 +1,109 @@
+// Filling in a row: a customer is tested in many gaps at once.
+#pragma once
+
+#include "chain.h"
+#include "plan/row.h"
+
+namespace ialns {
+
+// By arithmetic, since a branch would be mispredicted.
+inline int none_if(bool broken, int cost) { return max(cost, -int{broken} ^ ~kNone); }
+
+// `column(name)` reads a load column at one gap, or at many.
+template <class Read>
+auto overloads(Amount amount, Read column) {
+  return (column(kDeliveriesAfter) + amount.delivery > column(kRoomBefore)) |
+         (column(kPeakAfter) + amount.pickup > column(kFreeBefore));
+}
+
+// The cost of a detour through a gap in an extended problem, after its further tests.
+inline int fleet_cost(const Chain& chain, int customer, int gap, int added, int time_in,
+                      int time_out, int next_arrival) {
+  const Tables tables = chain.tables;
+  const Route& route = chain.routes[chain[kRoute][gap]];
+  const VehicleType& type = tables.type(route.type);
+  bool broken = tables->restricted && !tables.allowed(customer)[route.type];
+  for (int dimension = 1; dimension < tables->dimensions; ++dimension) {
+    broken |= overloads(tables.amounts(dimension)[customer],
+                        [&](LoadColumn column) { return chain.load(column, dimension)[gap]; });
+  }
+  if (tables->limited) {
+    const Customer& who = tables.customers()[customer];
+    const int work_in = chain[kWorkBefore][gap] + time_in, work_after = chain[kWorkAfter][gap];
+    const int work_out = min(work_in + who.service + time_out, kNever);
+    const int leave_by =
+        min(min(chain[kLeaveBy][gap], who.due - work_in), chain[kLatest][gap] - work_out);
+    const int finish = max(min(next_arrival, kNever) + work_after, chain[kFinishAfter][gap]);
+    const int work = work_out + work_after;
+    broken |= (max(work, finish - leave_by) > type.max_duration) | (work > type.max_work);
+    broken |= added > (type.max_distance == kNone ? kDear : type.max_distance - route.length);
+  }
+  return broken ? kNone : scaled(added, type.rate, 1.0f / (1 << kRateBits));
+}
+
+// All lanes rule out the gaps that they can without looking up the way on to the next place.
+// That leaves few, which are costed one by one.
+template <Times kTimes, bool kExtended>
+Spot sweep_as(const Chain& chain, const Row& row) {
+  const int customer = row.customer;
+  const Customer who = chain.tables.customers()[customer];
+  const Amount amount = chain.tables.amounts(0)[customer];
+  const int *distance_in = chain.tables.distance_to(customer),
+            *distance_out = chain.tables.distance_from(customer),
+            *time_in = chain.tables.time_to(customer), *time_out = chain.tables.time_from(customer);
+  const int *next = chain[kNext], *arc = chain[kArc], *departure = chain[kDeparture],
+            *latest = chain[kLatest], *loads = chain.load(kFreeBefore, 0);
+  int* costs = chain[kRow];
+  const i64 gaps = chain.gaps;
+  // Where the way in is longer than the arc, the way back is too, unless roads are very uneven.
+  const int most_in = row.near ? row.most / 2 : row.most;
+
+  auto rules_out = [&](Span span, auto places) {
+    auto broken =
+        overloads(amount, [&](LoadColumn name) { return load(loads + name * gaps, span); });
+    const Lanes in = places(distance_in, span);
+    broken |= in - load(arc, span) > most_in;
+    if (kTimes != kUntimed) {
+      const Lanes there = kTimes == kOwnTimes ? places(time_in, span) : in;
+      const Lanes arrival = load(departure, span) + there;
+      broken |= arrival > who.due;
+      broken |= max(arrival, splat(who.ready)) + who.service > load(latest, span);
+    }
+    store(costs, span, splat(kNone));
+    return broken;
+  };
+  i64 cheapest = i64{kNone} << 32;  // the cost, and then the gap
+  auto try_gap = [&](i64 gap, i64 from) {
+    const int to = next[gap], in = distance_in[from], out = distance_out[to];
+    const int there = kTimes == kOwnTimes ? time_in[from] : in;
+    const int on = kTimes == kOwnTimes ? time_out[to] : out;
+    const int next_arrival = max(departure[gap] + there, who.ready) + who.service + on;
+    int cost = in + out - arc[gap];
+    if (kExtended) cost = fleet_cost(chain, customer, gap, cost, there, on, next_arrival);
+    if (kTimes != kUntimed) cost = none_if(next_arrival > latest[gap], cost);
+    costs[gap] = cost;
+    const i64 key = cost * (i64{1} << 32) + gap;
+    cheapest = key < cheapest ? key : cheapest;
+  };
+  for_parts<kExtended>(chain, row, [&](int count, auto span_of, auto place_of, auto places) {
+    sift(
+        count, span_of, [&](Span span) { return rules_out(span, places); },
+        [&](i64 gap) { try_gap(gap, place_of(gap)); });
+  });
+  const int cost = static_cast<int>(cheapest >> 32), lowest = reduce_min(cost);
+  return {lowest, reduce_min(cost == lowest ? static_cast<int>(cheapest) : kNone)};
+}
+
+inline Spot sweep_gaps(const Chain& chain, const Row& row) {
+  sync();
+  const int times = chain.tables->times;
+  if (chain.is_extended) {
+    return times == kTimeIsDistance ? sweep_as<kTimeIsDistance, true>(chain, row)
+                                    : sweep_as<kOwnTimes, true>(chain, row);
+  }
+  return times == kUntimed          ? sweep_as<kUntimed, false>(chain, row)
+         : times == kTimeIsDistance ? sweep_as<kTimeIsDistance, false>(chain, row)
+                                    : sweep_as<kOwnTimes, false>(chain, row);
+}
+
+}  // namespace ialns
