@@ -18,8 +18,8 @@ from gpu_ialns.search.population.schedule import LAST_BEGINS, Schedule
 from gpu_ialns.search.population.selection import select
 
 ARCHIVE_SIZE, LAST_PARENTS = 24, 4
-APART = 0.25  # the share of arcs in which archived plans differ at first; it falls to nothing
-LEAN_SHARE = 0.25  # of the starts: those that must do with one route fewer than the best plan
+APART = 0.33  # the share of arcs in which archived plans differ at first; it falls to nothing
+LEAN_SHARE = 0.15  # of the starts: those that must do with one route fewer than the best plan
 MOST_STARTS = 64  # different ones
 LITTER = 22  # starts bred in one round: with selection, the work of the fewest rounds
 

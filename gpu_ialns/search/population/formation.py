@@ -7,6 +7,7 @@ import numpy as np
 from gpu_ialns.engines.protocol import Engine
 from gpu_ialns.packing.tables import Tables
 from gpu_ialns.search.batch import Batch
+from gpu_ialns.search.population.heats import Heat, heat_after
 from gpu_ialns.search.settings import Settings
 
 ANNEAL = 1000  # iterations of a short anneal at 100 customers, by a team's chains together
@@ -52,18 +53,24 @@ class Formation:
     anneals: float = 0.0  # the whole budget, in short ones; 0 until the pace is known
     stages: int = 1  # equal parts of the budget: 2 if short anneals follow the long one
 
-    def team_size(self, engine: Engine, tables: Tables, chains: int) -> int:
+    def team_size(self, engine: Engine, tables: Tables, chains: int, rivals: int = 1) -> int:
         """The widest teams that are useful and equal."""
         if not (tables.is_large and engine.has_teams):
             return 1
-        most = max(min(self._useful_size(chains), WIDEST, chains // self.fewest_teams), 1)
+        most = max(
+            min(self._useful_size(chains), WIDEST, chains // max(self.fewest_teams, rivals)), 1
+        )
         return next(size for size in range(int(most), 0, -1) if chains % size == 0)
 
-    def step(self, batch: Batch, iterations: float, spent: float) -> None:
-        """`iterations` is each chain's whole budget, judging by the part that is `spent`."""
+    def step(self, batch: Batch, iterations: float, spent: float, ended: int) -> Heat:
+        """`iterations` is each chain's whole budget, judging by the part that is `spent`. Returns
+        the heat that follows the anneals that have `ended`, for which the teams are now formed."""
+        tables = batch.tables
         if not self.anneals and spent >= DECIDES_AFTER:
-            self._decide(batch.tables, iterations * batch.chains)
-        self._regroup(batch)
+            self._decide(tables, iterations * batch.chains)
+        heat = heat_after(ended, self.anneals * anneal_length(tables) / tables.customers)
+        self._regroup(batch, heat.rivals if self.is_long else 1)
+        return heat
 
     def end_long(self, batch: Batch) -> None:
         self.is_long = False
@@ -76,8 +83,8 @@ class Formation:
             self.is_long = bool(tables["type_table"]["fixed_cost"].any())
             self.stages = 2 if self.is_long else 1
 
-    def _regroup(self, batch: Batch) -> None:
-        batch.regroup(self.team_size(batch.engine, batch.tables, batch.chains))
+    def _regroup(self, batch: Batch, rivals: int = 1) -> None:
+        batch.regroup(self.team_size(batch.engine, batch.tables, batch.chains, rivals))
 
     def _useful_size(self, chains: int) -> float:
         if not self.anneals:

@@ -11,13 +11,14 @@ from gpu_ialns.search.population.cover_timing import Covering
 from gpu_ialns.search.population.elimination import Elimination
 from gpu_ialns.search.population.formation import Formation, anneal_length
 from gpu_ialns.search.population.harvest import Harvest
+from gpu_ialns.search.population.heats import Heat, promote
 from gpu_ialns.search.population.pace import Pace
 from gpu_ialns.search.population.pooling import Pooling
-from gpu_ialns.search.population.schedule import Schedule
+from gpu_ialns.search.population.schedule import LAST_BEGINS, Schedule
 
 ROUNDS_AN_ANNEAL, FEWEST_ROUNDS = 6, 4  # a far-off engine makes rounds longer than we ask
 LONG_ROUNDS = 200  # of one long anneal
-COVERS_UNTIL, SAMPLES_FROM = 0.45, 0.2  # of an anneal
+COVERS_UNTIL, SAMPLES_FROM = 0.45, 0.3  # of an anneal
 
 
 @dataclass
@@ -44,7 +45,7 @@ class Population:
             self.schedule.began, self.schedule.is_last = fraction, False
         iterations = self.pace.in_all(int(batch["iteration"][0]), fraction)
         was_long = self.formation.is_long
-        self.formation.step(batch, iterations, self.pace.spent(fraction))
+        heat = self._form(batch, iterations, fraction)
         if not self.elimination.over or was_long != self.formation.is_long:
             self.schedule.began = fraction
         if not self.elimination.over:
@@ -52,7 +53,7 @@ class Population:
         elif self._short_anneals_are_due(fraction):
             self.formation.end_long(batch)
         if self.elimination.over and self.formation.is_long:
-            self._anneal_once(batch, fraction, iterations)
+            self._anneal_long(batch, heat, fraction, iterations)
         elif self.elimination.over:
             self._anneal_often(batch, fraction, iterations, covering)
         _order_routes(batch)
@@ -69,14 +70,23 @@ class Population:
 
     def _short_anneals_are_due(self, fraction: float) -> bool:
         stages = self.formation.stages
-        return self.formation.is_long and stages > 1 and self.schedule.part(fraction, stages) >= 1
+        return self.formation.is_long and stages > 1 and fraction >= LAST_BEGINS / stages
 
-    def _anneal_once(self, batch: Batch, fraction: float, iterations: float) -> None:
+    def _form(self, batch: Batch, iterations: float, fraction: float) -> Heat:
+        spent, ended = self.pace.spent(fraction), self.schedule.anneals
+        return self.formation.step(batch, iterations, spent, ended)
+
+    def _anneal_long(self, batch: Batch, heat: Heat, fraction: float, iterations: float) -> None:
         stages = self.formation.stages
-        if (part := self.schedule.part(fraction, stages)) >= 1:
+        part = self.schedule.part_of_heat(fraction, heat, stages)
+        if part >= 1 and heat.share < 1 and fraction < LAST_BEGINS:
+            self.schedule.begin_next(fraction)
+            heat, part = self._form(batch, iterations, fraction), 0
+            promote(batch, heat.rivals)
+        elif part >= 1:
             self._restart(batch, fraction)
             part = 0
-        self.schedule.heat_long(batch, part, iterations / stages)
+        self.schedule.heat_long(batch, heat, part, iterations * heat.share / stages)
 
     def _anneal_often(
         self, batch: Batch, fraction: float, iterations: float, covering: Covering

@@ -8,6 +8,7 @@ import numpy as np
 from gpu_ialns.packing.layout import UNTIMED
 from gpu_ialns.search.batch import Batch
 from gpu_ialns.search.population.cooling import cool, price_absences, price_strictly
+from gpu_ialns.search.population.heats import Heat
 
 
 class Temperatures(NamedTuple):
@@ -18,12 +19,12 @@ class Temperatures(NamedTuple):
 
 
 FIRST, SHORT, LAST = Temperatures(1.0, 0.12), Temperatures(0.6, 0.12), Temperatures(0.3, 0.03)
-LONG, AFTER_LONG = Temperatures(3.0, 0.15), Temperatures(0.15, 0.01)
-# A long anneal has those temperatures with this many iterations a customer and stops a route.
+AFTER_LONG = Temperatures(0.2, 0.01)
+# A long anneal has its full temperatures with this many iterations a customer and stops a route.
 AMPLE, SHORT_ROUTE = 10_000, 6
 LEAST_WARMTH = 0.25  # the share of them that small budgets and long routes get
 COVER_HOT = 0.25
-SPREAD = 8  # the hottest team's start against the coolest's; most teams are near the coolest
+SPREAD = 1  # the hottest team's start against the coolest's; most teams are near the coolest
 LAST_BEGINS = 0.94  # of the budget
 
 
@@ -39,14 +40,21 @@ class Schedule:
         length = 1 - self.began if self.is_last else left / max(1, round(left * affordable))
         return (fraction - self.began) / length if length > 0 else 1.0
 
+    def part_of_heat(self, fraction: float, heat: Heat, stages: int) -> float:
+        """The same for a long anneal, which has the first of so many stages of the budget."""
+        if self.is_last:
+            return self.part(fraction, 1)
+        length = heat.share * (LAST_BEGINS / stages - self.began)
+        return (fraction - self.began) / length if length > 0 else 1.0
+
     def begin_next(self, fraction: float) -> None:
         self.anneals += 1
         self.began, self.is_last = fraction, fraction >= LAST_BEGINS - 1e-9
 
-    def heat_long(self, batch: Batch, part: float, iterations: float) -> None:
-        """`iterations` is each chain's budget for it."""
-        scale = _warmth(batch, iterations) * batch.best.scale
-        cool(batch, scale, *(AFTER_LONG if self.is_last else LONG), part)
+    def heat_long(self, batch: Batch, heat: Heat, part: float, iterations: float) -> None:
+        """`iterations` is each chain's budget for this heat."""
+        hot, cold = AFTER_LONG if self.is_last else (heat.hot, heat.cold)
+        cool(batch, _warmth(batch, iterations) * batch.best.scale, hot, cold, part)
         price_strictly(batch.tables, batch)
 
     def heat_short(self, batch: Batch, part: float, covers: int) -> None:
@@ -68,7 +76,7 @@ def _warmth(batch: Batch, iterations: float) -> float:
     """The less budget there is, the less may be melted. And a long route that has melted seldom
     finds as good a shape again, least of all with no windows to guide it."""
     tables = batch.tables
-    by_budget = min(iterations * batch.chains / tables.customers / AMPLE, 1) ** 0.25
+    by_budget = min(iterations * batch.size / tables.customers / AMPLE, 1) ** 0.25
     shortness = min(SHORT_ROUTE * batch.best.routes / tables.customers, 1)
     by_routes = shortness if tables.header["times"] == UNTIMED else shortness**0.5
     return max(by_budget * by_routes, LEAST_WARMTH)

@@ -18,7 +18,7 @@ from gpu_ialns.search.population.route_pool import RoutePool
 WHOLE = 1e-6  # this close to a whole number
 MEAN_COST = 1000  # of a column: HiGHS's tolerances are absolute
 
-COLUMNS = 10  # for each customer, kept for the dives
+COLUMNS = 5  # for each customer, kept for the dives
 DIVES = 3  # for each fleet size
 MARGIN = 1.0  # of the mean cost of serving a customer
 SURE = 0.9  # a dive takes at once all routes that the relaxation uses this much

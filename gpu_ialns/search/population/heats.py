@@ -1,0 +1,35 @@
+"""The heats of a long anneal: rivals anneal briefly, and the best are annealed again.
+
+How many routes a plan has, and roughly where they run, is settled by chance while it is hot. A
+longer anneal does not choose much better, but a brief one shows whose luck was good.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from gpu_ialns.search.batch import Batch
+
+
+class Heat(NamedTuple):
+    share: float  # of what is left for the long anneal
+    rivals: int
+    hot: float  # temperatures, in units of the cost scale
+    cold: float
+
+
+HEATS = Heat(0.25, 4, 3.0, 0.15), Heat(0.45, 1, 2.0, 0.2), Heat(1, 1, 1.5, 0.2)
+NO_RIVALS = Heat(1, 1, 3.0, 0.25)
+LEAST_BUDGET = 7000  # iterations a customer
+
+
+def heat_after(ended: int, budget: float) -> Heat:
+    """`budget` is the whole run's iterations a customer."""
+    return HEATS[min(ended, len(HEATS) - 1)] if budget >= LEAST_BUDGET else NO_RIVALS
+
+
+def promote(batch: Batch, rivals: int) -> None:
+    """All teams go on from the best few plans."""
+    winners = batch["best_cost"].argsort(kind="stable")[:rivals]
+    batch.move_to(batch.plans("best")[np.resize(winners, len(batch))])
+    batch.begin_anew()
