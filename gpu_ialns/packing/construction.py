@@ -85,7 +85,7 @@ class _Builder:
         Insertion builds a route from one customer up, so it might never find these.
         """
         self._steps = BRIDGING_STEPS
-        for target in np.flatnonzero(self.tables.servable & ~self.tables.servable_alone).tolist():
+        for target in np.flatnonzero(self.tables.needs_company).tolist():
             for kind in np.flatnonzero(self.spare).tolist():
                 if self.wanted[target] and (way := self._fastest_way(kind, target)):
                     self.add(PackedRoute(kind, way))

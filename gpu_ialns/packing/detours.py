@@ -15,7 +15,7 @@ def note_detours(tables: Tables) -> None:
     header, tails = tables.header, OPERATORS.index("tails")
     header["detours"] = (
         tables.customers <= FEW_CUSTOMERS
-        or (tables.servable & ~tables.servable_alone).any()
+        or tables.needs_company.any()
         or _share_of_bad_shortcuts(tables) > MANY
     )
     if header["detours"] and header["priors"][tails]:

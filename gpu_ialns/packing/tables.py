@@ -100,6 +100,11 @@ class Tables:
         """[customers]: whether some vehicle can serve each on a route of its own."""
         return np.any(self["alone"] != layout.NONE, axis=1)
 
+    @property
+    def needs_company(self) -> NDArray[np.bool_]:
+        """[customers]: whether each can be served only by way of others."""
+        return self.servable & ~self.servable_alone
+
     @cached_property
     def dearest_opening(self) -> int:
         """The most that a new route for one customer can cost."""

@@ -1,12 +1,14 @@
+import numpy as np
 import pytest
 
-from gpu_ialns import EngineError, solve
+from gpu_ialns import EngineError, Problem, solve
 from gpu_ialns.engines.cpu import CpuEngine, supported_widths
-from gpu_ialns.packing.layout import DESTROYS, REPAIRS
+from gpu_ialns.packing.layout import DESTROYS, OPERATORS, REPAIRS, WEIGHT_ONE
+from gpu_ialns.packing.links import PackedRoute, to_links
 from gpu_ialns.search.best import cost_scale
 from gpu_ialns.search.population.cooling import cool
-from tests.engines.batches import judged, kernel, prepared, start
-from tests.problems import FEATURES, random_problem, without_roads
+from tests.engines.batches import in_mid_search, judged, kernel, prepared, start
+from tests.problems import FEATURES, random_problem, sparse_problem, without_roads
 
 PROBLEMS = [
     *((size, "windows") for size in (3, 4, 5, 7, 8, 9, 15, 16, 17, 31, 32, 33, 129, 330)),
@@ -52,6 +54,35 @@ def test_every_plan_that_a_chain_keeps_passes_the_judge_at_its_cost(seed):
             cost = chain["cost"] - missing * packed.tables.header["missing_cost"]
             assert plan.violations == ()
             assert plan.cost == pytest.approx(cost / packed.cost_scale, rel=1e-5)
+
+
+def test_a_move_that_fills_the_removed_list_is_undone_whole():
+    """A chain that starts afresh at every iteration has nothing to undo."""
+    packed, teams = in_mid_search(sparse_problem(0, 200, 5, 4), 2, 1)
+    engine, stepped = prepared(kernel(), packed, teams), teams
+    for _ in range(1500):
+        stepped = engine.advance(stepped, 1)
+    assert engine.advance(teams, 1500).tobytes() == stepped.tobytes()
+
+
+def test_the_wheel_finds_a_good_operator_that_starts_with_almost_no_weight():
+    packed, teams = in_mid_search(random_problem(0, 100, "windows"), 1, 1)
+    weights, blinks = teams["chains"]["weights"][0, 0], OPERATORS.index("blinks")
+    weights[blinks] = WEIGHT_ONE // 256
+    packed.tables.header["priors"][blinks] = weights[blinks]
+    (team,) = prepared(kernel(), packed, teams).advance(teams, 80_000)
+    assert team["chains"]["weights"][0, blinks] > WEIGHT_ONE // 2
+
+
+def test_tails_turns_round_a_stretch_too_long_for_strings():
+    angles = np.linspace(0, 2 * np.pi, 81, endpoint=False)
+    circle = Problem(coordinates=100 * np.column_stack([np.cos(angles), np.sin(angles)]))
+    packed, teams = start(circle, destroy=["tails"], repair=["blinks"])
+    twisted = (*range(20), *reversed(range(20, 60)), *range(60, 80))
+    teams["current"] = to_links(packed.tables, [PackedRoute(0, twisted)])
+    teams["temperature"] = 0
+    (team,) = prepared(kernel(), packed, teams).advance(teams, 300)
+    assert judged(packed, team["current"]).cost == pytest.approx(200 * np.pi, rel=1e-3)
 
 
 def test_a_whole_search_repeats_on_any_number_of_threads():

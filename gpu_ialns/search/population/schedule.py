@@ -24,7 +24,6 @@ AFTER_LONG = Temperatures(0.2, 0.01)
 AMPLE, SHORT_ROUTE = 10_000, 6
 LEAST_WARMTH = 0.25  # the share of them that small budgets and long routes get
 COVER_HOT = 0.25
-SPREAD = 1  # the hottest team's start against the coolest's; most teams are near the coolest
 LAST_BEGINS = 0.94  # of the budget
 
 
@@ -64,8 +63,8 @@ class Schedule:
             cool(batch, scale, *LAST, part)
             price_strictly(batch.tables, batch)
             return
-        coolest, cold = SHORT if self.anneals else FIRST
-        hot = coolest * SPREAD ** (np.linspace(0, 1, len(batch)) ** 2)
+        usual, cold = SHORT if self.anneals else FIRST
+        hot = np.full(len(batch), usual)
         hot[len(batch) - covers :] = COVER_HOT
         cool(batch, scale, hot, cold, part)
         is_lean = batch["route_limit"] < batch.tables.header["routes"]

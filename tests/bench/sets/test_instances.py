@@ -13,6 +13,7 @@ from gpu_ialns.formats.plans.reading import read_plan
 from gpu_ialns.judge.check import check
 from gpu_ialns.model.errors import InputError
 from tests.bench.support import write_line
+from tests.paths import INSTANCES
 
 
 def reference(path, objective="cost", rounding=None):
@@ -49,6 +50,13 @@ def test_a_set_is_sought_in_the_benchmarks_folder_and_then_in_the_cache(tmp_path
     for place in ("cache", "public"):
         (tmp_path / place / "jd").mkdir(parents=True)
         assert set_folder("jd") == tmp_path / place / "jd"
+
+
+def test_a_local_folder_keeps_a_name_that_later_became_a_set(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "cvrp").mkdir()
+    write_line(tmp_path / "cvrp")
+    assert [found.name for found in find_instances(["cvrp"])] == ["line"]
 
 
 def test_bad_targets_are_refused(tmp_path):
@@ -89,7 +97,8 @@ def test_published_costs_are_in_the_judges_units(benchmarks, name):
     plans = benchmarks / ("wang-chen-shortest" if name == "wang-chen" else name)
     for instance in find_instances([name]):
         assert instance.published.set == name
-        if (path := plans / f"{instance.name}.sol").exists():
+        ours = INSTANCES / "best-plans" / f"{instance.name}.sol"
+        if (path := ours if ours.exists() else plans / ours.name).exists():
             problem = instance.read()
             stored = read_plan(path, problem)
             plan = check(problem, stored.routes, stored.vehicles)

@@ -45,6 +45,12 @@ def test_the_archive_drops_a_plan_that_only_drives_the_other_way():
     assert archive.costs.tolist() == [1, 3]
 
 
+def test_the_archive_keeps_a_like_plan_with_another_number_of_routes():
+    plans = links(EAST_GOOD, WEST_GOOD, [(0, 1), (2, 3)])
+    archive = select(PAIRS, Harvest(plans, np.array([1, 2, 3])), count=5, apart=1)
+    assert archive.costs.tolist() == [1, 3]
+
+
 def test_a_route_is_not_trimmed_where_that_would_make_it_late():
     problem = Problem(distances=[[0, 10, 50], [10, 0, 10], [10, 10, 0]], due=[99, 99, 25])
     routes = [PackedRoute(0, (0,)), PackedRoute(0, (0, 1))]
