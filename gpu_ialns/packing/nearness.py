@@ -1,14 +1,15 @@
-"""Which customers are near each other. Only distances are used, so road matrices work too."""
+"""Which customers are near each other. No coordinates are used, so road matrices work too."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from gpu_ialns.model.problem import Problem, Rows
-from gpu_ialns.packing.layout import BLOCK, NEVER, padded
+from gpu_ialns.packing.layout import BLOCK, NEVER, UNTIMED, Ints, padded
 from gpu_ialns.packing.tables import Tables
 
 CHUNK = 256  # rows at a time, which bounds the temporary arrays
+WAITING, LATENESS = 0.1, 0.5  # what each adds to remoteness, against as much driving
 
 
 def in_near_order(problem: Problem, rows: Rows) -> Rows:
@@ -46,6 +47,30 @@ def fill_nearness(tables: Tables) -> Iterator[None]:
             distances = np.take_along_axis(distances, candidates, axis=1)
         ranked = _lowest(distances, tables["neighbours"].shape[1])
         tables["neighbours"][chunk] = np.take_along_axis(candidates, ranked, axis=1)
+        yield
+
+
+def rank_by_windows(tables: Tables) -> Iterator[None]:
+    """Move back the neighbours that can hardly come just before or after a customer. The farthest
+    stays last, where it tells the kernel how far the list reaches. Yields after each chunk."""
+    if tables.header["times"] == UNTIMED or not tables.header["tuned"]:
+        return
+    who = tables["customer_table"][: tables.customers]
+    ready, due, service = (who[name].astype(np.int64) for name in ("ready", "due", "service"))
+
+    def misfit(first: Ints, second: Ints, travel: Ints) -> np.ndarray:
+        waiting = ready[second] - (due[first] + service[first] + travel)
+        lateness = ready[first] + service[first] + travel - due[second]
+        return WAITING * waiting.clip(0) + LATENESS * lateness.clip(0)
+
+    for first in range(0, tables.customers, CHUNK):
+        lists = tables["neighbours"][first : first + CHUNK]
+        own, near = lists[:, :1], lists[:, 1:-1]
+        distance, travel = tables.distance[own, near], tables.time[own, near]
+        roads = (distance < NEVER) & (travel < NEVER)
+        speed = distance.sum(where=roads) / max(travel.sum(where=roads), 1)
+        extra = speed * np.minimum(misfit(own, near, travel), misfit(near, own, travel))
+        near[:] = np.take_along_axis(near, (distance + extra).argsort(kind="stable"), axis=1)
         yield
 
 

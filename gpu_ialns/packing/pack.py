@@ -18,7 +18,7 @@ from gpu_ialns.packing.layout import NEVER, NONE, padded
 from gpu_ialns.packing.legs import Legs
 from gpu_ialns.packing.links import PackedRoute
 from gpu_ialns.packing.matrices import fill_matrices, shared_matrices
-from gpu_ialns.packing.nearness import fill_nearness, in_near_order
+from gpu_ialns.packing.nearness import fill_nearness, in_near_order, rank_by_windows
 from gpu_ialns.packing.partial_route import PartialRoute
 from gpu_ialns.packing.presets import Method, preset_scalars
 from gpu_ialns.packing.scaling import (
@@ -73,6 +73,7 @@ class Packed:
         yield from fill_nearness(self.tables)
         guides.fill_guides(self.tables, self.legs.scales)
         note_detours(self.tables)
+        yield from rank_by_windows(self.tables)
 
 
 def pack(problem: Problem, method: Method) -> Packed:

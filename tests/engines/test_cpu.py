@@ -66,12 +66,12 @@ def test_a_move_that_fills_the_removed_list_is_undone_whole():
 
 
 def test_the_wheel_finds_a_good_operator_that_starts_with_almost_no_weight():
-    packed, teams = in_mid_search(random_problem(0, 100, "windows"), 1, 1)
-    weights, blinks = teams["chains"]["weights"][0, 0], OPERATORS.index("blinks")
-    weights[blinks] = WEIGHT_ONE // 256
-    packed.tables.header["priors"][blinks] = weights[blinks]
-    (team,) = prepared(kernel(), packed, teams).advance(teams, 80_000)
-    assert team["chains"]["weights"][0, blinks] > WEIGHT_ONE // 2
+    problem, blinks = random_problem(0, 100, "windows"), OPERATORS.index("blinks")
+    packed, teams = start(problem, 4, destroy=["strings"], repair=["random-k", "blinks"])
+    cool(teams, cost_scale(packed.tables, teams["best"][0]), 0.5, 0.5, 0)
+    teams["chains"]["weights"][..., blinks] = packed.tables.header["priors"][blinks] = 16
+    teams = prepared(kernel(), packed, teams).advance(teams, 20_000)
+    assert (teams["chains"]["weights"][..., blinks] > WEIGHT_ONE // 2).all()
 
 
 def test_tails_turns_round_a_stretch_too_long_for_strings():

@@ -39,8 +39,9 @@ def default_chains(engine: Engine, tables: Tables, settings: Settings) -> int:
         USUAL_RATE * settings.seconds if settings.iterations is None else settings.iterations
     )
     anneals = iterations / anneal_length(tables)
-    a_core = anneals / ANNEALS_A_TEAM if anneals * parallel >= FEWEST_ANNEALS else 1
-    return parallel * int(np.clip(a_core, 1, MOST_CHAINS_A_CORE))
+    if tables.is_large and anneals * parallel < FEWEST_ANNEALS:
+        return parallel
+    return parallel * int(np.clip(anneals / ANNEALS_A_TEAM, 1, MOST_CHAINS_A_CORE))
 
 
 @dataclass

@@ -19,7 +19,7 @@ class Heat(NamedTuple):
 
 
 HEATS = Heat(0.25, 4, 3.0, 0.15), Heat(0.45, 1, 2.0, 0.2), Heat(1, 1, 1.5, 0.2)
-NO_RIVALS = Heat(1, 1, 3.0, 0.25)
+NO_RIVALS = Heat(1, 1, 3.0, 0.32)
 LEAST_BUDGET = 7000  # iterations a customer
 
 
