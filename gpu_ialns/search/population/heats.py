@@ -1,4 +1,4 @@
-"""The heats of a long anneal: rivals anneal briefly, and the best are annealed again.
+"""The heats of a long anneal: rivals anneal briefly, and the best is annealed again.
 
 How many routes a plan has, and roughly where they run, is settled by chance while it is hot. A
 longer anneal does not choose much better, but a brief one shows whose luck was good.
@@ -28,8 +28,8 @@ def heat_after(ended: int, budget: float) -> Heat:
     return HEATS[min(ended, len(HEATS) - 1)] if budget >= LEAST_BUDGET else NO_RIVALS
 
 
-def promote(batch: Batch, rivals: int) -> None:
-    """All teams go on from the best few plans."""
-    winners = batch["best_cost"].argsort(kind="stable")[:rivals]
-    batch.move_to(batch.plans("best")[np.resize(winners, len(batch))])
+def promote(batch: Batch) -> None:
+    """All teams go on from the best of their plans."""
+    winner = batch["best_cost"].argmin()
+    batch.move_to(batch.plans("best")[np.full(len(batch), winner)])
     batch.begin_anew()

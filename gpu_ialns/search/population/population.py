@@ -82,7 +82,7 @@ class Population:
         if part >= 1 and heat.share < 1 and fraction < LAST_BEGINS:
             self.schedule.begin_next(fraction)
             heat, part = self._form(batch, iterations, fraction), 0
-            promote(batch, heat.rivals)
+            promote(batch)
         elif part >= 1:
             self._restart(batch, fraction)
             part = 0
