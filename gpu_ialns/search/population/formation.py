@@ -63,28 +63,22 @@ class Formation:
         )
         return next(size for size in range(int(most), 0, -1) if chains % size == 0)
 
-    def step(self, batch: Batch, iterations: float, spent: float, ended: int) -> Heat:
-        """`iterations` is each chain's whole budget, judging by the part that is `spent`. Returns
-        the heat that follows the anneals that have `ended`, for which the teams are now formed."""
-        tables = batch.tables
-        if not self.anneals and spent >= DECIDES_AFTER:
-            self._decide(tables, iterations * batch.chains)
-        heat = heat_after(ended, self.anneals * anneal_length(tables) / tables.customers)
-        self._regroup(batch, heat.rivals if self.is_long else 1)
-        return heat
-
-    def end_long(self, batch: Batch) -> None:
-        self.is_long = False
-        self._regroup(batch)
-
-    def _decide(self, tables: Tables, iterations: float) -> None:
+    def decide(self, tables: Tables, iterations: float, spent: float) -> None:
+        """`iterations` is all the chains' budget, judging by the part that is `spent`."""
+        if self.anneals or spent < DECIDES_AFTER:
+            return
         self.anneals = iterations / anneal_length(tables)
         if self.is_long and self.anneals >= FEWEST_ANNEALS:
             # Short anneals seldom free a vehicle, so where that saves money the long one stays.
             self.is_long = bool(tables["type_table"]["fixed_cost"].any())
             self.stages = 2 if self.is_long else 1
 
-    def _regroup(self, batch: Batch, rivals: int = 1) -> None:
+    def heat(self, tables: Tables, ended: int) -> Heat:
+        """The heat that follows the anneals that have `ended`."""
+        return heat_after(ended, self.anneals * anneal_length(tables) / tables.customers)
+
+    def regroup(self, batch: Batch, ended: int) -> None:
+        rivals = self.heat(batch.tables, ended).rivals if self.is_long else 1
         batch.regroup(self.team_size(batch.engine, batch.tables, batch.chains, rivals))
 
     def _useful_size(self, chains: int) -> float:

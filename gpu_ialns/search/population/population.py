@@ -11,7 +11,7 @@ from gpu_ialns.search.population.cover_timing import Covering
 from gpu_ialns.search.population.elimination import Elimination
 from gpu_ialns.search.population.formation import Formation, anneal_length
 from gpu_ialns.search.population.harvest import Harvest
-from gpu_ialns.search.population.heats import Heat, promote
+from gpu_ialns.search.population.heats import promote
 from gpu_ialns.search.population.pace import Pace
 from gpu_ialns.search.population.pooling import Pooling
 from gpu_ialns.search.population.schedule import LAST_BEGINS, Schedule
@@ -45,15 +45,17 @@ class Population:
             self.schedule.began, self.schedule.is_last = fraction, False
         iterations = self.pace.in_all(int(batch["iteration"][0]), fraction)
         was_long = self.formation.is_long
-        heat = self._form(batch, iterations, fraction)
+        self.formation.decide(batch.tables, iterations * batch.chains, self.pace.spent(fraction))
+        self.formation.regroup(batch, self.schedule.anneals)
         if not self.elimination.over or was_long != self.formation.is_long:
             self.schedule.began = fraction
         if not self.elimination.over:
             self.elimination.step(batch, fraction)
         elif self._short_anneals_are_due(fraction):
-            self.formation.end_long(batch)
+            self.formation.is_long = False
+            self.formation.regroup(batch, self.schedule.anneals)
         if self.elimination.over and self.formation.is_long:
-            self._anneal_long(batch, heat, fraction, iterations)
+            self._anneal_long(batch, fraction, iterations)
         elif self.elimination.over:
             self._anneal_often(batch, fraction, iterations, covering)
         _order_routes(batch)
@@ -72,16 +74,14 @@ class Population:
         stages = self.formation.stages
         return self.formation.is_long and stages > 1 and fraction >= LAST_BEGINS / stages
 
-    def _form(self, batch: Batch, iterations: float, fraction: float) -> Heat:
-        spent, ended = self.pace.spent(fraction), self.schedule.anneals
-        return self.formation.step(batch, iterations, spent, ended)
-
-    def _anneal_long(self, batch: Batch, heat: Heat, fraction: float, iterations: float) -> None:
+    def _anneal_long(self, batch: Batch, fraction: float, iterations: float) -> None:
         stages = self.formation.stages
+        heat = self.formation.heat(batch.tables, self.schedule.anneals)
         part = self.schedule.part_of_heat(fraction, heat, stages)
         if part >= 1 and heat.share < 1 and fraction < LAST_BEGINS:
             self.schedule.begin_next(fraction)
-            heat, part = self._form(batch, iterations, fraction), 0
+            self.formation.regroup(batch, self.schedule.anneals)
+            heat, part = self.formation.heat(batch.tables, self.schedule.anneals), 0
             promote(batch)
         elif part >= 1:
             self._restart(batch, fraction)
