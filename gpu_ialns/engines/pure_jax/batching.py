@@ -21,10 +21,12 @@ CPU_OPTIONS = {
 
 
 @cache
-def compiled_segment(lockstep: bool) -> Segment:
+def compiled_segment(lockstep: bool, one_route: bool) -> Segment:
     """JAX compiles it once for each shape of problem and batch, for any number of iterations."""
     if lockstep:
         return jax.jit(_in_lockstep)
+    if one_route:  # XLA aborts the process on compiling that shape as one function
+        return jax.jit(_in_turn)
     try:
         _as_one_function(lambda x: x + 1)(0)
     except (ImportError, jax.errors.JaxRuntimeError):

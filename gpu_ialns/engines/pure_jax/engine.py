@@ -59,7 +59,7 @@ class JaxEngine:
             most = max(1, MATRIX_CELLS // (MATRIX_ROWS * int(tables.header["gaps"])))
             self._piece, self._threads = _divide_up(len(teams), _divide_up(len(teams), most)), 1
         with _running():
-            self._segment = compiled_segment(self.lockstep)
+            self._segment = compiled_segment(self.lockstep, int(tables.header["routes"]) == 1)
             self._instance = Instance.on_device(tables, self._device, self.lockstep)
         self._advance_piece(0, teams[:1])
 
