@@ -20,7 +20,9 @@ def route_walker(problem, kind):
     ready, due, service = problem.ready.tolist(), problem.due.tolist(), problem.service.tolist()
 
     def cost(route):
-        now, work, length, leave_by = shift.opens, 0, 0, inf
+        now, work, length, leave_by = shift.opens, 0, 0, problem.due[shift.start]
+        if now > leave_by:
+            return inf
         for here, there in pairwise([shift.start, *route]):
             now, work = now + duration[here][there], work + duration[here][there]
             length += distance[here][there]

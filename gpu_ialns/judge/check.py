@@ -13,7 +13,7 @@ from gpu_ialns.judge.rules import RULES
 from gpu_ialns.judge.underway import rows_by_name, with_fixed_stops
 from gpu_ialns.judge.walk import Assignment, Day
 from gpu_ialns.model.errors import InputError
-from gpu_ialns.model.plan import Plan, Route, Underway, Violation
+from gpu_ialns.model.plan import Plan, Route, Underway, Violation, labelled
 from gpu_ialns.model.problem import Id, Problem
 from gpu_ialns.model.vehicles import Shift, first_vehicles, shift_of
 from gpu_ialns.model.wording import counted
@@ -49,7 +49,7 @@ def check(
     penalties = problem.penalty[left_out]
     complete = bool((penalties < inf).all())
     notes = (note for rule in RULES for note in rule.notes(day, complete))
-    return Plan(
+    plan = Plan(
         routes=walked,
         unserved=why_unserved(day, left_out),
         violations=tuple(violations),
@@ -57,6 +57,8 @@ def check(
         notes=() if complete and not violations else tuple(notes),
         underway=underway,
     )
+    earlier = routes.routes if isinstance(routes, Plan) and vehicles is None else ()
+    return labelled(plan, {route.vehicle: route.label for route in earlier})
 
 
 def check_by_type(problem: Problem, routes: Sequence[tuple[int, Sequence[Id]]]) -> Plan:

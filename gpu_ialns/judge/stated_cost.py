@@ -13,6 +13,7 @@ from gpu_ialns.model.travel import Rounding
 from gpu_ialns.model.wording import format_number
 
 SCALES = (1, 10, 100, 1_000, 10_000, 0.1, 0.01, 0.001, 0.0001)
+SINGLE_PRECISION = 2.0**-23
 
 
 @dataclass(frozen=True)
@@ -42,9 +43,11 @@ def explain_stated_cost(problem: Problem, plan: Plan, stated: float) -> StatedCo
         for scale in SCALES
         if abs(cost * scale - stated) <= _leeway(stated, arcs, rounding, scale)
     ]
-    subject = f"The stated cost, {format_number(stated)},"
+    subject = f"The stated cost, {stated:.15g},"
     if not fits:
-        message = f"{subject} differs from the true cost, {format_number(plan.cost)}."
+        true = format_number(plan.cost)
+        true = f"{plan.cost:.15g}" if true == format_number(stated) else true
+        message = f"{subject} differs from the true cost, {true}."
         return StatedCost(stated, False, None, None, message)
     _, rounding, scale = min(fits, key=lambda fit: fit[0])
     if (rounding, scale) == (problem.rounding, 1):
@@ -63,6 +66,8 @@ def _leeway(stated: float, arcs: int, rounding: Rounding, scale: float) -> float
         return -1.0
     exponent = int(Decimal(repr(float(stated))).normalize().as_tuple().exponent)
     leeway = 0.5 * 10.0 ** min(exponent, 0) + RELATIVE * abs(stated)
+    if exponent < -2:  # the digits that a program prints beyond these depend on its arithmetic
+        leeway += SINGLE_PRECISION * abs(stated)
     if rounding == "none" and scale >= 100 and exponent >= 0:
         # Each arc is off by up to a half, and the errors mostly cancel: allow five deviations.
         leeway += 1.5 * arcs**0.5

@@ -1,6 +1,7 @@
 """When a route leaves, reaches each stop and finishes."""
 
 from collections.abc import Sequence
+from math import inf
 from typing import NamedTuple
 
 from gpu_ialns.judge.noise import time_noise
@@ -24,9 +25,12 @@ def timetable(
     ready: Sequence[float],
     due: Sequence[float],
     service: Sequence[float],
+    margin: float = 0.0,
+    max_duration: float = inf,
 ) -> Timetable:
     """Leave at the earliest time that gives the shortest duration, or at once if late anyway.
 
+    Leave sooner than that if it keeps the margin, as far as `max_duration` allows.
     `travel` has one more entry than the other lists: the leg to the route's end.
     """
     ready, due = [*ready, shift.opens], [*due, shift.closes]
@@ -38,15 +42,20 @@ def timetable(
         work += leg + stay
 
     unhurried = shift.opens  # the earliest departure with no waiting so far
-    latest = float("inf")  # the latest that adds no lateness
+    latest = max(shift.leaves_by, shift.opens)  # the latest that adds no lateness
+    roomy = inf  # and that takes nothing from the margin
     overrun = 0.0
-    for offset, opens, closes in zip(offsets, ready, due, strict=True):
+    for stop, (offset, opens, closes) in enumerate(zip(offsets, ready, due, strict=True)):
         unhurried = max(unhurried, opens - offset)
         overrun = max(overrun, unhurried + offset - closes)
         latest = min(latest, max(closes - offset, unhurried))
+        if margin and stop < len(service):
+            roomy = min(roomy, max(closes - margin - offset, unhurried))
     noise = time_noise(work, abs(unhurried) + work)
     best_departure = min(unhurried, latest)
-    departure = shift.opens if overrun > noise else best_departure
+    departure = min(best_departure, max(roomy, unhurried + work - max_duration))
+    if overrun > noise:
+        departure = shift.opens
 
     arrivals, starts, origin = [], [], departure
     for offset, opens, closes in zip(offsets, ready, due, strict=True):

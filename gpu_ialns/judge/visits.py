@@ -31,6 +31,11 @@ class Visits(NamedTuple):
     def work(self) -> Floats:
         return self.out + self.problem.service[self.rows] + self.back
 
+    @property
+    def finish(self) -> Floats:
+        start = np.maximum(self.shift.opens + self.out, self.problem.ready[self.rows])
+        return start + self.problem.service[self.rows] + self.back
+
 
 class Ways:
     """Ways between depots and some customers: direct, or the best through other customers.

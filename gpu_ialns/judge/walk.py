@@ -91,7 +91,8 @@ class Walk:
             self.times = resumed_timetable(left, self.shift, *later)
         else:
             opens = max(self.shift.opens, underway.now if underway else -inf)
-            self.times = timetable(self.shift._replace(opens=opens), *columns)
+            shift = self.shift._replace(opens=opens)
+            self.times = timetable(shift, *columns, problem.margin, self.kind.max_duration)
 
     def violation(self, kind: str, row: int | None, amount: float, what: str) -> Violation:
         customer = None if row is None else self.problem.ids[row]

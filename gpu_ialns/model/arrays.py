@@ -1,7 +1,9 @@
 """Users' lists and arrays, made into read-only float64 arrays of the right shape."""
 
 from collections.abc import Sequence
-from math import inf
+from datetime import date, time, timedelta
+from math import inf, nan
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -12,8 +14,12 @@ from gpu_ialns.model.travel import Floats
 
 Rows = NDArray[np.intp]
 
-NO_ROAD = 2**31 - 1  # what many matrix tools write for an arc that cannot be driven
+# Matrix tools write the largest integer of their type for an arc that cannot be driven.
+NO_ROAD, NO_ROAD_UNSIGNED, NO_ROAD_FROM = 2**31 - 1, 2**32 - 1, 2.0**63
 SHARED_MATRIX_ROWS = 2_000  # from here on, a defensive copy costs more than it is worth
+
+_TIME_TYPES = (date, time, timedelta, np.datetime64, np.timedelta64)
+_MISSING_TYPES = ("NAType", "NaTType", "MaskedConstant")
 
 
 def read_only(array: NDArray) -> NDArray:
@@ -22,11 +28,45 @@ def read_only(array: NDArray) -> NDArray:
     return view
 
 
-def numbers(name: str, values: ArrayLike) -> Floats:
+def is_missing(cell: object) -> bool:
+    return type(cell).__name__ in _MISSING_TYPES
+
+
+def entries(name: str, values: Any) -> NDArray:
+    """An array of the values' own type, which keeps any mask."""
+    parts = values if isinstance(values, list | tuple) else [values]
     try:
-        return np.asarray(values, float)
+        if any(isinstance(part, np.ma.MaskedArray) for part in parts):
+            return np.ma.asarray(values)
+        is_nullable = hasattr(getattr(values, "dtype", None), "na_value")
+        return np.asarray(values, object if is_nullable else None)
     except (TypeError, ValueError, OverflowError) as error:
-        raise InputError(f"{name} must hold numbers, in rows of equal length: {error}") from None
+        raise _not_numbers(name, error) from None
+
+
+def holds_times(cells: NDArray) -> bool:
+    kinds = set(map(type, cells.flat)) if cells.dtype == object else {cells.dtype.type}
+    return any(issubclass(kind, _TIME_TYPES) for kind in kinds)
+
+
+def numbers(name: str, values: ArrayLike, missing: float = nan) -> Floats:
+    """`missing` stands in for NA and masked entries. None is NaN."""
+    cells = entries(name, values)
+    if holds_times(cells) or cells.dtype.kind == "c":
+        kind = "complex numbers" if cells.dtype.kind == "c" else "dates or times"
+        raise InputError(f"{name} cannot hold {kind}")
+    try:
+        if isinstance(cells, np.ma.MaskedArray):
+            cells = np.where(cells.mask, missing, cells.data)
+        if cells.dtype == object:
+            cells = np.where(np.vectorize(is_missing, [bool])(cells), missing, cells)
+        return np.asarray(cells, float)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise _not_numbers(name, error) from None
+
+
+def _not_numbers(name: str, error: Exception) -> InputError:
+    return InputError(f"{name} must hold numbers, in rows of equal length: {error}")
 
 
 def require_rows(name: str, found: int, size: int) -> None:
@@ -48,7 +88,9 @@ def matrix(name: str, values: ArrayLike) -> Floats:
     if table.ndim != 2 or table.shape[0] != table.shape[1]:
         raise InputError(f"{name} must be a square matrix, not of shape {table.shape}")
     no_road = np.isnan(table)
-    no_road |= table == NO_ROAD
+    for mark in (NO_ROAD, NO_ROAD_UNSIGNED):
+        no_road |= table == mark
+    no_road |= (table >= NO_ROAD_FROM) & (table < inf)
     borrowed = table is values or table.base is not None
     if no_road.any() or table.diagonal().any():
         table = table.copy() if borrowed else table
@@ -59,9 +101,15 @@ def matrix(name: str, values: ArrayLike) -> Floats:
     return read_only(table)
 
 
-def column(name: str, values: ArrayLike, size: int) -> Floats:
+def number(name: str, value: ArrayLike) -> float:
+    if (cell := numbers(name, value)).ndim:
+        raise InputError(f"{name} must be one number")
+    return float(cell)
+
+
+def column(name: str, values: ArrayLike, size: int, missing: float = nan) -> Floats:
     """[rows], from that or from one number for all."""
-    cells = numbers(name, values)
+    cells = numbers(name, values, missing)
     if cells.ndim > 1:
         raise InputError(f"{name} must be one number a place, not of shape {cells.shape}")
     if cells.ndim == 1:
@@ -121,15 +169,30 @@ def permissions(values: ArrayLike, size: int, types: int) -> NDArray[np.bool_]:
 
 def depot_rows(depot: int | Sequence[int], size: int) -> tuple[int, ...]:
     rows = np.array(depot, object).ravel().tolist()
-    if not rows or not all(isinstance(r, int | np.integer) and 0 <= r < size for r in rows):
+    if len(rows) == size and all(isinstance(row, bool | np.bool_) for row in rows):
+        rows = np.flatnonzero(rows).tolist()
+    if not rows or not all(
+        type(r) is not bool and isinstance(r, int | np.integer) and 0 <= r < size for r in rows
+    ):
         raise InputError(f"depot must be one or more rows from 0 to {size - 1}, not {depot!r}")
     return tuple(dict.fromkeys(map(int, rows)))
 
 
-def cells(name: str, values: Sequence, size: int) -> tuple:
+def cells(name: str, values: Any) -> tuple:
     """A column of ids or of text, as plain Python values."""
-    if isinstance(values, str) or not np.iterable(values):
+    is_column = np.iterable(values) and getattr(values, "ndim", 1) == 1
+    if isinstance(values, str | set | frozenset) or not is_column:
         raise InputError(f"{name} must be a list with one entry a place")
-    plain = tuple(cell.item() if isinstance(cell, np.generic) else cell for cell in values)
-    require_rows(name, len(plain), size)
-    return plain
+    return tuple(cell.item() if isinstance(cell, np.generic) else cell for cell in values)
+
+
+def texts(name: str, values: Any, size: int) -> tuple[str, ...]:
+    """A column of text, in which what is missing is empty."""
+    is_text = isinstance(values, tuple) and set(map(type, values)) == {str}
+    given = values if is_text else cells(name, values)
+    require_rows(name, len(given), size)
+    if is_text:
+        return given
+    return tuple(
+        "" if cell is None or is_missing(cell) or cell != cell else str(cell) for cell in given
+    )

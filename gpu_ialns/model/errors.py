@@ -19,6 +19,9 @@ class FieldError(InputError):
             )
         )
 
+    def __reduce__(self) -> tuple:
+        return type(self), (self.faults,), vars(self)
+
 
 class EngineError(RuntimeError):
     """An engine cannot run here, or has failed. The message says what to do."""

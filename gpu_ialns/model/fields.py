@@ -27,6 +27,7 @@ class ProblemFields:
     due: Floats
     service: Floats
     penalty: Floats
+    margin: float
     ids: tuple[int | str, ...]
     speed: float
     rounding: Rounding
@@ -34,5 +35,7 @@ class ProblemFields:
     clock: bool
     day: date | None
     load_names: tuple[str, ...]
+    load_units: tuple[str, ...]
     details: dict[str, tuple[str, ...]]
+    warnings: tuple[str, ...]
     name: str

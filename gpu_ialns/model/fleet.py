@@ -11,6 +11,7 @@ class VehicleType:
 
     Attributes:
         name: Shown in plans.
+        drivers: Who drives each of them, as far as that is known.
         count: How many there are; None for as many as are needed.
         capacity: One number, or one for each load dimension.
         fixed_cost: Paid for each vehicle that is used.
@@ -28,6 +29,7 @@ class VehicleType:
     """
 
     name: str = ""
+    drivers: Sequence[str] = ()
     count: int | None = None
     capacity: float | Sequence[float] = inf
     fixed_cost: float = 0.0

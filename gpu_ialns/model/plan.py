@@ -1,7 +1,7 @@
 """A plan as the judge found it. Only `check` makes these."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from math import fsum
 from typing import Self
 
@@ -41,6 +41,7 @@ class Route:
     distance: float
     cost: float
     co2: float
+    label: str = ""  # what the plan's own file calls the vehicle, if not by its number
 
     @property
     def customers(self) -> list[Id]:
@@ -124,3 +125,11 @@ class Plan:
     def feasible(self) -> bool:
         """Nothing is violated, and everyone who must be served is."""
         return not self.violations and all(left.optional for left in self.unserved)
+
+
+def labelled(plan: Plan, labels: Mapping[int, str]) -> Plan:
+    """The plan with these labels on its vehicles."""
+    if not any(labels.values()):
+        return plan
+    routes = (replace(route, label=labels.get(route.vehicle, "")) for route in plan.routes)
+    return replace(plan, routes=tuple(routes))

@@ -10,11 +10,18 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gpu_ialns.model import arrays
+from gpu_ialns.model import arrays, moments
 from gpu_ialns.model.arrays import Rows, read_only
 from gpu_ialns.model.errors import InputError
 from gpu_ialns.model.fields import ProblemFields
 from gpu_ialns.model.fleet import VehicleType
+from gpu_ialns.model.labels import (
+    RowOrder,
+    column_names,
+    eastward_first,
+    in_column_order,
+    is_labelled,
+)
 from gpu_ialns.model.limits import MAX_CUSTOMERS
 from gpu_ialns.model.travel import Floats, Rounding, great_circle, rounded, straight_line
 from gpu_ialns.model.validation import validate
@@ -34,11 +41,13 @@ FLEET_SHORTHAND = {
 class Problem(ProblemFields):
     """Depots, customers and a fleet. Every array has one row a place, depots included.
 
+    pandas arguments are matched by their labels. Datetimes and timedeltas become minutes.
+
     Args:
         coordinates: (x, y) a row, or (longitude, latitude) if `geographic`.
         distances: A square matrix, used instead of the coordinates. It may be asymmetric.
-            None, inf and 2147483647 mean that there is no road. A float64 array of 2,000 rows
-            or more is shared, not copied, so leave it unchanged.
+            None, inf and an integer type's largest value mean that there is no road. A float64
+            array of 2,000 rows or more is shared, not copied, so leave it unchanged.
         durations: Travel times likewise; by default distance / `speed`. Given alone, they serve
             as the distances too.
         delivery: Taken from the depot to the customer. [rows], or [rows, load dimensions],
@@ -49,18 +58,20 @@ class Problem(ProblemFields):
         due: Service starts no later. At a depot, when it closes.
         service: How long a stop takes. It is not counted at a depot.
         penalty: The cost of leaving a customer out; inf, the default, for one who must be served.
+        margin: Searches start each service this long before `due`, where the window allows.
         capacity, vehicles, fixed_cost, unit_cost: A fleet of one type; see `VehicleType`.
         fleet: Several types, instead of those four.
         allowed: [rows, vehicle types], false where that type may not serve that customer.
-        depot: The depot's row, or several rows. Vehicles use the first unless their type says.
+        depot: The depot's row, several rows, or a mask. Vehicles use the first by default.
         ids: What plans call each row; by default its number.
         speed: Distance for each unit of time.
         rounding: A benchmark's convention for distances that come from coordinates.
         geographic: Distances are great-circle kilometres.
         clock: Times are minutes after midnight, and are shown as clock times.
         day: The date of that midnight, if it is known.
-        load_names: What each load dimension is called.
+        load_names, load_units: What each load dimension is called, and measured in.
         details: Further text columns, such as an address, that pass through to the output.
+        warnings: Doubts about how it was read, which every report of a plan shows.
         name: For titles only.
     """
 
@@ -76,6 +87,7 @@ class Problem(ProblemFields):
         due: ArrayLike = inf,
         service: ArrayLike = 0.0,
         penalty: ArrayLike = inf,
+        margin: float = 0.0,
         capacity: float | Sequence[float] = inf,
         vehicles: int | None = None,
         fixed_cost: float = 0.0,
@@ -90,54 +102,66 @@ class Problem(ProblemFields):
         clock: bool = False,
         day: date | None = None,
         load_names: Sequence[str] = (),
+        load_units: Sequence[str] = (),
         details: Mapping[str, Sequence[str]] | None = None,
+        warnings: Sequence[str] = (),
         name: str = "",
     ) -> None:
+        named = None if ids is None else arrays.cells("ids", ids)
+        order = RowOrder(named, ids)
+        rows = order.rows
+        coordinates = eastward_first(rows("coordinates", coordinates))
+        distances, durations = (
+            order.matrix("distances", distances),
+            order.matrix("durations", durations),
+        )
         self.coordinates = None if coordinates is None else arrays.points(coordinates)
         self.distances = None if distances is None else arrays.matrix("distances", distances)
-        self.durations = None if durations is None else arrays.matrix("durations", durations)
+        travel = None if durations is None else moments.lengths("durations", durations)
+        self.durations = None if travel is None else arrays.matrix("durations", travel)
         if self.coordinates is None and self.distances is None:
             self.distances = self.durations
         size = self._count_places()
-        self.depots = arrays.depot_rows(depot, size)
+        self.ids = tuple(range(size)) if named is None else named
+        arrays.require_rows("ids", len(self.ids), size)
+        self._is_numbered = ids is None
+        is_mask = is_labelled(depot) and np.asarray(depot).dtype == bool
+        self.depots = arrays.depot_rows(rows("depot", depot) if is_mask else depot, size)
         self.customers = read_only(np.delete(np.arange(size), self.depots))
         if len(self.customers) > MAX_CUSTOMERS:
             raise InputError(f"{len(self.customers):,} customers; the limit is {MAX_CUSTOMERS:,}")
 
+        self.load_names, self.load_units = tuple(load_names), tuple(load_units)
         shorthand = VehicleType(
             count=vehicles, capacity=capacity, fixed_cost=fixed_cost, unit_cost=unit_cost
         )
-        self.fleet = _fleet(fleet, shorthand)
-        self.delivery, self.pickup, self.capacities = arrays.loads(
-            arrays.amounts("delivery", delivery, size, self.customers),
-            arrays.amounts("pickup", pickup, size, self.customers),
-            self.fleet,
+        self._set_loads(
+            _fleet(fleet, shorthand), rows("delivery", delivery), rows("pickup", pickup)
         )
+        allowed = in_column_order(rows("allowed", allowed), [kind.name for kind in self.fleet])
         self.allowed = (
             None if allowed is None else arrays.permissions(allowed, size, len(self.fleet))
         )
 
-        opens, closes = arrays.column("ready", ready, size), arrays.column("due", due, size)
-        times = np.concatenate([opens, closes])
-        opens[opens == -inf] = times[np.isfinite(times)].min(initial=0)
-        stays = arrays.column("service", service, size)
+        windows = moments.windows(rows("ready", ready), rows("due", due), size, clock, day)
+        self.ready, self.due, self.clock, self.day = windows
+        moments.require_minutes(windows, durations=durations, service=service, margin=margin)
+        stays = arrays.column("service", moments.lengths("service", rows("service", service)), size)
         stays[list(self.depots)] = 0
-        self.ready = read_only(opens)
-        self.due = read_only(closes)
         self.service = read_only(stays)
-        self.penalty = read_only(arrays.column("penalty", penalty, size))
+        self.margin = arrays.number("margin", moments.lengths("margin", margin))
+        self.penalty = read_only(arrays.column("penalty", rows("penalty", penalty), size, inf))
 
-        self.ids = arrays.cells("ids", range(size) if ids is None else ids, size)
         self.speed = speed
         self.rounding = rounding
         self.geographic = geographic
-        self.clock = clock
-        self.day = day
-        self.load_names = tuple(load_names)
         self.details = {
-            column: arrays.cells(f"details[{column!r}]", cells, size)
-            for column, cells in (details or {}).items()
+            str(column): arrays.texts(
+                f"details[{column!r}]", rows(f"details[{column!r}]", cells), size
+            )
+            for column, cells in ({} if details is None else details).items()
         }
+        self.warnings = tuple(warnings)
         self.name = name
         validate(self)
         self._incomplete_matrices = [
@@ -164,6 +188,8 @@ class Problem(ProblemFields):
             raise InputError(f"a problem has no {', '.join(sorted(unknown))}")
         arguments = {n: getattr(self, n) for n in names - FLEET_SHORTHAND.keys() - {"depot"}}
         arguments["depot"] = self.depots
+        if self._is_numbered:
+            arguments["ids"] = None  # row numbers must not be matched with an index
         if self.distances is self.durations:
             arguments["distances"] = None
         fields = {new: changes.pop(old) for old, new in FLEET_SHORTHAND.items() if old in changes}
@@ -201,6 +227,21 @@ class Problem(ProblemFields):
             values = np.where(matrix[origins, destinations] == inf, inf, values)
         return values
 
+    def _set_loads(self, fleet: Sequence[VehicleType], delivery: Any, pickup: Any) -> None:
+        names = self.load_names or column_names(delivery, pickup)
+        self.fleet = tuple(
+            dataclasses.replace(kind, capacity=tuple(in_column_order(kind.capacity, names)))
+            if is_labelled(kind.capacity)
+            else kind
+            for kind in fleet
+        )
+        size = len(self.ids)
+        self.delivery, self.pickup, self.capacities = arrays.loads(
+            arrays.amounts("delivery", in_column_order(delivery, names), size, self.customers),
+            arrays.amounts("pickup", in_column_order(pickup, names), size, self.customers),
+            self.fleet,
+        )
+
     def _count_places(self) -> int:
         given = {n: getattr(self, n) for n in ("coordinates", "distances", "durations")}
         sizes = {name: len(table) for name, table in given.items() if table is not None}
@@ -210,6 +251,10 @@ class Problem(ProblemFields):
         for name, found in sizes.items():
             arrays.require_rows(name, found, size)
         return size
+
+
+def with_warnings(problem: Problem, more: Sequence[str]) -> Problem:
+    return problem.replace(warnings=[*problem.warnings, *more]) if more else problem
 
 
 def _fleet(fleet: Sequence[VehicleType] | None, shorthand: VehicleType) -> tuple[VehicleType, ...]:

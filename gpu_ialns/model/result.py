@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from gpu_ialns.model.plan import Plan, Route, Unserved
+from gpu_ialns.model.problem import Id
 
 
 @dataclass(frozen=True)
@@ -68,3 +69,30 @@ class Result:
     @property
     def unserved(self) -> tuple[Unserved, ...]:
         return self.plan.unserved
+
+
+@dataclass(frozen=True)
+class Change:
+    """An order, and its vehicle in the old plan and in the new; None where it has none."""
+
+    id: Id
+    before: int | None
+    after: int | None
+
+
+@dataclass(frozen=True)
+class Changes:
+    """An order may be in two groups, such as a new one that is unserved."""
+
+    new: tuple[Change, ...]
+    cancelled: tuple[Change, ...]  # gone from the orders before their service began
+    moved: tuple[Change, ...]  # to another vehicle, or from none
+    fixed: tuple[Change, ...]  # served, or being driven to
+    unserved: tuple[Change, ...]
+
+
+@dataclass(frozen=True)
+class Replan(Result):
+    """A result whose plan is the whole day, driven and to come, and how that plan has changed."""
+
+    changes: Changes

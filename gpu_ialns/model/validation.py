@@ -117,10 +117,15 @@ def _setting_faults(problem: ProblemFields) -> Iterator[Fault]:
         yield None, "rounding", f"must be one of {choices}, not {problem.rounding!r}"
     if not _names_fit(problem):
         yield None, "load_names", f"needs one name a load dimension: {problem.capacities.shape[1]}"
+    if len(problem.load_units) not in (0, problem.capacities.shape[1]):
+        yield None, "load_units", f"needs one unit a load dimension: {problem.capacities.shape[1]}"
+    if not _within(problem.margin, 0, LARGEST):
+        yield None, "margin", f"must be a length of time, 0 or more, not {problem.margin:g}"
 
 
 def _within(value: Any, low: float, high: float) -> bool:
-    return isinstance(value, Real) and low <= float(value) <= high
+    is_number = isinstance(value, Real) and not isinstance(value, np.timedelta64)
+    return is_number and low <= float(value) <= high
 
 
 def _vehicle_faults(
@@ -129,6 +134,10 @@ def _vehicle_faults(
     count: Any = kind.count
     if count is not None and not (isinstance(count, Integral) and 1 <= int(count) <= 10**9):
         yield "count", f"the number of vehicles must be a whole number from 1 up, not {count!r}"
+    if not isinstance(kind.drivers, list | tuple) or {*map(type, kind.drivers)} - {str}:
+        yield "drivers", f"must be a list of names, not {kind.drivers!r}"
+    elif isinstance(count, Integral) and len(kind.drivers) > max(int(count), 1):
+        yield "drivers", f"names {len(kind.drivers)}, but the count is {count}"
     if not (capacity >= 0).all() or not capacity.any():
         yield "capacity", f"must be above 0, not {', '.join(map(format_number, capacity))}"
     for field in ("fixed_cost", "unit_cost", "co2_empty", "co2_full"):

@@ -7,6 +7,7 @@ import numpy as np
 
 from gpu_ialns.model.arrays import Rows
 from gpu_ialns.model.fleet import VehicleType
+from gpu_ialns.model.plan import Route
 from gpu_ialns.model.problem import Problem
 
 
@@ -17,14 +18,22 @@ class Shift(NamedTuple):
     end: int | None  # row of the depot it returns to; None on an open route
     opens: float  # earliest departure
     closes: float  # latest finish
+    leaves_by: float  # when the depot that it leaves from closes
 
 
 def shift_of(problem: Problem, kind: VehicleType) -> Shift:
     start = problem.depots[0] if kind.start is None else kind.start
     end = None if kind.open_route else start if kind.end is None else kind.end
     closes = inf if end is None else float(problem.due[end])
-    opens = float(problem.ready[start])
-    return Shift(start, end, max(kind.shift_start, opens), min(kind.shift_end, closes))
+    opens = max(kind.shift_start, float(problem.ready[start]))
+    leaves_by = inf if end == start else float(problem.due[start])
+    return Shift(start, end, opens, min(kind.shift_end, closes), leaves_by)
+
+
+def working_day(problem: Problem) -> tuple[float, float]:
+    """From the first shift's start to the last one's end."""
+    shifts = [shift_of(problem, kind) for kind in problem.fleet]
+    return min(shift.opens for shift in shifts), max(shift.closes for shift in shifts)
 
 
 def first_vehicles(problem: Problem) -> Rows:
@@ -34,3 +43,18 @@ def first_vehicles(problem: Problem) -> Rows:
     """
     plenty = max(len(problem.customers), 1)
     return np.cumsum([1] + [plenty if t.count is None else t.count for t in problem.fleet])
+
+
+def driver_of(problem: Problem, route: Route) -> str:
+    drivers = problem.fleet[route.vehicle_type].drivers
+    place = route.vehicle - int(first_vehicles(problem)[route.vehicle_type])
+    return drivers[place] if 0 <= place < len(drivers) else ""
+
+
+def vehicle_title(problem: Problem, route: Route) -> str:
+    """Such as "Vehicle 2 · diesel van · Dave", or "Van 7 · Dave" for the only one of its type."""
+    kind = problem.fleet[route.vehicle_type]
+    is_named = kind.count == 1 and kind.name and kind.drivers
+    number = "" if is_named else f"Vehicle {route.vehicle}"
+    parts = route.label or number, kind.name, driver_of(problem, route)
+    return " · ".join(dict.fromkeys(filter(None, parts)))

@@ -20,12 +20,14 @@ def format_time(problem: ProblemFields, time: float) -> str:
     if not problem.clock or not isfinite(time):
         return format_number(time)
     days, minutes = divmod(round(time), MINUTES_A_DAY)
-    clock = f"{minutes // 60:02}:{minutes % 60:02}"
-    if days == 0:
-        return clock
-    if problem.day is not None and abs(days) <= 366:
-        return f"{problem.day + timedelta(days)} {clock}"
-    return f"{clock} {days:+}d"
+    if problem.day is not None and 0 < abs(days) <= 366:
+        return f"{problem.day + timedelta(days)} {clock_time(minutes)}"
+    return clock_time(time)
+
+
+def clock_time(time: float) -> str:
+    days, minutes = divmod(round(time), MINUTES_A_DAY)
+    return f"{minutes // 60:02}:{minutes % 60:02}" + (f" {days:+}d" if days else "")
 
 
 def format_span(problem: ProblemFields, length: float) -> str:

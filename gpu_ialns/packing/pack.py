@@ -150,6 +150,9 @@ def _fill_limits(tables: Tables, problem: Problem, rows: Rows, scales: Scales) -
         types[name] = np.where(limits < inf, round_down(limits, scale, most), NONE)
         tables.header["limited"] |= limits.min() < inf
     tables["allowed"][:] = 1 if problem.allowed is None else problem.allowed[rows]
+    for t, shift in enumerate(shift_of(problem, kind) for kind in problem.fleet):
+        if shift.opens > shift.leaves_by:
+            tables["allowed"][:, t] = 0
     tables.header["restricted"] = not tables["allowed"].all()
 
 
@@ -162,7 +165,9 @@ def _fill_windows(tables: Tables, legs: Legs, rows: Rows) -> None:
     for t, kind in enumerate(problem.fleet):
         shift, depot = shift_of(problem, kind), tables.first_start + t
         opens = max(int(scales.moment(shift.opens, up=True)), 0)
-        closes = min(int(scales.moment(shift.closes, up=False)), scales.horizon)
+        # A vehicle that must be off by some time waits the rest, so its duration ends its day.
+        ends = min(shift.closes, shift.leaves_by + kind.max_duration)
+        closes = min(int(scales.moment(ends, up=False)), scales.horizon)
         # A trip to one customer that is exactly on time stays on time, even if its length is
         # irrational. This is a few units off the safe side, which the judge's last word covers.
         exact = shift.opens + problem.duration(shift.start, rows)
@@ -173,7 +178,7 @@ def _fill_windows(tables: Tables, legs: Legs, rows: Rows) -> None:
         exact = np.maximum(exact, problem.ready[rows]) + problem.service[rows]
         exact += 0 if shift.end is None else problem.duration(rows, shift.end)
         finish = np.maximum(arrival, ready) + service + legs.home[t][1][customers]
-        close_calls = finish[(exact <= shift.closes) & (finish <= closes + 4)]
+        close_calls = finish[(exact <= ends) & (finish <= closes + 4)]
         types["opens"][t], types["closes"][t] = opens, close_calls.max(initial=closes)
     # A window narrower than a unit can round to ready > due. The service then takes the excess.
     who["ready"] = np.clip(due, 0, ready)

@@ -1,7 +1,7 @@
 """`solve`: from a problem to a verified plan."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import fields
+from dataclasses import fields, replace
 from math import inf
 from os import PathLike
 from pathlib import Path
@@ -11,8 +11,9 @@ from typing import Any
 import numpy as np
 
 from gpu_ialns.engines.protocol import Engine
-from gpu_ialns.judge.check import check
+from gpu_ialns.judge.check import Routes, check
 from gpu_ialns.model.errors import InputError
+from gpu_ialns.model.margin import latest_starts
 from gpu_ialns.model.plan import Plan
 from gpu_ialns.model.problem import Problem
 from gpu_ialns.model.result import OperatorStats, Progress, Result
@@ -40,7 +41,7 @@ def solve(
     device: int = 0,
     destroy: Sequence[str] | None = None,
     repair: Sequence[str] | None = None,
-    initial: Plan | None = None,
+    initial: Routes | Result | None = None,
     checkpoint: str | PathLike[str] | None = None,
     resume: str | PathLike[str] | None = None,
     ray: str | None = None,
@@ -60,8 +61,8 @@ def solve(
         threads: For the cpu engine; all cores by default.
         device: Which GPU.
         destroy, repair: The only operators to put on that wheel.
-        initial: A plan to start from. What no longer fits is planned anew, and the result is
-            never worse than a feasible start.
+        initial: A plan to start from, or routes as `check` takes them. What no longer fits is
+            planned anew, and the result is never worse than a feasible start.
         ray: Split the chains over a Ray cluster: "local" starts one, "auto" or an address joins
             one. If the program is connected already, that cluster is used and left running.
         checkpoint: A file to save the search in, at intervals and when it ends or is stopped.
@@ -77,27 +78,30 @@ def solve(
     if not len(problem.customers):
         return _unsearched(check(problem, []), settings)
 
-    if resume is None:
-        return _search(problem, settings, initial, None, checkpoint, progress)
-    if initial is not None:
+    saved = None
+    if resume is not None and initial is not None:
         raise InputError("give a plan to start from or a checkpoint to resume, not both")
-    saved, default = Checkpoint(Path(resume), problem), vars(Settings())
-    given = {name: value for name, value in vars(settings).items() if value != default[name]}
-    settings = saved.settings(given | ({"preset": preset} if preset else {}))
-    return _search(problem, settings, None, saved, checkpoint, progress)
+    narrowed = problem.replace(due=latest_starts(problem), margin=0) if problem.margin else problem
+    if resume is not None:
+        saved, default = Checkpoint(Path(resume), narrowed), vars(Settings())
+        given = {name: value for name, value in vars(settings).items() if value != default[name]}
+        settings = saved.settings(given | ({"preset": preset} if preset else {}))
+    routes = initial.routes if isinstance(initial, Plan | Result) else initial
+    found = _search(narrowed, settings, routes, saved, checkpoint, progress)
+    return found if narrowed is problem else replace(found, plan=check(problem, found.plan))
 
 
 def _search(
     problem: Problem,
     settings: Settings,
-    initial: Plan | None,
+    initial: Routes | None,
     saved: Checkpoint | None,
     checkpoint: str | PathLike[str] | None,
     progress: Callable[[Progress], object] | None,
 ) -> Result:
     began = perf_counter()
     packed = outline(problem, settings, saved.rows if saved else None)
-    start = None if initial is None else check(problem, initial.routes)
+    start = None if initial is None else check(problem, initial)
     given = packed.packed_routes(start.routes) if start else []
     routes = saved.best_routes(packed.tables, settings) if saved else first_plan(packed, given)
 

@@ -86,6 +86,7 @@ def walk(problem, index, rows):
     )
     opens = int(max(kind.shift_start, problem.ready[start]))
     closes = min([kind.shift_end, *problem.due[end]])
+    leaves_by = inf if end == [start] else problem.due[start]
 
     def lateness(departure):
         arrivals, finish = drive(problem, rows, travel, departure)
@@ -96,7 +97,7 @@ def walk(problem, index, rows):
     duration, departure = min(
         (drive(problem, rows, travel, time)[1] - time, time)
         for time in range(opens, HORIZON)
-        if lateness(time) == late
+        if lateness(time) == late and time <= max(leaves_by, opens)
     )
     departure = opens if late else departure
     loads = [
@@ -105,6 +106,7 @@ def walk(problem, index, rows):
     ]
     faults = [
         *late,
+        ("shift", opens - leaves_by),
         *[("road", 1)] * roads.count(False),
         *[("allowed", 1) for row in rows if not problem.allowed[row, index]],
         *[("load", max(load[d] for load in loads) - q) for d, q in enumerate(kind.capacity)],

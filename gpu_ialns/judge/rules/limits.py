@@ -31,7 +31,8 @@ class Limits(Rule):
 
     def obstacles(self, visits: Visits) -> Iterator[Obstacle]:
         yield _too_long("distance", visits.distance, visits.kind.max_distance)
-        yield _too_long("duration", visits.work, visits.kind.max_duration)
+        duration = np.maximum(visits.work, visits.finish - visits.shift.leaves_by)
+        yield _too_long("duration", duration, visits.kind.max_duration)
         yield _too_long("work", visits.work, visits.kind.max_work)
 
 

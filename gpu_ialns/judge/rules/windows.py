@@ -1,4 +1,4 @@
-"""A vehicle reaches each customer before the window closes, and finishes within its shift."""
+"""A vehicle reaches each customer before the window closes, and keeps to its hours."""
 
 from collections.abc import Iterator
 
@@ -7,7 +7,7 @@ import numpy as np
 from gpu_ialns.judge.noise import time_noise
 from gpu_ialns.judge.rules.rule import Obstacle, Rule
 from gpu_ialns.judge.visits import Visits
-from gpu_ialns.judge.walk import Walk
+from gpu_ialns.judge.walk import Day, Walk
 from gpu_ialns.model.plan import Violation
 from gpu_ialns.model.problem import Problem
 from gpu_ialns.model.travel import Floats
@@ -17,6 +17,9 @@ from gpu_ialns.model.wording import format_span, format_time
 class Windows(Rule):
     def of_route(self, walk: Walk) -> Iterator[Violation]:
         times = walk.times
+        if (delay := times.departure - walk.shift.leaves_by) > times.noise:
+            what = _lateness(walk.problem, times.departure, "depot closes", walk.shift.leaves_by)
+            yield walk.violation("shift", None, delay, f"leaves {what}")
         for row, arrival, due in zip(walk.rows, times.arrivals, walk.due, strict=False):
             if arrival - due > times.noise:
                 what = _lateness(walk.problem, arrival, "window closes", due)
@@ -28,11 +31,17 @@ class Windows(Rule):
 
     def obstacles(self, visits: Visits) -> Iterator[Obstacle]:
         problem, rows, shift = visits.problem, visits.rows, visits.shift
+        closes, opens = np.full(len(rows), shift.leaves_by), np.full(len(rows), shift.opens)
+        yield _too_late(problem, "depot closes", closes, "departure", opens, np.zeros(len(rows)))
         arrival = shift.opens + visits.out
         yield _too_late(problem, "window closes", problem.due[rows], "arrival", arrival, visits.out)
-        finish = np.maximum(arrival, problem.ready[rows]) + problem.service[rows] + visits.back
         closes, last = np.full(len(rows), shift.closes), "finish" if shift.end is None else "return"
-        yield _too_late(problem, _end_of_day(visits), closes, last, finish, visits.work)
+        yield _too_late(problem, _end_of_day(visits), closes, last, visits.finish, visits.work)
+
+    def notes(self, day: Day, complete: bool) -> Iterator[str]:
+        if day.problem.margin and not complete:
+            margin = format_span(day.problem, day.problem.margin)
+            yield f"The margin of {margin} narrows the windows; a smaller one may fit more."
 
 
 def _end_of_day(of: Walk | Visits) -> str:
