@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 
+from gpu_ialns.model.result import Change, Changes
 from gpu_ialns.model.wording import counted
-from gpu_ialns.planning.replanning.changes import Change, Changes
 from gpu_ialns_cli import terminal
 
 

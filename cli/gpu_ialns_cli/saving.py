@@ -1,45 +1,81 @@
 """Saving plans, for every command that does."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
+from gpu_ialns.formats.atomic import check_writable, make_folder
 from gpu_ialns.formats.plans.plan_json import plan_to_dict
-from gpu_ialns.formats.plans.writing import check_output, write
+from gpu_ialns.formats.plans.writing import TracedPlan, check_output, write, write_driver_pages
 from gpu_ialns.model.errors import InputError
 from gpu_ialns.model.plan import Plan
 from gpu_ialns.model.problem import Problem
 from gpu_ialns.model.result import Result
+from gpu_ialns.report.tiles import Tiles
 from gpu_ialns_cli import terminal
-from gpu_ialns_cli.options.flags import output_flag
-
-Outputs = Annotated[
-    list[Path] | None,
-    output_flag(
-        "PATH", "Save as .sol, .json, .csv, .xlsx, .geojson, .png, .svg or .html. May repeat."
-    ),
-]
+from gpu_ialns_cli.options.flags import flag, output_flag
 
 
-def check_outputs(outputs: Sequence[Path], problem: Problem, inputs: Sequence[Path]) -> None:
-    for path in outputs:
-        refuse_to_overwrite(path, inputs)
-        check_output(path, problem)
+@dataclass(frozen=True)
+class Outputs:
+    outputs: Annotated[
+        list[Path] | None,
+        output_flag(
+            "PATH", "Save as .sol, .json, .csv, .xlsx, .geojson, .png, .svg or .html. May repeat."
+        ),
+    ] = None
+    driver_pages: Annotated[
+        Path | None, flag("DIR", "Save a page for each driver's phone in this folder.")
+    ] = None
+    tiles: Annotated[
+        str | None, flag("URL", "A street map for .html: .../{z}/{x}/{y}.png, or a folder.")
+    ] = None
+    tiles_credit: Annotated[
+        str | None, flag("TEXT", "That map's attribution, if it is not OpenStreetMap's.")
+    ] = None
+
+    @property
+    def paths(self) -> list[Path]:
+        return self.outputs or []
+
+    def check(self, problem: Problem, inputs: Sequence[Path]) -> None:
+        """Refuse now what could not be written after a search."""
+        for path in self.paths:
+            refuse_to_overwrite(path, inputs)
+            check_output(path, problem)
+        if self.tiles is not None:
+            Tiles.of(self.tiles, self.tiles_credit, problem)
+            if not any(path.suffix.lower() == ".html" for path in self.paths):
+                raise InputError("--tiles is for a page; add --output plan.html")
+        if self.driver_pages is not None:
+            make_folder(self.driver_pages)
+            check_writable(self.driver_pages / "vehicle-1.html")
+
+    def save(self, problem: Problem, found: Result | TracedPlan) -> list[Path]:
+        """Returns what was written. A failure is reported, and the other outputs still follow."""
+        writers: dict[Path, Callable[..., None]] = dict.fromkeys(
+            self.paths, partial(write, tiles=self.tiles, tiles_credit=self.tiles_credit)
+        )
+        if self.driver_pages is not None:
+            writers[self.driver_pages] = write_driver_pages
+        written = []
+        for path, writer in writers.items():
+            try:
+                writer(path, problem, found)
+                written.append(path)
+            except (InputError, OSError) as cause:
+                terminal.error(cause)
+        return written
+
+    def are_all(self, written: Sequence[Path]) -> bool:
+        return {*self.paths, self.driver_pages} <= {*written, None}
 
 
 def refuse_to_overwrite(output: Path, inputs: Sequence[Path]) -> None:
     if output.exists() and any(path.exists() and output.samefile(path) for path in inputs):
         raise InputError(f"{output}: the plan would overwrite the problem; choose another name")
-
-
-def save(path: Path, problem: Problem, result: Result) -> bool:
-    """Report a failure rather than raise it, so that the other outputs are still written."""
-    try:
-        write(path, problem, result)
-    except (InputError, OSError) as cause:
-        terminal.error(cause)
-        return False
-    return True
 
 
 def rescue(problem: Problem, plan: Plan) -> None:

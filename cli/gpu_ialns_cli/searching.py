@@ -1,28 +1,25 @@
 """One search as a user sees it: its progress, its files, its summary and its exit code."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import asdict
-from pathlib import Path
+from collections.abc import Callable
 from typing import NoReturn
 
 import typer
 
 from gpu_ialns.formats.plans.plan_json import plan_to_dict
 from gpu_ialns.model.problem import Problem
-from gpu_ialns.model.result import Result
+from gpu_ialns.model.result import Replan, Result
 from gpu_ialns.model.wording import format_time
-from gpu_ialns.planning.replanning.replan import Replan
 from gpu_ialns_cli import terminal
 from gpu_ialns_cli.changes import print_changes
 from gpu_ialns_cli.interrupts import Interrupts
 from gpu_ialns_cli.progress_bar import watch
-from gpu_ialns_cli.saving import rescue, save
+from gpu_ialns_cli.saving import Outputs, rescue
 
 
 def search_and_save(
     problem: Problem,
     search: Callable[..., Result],
-    outputs: Sequence[Path],
+    outputs: Outputs,
     *,
     as_json: bool,
     quiet: bool,
@@ -30,18 +27,17 @@ def search_and_save(
     with Interrupts() as interrupts:
         with watch(interrupts, quiet=quiet) as progress:
             result = search(progress=progress)
-        written = [save(path, problem, result) for path in outputs]
+        is_saved = outputs.are_all(outputs.save(problem, result))
         for remark in () if quiet else result.notes:
             terminal.note(remark)
         if as_json:
-            changes = {"changes": asdict(result.changes)} if isinstance(result, Replan) else {}
-            terminal.print_json(plan_to_dict(problem, result.plan, result) | changes)
+            terminal.print_json(plan_to_dict(problem, result.plan, result))
         elif not quiet:
             terminal.print_plan(problem, result.plan, result)
             if isinstance(result, Replan) and result.plan.underway:
                 print_changes(format_time(problem, result.plan.underway.now), result.changes)
-        if not all(written) and not as_json:
+        if not is_saved and not as_json:
             rescue(problem, result.plan)
-    if not all(written):
+    if not is_saved:
         raise typer.Exit(2)
     raise typer.Exit(interrupts.exit_code or (0 if result.feasible else 1))

@@ -5,12 +5,13 @@ import os
 import re
 import sys
 import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TextIO
 
 from gpu_ialns.model.plan import Plan, Route
 from gpu_ialns.model.problem import Problem
 from gpu_ialns.model.result import Result
+from gpu_ialns.model.vehicles import driver_of
 from gpu_ialns.model.wording import (
     counted,
     distance_convention,
@@ -31,6 +32,10 @@ def say(text: str = "") -> None:
 
 def note(text: str) -> None:
     _write(sys.stderr, text)
+
+
+def notes(quiet: bool) -> Callable[[str], None]:
+    return (lambda _: None) if quiet else note
 
 
 def error(cause: object) -> None:
@@ -96,6 +101,8 @@ def _plan_facts(problem: Problem, plan: Plan) -> dict[str, str]:
     status += f": {customers - len(plan.unserved):,} of {counted(customers, 'customer')} served"
     if plan.violations:
         status += f", {counted(len(plan.violations), 'violation')}"
+    if problem.warnings:
+        status += f", with {counted(len(problem.warnings), 'warning')}"
     facts = {"Problem": problem.name} if problem.name else {}
     facts |= {
         "Plan": status,
@@ -136,7 +143,7 @@ def _route_cells(problem: Problem, route: Route) -> tuple[str, str, str, str, st
     legs = [load if isinstance(load, tuple) else (load,) for load in loads]
     kind = f"{type_name(problem, route.vehicle_type)}: " if len(problem.fleet) > 1 else ""
     return (
-        f"{kind}{route.vehicle}",
+        one_line(f"{kind}{route.label or driver_of(problem, route) or route.vehicle}"),
         str(len(route.stops)),
         f"{route.distance:.2f}",
         "/".join(format_number(max(dimension)) for dimension in zip(*legs, strict=True)),

@@ -3,6 +3,7 @@
 from colorsys import hls_to_rgb
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from gpu_ialns.model.problem import Problem
 from gpu_ialns.model.travel import EARTH_RADIUS_KM, Floats
@@ -36,10 +37,14 @@ def flat_points(problem: Problem) -> Floats:
     if not problem.geographic:
         return problem.coordinates
     depot = problem.coordinates[problem.depots[0]]
-    east, north = (problem.coordinates - depot).T
-    east = (east + 180) % 360 - 180  # the short way round, across the date line if need be
-    degrees = np.column_stack([east * np.cos(np.radians(depot[1])), north])
-    return np.radians(degrees) * EARTH_RADIUS_KM
+    east = (problem.coordinates[:, 0] - depot[0] + 180) % 360 - 180  # the short way round
+    north = mercator(problem.coordinates[:, 1]) - mercator(depot[1])  # as street maps are drawn
+    radius = EARTH_RADIUS_KM * np.cos(np.radians(depot[1]))
+    return np.column_stack([np.radians(east), north]) * radius
+
+
+def mercator(latitude: ArrayLike) -> Floats:
+    return np.arcsinh(np.tan(np.radians(np.clip(latitude, -89.9, 89.9))))
 
 
 def distance_unit(problem: Problem) -> str:

@@ -1,4 +1,4 @@
-"""A plan as one HTML page that needs no network and no other file."""
+"""A plan as one HTML page that needs no other file, and no network unless it has a street map."""
 
 import json
 from base64 import b64encode
@@ -10,11 +10,12 @@ from string import Template
 
 from gpu_ialns.model.plan import Plan
 from gpu_ialns.model.problem import Problem
-from gpu_ialns.model.result import OperatorStats, Progress
+from gpu_ialns.model.result import Changes, OperatorStats, Progress
 from gpu_ialns.report.page_data import page_data
+from gpu_ialns.report.tiles import Tiles
 
 STYLES = ("page.css", "charts.css", "print.css")
-SCRIPTS = ("elements.js", "summary.js", "map.js", "day.js", "sheet.js", "search.js", "main.js")
+SCRIPTS = ("elements", "summary", "markers", "tiles", "map", "day", "sheet", "search", "main")
 
 
 def render(
@@ -22,14 +23,17 @@ def render(
     plan: Plan,
     history: Sequence[Progress] = (),
     operators: Sequence[OperatorStats] = (),
+    changes: Changes | None = None,
+    tiles: Tiles | None = None,
 ) -> str:
-    data = json.dumps(
-        page_data(problem, plan, history, operators), separators=(",", ":"), allow_nan=False
-    )
-    script = _assets(*SCRIPTS)
-    return Template(_assets("page.html")).substitute(
+    facts = page_data(problem, plan, history, operators, changes)
+    facts["tiles"] = tiles and tiles.on_page(problem)
+    data = json.dumps(facts, separators=(",", ":"), allow_nan=False)
+    script = assets(*(f"{name}.js" for name in SCRIPTS))
+    return Template(assets("page.html")).substitute(
         title=escape(problem.name or "Route plan"),
-        style=_assets(*STYLES),
+        images=tiles.origin if tiles else "'none'",
+        style=assets(*STYLES),
         script=script,
         script_hash=b64encode(sha256(script.encode()).digest()).decode(),
         # With no "<" left, no name can close the script element that holds the data.
@@ -37,6 +41,6 @@ def render(
     )
 
 
-def _assets(*names: str) -> str:
+def assets(*names: str) -> str:
     folder = files("gpu_ialns.report") / "assets"
     return "\n".join((folder / name).read_text(encoding="utf-8") for name in names)

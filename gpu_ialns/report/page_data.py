@@ -1,6 +1,6 @@
 """The facts that the page's script draws, as plain JSON values."""
 
-from collections.abc import Container, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict
 from math import isfinite
 from typing import Any
@@ -9,29 +9,38 @@ import numpy as np
 
 from gpu_ialns.model.plan import Plan, Route, Stop
 from gpu_ialns.model.problem import Problem
-from gpu_ialns.model.result import OperatorStats, Progress
-from gpu_ialns.model.vehicles import shift_of
-from gpu_ialns.model.wording import format_time
+from gpu_ialns.model.result import Changes, OperatorStats, Progress
+from gpu_ialns.model.vehicles import shift_of, vehicle_title
+from gpu_ialns.report.contacts import contact_of
 from gpu_ialns.report.drawing import distance_caption, distance_unit, flat_points, route_colour
 from gpu_ialns.report.json_values import plain
+from gpu_ialns.report.schedule import Schedule
 
 Record = dict[str, Any]
 
 
 def page_data(
-    problem: Problem, plan: Plan, history: Sequence[Progress], operators: Sequence[OperatorStats]
+    problem: Problem,
+    plan: Plan,
+    history: Sequence[Progress],
+    operators: Sequence[OperatorStats],
+    changes: Changes | None,
 ) -> Record:
     """Numbers without a bound, such as an open window's end, become null."""
     row_of = {id_: row for row, id_ in enumerate(problem.ids)}
-    late = {(fault.vehicle, fault.customer) for fault in plan.violations if fault.kind == "window"}
+    schedule = Schedule(problem, plan, changes)
     counts = [kind.count for kind in problem.fleet if kind.count is not None]
     data = {
-        "clock": problem.clock,
-        "day": problem.day and f"{problem.day:%A} {problem.day.day} {problem.day:%B %Y}",
+        "clock": schedule.in_minutes,
+        "day": schedule.day,
+        "now": plan.underway and _moment(schedule, plan.underway.now),
+        "changes": changes and asdict(changes),
+        "warnings": problem.warnings,
+        "margin": problem.margin,
         "geographic": problem.geographic,
         "unit": distance_unit(problem),
-        "caption": distance_caption(problem),
-        "loadNames": _load_names(problem),
+        "caption": f"{distance_caption(problem)} {schedule.origin}".strip(),
+        "loadNames": schedule.load_names,
         "fleetSize": sum(counts) if len(counts) == len(problem.fleet) else None,
         "feasible": plan.feasible,
         "cost": plan.cost,
@@ -39,9 +48,9 @@ def page_data(
         "notes": plan.notes,
         "points": None if problem.coordinates is None else flat_points(problem),
         "depots": problem.depots,
-        "places": [_place(problem, row) for row in range(len(problem.ids))],
+        "places": [_place(schedule, row) for row in range(len(problem.ids))],
         "routes": [
-            _route(problem, route, late) | {"colour": route_colour(index)}
+            _route(schedule, route) | {"colour": route_colour(index)}
             for index, route in enumerate(plan.routes)
         ],
         "unserved": [
@@ -57,58 +66,56 @@ def page_data(
     return plain(data)
 
 
-def _load_names(problem: Problem) -> Sequence[str]:
-    dimensions = problem.capacities.shape[1]
-    if dimensions == 1:
-        return problem.load_names or [""]
-    return problem.load_names or [f"load {number + 1}" for number in range(dimensions)]
-
-
-def _place(problem: Problem, row: int) -> Record:
-    details = [(column, cells[row]) for column, cells in problem.details.items() if cells[row]]
+def _place(schedule: Schedule, row: int) -> Record:
+    problem, contact = schedule.problem, contact_of(schedule.problem, row)
+    phones = [written for written, _ in contact.phones]
     return {
         "id": str(problem.ids[row]),
-        "details": details,
-        "ready": _moment(problem, problem.ready[row]),
-        "due": _moment(problem, problem.due[row]),
+        "name": contact.name,
+        "details": list(filter(None, [contact.address, *phones, *contact.others])),
+        "window": schedule.window(row),
+        "ready": _moment(schedule, problem.ready[row]),
+        "due": _moment(schedule, problem.due[row]),
         "delivery": problem.delivery[row],
         "pickup": problem.pickup[row],
     }
 
 
-def _route(problem: Problem, route: Route, late: Container[object]) -> Record:
-    kind = problem.fleet[route.vehicle_type]
-    shift = shift_of(problem, kind)
+def _route(schedule: Schedule, route: Route) -> Record:
+    problem = schedule.problem
+    shift = shift_of(problem, problem.fleet[route.vehicle_type])
     return {
         "vehicle": route.vehicle,
-        "type": kind.name,
+        "title": vehicle_title(problem, route),
         "start": shift.start,
         "end": shift.end,
-        "departure": _moment(problem, route.departure),
-        "finish": _moment(problem, route.finish),
+        "departure": _moment(schedule, route.departure),
+        "finish": _moment(schedule, route.finish),
         "load": np.atleast_1d(route.load),
         "capacity": problem.capacities[route.vehicle_type],
         "distance": route.distance,
         "waiting": route.waiting,
         "co2": route.co2,
-        "stops": [
-            _stop(problem, stop) | {"late": (route.vehicle, stop.id) in late}
-            for stop in route.stops
-        ],
+        "stops": [_stop(schedule, route, stop) for stop in route.stops],
     }
 
 
-def _stop(problem: Problem, stop: Stop) -> Record:
+def _stop(schedule: Schedule, route: Route, stop: Stop) -> Record:
     return {
         "row": stop.row,
-        "arrival": _moment(problem, stop.arrival),
-        "start": _moment(problem, stop.start),
-        "departure": _moment(problem, stop.departure),
+        "slack": schedule.slack(stop),
+        "late": schedule.is_late(route.vehicle, stop),
+        "tight": schedule.is_tight(stop),
+        "done": schedule.is_done(stop),
+        "change": schedule.change(stop),
+        "arrival": _moment(schedule, stop.arrival),
+        "start": _moment(schedule, stop.start),
+        "departure": _moment(schedule, stop.departure),
         "waiting": stop.waiting,
         "load": np.atleast_1d(stop.load),
     }
 
 
-def _moment(problem: Problem, time: float) -> Record | None:
+def _moment(schedule: Schedule, time: float) -> Record | None:
     """A time to plot, and as the rest of our output words it."""
-    return {"at": time, "text": format_time(problem, time)} if isfinite(time) else None
+    return {"at": time, "text": schedule.time(time)} if isfinite(time) else None

@@ -9,7 +9,7 @@ import numpy as np
 from gpu_ialns.model.plan import Plan, Route
 from gpu_ialns.model.problem import Problem
 from gpu_ialns.model.travel import Floats
-from gpu_ialns.model.vehicles import shift_of
+from gpu_ialns.model.vehicles import shift_of, vehicle_title
 from gpu_ialns.report.drawing import distance_caption, distance_unit, flat_points, route_colour
 from gpu_ialns.report.plots import saved
 
@@ -47,7 +47,7 @@ def _draw_route(
     kind = problem.fleet[route.vehicle_type]
     shift = shift_of(problem, kind)
     rows = [stop.row for stop in route.stops]
-    name = f"Vehicle {route.vehicle}" + (f" ({_printable(kind.name, 20)})" if kind.name else "")
+    name = _printable(vehicle_title(problem, route), 36)
     label = f"{name}: {route.distance:,.1f} {distance_unit(problem)}"
     axes.plot(*points[rows].T, "o-", color=colour, ms=dot, lw=dot / 3.2, mew=0, label=label)
     # Legs to and from the depot are faint, or they would hide the middle of a large plan.
@@ -77,6 +77,7 @@ def _draw_frame(axes: "Axes", problem: Problem, plan: Plan) -> None:
         f"Distance: {plan.distance:,.1f} {distance_unit(problem)}".strip(),
         f"Served: {served:,} of {len(problem.customers):,}",
         *([] if plan.feasible else ["NOT FEASIBLE"]),
+        *([f"Warnings: {len(problem.warnings)}"] if problem.warnings else []),
     ]
     title = _printable(problem.name, 60) or "Route plan"
     axes.set_title(title, loc="left", pad=26, size=15, weight="bold", color=INK, parse_math=False)

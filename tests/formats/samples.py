@@ -15,7 +15,7 @@ BENCHMARKS = [
     "fleet.vrp",
     "jd.vrpsdptw",
 ]
-PROBLEMS = [*BENCHMARKS, "problem-v1.json"]
+PROBLEMS = [*BENCHMARKS, "problem-v1.json", "problem-v2.json"]
 
 
 def text_of(name):

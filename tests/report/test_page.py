@@ -1,45 +1,10 @@
 """The HTML page, in a real browser."""
 
-import shutil
-
-import pytest
-
 from gpu_ialns.bench.generate import generate
-from gpu_ialns.formats.plans.writing import TracedPlan, write
+from gpu_ialns.formats.plans.writing import TracedPlan
 from gpu_ialns.judge.check import check
 from gpu_ialns.model.result import OperatorStats, Progress
 from tests.report.examples import MARKUP, missing_road, mixed_fleet, no_customers, shops
-
-OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    playwright = pytest.importorskip("playwright.sync_api")
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not chromium:
-        pytest.skip("there is no Chromium on PATH")
-    with playwright.sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=chromium, args=OFFLINE)
-
-
-@pytest.fixture
-def show(browser, tmp_path):
-    """Opens a plan's page, and fails the test if it logs an error or asks for any other file."""
-    path, page = tmp_path / "plan.html", browser.new_page(offline=True)
-    errors, requests = [], set()
-    page.on("pageerror", lambda error: errors.append(error))
-    page.on("console", lambda message: errors.append(message.text))
-    page.on("request", lambda request: requests.add(request.url))
-
-    def opened(problem, plan):
-        write(path, problem, plan)
-        page.goto(path.as_uri())
-        return page
-
-    yield opened
-    page.close()
-    assert (errors, requests) == ([], {path.as_uri()})
 
 
 def chosen(page):
@@ -70,10 +35,10 @@ def test_markup_stays_text(show):
 def test_a_route_is_chosen_everywhere_by_mouse_or_keyboard(show):
     page = show(*shops())
     page.click("#map [data-route='1'] .stop")
-    assert chosen(page) == ["track1", "route1", "day1"]
+    assert chosen(page) == ["track1", "stops1", "route1", "day1"]
     assert "Mill" in page.inner_text(".sheet")
     page.press(".route.chosen", "ArrowUp")
-    assert chosen(page) == ["track0", "route0", "day0"]
+    assert chosen(page) == ["track0", "stops0", "route0", "day0"]
     page.keyboard.press("Escape")
     assert chosen(page) == []
 
@@ -88,7 +53,12 @@ def test_finding_a_customer_and_zooming(show):
 
 
 def test_printing_gives_an_overview_and_a_page_a_driver(show):
-    assert show(*shops()).pdf().count(b"/Type /Page\n") == 1 + 2
+    page = show(*shops())
+    assert page.pdf().count(b"/Type /Page\n") == 1 + 2
+    page.emulate_media(media="print")
+    page.set_viewport_size({"width": 688, "height": 900})  # A4, less the margins
+    signed = page.locator("th.signed").bounding_box()
+    assert signed["x"] + signed["width"] <= 688
 
 
 def test_fleets(show):
@@ -129,5 +99,5 @@ def test_a_thousand_customers_fit_on_a_phone(show):
     page.set_viewport_size({"width": 360, "height": 740})
     page.click(".route[data-route='99']")
     assert page.locator("#map .stop").count() == 1000
-    assert chosen(page) == ["track99", "route99", "day99"]
+    assert chosen(page) == ["track99", "stops99", "route99", "day99"]
     assert page.evaluate("() => document.documentElement.scrollWidth") == 360

@@ -25,7 +25,7 @@ def test_names_are_neither_markup_nor_mathematics():
 
 def test_the_legend_names_vehicle_types():
     texts = [text.strip() for text in texts_of(*mixed_fleet())]
-    assert {"Vehicle 1 (van $x^$): 10.0", "Vehicle 3 (bike): 3.0", "Left out (1)"} <= set(texts)
+    assert {"Vehicle 1 · van $x^$: 10.0", "Vehicle 3 · bike: 3.0", "Left out (1)"} <= set(texts)
 
 
 def test_an_empty_plan_is_drawn_and_settings_are_left_alone():

@@ -3,8 +3,7 @@
 import typer
 
 from gpu_ialns.formats.plans.plan_json import plan_to_dict
-from gpu_ialns.formats.plans.reading import read_plan
-from gpu_ialns.judge.check import check as judge
+from gpu_ialns.formats.plans.reading import read_and_judge
 from gpu_ialns.judge.stated_cost import explain_stated_cost
 from gpu_ialns_cli import terminal
 from gpu_ialns_cli.options.flags import Json
@@ -16,8 +15,8 @@ def check(
 ) -> None:
     """Recompute a plan's cost, and name every violation and missing customer."""
     problem = reading.read(file)
-    stored = read_plan(plan_file, problem, terminal.note)
-    plan = judge(problem, stored.routes, stored.vehicles, underway=stored.underway)
+    stored, plan, warnings = read_and_judge(plan_file, problem, terminal.note)
+    problem = reading.warned(problem, warnings, terminal.note)
     stated = None if stored.cost is None else explain_stated_cost(problem, plan, stored.cost)
     if as_json:
         terminal.print_json(plan_to_dict(problem, plan) | {"stated_cost": stated and vars(stated)})

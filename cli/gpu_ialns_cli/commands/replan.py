@@ -1,6 +1,5 @@
 """`gpu-ialns replan`"""
 
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Annotated
@@ -14,7 +13,7 @@ from gpu_ialns_cli import terminal
 from gpu_ialns_cli.options.flags import Json, Quiet, flag
 from gpu_ialns_cli.options.problem import PlanFile, ProblemFile, ProblemOptions
 from gpu_ialns_cli.options.search import SearchOptions
-from gpu_ialns_cli.saving import Outputs, check_outputs
+from gpu_ialns_cli.saving import Outputs
 from gpu_ialns_cli.searching import search_and_save
 
 
@@ -24,22 +23,22 @@ def replan(
     now: Annotated[str, flag("TIME", "The time now, as the orders write it: 10:30.")],
     reading: ProblemOptions,
     search: SearchOptions,
+    outputs: Outputs,
     old_orders: Annotated[
         Path | None, flag("FILE", "The orders that a .sol plan or a sheet was made for.")
     ] = None,
-    outputs: Outputs = None,
     as_json: Json = False,
     quiet: Quiet = False,
 ) -> None:
     """Plan the rest of a day anew. FILE has the updated orders, and PLAN is being driven."""
-    remark: Callable[[str], None] = (lambda _: None) if quiet else terminal.note
-    problem = reading.read(file, quiet=quiet)
+    remark = terminal.notes(quiet)
+    problem = reading.read(file, remark)
     moment = _time(now, problem)
-    earlier = None if old_orders is None else reading.read(old_orders, quiet=True)
-    old = read_old_plan(plan_file, problem, earlier, remark)
-    outputs = outputs or []
-    check_outputs(outputs, problem, [file, old_orders or file, *reading.files()])
-    if outputs and all(path.suffix.lower() != ".json" for path in outputs):
+    earlier = None if old_orders is None else reading.read(old_orders, terminal.notes(quiet=True))
+    old, warnings = read_old_plan(plan_file, problem, earlier, remark)
+    problem = reading.warned(problem, warnings, remark)
+    outputs.check(problem, [file, old_orders or file, *reading.files()])
+    if outputs.paths and all(path.suffix.lower() != ".json" for path in outputs.paths):
         remark("To re-plan this plan again, save it as .json too: only that keeps what happened.")
 
     run = partial(run_search, problem, old, moment, **search.arguments())

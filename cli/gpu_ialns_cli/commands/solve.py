@@ -7,17 +7,14 @@ from typing import Annotated, Any
 import typer
 
 from gpu_ialns.formats.plans.reading import read_plan
-from gpu_ialns.judge.check import check
 from gpu_ialns.model.errors import InputError
-from gpu_ialns.model.plan import Plan
-from gpu_ialns.model.problem import Problem
 from gpu_ialns.search.solve import solve as run_search
 from gpu_ialns_cli import terminal
 from gpu_ialns_cli.commands.solve_several import solve_several
 from gpu_ialns_cli.options.flags import Formats, Json, Quiet, flag
 from gpu_ialns_cli.options.problem import ProblemOptions
 from gpu_ialns_cli.options.search import SearchOptions
-from gpu_ialns_cli.saving import Outputs, check_outputs, refuse_to_overwrite
+from gpu_ialns_cli.saving import Outputs, refuse_to_overwrite
 from gpu_ialns_cli.searching import search_and_save
 
 
@@ -28,12 +25,12 @@ def solve(
     ],
     reading: ProblemOptions,
     search: SearchOptions,
+    outputs: Outputs,
     initial: Annotated[
         Path | None, flag("PLAN", "Start from this plan, repaired if need be.")
     ] = None,
     checkpoint: Annotated[Path | None, flag("PATH", "Save the search here as it goes.")] = None,
     resume: Annotated[Path | None, flag("PATH", "Go on from this checkpoint.")] = None,
-    outputs: Outputs = None,
     output_dir: Annotated[Path | None, flag("DIR", "Save each file's plan in this folder.")] = None,
     formats: Formats = None,
     as_json: Json = False,
@@ -44,24 +41,28 @@ def solve(
         raise InputError("--format needs --output-dir; --output goes by its file's extension")
     keeping: dict[str, Any] = {"checkpoint": checkpoint, "resume": resume}
     if len(files) > 1 or output_dir is not None:
-        for name, value in {"output": outputs, "initial": initial, **keeping}.items():
+        own = {"output": outputs.paths, "driver-pages": outputs.driver_pages, "initial": initial}
+        for name, value in (own | keeping).items():
             if value:
                 raise InputError(f"--{name} is for one problem: not several, nor --output-dir")
         code = solve_several(
-            files, reading, search, output_dir, formats or ["json"], as_json=as_json, quiet=quiet
+            files,
+            reading,
+            search,
+            outputs,
+            output_dir,
+            formats or ["json"],
+            as_json=as_json,
+            quiet=quiet,
         )
         raise typer.Exit(code)
 
-    problem = reading.read(files[0], quiet=quiet)
-    start = None if initial is None else _read_initial(initial, problem, quiet=quiet)
-    inputs, outputs = [*files, *reading.files()], outputs or []
-    check_outputs(outputs, problem, inputs)
+    remark = terminal.notes(quiet)
+    problem = reading.read(files[0], remark)
+    start = None if initial is None else read_plan(initial, problem, remark).judged(problem)
+    inputs = [*files, *reading.files()]
+    outputs.check(problem, inputs)
     if checkpoint is not None:
         refuse_to_overwrite(checkpoint, inputs)
     run = partial(run_search, problem, **search.arguments(), **keeping, initial=start)
     search_and_save(problem, run, outputs, as_json=as_json, quiet=quiet)
-
-
-def _read_initial(path: Path, problem: Problem, *, quiet: bool) -> Plan:
-    stored = read_plan(path, problem, None if quiet else terminal.note)
-    return check(problem, stored.routes, stored.vehicles)

@@ -2,13 +2,13 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from gpu_ialns.formats.plans.folder import plan_paths
 from gpu_ialns.formats.plans.plan_json import plan_to_dict
-from gpu_ialns.formats.problems.reading import read
 from gpu_ialns.model.problem import Problem
 from gpu_ialns.planning.many import Outcome, solve_many
 from gpu_ialns.report.tables import Cell, Table, to_text
@@ -16,7 +16,7 @@ from gpu_ialns_cli import terminal
 from gpu_ialns_cli.interrupts import Interrupts
 from gpu_ialns_cli.options.problem import ProblemOptions
 from gpu_ialns_cli.options.search import SearchOptions
-from gpu_ialns_cli.saving import check_outputs, rescue, save
+from gpu_ialns_cli.saving import Outputs, rescue
 
 FORMAT = "gpu-ialns-plans"
 VERSION = 1
@@ -27,6 +27,7 @@ def solve_several(
     files: Sequence[Path],
     reading: ProblemOptions,
     search: SearchOptions,
+    outputs: Outputs,
     folder: Path | None,
     formats: Sequence[str],
     *,
@@ -34,17 +35,14 @@ def solve_several(
     quiet: bool,
 ) -> int:
     """Save each plan as soon as it is found, and end with a summary. Returns the exit code."""
-    flags, inputs = reading.arguments(), [*files, *reading.files()]
+    reading.arguments()  # a bad flag is one error, not one for each file
+    inputs, remark = [*files, *reading.files()], terminal.notes(quiet)
     wanted = [[] for _ in files] if folder is None else plan_paths(files, folder, formats)
     saved: dict[int, list[Path]] = {}
 
-    def remark(text: str) -> None:
-        if not quiet:
-            terminal.note(text)
-
     def prepare(file: Path, paths: list[Path]) -> Problem:
-        problem = read(file, **flags, notes=lambda text: remark(_naming(file, text)))
-        check_outputs(paths, problem, inputs)
+        problem = reading.read(file, lambda text: remark(_naming(file, text)))
+        replace(outputs, outputs=paths).check(problem, inputs)
         return problem
 
     def finished(outcome: Outcome) -> None:
@@ -53,7 +51,7 @@ def solve_several(
         if problem is None or result is None:
             terminal.error(_naming(files[index], str(outcome.error)))
         else:
-            saved[index] = [path for path in wanted[index] if save(path, problem, result)]
+            saved[index] = replace(outputs, outputs=wanted[index]).save(problem, result)
             if saved[index] != wanted[index] and not as_json:
                 rescue(problem, result.plan)
             for note in result.notes:

@@ -38,7 +38,7 @@ def tradeoff(
     quiet: Quiet = False,
 ) -> None:
     """Find the shortest plan for each number of vehicles. The time limit is for all together."""
-    problem = reading.read(file, quiet=quiet)
+    problem = reading.read(file, terminal.notes(quiet))
     folder, formats = output or Path(f"{file.stem}-tradeoff"), formats or ["json"]
     files.prepare_folder(folder, problem, formats)
     with Interrupts() as interrupts:

@@ -3,6 +3,7 @@
 A command takes `file: ProblemFile, reading: ProblemOptions` and calls `reading.read(file)`.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -10,9 +11,11 @@ from typing import Annotated, Any
 
 import typer
 
+from gpu_ialns.formats.problems.options import Times
 from gpu_ialns.formats.problems.reading import read
+from gpu_ialns.formats.text import Notes
 from gpu_ialns.model.errors import InputError
-from gpu_ialns.model.problem import Problem
+from gpu_ialns.model.problem import Problem, with_warnings
 from gpu_ialns.model.travel import Rounding
 from gpu_ialns_cli import terminal
 from gpu_ialns_cli.options.flags import flag
@@ -42,6 +45,15 @@ class ProblemOptions:
     ] = None
     fleet: Annotated[Path | None, _flag("PATH", "A sheet of vehicle types.")] = None
     depot: Annotated[str | None, _flag("ID", "The id of a sheet's depot.")] = None
+    depot_at: Annotated[str | None, _flag("LAT,LON", "Where a sheet's depot is.")] = None
+    sheet: Annotated[str | None, _flag("NAME", "Which tab of a workbook to plan.")] = None
+    day: Annotated[str | None, _flag("DATE", "Which day's orders to plan.")] = None
+    times: Annotated[Times | None, _flag(None, "What a sheet's times are, if plain numbers.")] = (
+        None
+    )
+    margin: Annotated[
+        float | None, _flag("MINUTES", "Start each service this long before its window closes.")
+    ] = None
     columns: Annotated[
         list[str] | None,
         _flag("FIELD=HEADER", "A field's column, as in ready=Opens. May repeat.", "--column"),
@@ -54,11 +66,19 @@ class ProblemOptions:
     ] = None
     matrix: Annotated[Path | None, _flag("PATH", "A saved OSRM table reply.")] = None
     encoding: Annotated[str | None, _flag("NAME", "The text encoding, such as cp1250.")] = None
+    strict: Annotated[bool, _flag(None, "Stop at a warning, with exit code 2.", "--strict")] = False
 
-    def read(self, file: Path, *, quiet: bool = False) -> Problem:
-        """Read a problem. Unless quiet, remarks on how it was read go to stderr."""
+    def read(self, file: Path, notes: Notes = terminal.note) -> Problem:
+        return self.warned(read(file, **self.arguments(), notes=notes), [], notes)
 
-        return read(file, **self.arguments(), notes=None if quiet else terminal.note)
+    def warned(self, problem: Problem, more: Sequence[str], notes: Notes) -> Problem:
+        """The problem with further warnings, unless any are too many."""
+        problem = with_warnings(problem, more)
+        if self.strict and problem.warnings:
+            raise InputError("\n".join(["--strict allows no warnings:", *problem.warnings]))
+        for warning in more:
+            notes(f"Warning: {warning}")
+        return problem
 
     def files(self) -> list[Path]:
         """The further files that the problem is read from."""
@@ -66,18 +86,20 @@ class ProblemOptions:
 
     def arguments(self) -> dict[str, Any]:
         """The flags as keyword arguments of `read`."""
-        return vars(self) | {
-            "capacity": None if self.capacity is None else _capacity(self.capacity),
+        flags = {name: value for name, value in vars(self).items() if name != "strict"}
+        capacity = _numbers("--capacity", self.capacity, "800 or 800,12.5")
+        return flags | {
+            "capacity": capacity[0] if capacity and len(capacity) == 1 else capacity,
+            "depot_at": _numbers("--depot-at", self.depot_at, "52.2,-2.19"),
             "columns": dict(map(_column, self.columns)) if self.columns else None,
         }
 
 
-def _capacity(text: str) -> float | tuple[float, ...]:
+def _numbers(name: str, text: str | None, example: str) -> tuple[float, ...] | None:
     try:
-        limits = tuple(float(part) for part in text.split(","))
+        return None if text is None else tuple(float(part) for part in text.split(","))
     except ValueError:
-        raise InputError(f"--capacity takes numbers, as in 800 or 800,12.5, not {text!r}") from None
-    return limits[0] if len(limits) == 1 else limits
+        raise InputError(f"{name} takes numbers, as in {example}, not {text!r}") from None
 
 
 def _column(text: str) -> tuple[str, str]:

@@ -14,9 +14,10 @@ from gpu_ialns.formats.plans.json_timetable import (
 )
 from gpu_ialns.formats.plans.stored import StoredPlan
 from gpu_ialns.formats.source import Source
-from gpu_ialns.model.plan import Plan, Route
+from gpu_ialns.model.plan import Plan, Route, labelled
 from gpu_ialns.model.problem import Id, Problem
-from gpu_ialns.model.result import OperatorStats, Progress, Result
+from gpu_ialns.model.result import Change, Changes, OperatorStats, Progress, Replan, Result
+from gpu_ialns.model.vehicles import driver_of
 from gpu_ialns.report.json_values import plain
 
 FORMAT = "gpu-ialns-plan"
@@ -27,7 +28,9 @@ _TIMINGS = ("search_seconds", "load_seconds", "stopped")
 _Entry = TypeVar("_Entry", Progress, OperatorStats)
 
 
-def plan_to_dict(problem: Problem, plan: Plan, result: Result | None = None) -> dict[str, Any]:
+def plan_to_dict(
+    problem: Problem, plan: Plan, result: Result | None = None, changes: Changes | None = None
+) -> dict[str, Any]:
     """A plan, and how it was found, in JSON's own types. What is not finite becomes None."""
     document = {
         "format": FORMAT,
@@ -44,7 +47,13 @@ def plan_to_dict(problem: Problem, plan: Plan, result: Result | None = None) -> 
         "unserved": [asdict(left) for left in plan.unserved],
         "violations": [asdict(violation) for violation in plan.violations],
         "notes": [*plan.notes, *(result.notes if result else ())],
+        "warnings": problem.warnings,
+        "margin": problem.margin,
     }
+    if isinstance(result, Replan):
+        changes = result.changes
+    if changes:
+        document["changes"] = asdict(changes)
     if plan.underway:
         document["underway"] = underway_to_dict(plan.underway)
     if result:
@@ -59,6 +68,8 @@ def _route(problem: Problem, route: Route) -> dict[str, Any]:
         "vehicle": route.vehicle,
         "vehicle_type": route.vehicle_type,
         "vehicle_name": problem.fleet[route.vehicle_type].name,
+        "driver": driver_of(problem, route),
+        "label": route.label,
         "customers": route.customers,
         **{
             key: getattr(route, key)
@@ -80,6 +91,7 @@ def parse(text: str, source: Source, problem: Problem) -> StoredPlan:
     ids = {str(name): name for name in problem.ids}
     routes: list[list[Id]] = []
     vehicles: list[int] = []
+    labels: dict[int, str] = {}
     for position, route in enumerate(json_file.records_at(document, "routes", source)):
         customers, vehicle = route.get("customers"), route.get("vehicle", position + 1)
         if not isinstance(customers, list) or not all(map(is_id, customers)):
@@ -90,15 +102,33 @@ def parse(text: str, source: Source, problem: Problem) -> StoredPlan:
             names: list[Id] = customers
             routes.append([ids.get(str(name), name) for name in names])
             vehicles.append(vehicle)
+            labels[vehicle] = label if is_text(label := route.get("label")) else ""
     cost = document.get("cost")
     if cost is not None and not is_number(cost):
         source.fault(document.line, "cost", "must be a number")
     history = _entries(document, "history", Progress, source)
     operators = _entries(document, "operators", OperatorStats, source)
+    changes = _changes(document, source) if document.get("changes") else None
     source.raise_faults()
+    timetable, underway = parse_timetable(document, source)
+    timetable = timetable and labelled(timetable, labels)
     return StoredPlan(
-        routes, vehicles, cost, history, operators, *parse_timetable(document, source)
+        routes, vehicles, cost, history, operators, timetable, underway, changes, labels
     )
+
+
+def _changes(document: Record, source: Source) -> Changes:
+    if not isinstance(groups := document["changes"], Record):
+        source.refuse(document.line, "changes", "must be an object")
+
+    def change(record: Record) -> Change:
+        name, before, after = map(record.get, ("id", "before", "after"))
+        if not is_id(name) or not all(n is None or is_whole(n) for n in (before, after)):
+            source.refuse(record.line, "changes", "needs an id, and vehicle numbers or null")
+        return Change(name, before, after)
+
+    listed = (json_file.records_at(groups, group.name, source) for group in fields(Changes))
+    return Changes(*(tuple(map(change, records)) for records in listed))
 
 
 def _entries(document: Record, key: str, kind: type[_Entry], source: Source) -> tuple[_Entry, ...]:

@@ -2,10 +2,12 @@
 
 from gpu_ialns.formats import json_file
 from gpu_ialns.formats.plans import plan_json, sol
-from gpu_ialns.formats.plans.plan_sheet import read_plan_sheet
+from gpu_ialns.formats.plans.sheet_routes import read_plan_sheet
+from gpu_ialns.formats.plans.sheet_timetable import SheetTimetable
 from gpu_ialns.formats.plans.stored import StoredPlan
 from gpu_ialns.formats.source import Source
 from gpu_ialns.formats.text import FilePath, Notes, check_rereadable, read_unless_workbook
+from gpu_ialns.model.plan import Plan
 from gpu_ialns.model.problem import Problem
 
 
@@ -20,4 +22,13 @@ def read_plan(path: FilePath, problem: Problem, notes: Notes | None = None) -> S
         if sol.recognises(text):
             return sol.parse(text, Source(path), problem)
     check_rereadable(path)
-    return StoredPlan(*read_plan_sheet(path, problem, notes))
+    return read_plan_sheet(path, problem, notes)
+
+
+def read_and_judge(
+    path: FilePath, problem: Problem, notes: Notes
+) -> tuple[StoredPlan, Plan, list[str]]:
+    """With warnings where a sheet's own timetable is not the one that was judged."""
+    stored = read_plan(path, problem, notes)
+    plan = stored.judged(problem)
+    return stored, plan, list(SheetTimetable(stored, problem, plan).warnings())

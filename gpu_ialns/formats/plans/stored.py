@@ -1,10 +1,12 @@
 """A plan as a file states it, before the judge has seen it."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
-from gpu_ialns.model.plan import Plan, Underway
-from gpu_ialns.model.problem import Id
-from gpu_ialns.model.result import OperatorStats, Progress
+from gpu_ialns.judge.check import check
+from gpu_ialns.model.plan import Plan, Underway, labelled
+from gpu_ialns.model.problem import Id, Problem
+from gpu_ialns.model.result import Changes, OperatorStats, Progress
 
 
 @dataclass(frozen=True)
@@ -18,3 +20,10 @@ class StoredPlan:
     operators: tuple[OperatorStats, ...] = ()
     as_planned: Plan | None = None  # a JSON plan's own times and loads, for re-planning only
     underway: Underway | None = None  # of a re-planned JSON plan; `check` needs it
+    changes: Changes | None = None  # likewise
+    labels: Mapping[int, str] = field(default_factory=dict)  # by vehicle
+    rows: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # a sheet's, by id
+
+    def judged(self, problem: Problem) -> Plan:
+        plan = check(problem, self.routes, self.vehicles, underway=self.underway)
+        return labelled(plan, self.labels)

@@ -1,19 +1,22 @@
 """Writing a plan in the format that a file's extension names."""
 
 import json
+import re
 from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
 
-from gpu_ialns.formats.atomic import check_writable, write_atomically
+from gpu_ialns.formats.atomic import check_writable, make_folder, write_atomically
 from gpu_ialns.formats.plans import geojson, plan_sheet, sol
 from gpu_ialns.formats.plans.plan_json import plan_to_dict
 from gpu_ialns.judge.underway import with_fixed_stops
 from gpu_ialns.model.errors import InputError
 from gpu_ialns.model.plan import Plan
 from gpu_ialns.model.problem import Problem
-from gpu_ialns.model.result import OperatorStats, Progress, Result
-from gpu_ialns.report import page, picture
+from gpu_ialns.model.result import Changes, OperatorStats, Progress, Replan, Result
+from gpu_ialns.report import driver_page, page, picture
+from gpu_ialns.report.schedule import Schedule
+from gpu_ialns.report.tiles import Tiles
 
 SUFFIXES = (".sol", ".json", ".csv", ".xlsx", ".geojson", ".png", ".svg", ".html")
 MAP_SUFFIXES = (".geojson", ".png", ".svg")
@@ -25,17 +28,50 @@ class TracedPlan(NamedTuple):
     plan: Plan
     history: tuple[Progress, ...] = ()
     operators: tuple[OperatorStats, ...] = ()
+    changes: Changes | None = None
 
 
-def write(path: str | PathLike[str], problem: Problem, plan: Plan | Result | TracedPlan) -> None:
+def write(
+    path: str | PathLike[str],
+    problem: Problem,
+    plan: Plan | Result | TracedPlan,
+    *,
+    tiles: str | None = None,
+    tiles_credit: str | None = None,
+) -> None:
     """Write a plan as .sol, .json, .csv, .xlsx, .geojson, .png, .svg or .html.
 
     Given the whole `Result` of a search, .json and .html also tell how the plan was found.
+
+    Args:
+        tiles: A street map for .html: an address with {z}, {x} and {y}, or a folder of tiles.
+        tiles_credit: Its attribution, if that is not OpenStreetMap's.
     """
     check_output(path, problem)
     found = TracedPlan(plan) if isinstance(plan, Plan) else plan
     problem = with_fixed_stops(problem, found.plan.underway)
-    write_atomically(Path(path), _render(Path(path).suffix.lower(), problem, found))
+    street_map = None if tiles is None else Tiles.of(str(tiles), tiles_credit, problem)
+    write_atomically(Path(path), _render(Path(path).suffix.lower(), problem, found, street_map))
+
+
+def write_driver_pages(
+    folder: str | PathLike[str], problem: Problem, plan: Plan | Result | TracedPlan
+) -> None:
+    """Write vehicle-1.html and so on: a page for each driver's phone.
+
+    Such a page from an earlier plan, whose vehicle now stays in, is replaced by one that says so.
+    """
+    found = TracedPlan(plan) if isinstance(plan, Plan) else plan
+    problem = with_fixed_stops(problem, found.plan.underway)
+    schedule = Schedule(problem, found.plan, _changes(found))
+    make_folder(Path(folder))
+    pages = {route.vehicle: driver_page.render(schedule, route) for route in found.plan.routes}
+    for old in Path(folder).iterdir():
+        named = re.fullmatch(r"vehicle-([1-9]\d*)\.html", old.name)
+        if named and old.is_file() and driver_page.MARK.encode() in old.read_bytes():
+            pages.setdefault(int(named[1]), driver_page.render_idle(schedule, int(named[1])))
+    for vehicle, text in pages.items():
+        write_atomically(Path(folder, f"vehicle-{vehicle}.html"), text)
 
 
 def check_output(path: str | PathLike[str], problem: Problem) -> None:
@@ -50,13 +86,16 @@ def check_output(path: str | PathLike[str], problem: Problem) -> None:
     check_writable(Path(path))
 
 
-def _render(suffix: str, problem: Problem, found: Result | TracedPlan) -> bytes | str:
+def _render(
+    suffix: str, problem: Problem, found: Result | TracedPlan, tiles: Tiles | None
+) -> bytes | str:
     plan = found.plan
     match suffix:
         case ".sol":
             return sol.render(problem, plan)
         case ".json":
-            document = plan_to_dict(problem, plan, found if isinstance(found, Result) else None)
+            result = found if isinstance(found, Result) else None
+            document = plan_to_dict(problem, plan, result, _changes(found))
             return json.dumps(document, indent=2, ensure_ascii=False) + "\n"
         case ".csv" | ".xlsx":
             return plan_sheet.render(problem, plan, suffix)
@@ -65,4 +104,10 @@ def _render(suffix: str, problem: Problem, found: Result | TracedPlan) -> bytes 
         case ".png" | ".svg":
             return picture.render(problem, plan, suffix)
         case _:
-            return page.render(problem, plan, found.history, found.operators)
+            return page.render(
+                problem, plan, found.history, found.operators, _changes(found), tiles
+            )
+
+
+def _changes(found: Result | TracedPlan) -> Changes | None:
+    return found.changes if isinstance(found, Replan | TracedPlan) else None

@@ -20,7 +20,8 @@ class Feature(StrEnum):
     OWN_IDS = "ids other than the row numbers from 0"
     ZERO_CUSTOMER = "a customer with the id 0"
     DETAILS = "further text columns"
-    NAMES = "names of vehicle types or load dimensions"
+    NAMES = "names of vehicle types, drivers or load dimensions"
+    MARGIN = "a margin"
     DIMENSIONS = "several load dimensions"
     OPTIONAL = "optional customers"
     FREE_TO_SKIP = "a penalty of 0"
@@ -56,6 +57,7 @@ def _of_places(problem: Problem) -> dict[Feature, object]:
         Feature.TEXT_IDS: not all(map(is_plain_integer, ids)),
         Feature.OWN_IDS: ids != [str(row) for row in range(len(ids))],
         Feature.ZERO_CUSTOMER: any(ids[row] == "0" for row in problem.customers),
+        Feature.MARGIN: problem.margin,
         Feature.DETAILS: problem.details,
         Feature.DIMENSIONS: problem.capacities.shape[1] > 1,
         Feature.OPTIONAL: (penalties < inf).any(),
@@ -69,7 +71,7 @@ def _of_fleet(problem: Problem) -> dict[Feature, object]:
     fleet = problem.fleet
     shifts = [shift_of(problem, kind) for kind in fleet]
     return {
-        Feature.NAMES: any(problem.load_names) or any(kind.name for kind in fleet),
+        Feature.NAMES: any(problem.load_names) or any(kind.name or kind.drivers for kind in fleet),
         Feature.TYPES: len(fleet) > 1,
         Feature.COSTS: any((kind.fixed_cost, kind.unit_cost) != (0, 1) for kind in fleet),
         Feature.OPEN: any(kind.open_route for kind in fleet),

@@ -15,7 +15,8 @@ _HEADING = re.compile(
     re.MULTILINE | re.IGNORECASE | re.ASCII,
 )
 _OPENING = re.compile(
-    r"^[^\S\n]*+(?:(?i:NAME|TYPE|COMMENT|DIMENSION|CAPACITY|VEHICLES)|[A-Z][A-Z_]++)[^\S\n]*+:",
+    r"^[^\S\n]*+(?:(?:(?i:NAME|TYPE|COMMENT|DIMENSION|CAPACITY|VEHICLES)|[A-Z][A-Z_]++)[^\S\n]*+:"
+    r"|(?i:[A-Z_]+_SECTION)\b)",
     re.MULTILINE,
 )
 _SIGN = re.compile(r"^[^\S\n]*+(DIMENSION[^\S\n]*+:|[A-Z_]+_SECTION[^\S\n]*+:?\s*?$)", re.M | re.I)

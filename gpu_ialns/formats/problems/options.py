@@ -1,11 +1,15 @@
 """The options of `read`, which explains them."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Literal
 
 from gpu_ialns.formats.text import FilePath, Notes
-from gpu_ialns.model.errors import InputError
+from gpu_ialns.model.errors import InputError, check_choice
 from gpu_ialns.model.problem import Id
+
+Times = Literal["clock", "minutes"]
 
 
 @dataclass(frozen=True)
@@ -15,16 +19,28 @@ class Options:
     speed: float | None
     fleet: FilePath | None
     depot: Id | None
+    depot_at: Sequence[float] | None
+    sheet: str | None
+    day: date | str | None
+    times: Times | None
     columns: Mapping[str, str]
     distances: FilePath | None
     durations: FilePath | None
     matrix: FilePath | None
     encoding: str | None
     notes: Notes
+    warnings: list[str] = field(default_factory=list, init=False)
 
     def __post_init__(self) -> None:
+        if self.times is not None:
+            check_choice("times", self.times, ("clock", "minutes"))
         if self.fleet is not None and self.vehicle_changes:
             raise InputError("--fleet describes the vehicles; leave out --capacity and --vehicles")
+
+    def warn(self, text: str) -> None:
+        """A remark that stays with the problem, since its plan may be wrong for it."""
+        self.warnings.append(text)
+        self.notes(f"Warning: {text}")
 
     @property
     def vehicle_changes(self) -> dict:

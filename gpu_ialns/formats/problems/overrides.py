@@ -1,4 +1,4 @@
-"""Reading options, applied over what a file says. One that could have no effect is refused."""
+"""Reading options, applied over what a file says. One that makes no sense there is refused."""
 
 from dataclasses import replace
 from typing import get_args
@@ -8,16 +8,20 @@ from gpu_ialns.formats.problems.orders.fleet import open_fleet, with_vehicles
 from gpu_ialns.formats.problems.roads.reading import read_roads
 from gpu_ialns.formats.problems.speed import in_minutes, with_speed
 from gpu_ialns.formats.sheets.times import Timeline
+from gpu_ialns.formats.text import Notes
 from gpu_ialns.model.errors import InputError
 from gpu_ialns.model.problem import Problem
 from gpu_ialns.model.travel import Rounding
 
+_FOR_SHEETS = {"columns": "--column", "depot": "--depot", "depot_at": "--depot-at"}
+_FOR_SHEETS |= {"sheet": "--sheet", "day": "--day", "times": "--times"}
+
 
 def with_options(problem: Problem, path: str, options: Options) -> Problem:
     """For a file that is not a sheet of orders."""
-    if options.depot is not None or options.columns:
-        option = "--column" if options.columns else "--depot"
-        raise InputError(f"{path}: {option} is for sheets of orders, and this is not one")
+    for name, flag in _FOR_SHEETS.items():
+        if getattr(options, name) is not None and (name != "columns" or options.columns):
+            raise InputError(f"{path}: {flag} is for sheets of orders, and this is not one")
     problem = _with_vehicles(problem, options)
     if options.has_roads:
         problem = _with_roads(problem, options)
@@ -51,11 +55,12 @@ def _with_roads(problem: Problem, options: Options) -> Problem:
     return problem.replace(**changes | ({} if durations is None else {"durations": durations}))
 
 
-def with_rounding(problem: Problem, rounding: Rounding) -> Problem:
+def with_rounding(problem: Problem, rounding: Rounding, notes: Notes) -> Problem:
     if rounding == problem.rounding:
         return problem
     if rounding not in get_args(Rounding):
         raise InputError(f"rounding must be one of {', '.join(get_args(Rounding))}: {rounding!r}")
     if problem.distances is not None or problem.geographic:
-        raise InputError("--round applies only to distances that come from x and y")
+        notes("--round is not used: it applies only to distances that come from x and y.")
+        return problem
     return problem.replace(rounding=rounding)

@@ -1,19 +1,21 @@
 """Reading a problem, whichever format it is in."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import fields
+from datetime import date
 from os import PathLike
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from gpu_ialns.formats import json_file
 from gpu_ialns.formats.problems import jd, keywords, solomon
-from gpu_ialns.formats.problems.options import Options
+from gpu_ialns.formats.problems.options import Options, Times
 from gpu_ialns.formats.problems.orders.reading import read_orders
 from gpu_ialns.formats.problems.overrides import with_options, with_rounding
 from gpu_ialns.formats.problems.problem_json import reading as problem_json
 from gpu_ialns.formats.problems.vrp import reading as vrp
 from gpu_ialns.formats.source import Source
 from gpu_ialns.formats.text import FilePath, Notes, check_rereadable, read_unless_workbook
-from gpu_ialns.model.problem import Id, Problem
+from gpu_ialns.model.problem import Id, Problem, with_warnings
 from gpu_ialns.model.travel import Rounding
 
 if TYPE_CHECKING:
@@ -30,7 +32,12 @@ def read(
     vehicles: int | None = None,
     speed: float | None = None,
     fleet: FilePath | None = None,
+    margin: float | None = None,
     depot: Id | None = None,
+    depot_at: Sequence[float] | None = None,
+    sheet: str | None = None,
+    day: date | str | None = None,
+    times: Times | None = None,
     columns: Mapping[str, str] | None = None,
     distances: FilePath | None = None,
     durations: FilePath | None = None,
@@ -49,22 +56,33 @@ def read(
         vehicles: How many there are.
         speed: Distance for each unit of time; for each hour with clock times or lat and lon.
         fleet: A sheet of vehicle types.
+        margin: Start each service this long before its window closes.
         depot: The depot's id, in a sheet.
+        depot_at: The depot's (lat, lon), or (x, y), for a sheet.
+        sheet: Which tab of a workbook.
+        day: Which day's orders, of a sheet.
+        times: Whether a sheet's plain numbers are "clock" times or "minutes".
         columns: A sheet's own headings for our columns, such as {"ready": "Opens"}.
         distances, durations: CSV matrices, labelled by id.
         matrix: A saved OSRM table reply.
         encoding: Of a text file, if it is not Unicode.
-        notes: Called with each remark on how the source was read.
+        notes: Called with each remark on how the source was read, warnings included.
 
     Raises:
         InputError: With the file, line and field of each fault.
     """
-    notes, columns = notes or (lambda _: None), columns or {}
-    roads = distances, durations, matrix
-    options = Options(capacity, vehicles, speed, fleet, depot, columns, *roads, encoding, notes)
+    given: dict[str, Any] = locals() | {
+        "notes": notes or (lambda _: None),
+        "columns": columns or {},
+    }
+    options = Options(**{each.name: given[each.name] for each in fields(Options) if each.init})
     problem = _read_unless_sheet(source, options) if isinstance(source, str | PathLike) else None
     problem = problem or read_orders(source, options)
-    return problem if rounding is None else with_rounding(problem, rounding)
+    if rounding is not None:
+        problem = with_rounding(problem, rounding, options.notes)
+    if margin is not None:
+        problem = problem.replace(margin=margin)
+    return with_warnings(problem, options.warnings)
 
 
 def _read_unless_sheet(path: FilePath, options: Options) -> Problem | None:
@@ -76,6 +94,8 @@ def _read_unless_sheet(path: FilePath, options: Options) -> Problem | None:
         return None
     for remark in remarks:
         options.notes(remark)
+    for warning in problem.warnings:
+        options.notes(f"Warning: {warning}")
     return with_options(problem, str(path), options)
 
 

@@ -1,1 +1,1 @@
-"""Reading and writing cells, whatever they are about: CSV, TSV, xlsx and data frames."""
+"""Reading and writing cells, whatever they are about: CSV, TSV, workbooks and data frames."""

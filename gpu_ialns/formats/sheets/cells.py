@@ -33,6 +33,18 @@ class Numeral(str):
     """A cell that was stored as a number, so its point is a decimal point in any country."""
 
 
+class Shared(str):
+    """A cell that is merged with the one above, whose text it has."""
+
+
+class _SharedNumeral(Shared, Numeral):
+    pass
+
+
+def shared(text: str) -> Shared:
+    return _SharedNumeral(text) if isinstance(text, Numeral) else Shared(text)
+
+
 def trimmed(text: str) -> str:
     return _PADDING.sub("", text).rstrip().rstrip("\u200b")
 
@@ -41,6 +53,8 @@ def as_text(value: object) -> str:
     """A value from a workbook or a data frame, as it would be typed."""
     if value is None:
         return ""
+    if isinstance(value, str):
+        return trimmed(value)
     if isinstance(value, Real) and not isinstance(value, bool):
         exact = str(value) if isinstance(value, Integral) else repr(float(value))
         return Numeral(exact.removesuffix(".0"))

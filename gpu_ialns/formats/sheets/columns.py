@@ -3,87 +3,90 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from gpu_ialns.formats.sheets.table import Table
-from gpu_ialns.formats.sheets.vocabulary import (
+from gpu_ialns.formats.sheets.headings import (
     BARE_AMOUNT,
     BARE_DIMENSION,
     CHOSEN,
-    CONSTRAINT_WORDS,
-    DESCRIPTIVE_WORDS,
+    LOOSE,
     Meaning,
     Vocabulary,
     words,
 )
+from gpu_ialns.formats.sheets.table import Table
 from gpu_ialns.model.errors import InputError
 
-_LABELS = ("id", "type")  # any one of several candidates will do for these
+_LABELS = ("id", "type", "name")  # any one of several candidates will do for these
 
 
 class Column(NamedTuple):
-    """A column that is used."""
-
     position: int
     heading: str
     meaning: Meaning
+    cells: tuple[str, ...]
 
     @property
     def label(self) -> str:
         return f"{self.meaning.field.replace('_', ' ')} {self.meaning.dimension}".strip()
 
+    def giving(self, field: str, rank: int = LOOSE) -> "Column":
+        return self._replace(meaning=Meaning(field, rank))
 
-def match_columns(
+
+def all_columns(
     table: Table, vocabulary: Vocabulary, chosen: Mapping[str, str] | None = None
 ) -> list[Column]:
-    """At most one column for each field and dimension. `chosen` maps fields to headings."""
-    picked = list(_chosen_columns(table, vocabulary, chosen or {}))
-    taken = {column.position for column in picked}
-    candidates = picked + [
-        Column(position, heading, meaning)
+    """Each with what its heading says, if anything. `chosen` maps fields to headings."""
+    meanings = dict(_chosen_meanings(table, vocabulary, chosen or {}))
+    return [
+        Column(
+            position,
+            heading,
+            meanings.get(position) or vocabulary.meaning(heading) or Meaning(""),
+            tuple(row.cells[position] for row in table.rows),
+        )
         for position, heading in enumerate(table.header)
-        if position not in taken and (meaning := vocabulary.meaning(heading))
     ]
+
+
+def best_columns(table: Table, candidates: Sequence[Column], advice: str = "") -> list[Column]:
+    """At most one column for each field and dimension."""
+
+    def standing(column: Column) -> tuple[bool, int]:
+        """A template's spare columns yield to those that are filled in."""
+        return column.meaning.rank != CHOSEN and not any(column.cells), column.meaning.rank
+
     best: dict[str, Column] = {}
-    for column in sorted(candidates, key=lambda column: column.meaning.rank):
+    for column in sorted((c for c in candidates if c.meaning.field), key=standing):
         rival = best.get(column.label)
         if rival is None and not _is_overshadowed(column, list(best.values())):
             best[column.label] = column
-        elif rival and rival.meaning.rank == column.meaning.rank and column.label not in _LABELS:
+        elif rival and standing(rival) == standing(column) and _must_be_alone(column):
             raise InputError(
                 f"{table.source}, line {table.header_line}: columns {rival.heading!r} and "
-                f"{column.heading!r} could both give {column.label}; rename one"
-                + ("" if chosen is None else ", or choose with --column FIELD=HEADING")
+                f"{column.heading!r} could both give {column.label}; rename one{advice}"
             )
     return sorted(best.values())
 
 
-def unused_columns(table: Table, used: Sequence[Column]) -> dict[str, int]:
-    """The position of each other column that holds anything, under a heading of its own."""
+def unused_columns(columns: Sequence[Column], used: Sequence[Column]) -> list[Column]:
+    """The others that hold anything, each under a heading of its own."""
     taken = {column.position for column in used}
-    filled = {position for row in table.rows for position, cell in enumerate(row.cells) if cell}
-    unused: dict[str, int] = {}
-    for position, heading in enumerate(table.header):
-        if position in filled and position not in taken:
-            distinct = heading and heading not in unused
-            unused[heading if distinct else f"{heading or 'column'} {position + 1}"] = position
-    return unused
+    unused: dict[str, Column] = {}
+    for column in columns:
+        if column.position not in taken and any(column.cells):
+            heading = column.heading
+            if not heading or heading in unused:
+                heading = f"{heading or 'column'} {column.position + 1}"
+            unused[heading] = column._replace(heading=heading)
+    return list(unused.values())
 
 
-def describe_columns(table: Table, used: Sequence[Column]) -> Iterator[str]:
-    """Remarks on how the columns were read, and which were not."""
-    readings = (
-        column.label
-        if words(column.heading) == words(column.label)
-        else f"{column.heading!r} as {column.label}"
-        for column in used
-    )
-    yield f"Columns read from {table.source}: {', '.join(readings)}."
-    unused = unused_columns(table, used)
-    if unused:
-        yield f"Columns not used for planning: {', '.join(map(repr, unused))}."
-    for heading in unused:
-        spelled = " ".join(words(heading))
-        if CONSTRAINT_WORDS.search(spelled) and not DESCRIPTIVE_WORDS.search(spelled):
-            yield f"Column {heading!r} looks like a constraint, but the plan will not respect it."
+def list_headings(table: Table) -> str:
+    return ", ".join(f"{heading!r:.40}" for heading in table.header[:30] if heading)
+
+
+def _must_be_alone(column: Column) -> bool:
+    return column.label not in _LABELS and column.meaning.rank != LOOSE
 
 
 def _is_overshadowed(column: Column, better: Sequence[Column]) -> bool:
@@ -92,18 +95,18 @@ def _is_overshadowed(column: Column, better: Sequence[Column]) -> bool:
     if column.meaning.rank == BARE_AMOUNT:
         return bool(rivals)
     return any(
-        not rival.dimension and (column.meaning.rank == BARE_DIMENSION or rival.rank == CHOSEN)
+        not rival.dimension and (column.meaning.rank >= BARE_DIMENSION or rival.rank == CHOSEN)
         for rival in rivals
     )
 
 
-def _chosen_columns(
+def _chosen_meanings(
     table: Table, vocabulary: Vocabulary, chosen: Mapping[str, str]
-) -> Iterator[Column]:
+) -> Iterator[tuple[int, Meaning]]:
     for field, heading in chosen.items():
         meaning = vocabulary.meaning(field)
         if meaning is None:
-            fields = ", ".join([*vocabulary.fields, *vocabulary.loads])
+            fields = ", ".join(vocabulary.fields)
             raise InputError(f"--column: {field!r} is not a field; the fields are {fields}")
         positions = [at for at, cell in enumerate(table.header) if cell == heading] or [
             at for at, cell in enumerate(table.header) if cell and words(cell) == words(heading)
@@ -116,10 +119,4 @@ def _chosen_columns(
             )
         stated = vocabulary.meaning(heading)
         unit = meaning.unit or (stated.unit if stated else "")
-        yield Column(
-            positions[0], table.header[positions[0]], meaning._replace(rank=CHOSEN, unit=unit)
-        )
-
-
-def list_headings(table: Table) -> str:
-    return ", ".join(f"{heading!r:.40}" for heading in table.header[:30] if heading)
+        yield positions[0], meaning._replace(rank=CHOSEN, unit=unit)

@@ -20,7 +20,10 @@ _INFINITE = {"inf", "+inf", "infinity", "∞", "unlimited"}
 def decimal_marks(cells: Iterable[str]) -> set[str]:
     """The marks that some cell shows to be decimal marks beyond doubt."""
     marks = set()
-    for cell in (_bare(c) for c in cells if not (c.isdecimal() or isinstance(c, Numeral))):
+    typed = {
+        cell for cell in cells if ("." in cell or "," in cell) and not isinstance(cell, Numeral)
+    }
+    for cell in map(_bare, typed):
         if _EITHER_WAY.fullmatch(cell):
             continue
         if found := re.fullmatch(r"[-+0-9.,'’\s]*([.,])[0-9]+", cell):

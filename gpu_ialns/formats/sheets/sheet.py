@@ -2,64 +2,42 @@
 
 import re
 from collections.abc import Callable, Sequence
-from math import inf, isinf, nan
+from functools import lru_cache
+from math import inf, nan
 
 import numpy as np
 
-from gpu_ialns.formats.sheets.columns import Column
+from gpu_ialns.formats.sheets.bare_times import clock_minutes
+from gpu_ialns.formats.sheets.columns import Column, unused_columns
+from gpu_ialns.formats.sheets.headings import Meaning
 from gpu_ialns.formats.sheets.numbers import choose_decimal_marks, decimal_marks, parse_number
 from gpu_ialns.formats.sheets.table import Table
 from gpu_ialns.formats.sheets.times import Timeline
-from gpu_ialns.formats.sheets.vocabulary import MINUTES_IN
+from gpu_ialns.formats.sheets.units import MINUTES_IN, split_unit
+from gpu_ialns.formats.source import Source
 from gpu_ialns.model.errors import InputError
 from gpu_ialns.model.travel import Floats
 
-MAX_FAULTS_SHOWN = 200
-
 _DASHES = ("-", "–", "—")  # how accounting formats show an empty amount
-_TEXT_FIELDS = ("id", "type", "start_depot", "end_depot")
-
-
-class Faults:
-    """All that is wrong with a table, so that it can be mended in one go."""
-
-    def __init__(self, source: str) -> None:
-        self._source = source
-        self._found: list[tuple[int, str]] = []
-
-    def add(self, line: int, heading: str | None, message: str) -> None:
-        column = "" if heading is None else f", column {heading!r}"
-        self._found.append((line, f"{self._source}, line {line}{column}: {message}"))
-
-    def __len__(self) -> int:
-        return len(self._found)
-
-    def raise_any(self) -> None:
-        messages = [message for _, message in sorted(self._found, key=lambda fault: fault[0])]
-        if len(messages) > MAX_FAULTS_SHOWN:
-            messages[MAX_FAULTS_SHOWN:] = [f"and {len(messages) - MAX_FAULTS_SHOWN:,} more"]
-        if messages:
-            raise InputError("\n".join(messages))
+_TEXT_FIELDS = ("id", "type", "name", "driver", "date", "start_depot", "end_depot")
+_HOURS_AND_MINUTES = re.compile(r"(\d{1,3}) ?h(?:ours?|rs?)? ?([0-5]?\d) ?(?:m|mins?|minutes?)?")
 
 
 class Sheet:
     """Each reader gives a value a row: its default for an empty cell, and NaN for a bad one."""
 
-    def __init__(self, table: Table, columns: Sequence[Column]) -> None:
-        self.table = table
-        self.columns = columns
-        self.faults = Faults(table.source)
+    def __init__(self, table: Table, columns: Sequence[Column], used: Sequence[Column]) -> None:
+        self.table, self.source = table, Source(table.source)
+        self.lines = [row.line for row in table.rows]
+        self.columns, self.unused = list(used), unused_columns(columns, used)
         self._marks = decimal_marks(
-            row.cells[column.position]
-            for column in columns
-            if column.meaning.field not in _TEXT_FIELDS
-            for row in table.rows
+            cell for c in used if c.meaning.field not in _TEXT_FIELDS for cell in c.cells
         )
         if table.delimiter:
             self._check_widths()
 
     def __len__(self) -> int:
-        return len(self.table.rows)
+        return len(self.lines)
 
     def all(self, field: str) -> list[Column]:
         return [column for column in self.columns if column.meaning.field == field]
@@ -72,54 +50,66 @@ class Sheet:
 
     def texts(self, field: str | Column) -> list[str]:
         column = self._resolve(field)
-        return [row.cells[column.position] if column else "" for row in self.table.rows]
+        return list(column.cells) if column else [""] * len(self)
 
-    def fault(self, row: int, field: str | Column, message: str) -> None:
-        column = self._resolve(field)
-        self.faults.add(self.table.rows[row].line, column.heading if column else None, message)
+    def put(self, field: str, texts: Sequence[str], origin: Column | None = None) -> None:
+        """Give a field new cells. Messages name its column, or else the one that they are from."""
+        old = self.column(field)
+        like = old or origin or Column(-1, field, Meaning(field), ())
+        new = like._replace(meaning=like.meaning._replace(field=field), cells=tuple(texts))
+        self.columns = [*(column for column in self.columns if column is not old), new]
 
-    def coordinates(self, field: str, limit: float = inf) -> Floats:
-        def parse(text: str) -> float:
-            value = number(text.removesuffix("°"))
-            if isinf(value) or abs(value) > limit:
-                raise InputError(
-                    f"{text} is out of range" + ("" if isinf(limit) else f" (±{limit})")
-                )
-            return value
+    def keep(self, rows: Sequence[int | None]) -> None:
+        """Only these rows, in this order. None is a new, empty one."""
 
-        for row, text in enumerate(self.texts(field)):
-            if is_empty(text):
-                self.fault(row, field, "is empty")
-        # No angle has thousands.
-        number = self._number_parser(field, None if isinf(limit) else {".": True, ",": True})
-        return self._read(field, parse, nan)
+        def kept(column: Column) -> Column:
+            return column._replace(cells=tuple("" if r is None else column.cells[r] for r in rows))
+
+        self.lines = [self.table.header_line if row is None else self.lines[row] for row in rows]
+        self.columns, self.unused = list(map(kept, self.columns)), list(map(kept, self.unused))
+
+    def fault(self, row: int | None, field: str | Column | None, message: str) -> None:
+        """With no row, it is the header's."""
+        line = self.table.header_line if row is None else self.lines[row]
+        column = self._resolve(field) if field else None
+        self.source.fault(line, f"column {column.heading!r}" if column else "", message)
+
+    def lines_of(self, rows: Sequence[int]) -> str:
+        """Such as "lines 3, 4, 9 and 12 more"."""
+        more = f" and {len(rows) - 5:,} more" if len(rows) > 5 else ""
+        lines = ", ".join(str(self.lines[row]) for row in rows[:5])
+        return f"line{'s' * (len(rows) > 1)} {lines}{more}"
 
     def amounts(self, field: str | Column, default: float, if_negative: str = "") -> Floats:
         """Numbers from zero up. They may be infinite only where that is the default."""
-        number = self._number_parser(field)
-        return self._read(field, lambda text: _amount(number(text), default, if_negative), default)
+        number = self.number_parser(field)
+        return self.read(field, lambda text: _amount(number(text), default, if_negative), default)
 
     def durations(self, field: str, default: float) -> Floats:
-        """Lengths of time: `15`, `0:15` or `15 min`. Those with a unit become minutes."""
+        """Lengths of time: `15`, `0:15`, `15 min` or `1h30`. Those with a unit become minutes."""
 
         def parse(text: str) -> float:
             if ":" in text and (minutes := Timeline(clock=True).minutes(text)) is not None:
                 if not re.fullmatch(r"[\d:.,]+", text):
                     raise InputError(f"{text!r} is a time of day, not a length of time")
                 return minutes
-            digits = text.rstrip("abcdefghijklmnopqrstuvwxyz")
-            if digits and (unit := text[len(digits) :]) in MINUTES_IN:
-                return _amount(number(digits.strip()), default) * MINUTES_IN[unit]
+            if both := _HOURS_AND_MINUTES.fullmatch(text.lower()):
+                return 60 * int(both[1]) + int(both[2])
+            digits, unit = split_unit(text)
+            if unit in MINUTES_IN or unit == "m":
+                return _amount(number(digits), default) * MINUTES_IN.get(unit, 1)
             return _amount(number(text), default) * scale
 
-        number, scale = self._number_parser(field), MINUTES_IN.get(self.unit(field), 1)
-        return self._read(field, parse, default)
+        number, scale = self.number_parser(field), MINUTES_IN.get(self.unit(field), 1)
+        return self.read(field, parse, default)
 
     def times(self, field: str, timeline: Timeline, default: float) -> Floats:
         """Points in time. With a default of inf they close a window, otherwise they open one."""
 
         def parse(text: str) -> float:
             minutes = timeline.minutes(text, closing=default == inf)
+            if minutes is None and timeline.clock and scale is None:
+                minutes = clock_minutes(text, timeline.decimal_hours)
             if minutes is not None:
                 return minutes
             try:
@@ -132,51 +122,40 @@ class Sheet:
                 raise
             if timeline.clock and value != default:
                 raise InputError(f"{text} is a plain number among clock times; write it like 8:30")
-            return _amount(value, default) * scale
+            return _amount(value, default) * (scale or 1)
 
-        number, scale = self._number_parser(field), MINUTES_IN.get(self.unit(field), 1)
-        return self._read(field, parse, default)
+        number, scale = self.number_parser(field), MINUTES_IN.get(self.unit(field))
+        return self.read(field, parse, default)
 
-    def check_order(self, opens: str, early: Floats, closes: str, late: Floats) -> None:
-        """Find the rows whose window closes before it opens."""
-        opening, closing = self.texts(opens), self.texts(closes)
-        for row in np.flatnonzero(early > late).tolist():
-            hint = "; past midnight, write 02:00 as 26:00" if ":" in closing[row] else ""
-            what = f"{opening[row]} is after {closes.replace('_', ' ')} {closing[row]}"
-            self.fault(row, opens, what + hint)
-
-    def _resolve(self, field: str | Column) -> Column | None:
-        return self.column(field) if isinstance(field, str) else field
-
-    def _number_parser(
-        self, field: str | Column, is_decimal: dict[str, bool] | None = None
-    ) -> Callable[[str], float]:
-        shown = decimal_marks(self.texts(field))
-        roles = is_decimal or choose_decimal_marks(shown, self._marks, self.table.delimiter)
+    def number_parser(self, field: str | Column) -> Callable[[str], float]:
+        shown = decimal_marks(split_unit(text)[0] for text in self.texts(field))
+        roles = choose_decimal_marks(shown, self._marks, self.table.delimiter)
         return lambda text: parse_number(text, roles)
 
-    def _read(self, field: str | Column, parse: Callable[[str], float], default: float) -> Floats:
+    def read(self, field: str | Column, parse: Callable[[str], float], default: float) -> Floats:
         values = np.full(len(self), default, float)
+        known = lru_cache(typed=True)(parse)
         for row, text in enumerate(self.texts(field)):
             if is_empty(text):
                 continue
             try:
-                values[row] = parse(text)
+                values[row] = known(text)
             except InputError as error:
                 self.fault(row, field, str(error))
                 values[row] = nan
         return values
 
+    def _resolve(self, field: str | Column) -> Column | None:
+        return self.column(field) if isinstance(field, str) else field
+
     def _check_widths(self) -> None:
         """A stray delimiter shifts every later cell of its row into the wrong column."""
         width = len(self.table.header)
-        for line, cells in self.table.rows:
+        for row, (_, cells) in enumerate(self.table.rows):
             if any(cells[width:]):
-                self.faults.add(
-                    line,
-                    None,
-                    f"has {len(cells)} cells, but the header has {width}; "
-                    f"put quotation marks around a cell that holds {self.table.delimiter!r}",
+                advice = f"put quotation marks around a cell that holds {self.table.delimiter!r}"
+                self.fault(
+                    row, None, f"has {len(cells)} cells, but the header has {width}; {advice}"
                 )
 
 

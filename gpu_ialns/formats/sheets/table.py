@@ -1,4 +1,4 @@
-"""A header and rows of text, found in a CSV, TSV or xlsx file or a data frame."""
+"""A header and rows of text, found in a CSV or TSV file, a workbook or a data frame."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
@@ -8,14 +8,13 @@ from typing import Any
 
 from gpu_ialns.formats.sheets.cells import Row, as_text
 from gpu_ialns.formats.sheets.delimited import possible_delimiters, split_rows
-from gpu_ialns.formats.sheets.workbook import MAX_CELLS, read_sheets
+from gpu_ialns.formats.sheets.workbook import MAX_CELLS, MAX_ROWS, read_tabs, too_long
 from gpu_ialns.formats.text import FilePath, Notes, decode, is_workbook, read_bytes
 from gpu_ialns.model.errors import InputError
 from gpu_ialns.model.limits import MAX_CUSTOMERS
 
 Knows = Callable[[str], object]  # true for a heading that the caller expects
 
-MAX_ROWS = 4 * MAX_CUSTOMERS  # a plan has rows for the depot as well as for its stops
 MAX_COLUMNS = 2 * MAX_CUSTOMERS  # a matrix has one a place
 _HEADER_WITHIN = 30  # rows
 
@@ -29,6 +28,7 @@ class Table:
     header_line: int
     rows: tuple[Row, ...] = ()
     delimiter: str = ""  # empty unless it came from text
+    tab: str = ""  # its name in a workbook
 
 
 def read_table(path: FilePath, *, knows: Knows = bool, encoding: str | None = None) -> Table:
@@ -44,7 +44,7 @@ def read_table(path: FilePath, *, knows: Knows = bool, encoding: str | None = No
 def read_tables(
     path: FilePath, knows: Knows, encoding: str | None, notes: Notes | None = None
 ) -> list[Table]:
-    """A table for each sheet that is not empty."""
+    """A table for each tab that is not empty, with the open one first."""
     return [_filled(*stream) for stream in stream_tables(path, knows, encoding, notes)]
 
 
@@ -55,8 +55,8 @@ def stream_tables(
     data = read_bytes(path)
     if is_workbook(data):
         streams = [
-            _below_header(f"{path}, sheet {name!r}", rows, rows, knows)
-            for name, rows in read_sheets(data, path).items()
+            _below_header(f"{path}, sheet {name!r}", rows, rows, knows, tab=name)
+            for name, rows in read_tabs(data, path).items()
             if rows
         ]
     else:
@@ -70,7 +70,7 @@ def frame_table(frame: Any) -> Table:
     """A pandas DataFrame's table. Lines count as they would in its CSV: the header is line 1."""
     source = "data frame"
     if len(frame) > MAX_ROWS or frame.size > MAX_CELLS:
-        raise _too_long(source)
+        raise too_long(source)
     if any(name is not None and name not in frame.columns for name in frame.index.names):
         frame = frame.reset_index(allow_duplicates=True)
     columns = [_frame_column(frame.iloc[:, index]) for index in range(frame.shape[1])]
@@ -102,17 +102,16 @@ def _text_stream(text: str, source: str, knows: Knows) -> list[tuple[Table, Iter
     if not tops[delimiter]:
         next(rows, None)  # raises whatever kept the first row from being read
         return []
-    table, below = _below_header(source, tops[delimiter], rows, knows)
-    return [(replace(table, delimiter=delimiter), below)]
+    return [_below_header(source, tops[delimiter], rows, knows, delimiter=delimiter)]
 
 
 def _below_header(
-    source: str, top: Sequence[Row], rows: Iterable[Row], knows: Knows
+    source: str, top: Sequence[Row], rows: Iterable[Row], knows: Knows, **origin: Any
 ) -> tuple[Table, Iterator[Row]]:
     line, header = max(top[:_HEADER_WITHIN], key=lambda row: _score(row.cells, knows))
     if len(header) > MAX_COLUMNS:
         raise InputError(f"{source}, line {line}: over {MAX_COLUMNS:,} columns")
-    return Table(source, header, line), (row for row in rows if row.line > line)
+    return Table(source, header, line, **origin), (row for row in rows if row.line > line)
 
 
 def _score(cells: Sequence[str], knows: Knows) -> int:
@@ -125,12 +124,5 @@ def _filled(table: Table, rows: Iterator[Row]) -> Table:
         kept.append(row.padded(len(table.header)))
         cells += len(kept[-1].cells)
         if len(kept) > MAX_ROWS or cells > MAX_CELLS:
-            raise _too_long(table.source)
+            raise too_long(table.source)
     return replace(table, rows=tuple(kept))
-
-
-def _too_long(source: str) -> InputError:
-    return InputError(
-        f"{source}: over {MAX_ROWS:,} rows or {MAX_CELLS:,} cells; "
-        f"the limit is {MAX_CUSTOMERS:,} customers"
-    )

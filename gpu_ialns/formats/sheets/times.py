@@ -5,11 +5,14 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
+from functools import lru_cache
+from math import inf
 from typing import NamedTuple
 
 from gpu_ialns.formats.sheets.numbers import parse_number
 from gpu_ialns.model.errors import InputError
 from gpu_ialns.model.problem import Problem
+from gpu_ialns.model.vehicles import working_day
 from gpu_ialns.model.wording import MINUTES_A_DAY
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
@@ -25,12 +28,13 @@ _DATES = [
     )
 ]
 _CLOCK = re.compile(
-    r"(?P<hour>\d{1,3})"
-    r"(?:(?P<mark>[:h.])(?P<minute>[0-5]\d)?(?::(?P<second>[0-5]\d(?:[.,]\d{1,9})?))?)?"
-    r" ?(?:(?P<half>[ap])\.? ?m\.?|(?P<word>h|uhr))?"
+    r"(?P<hour>\d{3}(?=:)|\d\d?)"
+    r"(?:(?P<mark>[:h.])?(?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d(?:[.,]\d{1,9})?))?)?"
+    r" ?(?:(?P<half>[ap])\.? ?(?:m\.?)?|(?P<word>h|hrs?|uhr|o'?clock))?"
     r" ?(?:(?P<utc>z|utc|gmt)|(?P<sign>[+-])(?P<zone>\d\d):?(?P<zone_minute>\d\d)?)?"
-    r"(?: ?\(?\+(?P<days>\d{1,3}) ?d(?:ays?)?\)?)?"
+    r"(?: ?(?:\(\+(?P<day>\d)\)|\(?\+(?P<days>\d{1,3}) ?d(?:ays?)?\)?))?"
 )
+_NAMED_TIMES = {"noon": "12:00", "12 noon": "12:00", "midday": "12:00", "midnight": "24:00"}
 
 
 class _Moment(NamedTuple):
@@ -49,6 +53,11 @@ class Timeline:
     several_days: bool = False
     month_first: bool | None = None  # None when nothing shows how to read 03/04/2026
     offset: int | None = None  # the time zone that all times are shown in
+    decimal_hours: bool = False  # 8.5 is half past eight
+
+    @property
+    def is_dated(self) -> bool:
+        return self.day is not None or self.unsure_of_day
 
     def minutes(self, text: str, *, closing: bool = False) -> float | None:
         """A clock time or date-time, or None for other text. A `closing` date lasts to its end."""
@@ -66,7 +75,9 @@ class Timeline:
         days = {day for day in moment.days if day}
         if not days:
             if self.several_days:
-                raise InputError(f"{text!r} needs a date, since other times span several days")
+                raise InputError(
+                    f"{text!r} needs a date, since other times span several days; --day picks one"
+                )
             return 0
         if self.day in days and not self.several_days:
             return 0
@@ -103,14 +114,37 @@ def parse_time(text: str, problem: Problem) -> float:
     """A time typed for this problem, such as `10:30`, in the problem's own units."""
     minutes = Timeline(problem.clock, problem.day).minutes(text)
     if minutes is not None:
-        return minutes
+        opens, closes = working_day(problem)
+        is_in_the_night = minutes < opens and minutes + MINUTES_A_DAY <= closes < inf
+        return minutes + MINUTES_A_DAY * (is_in_the_night and not date_of(text))
     if problem.clock:
         raise InputError(f"{text!r} is not a clock time such as 10:30")
     return parse_number(text.strip(), {".": True})
 
 
+def is_moment(text: str) -> bool:
+    """Whether it is a clock time, a date, or both."""
+    try:
+        return _moment(text) is not None
+    except InputError:
+        return False
+
+
+def date_of(text: str) -> tuple[date, ...]:
+    """The days that its date may mean: none, one, or day first and month first."""
+    moment = _moment(text) if is_moment(text) else None
+    return tuple(dict.fromkeys(day for day in moment.days if day)) if moment else ()
+
+
+def is_date(text: str) -> bool:
+    """A date alone, or with the midnight that programs add."""
+    moment = _moment(text) if date_of(text) else None
+    return moment is not None and not moment.minutes
+
+
+@lru_cache(4096)
 def _moment(text: str) -> _Moment | None:
-    typed = " ".join(text.lower().split())
+    typed = " ".join(text[:100].lower().split())
     for pattern in _DATES:
         if found := pattern.fullmatch(typed):
             days = _days(found.groupdict())
@@ -120,7 +154,7 @@ def _moment(text: str) -> _Moment | None:
             return moment._replace(days=days)
     moment = _clock(typed)
     # Without a date, 8:00-12:00 is far likelier to be a window than a time with its zone.
-    return moment if moment and not moment.offset else None
+    return moment if moment and not re.search(r"\d ?[+-]\d\d:?(\d\d)?$", typed) else None
 
 
 def _days(parts: dict[str, str]) -> tuple[date | None, date | None]:
@@ -140,12 +174,12 @@ def _days(parts: dict[str, str]) -> tuple[date | None, date | None]:
 
 
 def _clock(typed: str) -> _Moment | None:
-    found = _CLOCK.fullmatch("12:00" if typed == "noon" else typed)
+    found = _CLOCK.fullmatch(_NAMED_TIMES.get(typed, typed))
     if not found:
         return None
     # 8 and 8.30 are numbers, unless AM, PM or the like follows.
     labelled = found["half"] or found["word"] or found["mark"] == "h"
-    if not (labelled or (found["mark"] == ":" and found["minute"])):
+    if not (labelled or found["mark"] == ":"):
         return None
     hour = int(found["hour"])
     if found["half"]:
@@ -154,7 +188,7 @@ def _clock(typed: str) -> _Moment | None:
         hour = hour % 12 + (12 if found["half"] == "p" else 0)
     seconds = float((found["second"] or "0").replace(",", "."))
     minutes = (
-        MINUTES_A_DAY * int(found["days"] or 0)
+        MINUTES_A_DAY * int(found["days"] or found["day"] or 0)
         + 60 * hour
         + int(found["minute"] or 0)
         + seconds / 60

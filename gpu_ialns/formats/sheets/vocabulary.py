@@ -1,164 +1,98 @@
-"""What sheets call their columns, and what a heading therefore means."""
+"""The words that sheets of orders and of vehicles are written in."""
 
-import re
-import unicodedata
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from collections.abc import Sequence
 
-MINUTES_IN = {
-    **dict.fromkeys(("s", "sec", "secs", "seconds"), 1 / 60),
-    **dict.fromkeys(("min", "mins", "minutes"), 1.0),
-    **dict.fromkeys(("h", "hr", "hrs", "hours"), 60.0),
-}
-KILOMETRES_IN = {"km": 1.0, "m": 0.001, "mi": 1.609344, "miles": 1.609344}
+from gpu_ialns.formats.sheets.headings import LOOSE, Rule, Vocabulary, words
 
-# Units of load, each with its dimension and its usual spelling.
-_LOAD_UNITS = {
-    **dict.fromkeys(("kg", "kgs", "kilos"), ("weight", "kg")),
-    **dict.fromkeys(("lb", "lbs"), ("weight", "lb")),
-    **dict.fromkeys(("t", "tonnes", "tons"), ("weight", "t")),
-    **dict.fromkeys(("m3", "cbm"), ("volume", "m3")),
-    **dict.fromkeys(("l", "litres", "liters"), ("volume", "l")),
-}
-_COUNTED = ("pallets", "crates", "cases", "boxes", "parcels", "kegs", "cages", "pieces", "units")
-_DIMENSIONS = {"weight": "weight", "mass": "weight", "volume": "volume", "vol": "volume"} | {
-    word: word for word in _COUNTED
-}
-_AMOUNT_WORDS = {"amount", "quantity", "qty"}
-_FILLERS = {"in", "of", "to", "total", "order", "gross", "vehicle", "van", "truck"}
-_OTHER_UNITS = {"deg", "degrees", "eur", "usd", "gbp", "hhmm"}
+_NUMBER = "id no nr num number ref reference code"
+_ORDER = "order stop job task visit delivery shipment consignment"
+_CUSTOMER = "customer cust client location account"
+_PLACE = "gps geo decimal customer stop delivery dropoff destination location address site"
+_WHEN = "time window tw slot delivery deliver dropoff service visit arrival arrive complete 1"
+_WHEN += " requested preferred required available"
+_OPENS = "ready earliest early open opens opening from start begin after"
+_CLOSES = "due latest late close closes closing to until till end finish before by deadline"
+_VAGUELY_WHEN = f"{_WHEN} date datetime pickup collection collect"
 
-# Ranks: where two columns could give one field, the lower rank is used.
-CHOSEN, NAMED, SYNONYM, BARE_DIMENSION, BARE_AMOUNT = range(-1, 4)
+ORDERS = Vocabulary(
+    [
+        Rule("id", _NUMBER, f"{_ORDER} {_CUSTOMER} node external"),
+        Rule("id", "order node"),
+        Rule("type", "type kind role activity", "stop node location order job task visit"),
+        Rule("coordinates", "lat latitude + lon lng long longitude", f"{_PLACE} and coordinates"),
+        Rule("coordinates", "x + y", "coord coords coordinates"),
+        Rule("x", "x easting", "coord coordinate"),
+        Rule("y", "y northing", "coord coordinate"),
+        Rule("lat", "lat latitude", _PLACE),
+        Rule("lon", "lon lng long longitude", _PLACE),
+        Rule("coordinates", "coordinates coords gps geolocation", _PLACE),
+        Rule("window", "open opening business delivery receiving + hours times"),
+        Rule("window", "window tw slot", f"{_WHEN} pickup collection"),
+        Rule("window", "from start + to end until", _WHEN),
+        Rule("ready", "not + before", _WHEN),
+        Rule("due", "not + after", _WHEN),
+        Rule("due", "latest", f"{_WHEN} start"),
+        Rule("ready", _OPENS, _WHEN),
+        Rule("due", _CLOSES, _WHEN),
+        Rule("ready", _OPENS, _VAGUELY_WHEN, LOOSE),
+        Rule("due", _CLOSES, _VAGUELY_WHEN, LOOSE),
+        Rule("date", "date day weekday", f"{_WHEN} scheduled planned route ship pickup collection"),
+        Rule("service", "service duration dwell unload unloading", f"{_ORDER} time at estimated"),
+        Rule("service", "stop site + time minutes mins", "at on per estimated"),
+        Rule("speed", "speed", "km h kmh kph average"),
+        Rule("penalty", "penalty prize", "skip drop"),
+        Rule("penalty", "skip + cost"),
+    ],
+    loads=[
+        Rule(
+            "delivery",
+            "delivery deliveries deliver delivered demand load drop dropoff linehaul outbound",
+        ),
+        Rule(
+            "pickup",
+            "pickup pickups collect collection collections return returns backhaul empties inbound",
+            "demand load",
+        ),
+    ],
+)
 
+_VEHICLE = "vehicle van truck lorry"
+_SHIFT = "shift time tw work working driver"
+_MOST = "max maximum limit"
 
-class Meaning(NamedTuple):
-    """What a heading says about its column."""
+FLEET = Vocabulary(
+    [
+        Rule("type", "type kind class", _VEHICLE),
+        Rule("count", "count number vehicles available quantity qty", "num no vans trucks"),
+        Rule("count", f"count + {_VEHICLE}"),
+        Rule("name", f"name id reg registration plate {_VEHICLE}", "no number licence license"),
+        Rule("driver", "driver drivers", "name names"),
+        Rule("fixed_cost", "fixed", f"cost per day {_VEHICLE}"),
+        Rule("fixed_cost", f"cost + day daily {_VEHICLE}", "per"),
+        Rule("unit_cost", "cost per + km distance", "unit"),
+        Rule("unit_cost", "cost + unit variable"),
+        Rule("shift_start", "start from earliest early ready", _SHIFT),
+        Rule("shift_end", "end finish to until latest late due", _SHIFT),
+        Rule("end_depot", "end finish return + depot location"),
+        Rule("start_depot", "depot base", "start home"),
+        Rule("start_depot", "start + location"),
+        Rule("max_distance", f"{_MOST} + distance km", "route"),
+        Rule("max_distance", "range"),
+        Rule("max_work", f"{_MOST} + work working", "time"),
+        Rule("max_duration", f"{_MOST} + duration time", "route shift"),
+        Rule("co2_empty", "co2 emissions + empty", "kg per km"),
+        Rule("co2_full", "co2 emissions + full", "kg per km"),
+    ],
+    loads=[Rule("capacity", "capacity cap payload load max maximum")],
+)
 
-    field: str
-    rank: int = NAMED
-    dimension: str = ""  # of a load
-    unit: str = ""
-
-
-@dataclass(frozen=True)
-class Vocabulary:
-    """The fields of one kind of sheet, each with its synonyms separated by spaces."""
-
-    fields: Mapping[str, str]
-    loads: Mapping[str, str]  # with a column for each dimension; a bare `weight` is the first
-
-    def meaning(self, heading: str) -> Meaning | None:
-        role, colon, dimension = heading.partition(":")
-        if colon and dimension.strip() and role.strip().lower() in self.loads:
-            return Meaning(role.strip().lower(), NAMED, dimension.strip())
-        parts = words(heading)
-        if found := _look_up(parts, self.fields):
-            return found
-        if parts and parts[-1] in {*MINUTES_IN, *KILOMETRES_IN, *_OTHER_UNITS}:
-            stem = [word for word in parts[:-1] if word != "in"]
-            if found := _look_up(stem, self.fields):
-                return found._replace(unit=parts[-1])
-        return self._load(parts)
-
-    def _load(self, parts: list[str]) -> Meaning | None:
-        dimension, unit = "", ""
-        rest: list[str] = []
-        for word in parts:
-            if word in _LOAD_UNITS:
-                dimension, unit = dimension or _LOAD_UNITS[word][0], _LOAD_UNITS[word][1]
-            elif word in _DIMENSIONS:
-                dimension = _DIMENSIONS[word]
-            elif word.isdigit() and rest:
-                dimension = word
-            elif word not in _AMOUNT_WORDS | _FILLERS:
-                rest.append(word)
-        if rest:
-            found = _look_up(rest, self.loads)
-            return found and found._replace(dimension=dimension, unit=unit)
-        if dimension and parts not in (["t"], ["l"]):
-            return Meaning(next(iter(self.loads)), BARE_DIMENSION, dimension, unit)
-        if _AMOUNT_WORDS.intersection(parts) and "delivery" in self.loads:
-            return Meaning("delivery", BARE_AMOUNT)
-        return None
-
-
-def words(heading: str) -> list[str]:
-    """`Ready Time`, `ready_time` and `readyTime` all give ready, time."""
-    spaced = re.sub("(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", heading[:200]))
-    return re.findall(r"[^\W_]+", spaced.casefold().replace("hh:mm", "hhmm"))
+CUSTOMER_WORDS = set(_CUSTOMER.split())
+DEPOT_WORDS = {"depot", "warehouse", "hub", "base", "hq"}
+ADDRESS_WORDS = {"address", "street", "postcode", "postal", "zip", "city", "town"}
+YES = {"true", "yes", "y", "x", "✓", "1"}
+NO = {"false", "no", "n", "0", "none", "n/a", "-", ""}
 
 
 def says_total(cells: Sequence[str]) -> bool:
     """Whether a row that is not blank begins with a word such as `Total`."""
     return words(next(filter(None, cells))) in (["total"], ["totals"], ["sum"], ["grand", "total"])
-
-
-def _look_up(parts: list[str], fields: Mapping[str, str]) -> Meaning | None:
-    key = "".join(parts)
-    for field, synonyms in fields.items():
-        if key == field.replace("_", ""):
-            return Meaning(field)
-        if key in synonyms.split():
-            return Meaning(field, SYNONYM)
-    return None
-
-
-ORDERS = Vocabulary(
-    fields={
-        "id": "orderid orderno ordernumber order stopid jobid customerid customerno custno custid "
-        "customernumber clientid nodeid node locationid ref reference no nr number code",
-        "type": "kind role stoptype nodetype locationtype ordertype",
-        "x": "xcoord xcoordinate coordx easting",
-        "y": "ycoord ycoordinate coordy northing",
-        "lat": "latitude gpslat",
-        "lon": "longitude lng long gpslon gpslng",
-        "ready": "readytime earliest earliesttime earliestarrival earlieststart open opens opening "
-        "opentime openingtime from timefrom start starttime windowstart windowopen windowfrom "
-        "twstart twearly twopen timewindowstart notbefore",
-        "due": "duetime duedate latest latesttime latestarrival lateststart close closes closing "
-        "closetime closingtime to until timeto end endtime deadline windowend windowclose windowto "
-        "twend twlate twclose timewindowend notafter",
-        "window": "timewindow deliverywindow timeslot openinghours",
-        "service": "servicetime serviceduration duration stoptime stopduration dwell dwelltime "
-        "unloadtime unloadingtime",
-        "speed": "speedkmh",
-        "penalty": "prize skippenalty droppenalty skipcost",
-    },
-    loads={
-        "delivery": "deliveries deliver delivered deliverydemand demand load drop dropoff linehaul "
-        "outbound",
-        "pickup": "pickups pickupdemand collect collection collections return returns backhaul "
-        "empties inbound",
-    },
-)
-
-FLEET = Vocabulary(
-    fields={
-        "type": "name vehicle vehicletype vehiclename vehicleid id",
-        "count": "number vehicles available numberofvehicles numavailable quantity qty",
-        "fixed_cost": "fixed costpervehicle costperday daycost dailycost",
-        "unit_cost": "costperkm costkm perkm costperdistance costperunitdistance distancecost "
-        "unitdistancecost variablecost",
-        "shift_start": "shiftfrom starttime earliest earlieststart ready from twearly",
-        "shift_end": "shiftto endtime latest latestend due until to twlate",
-        "start_depot": "depot homedepot base startlocation",
-        "end_depot": "returndepot endlocation",
-        "max_distance": "maximumdistance distancelimit maxkm range",
-        "max_duration": "maximumduration durationlimit maxtime maxroutetime",
-        "max_work": "maximumwork",
-        "co2_empty": "emissionsempty co2emptykgkm",
-        "co2_full": "emissionsfull co2fullkgkm",
-    },
-    loads={"capacity": "cap payload load maxload max maximum loadcapacity"},
-)
-
-CONSTRAINT_WORDS = re.compile(
-    r"\b(skill|priorit|capacit|vehicle|driver|truck|van\b|max|min\b|minim|limit|window|tw\b|time|"
-    r"hours|date|day\b|break|shift|before|after|sequence|preced|requir|must|optional|allow|forbid|"
-    r"restrict|zone|temperature|chill|frozen|refrig|hazard|weight|volume|pallet|height|length|"
-    r"width|qty|quantity|amount|demand|load|deliver|pick|ready|due|open|clos|earl|late|start|end\b|"
-    r"service|duration|depot|speed|cost|release|lift)"
-)
-DESCRIPTIVE_WORDS = re.compile(r"\b(address|name|note|comment|instruction|phone|contact)")

@@ -1,93 +1,114 @@
-"""The rows of an .xlsx workbook's sheets."""
+"""The rows of a workbook's tabs: .xlsx, .xls or .ods."""
 
 import re
-import warnings
 import zipfile
-from collections.abc import Iterator
-from contextlib import closing
-from datetime import datetime
+from datetime import date, datetime, time
+from functools import lru_cache
 from io import BytesIO
-from itertools import repeat
 from typing import Any
 
-from gpu_ialns.formats.sheets.cells import Numeral, Row, as_text
+from gpu_ialns.formats.sheets.cells import Row, as_text, shared
+from gpu_ialns.formats.sheets.xlsx import Xlsx
 from gpu_ialns.formats.text import FilePath
 from gpu_ialns.model.errors import InputError
+from gpu_ialns.model.limits import MAX_CUSTOMERS
 
 MAX_UNPACKED_BYTES = 100 * 2**20
+MAX_ROWS = 4 * MAX_CUSTOMERS  # a plan has rows for the depot as well as for its stops
 MAX_CELLS = 5_000_000  # empty ones before a filled one count, since they cost time as well
 
-_FORMULA_TAG = re.compile(rb"<(?:\w+:)?f[ >]")
 _EXCEL_DAY_ZERO = datetime(1899, 12, 31)
+_ERROR_CODE = rb"[\x00\x07\x0f\x17\x1d\x24\x2a]"
+# What calamine would give as empty cells. In .xls: BIFF8's BoolErr and Formula records.
+_XLS_ERRORS = re.compile(
+    rb"\x05\x02\x08\x00.{6}%s\x01|\x06\x00.{8}\x02\x00%s\x00{3}\xff\xff" % ((_ERROR_CODE,) * 2),
+    re.DOTALL,
+)
+_ODS_ERRORS_AND_MERGES = re.compile(rb'value-type="error"|number-rows-spanned="(?!1")')
 
 
-def read_sheets(data: bytes, path: FilePath) -> dict[str, list[Row]]:
-    """The rows that are not blank, of each sheet that is not hidden."""
-    if not data.startswith(b"PK"):
-        raise InputError(f"{path}: an .xls or password-protected workbook; save it as plain .xlsx")
+def read_tabs(data: bytes, path: FilePath) -> dict[str, list[Row]]:
+    """The rows that are not blank, of each tab that is not hidden. The open tab comes first."""
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions, which we do not read
-            return _read_sheets(BytesIO(data), path)
-    except InputError:
+        return _read_tabs(data, path)
+    except (InputError, KeyboardInterrupt, SystemExit):
         raise
-    except Exception as error:  # damage surfaces from zip, XML and openpyxl as nearly any type
-        raise InputError(f"{path}: not a readable .xlsx workbook ({error!r:.100})") from error
+    except BaseException as error:  # damage surfaces as nearly any type, a Rust panic included
+        raise InputError(
+            f"{path}: not a readable workbook ({error!r:.100}); "
+            "save it as plain .xlsx, with no password"
+        ) from error
 
 
-def _read_sheets(file: BytesIO, path: FilePath) -> dict[str, list[Row]]:
-    from openpyxl import load_workbook
+def too_long(source: str) -> InputError:
+    return InputError(
+        f"{source}: over {MAX_ROWS:,} rows or {MAX_CELLS:,} cells; "
+        f"the limit is {MAX_CUSTOMERS:,} customers"
+    )
 
-    with zipfile.ZipFile(file) as archive:
+
+def _read_tabs(data: bytes, path: FilePath) -> dict[str, list[Row]]:
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    xlsx = _inspect(data, path)
+    book = CalamineWorkbook.from_filelike(BytesIO(data))
+    names = [
+        tab.name
+        for tab in book.sheets_metadata
+        if tab.visible == SheetVisibleEnum.Visible and tab.typ == SheetTypeEnum.WorkSheet
+    ]
+    if xlsx:
+        for name in names:
+            rows, columns = xlsx.extent(name, MAX_ROWS)
+            if rows > MAX_ROWS or rows * columns > MAX_CELLS:
+                raise too_long(f"{path}, sheet {name!r}")
+        book = CalamineWorkbook.from_filelike(BytesIO(xlsx.as_shown(names)))
+        names.sort(key=lambda name: name != xlsx.active)
+    return {name: _rows(book.get_sheet_by_name(name), path) for name in names}
+
+
+def _inspect(data: bytes, path: FilePath) -> Xlsx | None:
+    """Refuses what is too large, or would be misread."""
+    if not data.startswith(b"PK"):
+        if _XLS_ERRORS.search(data):
+            raise InputError(f"{path}: has errors such as #N/A; mend them, or save it as .xlsx")
+        return None
+    with zipfile.ZipFile(BytesIO(data)) as archive:
         unpacked = sum(member.file_size for member in archive.infolist())
         if unpacked > MAX_UNPACKED_BYTES:
             raise InputError(
                 f"{path}: unpacks to {unpacked / 2**20:,.0f} MB, and the limit is "
                 f"{MAX_UNPACKED_BYTES // 2**20} MB; save the sheet alone, or as CSV"
             )
-        has_formulas = any(
-            _FORMULA_TAG.search(archive.read(name))
-            for name in archive.namelist()
-            if "worksheets/" in name
-        )
-        with (
-            closing(load_workbook(file, read_only=True, data_only=True)) as values,
-            closing(load_workbook(file, read_only=True) if has_formulas else values) as formulas,
-        ):
-            return {
-                sheet.title: list(
-                    _rows(path, sheet, formulas[sheet.title] if has_formulas else None)
-                )
-                for sheet in values.worksheets
-                if sheet.sheet_state == "visible"
-            }
+        if "content.xml" not in archive.namelist():
+            return Xlsx(archive)
+        if _ODS_ERRORS_AND_MERGES.search(archive.read("content.xml")):
+            raise InputError(f"{path}: has merged rows or errors such as #N/A; save it as .xlsx")
+    return None
 
 
-def _rows(path: FilePath, sheet: Any, formulas: Any) -> Iterator[Row]:
-    seen = 0
-    formula_rows = repeat(()) if formulas is None else _cells(formulas)
-    for line, (cells, typed) in enumerate(zip(_cells(sheet), formula_rows, strict=False), 1):
-        seen += len(cells) + 1
-        if seen > MAX_CELLS:
-            raise InputError(f"{path}: sheet {sheet.title!r} has over {MAX_CELLS:,} cells")
-        texts = [_text(cell) for cell in cells]
-        for column, (cell, source) in enumerate(zip(cells, typed, strict=False)):
-            # A formula that was never calculated must not pass for an empty cell.
-            if source.data_type == "f" and cell.value is None and cell.data_type == "n":
-                texts[column] = source.value if isinstance(source.value, str) else "=?"
-        if any(texts):
-            yield Row(line, tuple(texts))
+def _rows(tab: Any, path: FilePath) -> list[Row]:
+    if tab.end and (tab.end[0] + 1) * (tab.end[1] + 1) > MAX_CELLS:
+        raise too_long(f"{path}, sheet {tab.name!r}")
+    columns = [_texts(values) for values in zip(*tab.to_python(skip_empty_area=False), strict=True)]
+    filled = [any(cells) for cells in zip(*columns, strict=True)]
+    for (top, left), (bottom, _) in tab.merged_cell_ranges or ():
+        for row in range(top + 1, min(bottom + 1, len(filled)) if left < len(columns) else 0):
+            columns[left][row] = shared(columns[left][top])
+    rows = enumerate(zip(*columns, strict=True))
+    return [Row(row + 1, cells) for row, cells in rows if filled[row]]
 
 
-def _cells(sheet: Any) -> Iterator[Any]:
-    sheet.reset_dimensions()  # some programs state them wrongly
-    return sheet.iter_rows()
+def _texts(values: tuple[Any, ...]) -> list[str]:
+    """Calamine gives a midnight as a date alone, which only the rest of its column shows up."""
+    has_times = datetime in set(map(type, values))
 
+    @lru_cache(None, typed=True)
+    def text(value: Any) -> str:
+        if type(value) is date and (has_times or value.year <= 1900):
+            value = datetime.combine(value, time())
+        if type(value) is datetime and value.year <= 1900:
+            value -= _EXCEL_DAY_ZERO  # a time of 24:00 or later
+        return as_text(value)
 
-def _text(cell: Any) -> str:
-    value = cell.value
-    if isinstance(value, datetime) and value.year <= 1900:
-        return as_text(value - _EXCEL_DAY_ZERO)  # a time of 24:00 or later
-    if isinstance(value, int) and re.fullmatch("0+", cell.number_format or ""):
-        return Numeral(as_text(value).zfill(len(cell.number_format)))  # shown as 007
-    return as_text(value)
+    return list(map(text, values))

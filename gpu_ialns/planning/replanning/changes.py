@@ -1,32 +1,12 @@
 """How a re-planned day differs from the plan before it."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 
 import numpy as np
 
 from gpu_ialns.model.plan import Plan
 from gpu_ialns.model.problem import Id, Problem
-
-
-@dataclass(frozen=True)
-class Change:
-    """An order, and its vehicle in the old plan and in the new; None where it has none."""
-
-    id: Id
-    before: int | None
-    after: int | None
-
-
-@dataclass(frozen=True)
-class Changes:
-    """An order may be in two groups, such as a new one that is unserved."""
-
-    new: tuple[Change, ...]
-    cancelled: tuple[Change, ...]  # gone from the orders before their service began
-    moved: tuple[Change, ...]  # to another vehicle, or from none
-    fixed: tuple[Change, ...]  # served, or being driven to
-    unserved: tuple[Change, ...]
+from gpu_ialns.model.result import Change, Changes
 
 
 def compare(problem: Problem, old: Plan, new: Plan) -> Changes:

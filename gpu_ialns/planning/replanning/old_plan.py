@@ -1,73 +1,59 @@
 """Reading the plan that is being driven, with the timetable that it had when it was made."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
-import numpy as np
-
 from gpu_ialns.formats.plans.reading import read_plan
-from gpu_ialns.formats.sheets.cells import unescape
-from gpu_ialns.formats.sheets.table import read_table
-from gpu_ialns.formats.sheets.times import parse_time
+from gpu_ialns.formats.plans.sheet_timetable import SheetTimetable
 from gpu_ialns.formats.text import Notes
-from gpu_ialns.judge.check import check
 from gpu_ialns.model.errors import InputError
 from gpu_ialns.model.plan import Plan
 from gpu_ialns.model.problem import Problem
-from gpu_ialns.model.wording import format_number, format_time
 
-SHEETS = (".csv", ".tsv", ".xlsx")
 ADVICE = "give the plan as .json, or the orders that it was made for with --old-orders"
 
 
-def read_old_plan(path: Path, problem: Problem, old_orders: Problem | None, notes: Notes) -> Plan:
-    """A JSON plan has its timetable. That of any other is worked out, from its orders if given."""
+def read_old_plan(
+    path: Path, problem: Problem, old_orders: Problem | None, notes: Notes
+) -> tuple[Plan, list[str]]:
+    """A JSON plan has its timetable. That of any other is worked out, from its orders if given.
+
+    Returns warnings too.
+    """
     orders = old_orders or problem
-    stored = read_plan(path, orders)
+    stored = read_plan(path, orders, notes)
     if stored.as_planned is not None:
-        return stored.as_planned
-    plan = check(orders, stored.routes, stored.vehicles, underway=stored.underway)
-    if gone := [str(fault.customer) for fault in plan.violations if fault.kind == "unknown"]:
-        names = ", ".join(gone[:5]) + (", ..." if len(gone) > 5 else "")
+        return stored.as_planned, []
+    plan = stored.judged(orders)
+    sheet = SheetTimetable(stored, orders, plan)
+    if sheet.replanned_at:
         raise InputError(
-            f"{path}: visits {names}, which the orders lack, so its times and loads cannot be "
-            f"worked out; {ADVICE}"
+            f"{path}: was re-planned at {sheet.replanned_at}, and a sheet does not keep what had "
+            "happened by then; give the plan as .json"
         )
-    if path.suffix.lower() in SHEETS:
-        _compare_sheet(path, orders, plan)
+    if gone := [fault.customer for fault in plan.violations if fault.kind == "unknown"]:
+        raise InputError(
+            f"{path}: visits {_some(gone)}, which the orders lack, so its times and loads cannot "
+            f"be worked out; {ADVICE}"
+        )
+    if old_orders is None and (changed := [stop.id for stop in sheet.changed_orders()]):
+        raise InputError(
+            f"{path}: has other amounts for {_some(changed)} than the orders have, so what is on "
+            f"board is not known; {ADVICE}"
+        )
+    warnings = list(sheet.warnings())
+    if sheet.is_stale and not warnings:
+        warnings = [
+            f"The times or loads in {path.name} no longer fit its routes, so they were worked out "
+            "anew. The vehicles are taken to have kept to those."
+        ]
     if old_orders is not None:
-        return plan
+        return plan, warnings
     notes(f"{path}: times and loads are worked out as if its orders had not changed.")
-    return Plan(plan.routes, (), (), plan.cost, underway=plan.underway)  # the rest are new
+    return Plan(
+        plan.routes, (), (), plan.cost, underway=plan.underway
+    ), warnings  # the rest are new
 
 
-def _compare_sheet(path: Path, orders: Problem, plan: Plan) -> None:
-    """A sheet's own times and loads show whether the ones worked out are those being driven."""
-    table = read_table(path, knows=lambda heading: heading.casefold() in ("vehicle", "id"))
-    headings = [heading.casefold() for heading in table.header]
-    load = next((heading for heading in headings if heading.split()[:1] == ["load"]), "")
-    stops = {str(stop.id): stop for route in plan.routes for stop in route.stops}
-    for line, cells in table.rows:
-        row = dict(zip(headings, cells, strict=False))
-        if (stop := stops.get(unescape(row["id"]))) is None:
-            continue
-        carried = float(np.atleast_1d(stop.load)[0])
-        if row.get("departure") and _differs(row["departure"], orders, stop.departure):
-            field, worked_out = "departure", format_time(orders, stop.departure)
-        elif load and row.get(load) and _differs(row[load], None, carried):
-            field, worked_out = load, format_number(carried)
-        else:
-            continue
-        raise InputError(
-            f"{path}, line {line}, {field}: is {row[field]}, but the orders give {worked_out}, so "
-            f"the plan was re-planned or edited, or its orders have changed; {ADVICE}"
-        )
-
-
-def _differs(text: str, clock_of: Problem | None, value: float) -> bool:
-    """Clock times are written to the minute. A cell that cannot be read shows nothing."""
-    try:
-        if clock_of is not None and clock_of.clock:
-            return abs(parse_time(text, clock_of) - value) > 1
-        return abs(float(text.replace(",", ".")) - value) > 0.01
-    except ValueError:
-        return False
+def _some(names: Sequence[object]) -> str:
+    return ", ".join(map(str, names[:5])) + (", ..." if len(names) > 5 else "")

@@ -2,32 +2,28 @@
 
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from math import isfinite
 from numbers import Real
 from typing import Any
 
+import numpy as np
+
 from gpu_ialns.judge.check import check
 from gpu_ialns.judge.underway import rows_by_name, with_fixed_stops
 from gpu_ialns.model.errors import InputError
-from gpu_ialns.model.plan import Plan, Underway
+from gpu_ialns.model.margin import latest_starts
+from gpu_ialns.model.plan import Plan, Underway, labelled
 from gpu_ialns.model.problem import Id, Problem
-from gpu_ialns.model.result import Progress, Result
+from gpu_ialns.model.result import Progress, Replan, Result
 from gpu_ialns.model.wording import counted, format_time, type_name
 from gpu_ialns.packing.scaling import choose_scales
 from gpu_ialns.planning.replanning.cargo import cargo_first, search_rest, settle_cargo
-from gpu_ialns.planning.replanning.changes import Changes, compare
+from gpu_ialns.planning.replanning.changes import compare
 from gpu_ialns.planning.replanning.numbering import number_vehicles, renumber
 from gpu_ialns.planning.replanning.remainder import Remainder, remainder
 from gpu_ialns.planning.replanning.snapshot import late_changes, snapshot
 from gpu_ialns.planning.searches import Searches
-
-
-@dataclass(frozen=True)
-class Replan(Result):
-    """A result whose plan is the whole day, driven and to come, and how that plan has changed."""
-
-    changes: Changes
 
 
 def replan(
@@ -59,11 +55,13 @@ def replan(
     _check_vehicles(problem, day, underway)
     old, underway, renumbered = renumber(day, old, underway)
 
-    rest, start = settle_cargo(day, underway, old, searches, _head_start(day, underway, old))
-    new = _whole_day(rest, search_rest(rest, start, searches), underway, old)
+    narrowed = _within_margin(day, old, now)
+    head_start = _head_start(narrowed, underway, old)
+    rest, start = settle_cargo(narrowed, underway, old, searches, head_start)
+    new = _whole_day(day, rest, search_rest(rest, start, searches), underway, old)
     if new.violations and rest.moving:  # perhaps a route has used its head start
-        rest, start = settle_cargo(day, underway, new, searches, 0.0)
-        mended = _whole_day(rest, searches.glance(cargo_first(rest), start), underway, old)
+        rest, start = settle_cargo(narrowed, underway, new, searches, 0.0)
+        mended = _whole_day(day, rest, searches.glance(cargo_first(rest), start), underway, old)
         new = min(new, mended, key=lambda candidate: len(candidate.violations))
 
     total = searches.total()
@@ -75,7 +73,7 @@ def replan(
 def _check_arguments(problem: Problem, old: Plan, now: float) -> None:
     if not isinstance(old, Plan):
         raise InputError(f"plan must be a Plan or a Result, not {type(old).__name__}")
-    if not (isinstance(now, Real) and isfinite(now)):
+    if not isinstance(now, Real) or isinstance(now, np.timedelta64) or not isfinite(now):
         raise InputError(f"now: {now!r} is not a finite number")
     if old.underway and now < old.underway.now:
         made, asked = format_time(problem, old.underway.now), format_time(problem, now)
@@ -106,6 +104,17 @@ def _check_vehicles(problem: Problem, day: Problem, underway: Underway) -> None:
             )
 
 
+def _within_margin(day: Problem, old: Plan, now: float) -> Problem:
+    """An order that was planned with less slack than the margin is not lost for that."""
+    if not day.margin:
+        return day
+    latest, row_of = latest_starts(day, now), rows_by_name(day)
+    for stop in (stop for route in old.routes for stop in route.stops):
+        if (row := row_of.get(str(stop.id))) is not None and stop.start > latest[row]:
+            latest[row] = day.due[row]
+    return day.replace(due=latest, margin=0)
+
+
 def _head_start(day: Problem, underway: Underway, old: Plan) -> float:
     """The time that the engines' rounding may add along a route.
 
@@ -119,7 +128,7 @@ def _head_start(day: Problem, underway: Underway, old: Plan) -> float:
     return 2 * legs / choose_scales(exact.problem).time
 
 
-def _whole_day(rest: Remainder, found: Plan, underway: Underway, old: Plan) -> Plan:
+def _whole_day(day: Problem, rest: Remainder, found: Plan, underway: Underway, old: Plan) -> Plan:
     """Join the fixed stops to the routes that were found, and judge them."""
     routes = {left.vehicle: [stop.id for stop in left.stops] for left in underway.departed}
     fresh = []
@@ -144,10 +153,11 @@ def _whole_day(rest: Remainder, found: Plan, underway: Underway, old: Plan) -> P
 
     fresh.sort(key=lambda route: -likeliest(route[1])[1])
     numbers = number_vehicles(
-        rest.day,
+        day,
         [(left.vehicle_type, left.vehicle) for left in underway.departed]
         + [(kind, likeliest(orders)[0]) for kind, orders in fresh],
     )
     routes |= zip(numbers[len(routes) :], (orders for _, orders in fresh), strict=True)
     vehicles = sorted(routes)
-    return check(rest.day, [routes[vehicle] for vehicle in vehicles], vehicles, underway=underway)
+    new = check(day, [routes[vehicle] for vehicle in vehicles], vehicles, underway=underway)
+    return labelled(new, {route.vehicle: route.label for route in old.routes})

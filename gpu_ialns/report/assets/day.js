@@ -34,7 +34,8 @@ const timeLabels = () =>
       html("span", { style: `left:${timeAxis.place({ at })}%` }, tickText(at)),
     ),
   );
-const timeGrid = () => shape("grid", timeAxis.ticks, (at) => `M${timeAxis.place({ at })} 0V100`);
+const timeLines = (kind, times) => shape(kind, times, (at) => `M${timeAxis.place({ at })} 0V100`);
+const timeGrid = () => [timeLines("grid", timeAxis.ticks), plan.now && timeLines("now", [plan.now.at])];
 
 function timeBox(from, to, top, bottom, narrowest = 0) {
   const left = timeAxis.place(from);
@@ -91,6 +92,7 @@ function loadChart(route, dimension) {
 }
 
 function drawDays() {
+  byId("now-key").hidden = !plan.now;
   const heading = div("day axis", span(""), timeLabels(), span("loads", "Load, stop by stop"));
   const rows = plan.routes.map((route, index) =>
     html(

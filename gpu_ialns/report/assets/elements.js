@@ -45,6 +45,7 @@ const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "
 const distanceText = (value) => `${number(value)} ${plan.unit}`.trim();
 const loadText = (amounts) => amounts.map((amount) => EXACT.format(amount)).join(" / ");
 const timeText = (moment) => moment?.text ?? "–";
+const flag = (kind, text = kind) => kind && span(`flag ${kind}`, text);
 const joined = (...parts) => parts.filter(Boolean).join(" · ");
 
 function durationText(value) {
@@ -64,13 +65,11 @@ function multiples(step, low, high) {
   return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, k) => (first + k) * step);
 }
 
-const isName = ([column]) => /name|^customer$/i.test(column);
-const placeName = (row) => plan.places[row].details.find(isName)?.[1];
-const placeTitle = (row) => joined(plan.places[row].id, placeName(row));
+const placeTitle = (row) => joined(plan.places[row].id, plan.places[row].name);
 const depotTitle = (row) => (/depot/i.test(plan.places[row].id) ? "" : "depot ") + placeTitle(row);
-const vehicleTitle = (route) => joined(`Vehicle ${route.vehicle}`, route.type);
 const hours = (route) => `${timeText(route.departure)} – ${timeText(route.finish)}`;
 const loadsOf = (route) => [route.load, ...route.stops.map((stop) => stop.load)];
+const tightStops = (route) => route.stops.filter((stop) => stop.tight).length;
 const faultsOf = (route) => plan.violations.filter((fault) => fault.vehicle === route.vehicle);
 
 // The share of the capacity that a load takes, in its tightest dimension; null with no limit.

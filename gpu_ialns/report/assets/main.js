@@ -71,7 +71,9 @@ function listenForPrinting(map) {
 function drawPage() {
   drawHeader();
   drawTotals();
+  drawWarnings();
   drawProblems();
+  drawChanges();
   drawSearch();
   byId("overview").classList.toggle("no-map", !plan.points);
   const map = plan.points && new RouteMap();
@@ -82,7 +84,7 @@ function drawPage() {
   }
   byId("routes").append(...plan.routes.map(routeButton));
   byId("driver-choice").append(
-    ...plan.routes.map((route, k) => new Option(vehicleTitle(route), k)),
+    ...plan.routes.map((route, k) => new Option(route.title, k)),
   );
   drawDays();
   choose(null, map);

@@ -2,49 +2,45 @@
 
 const MAP_SIZE = 1000;
 const MOST_NUMBERED_STOPS = 80; // on a larger plan, only the chosen route's stops are numbered
+const MOST_SPREAD_DOTS = 300;
+const RADIUS = { stop: 10, depot: 13, left: 7 }; // in pixels
 
 function mapPositions() {
   const [xs, ys] = [0, 1].map((axis) => plan.points.map((point) => point[axis]));
   const [left, top] = [least(xs), most(ys)];
   const unit = (Math.max(most(xs) - left, top - least(ys)) || 1) / MAP_SIZE;
-  return { unit, positions: plan.points.map(([x, y]) => [(x - left) / unit, (top - y) / unit]) };
+  const toMap = ([x, y]) => [(x - left) / unit, (top - y) / unit];
+  return { unit, toMap, positions: plan.points.map(toMap) };
 }
-
-// Marks keep their size on screen at any zoom, through the --pixel variable.
-const mark = (position, kind, title, ...shapes) =>
-  svg(
-    "g",
-    { transform: `translate(${position})` },
-    svg("g", { class: `mark ${kind}` }, svg("title", {}, title), shapes),
-  );
 
 function routeOnMap(route, index, positions) {
   const stops = route.stops.map((stop) => positions[stop.row]);
   const legs = [`M${positions[route.start]}L${stops[0]}`];
   if (route.end !== null) legs.push(`M${stops.at(-1)}L${positions[route.end]}`);
   const line = `M${stops.join("L")}`;
-  const marks = route.stops.map((stop, order) =>
-    mark(
+  const markers = route.stops.map((stop, order) => {
+    const states = ["tight", "late", "done"].filter((state) => stop[state]);
+    const story = joined(`${route.title}, stop ${order + 1}`, stop.start.text, stop.change, ...states);
+    return new Marker(
       stops[order],
-      "stop",
-      `${placeTitle(stop.row)}\n${vehicleTitle(route)}, stop ${order + 1}, ${timeText(stop.start)}`,
+      ["stop", stop.change, ...states.map((state) => `is-${state}`)].join(" "),
+      `${placeTitle(stop.row)}\n${story}`,
       svg("circle", { r: 9 }),
       svg("text", {}, String(order + 1)),
-    ),
-  );
-  return svg(
-    "g",
-    ofRoute(index, "track"),
-    shape("reach", [line]),
-    shape("legs", legs),
-    shape("line", [line]),
-    marks,
-  );
+    );
+  });
+  // All lines lie under all markers.
+  const lines = [shape("reach", [line]), shape("legs", legs), shape("line", [line])];
+  const groups = [
+    svg("g", ofRoute(index, "track"), lines),
+    svg("g", ofRoute(index, "stops"), markers.map((marker) => marker.element)),
+  ];
+  return { groups, markers };
 }
 
 function placesOnMap(positions) {
   const crosses = plan.unserved.map(({ row, reason, optional }) =>
-    mark(
+    new Marker(
       positions[row],
       optional ? "left optional" : "left",
       `${placeTitle(row)}\nNot served: ${reason}`,
@@ -52,7 +48,7 @@ function placesOnMap(positions) {
     ),
   );
   const depots = plan.depots.map((row) =>
-    mark(
+    new Marker(
       positions[row],
       "depot",
       depotTitle(row),
@@ -60,7 +56,7 @@ function placesOnMap(positions) {
       svg("path", { d: "M-6 6V-1L0-6L6-1V6H2V1H-2V6Z" }),
     ),
   );
-  return [...crosses, ...depots];
+  return { crosses, depots };
 }
 
 class RouteMap {
@@ -68,10 +64,16 @@ class RouteMap {
     Object.assign(this, mapPositions());
     this.element = byId("map");
     this.tracks = plan.routes.map((route, index) => routeOnMap(route, index, this.positions));
-    this.layer = svg("g", {}, this.tracks);
-    filled(this.element, {}, [this.layer, placesOnMap(this.positions)]);
-    this.element.classList.toggle("crowded", this.positions.length > MOST_NUMBERED_STOPS);
-    this.element.style.setProperty("--dot", clamp(7 / Math.sqrt(this.positions.length), 0.3, 0.55));
+    Object.assign(this, placesOnMap(this.positions));
+    this.layers = [0, 1].map((k) => svg("g", {}, this.tracks.map((track) => track.groups[k])));
+    this.tiles = plan.tiles && new TileLayer(this.toMap, this.unit);
+    const places = [...this.crosses, ...this.depots].map((marker) => marker.element);
+    filled(this.element, {}, [this.tiles?.element, this.layers, places]);
+    this.chosen = null;
+    this.isCrowded = this.positions.length > MOST_NUMBERED_STOPS;
+    this.dot = this.isCrowded ? clamp(7 / Math.sqrt(this.positions.length), 0.3, 0.55) : 1;
+    this.element.classList.toggle("crowded", this.isCrowded);
+    this.element.style.setProperty("--dot", this.dot);
 
     new ResizeObserver(() => this.fit()).observe(this.element);
     byId("zoom-in").onclick = () => this.zoom(1.6);
@@ -89,11 +91,23 @@ class RouteMap {
     this.centre = [xs, ys].map((values) => (least(values) + most(values)) / 2);
     const across = (most(xs) - least(xs)) / (width - 80);
     this.pixel = Math.max(across, (most(ys) - least(ys)) / (height - 80)) || 1;
-    this.move(0, 0);
+    this.rescaled();
   }
 
   zoom(factor) {
     this.pixel = clamp(this.pixel / factor, 0.002, 20);
+    this.rescaled();
+  }
+
+  // The depots stay where they are, and then the chosen route's stops have the first pick.
+  rescaled() {
+    const sized = (markers, radius) => markers.map((marker) => [marker, radius]);
+    const others = this.tracks.flatMap((track, k) => (k === this.chosen ? [] : track.markers));
+    const small = [...sized(others, RADIUS.stop * this.dot), ...sized(this.crosses, RADIUS.left)];
+    const isFew = small.length <= MOST_SPREAD_DOTS;
+    if (!isFew) for (const marker of others) marker.stepAside([0, 0]);
+    const large = sized(this.tracks[this.chosen]?.markers ?? [], RADIUS.stop);
+    spread([...sized(this.depots, RADIUS.depot), ...large, ...(isFew ? small : [])], this.pixel);
     this.move(0, 0);
   }
 
@@ -104,6 +118,7 @@ class RouteMap {
     const corner = this.centre.map((middle, axis) => middle - size[axis] / 2);
     this.element.setAttribute("viewBox", [...corner, ...size].join(" "));
     this.element.style.setProperty("--pixel", this.pixel);
+    this.tiles?.show(corner, size, this.pixel);
 
     const length = roundStep(50 * this.pixel * this.unit);
     byId("scale").textContent = number(length) + (plan.geographic ? " km" : "");
@@ -112,7 +127,8 @@ class RouteMap {
 
   // Brings a route to the front, and close enough to read its numbers.
   show(index) {
-    if (index !== null) this.layer.append(this.tracks[index]);
+    this.chosen = index;
+    this.tracks[index]?.groups.forEach((group, k) => this.layers[k].append(group));
     const route = plan.routes[index];
     const rows = route && [route.start, route.end ?? route.start, ...route.stops.map((s) => s.row)];
     this.fit(rows?.map((row) => this.positions[row]));

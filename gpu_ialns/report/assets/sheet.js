@@ -1,19 +1,15 @@
 // The sheet that a driver takes along.
 
-function windowText({ ready, due }) {
-  const opens = ready !== null && ready.at > 0;
-  if (opens && due) return `${ready.text} – ${due.text}`;
-  return opens ? `from ${ready.text}` : due ? `by ${due.text}` : "any time";
+function placeCell(row, role, flags) {
+  const { id, name, details } = plan.places[row];
+  const title = role ? `${role} ${name || depotTitle(row)}` : name || id;
+  return cell("place", bold(title), flags, small(joined(!role && name && id, ...details)));
 }
 
-function placeCell(row, role) {
-  const { id, details } = plan.places[row];
-  const name = details.find(isName);
-  const rest = details
-    .filter((detail) => detail !== name)
-    .map(([column, text]) => (/address|street|note/i.test(column) ? text : `${column}: ${text}`));
-  const title = role ? `${role} ${name?.[1] ?? depotTitle(row)}` : (name?.[1] ?? id);
-  return cell("place", bold(title), small(joined(!role && name && id, ...rest)));
+function slackCell({ slack, late, tight }) {
+  const spare = plan.clock && slack !== null ? Math.floor(Math.max(slack, 0) + 1e-6) : slack;
+  const text = slack === null ? "" : durationText(spare);
+  return cell("time slack", late ? flag("late") : tight ? flag("tight", `${text}, tight`) : text);
 }
 
 const amountCell = (amounts) => cell("figure", amounts?.some(Boolean) && loadText(amounts));
@@ -35,22 +31,22 @@ function stopRow(route, stop, order) {
   );
   return html(
     "tr",
-    {},
+    { class: stop.done ? "past" : "" },
     cell("order", String(order + 1)),
-    placeCell(stop.row),
+    placeCell(stop.row, "", [flag(stop.change), stop.done && flag("done")]),
     cell(
       "time",
       bold(timeText(stop.arrival)),
       waits && small(`wait ${durationText(stop.waiting)}`),
-      stop.late && html("small", { class: "fault" }, "late"),
     ),
     cell("time", timeText(stop.departure)),
-    cell("time", windowText(place)),
+    cell("time", place.window),
+    slackCell(stop),
     cell("chart", chart),
     amountCell(place.delivery),
     amountCell(place.pickup),
     loadCell(route, stop.load),
-    cell("done", html("i")),
+    cell("signed"),
   );
 }
 
@@ -62,9 +58,9 @@ const depotRow = (row, role, arrival, departure, load) =>
     placeCell(row, role),
     cell("time", arrival && bold(arrival)),
     cell("time", departure && bold(departure)),
-    ["time", "chart", "figure", "figure"].map((kind) => cell(kind)),
+    ["time", "time", "chart", "figure", "figure"].map((kind) => cell(kind)),
     load,
-    cell("done"),
+    cell("signed"),
   );
 
 function driverSheet(route, index) {
@@ -74,11 +70,12 @@ function driverSheet(route, index) {
     ["time", "Arrive"],
     ["time", "Leave"],
     ["time", "Window"],
+    ["time", "Slack"],
     ["chart", timeLabels()],
     ["figure", "Deliver"],
     ["figure", "Pick up"],
     ["figure", "On board"],
-    ["done", "Done"],
+    ["signed", "Received by"],
   ].map(([kind, title]) => html("th", { class: kind, scope: "col" }, title));
   const rows = [
     depotRow(route.start, "Load at", "", timeText(route.departure), loadCell(route, route.load)),
@@ -92,7 +89,7 @@ function driverSheet(route, index) {
     hours(route),
     route.end === null && "ends at the last stop",
     route.co2 > 0 && `CO₂ ${number(route.co2)}`,
-    plan.loadNames.some(Boolean) && `amounts: ${plan.loadNames.join(" / ")}`,
+    plan.loadNames.some(Boolean) && `amounts in ${plan.loadNames.join(" / ")}`,
   );
   const table = html(
     "table",
@@ -106,11 +103,13 @@ function driverSheet(route, index) {
   return html(
     "article",
     { class: "sheet", style: `--route:${route.colour}`, "data-sheet": index },
-    paragraph("on-paper muted", joined(document.title, plan.day, plan.caption)),
-    html("h3", {}, badge(route), vehicleTitle(route)),
+    paragraph("on-paper muted", joined(document.title, byId("subtitle").textContent)),
+    html("h3", {}, badge(route), route.title),
     paragraph("muted", facts),
     faultsOf(route).map((fault) => paragraph("fault", fault.message)),
     html("div", { class: "scrolls", tabindex: 0 }, table),
+    plan.warnings.map((warning) => paragraph("on-paper", `Warning: ${warning}`)),
+    div("signatures", span("", "Driver's signature"), !plan.day && span("", "Date")),
   );
 }
 

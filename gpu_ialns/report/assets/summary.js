@@ -1,15 +1,44 @@
 // Totals, what is wrong, and the list of routes.
 
 function drawHeader() {
-  byId("subtitle").textContent = joined(plan.day, plan.caption);
+  const replanned = plan.now && `Re-planned at ${plan.now.text}`;
+  const margin = plan.margin && `Margin ${durationText(plan.margin)}`;
+  byId("subtitle").textContent = joined(plan.day, replanned, margin, plan.caption);
   const missing = plan.unserved.filter((left) => !left.optional).length;
+  const warnings = plan.warnings.length && counted(plan.warnings.length, "warning");
+  const faults = joined(
+    plan.violations.length && counted(plan.violations.length, "violation"),
+    missing && `${number(missing)} not served`,
+  );
   byId("verdict").classList.toggle("bad", !plan.feasible);
-  byId("verdict").textContent = plan.feasible
-    ? "✓ Feasible"
-    : joined(
-        plan.violations.length && counted(plan.violations.length, "violation"),
-        missing && `${number(missing)} not served`,
-      );
+  byId("verdict").classList.toggle("doubtful", plan.feasible && Boolean(warnings));
+  byId("verdict").textContent = faults || (warnings ? `Check ${warnings}` : "✓ Feasible");
+}
+
+function drawWarnings() {
+  byId("warnings").hidden = !plan.warnings.length;
+  const items = plan.warnings.map((warning) => html("li", {}, warning));
+  filled(byId("warnings"), {}, [html("h2", {}, "Check before you drive"), html("ul", {}, items)]);
+}
+
+function drawChanges() {
+  if (!plan.changes) return;
+  const rowOf = new Map(plan.places.map((place, row) => [place.id, row]));
+  const title = (id) => (rowOf.has(`${id}`) ? placeTitle(rowOf.get(`${id}`)) : `${id}`);
+  const vehicle = (n) =>
+    n === null ? "no vehicle" : (plan.routes.find((r) => r.vehicle === n)?.title ?? `Vehicle ${n}`);
+  const stories = {
+    new: ({ after }) => `to ${vehicle(after)}`,
+    moved: ({ before, after }) => `from ${vehicle(before)} to ${vehicle(after)}`,
+    cancelled: ({ before, after }) =>
+      after === null ? `was on ${vehicle(before)}` : `${vehicle(after)} is on its way, and goes on`,
+  };
+  const findings = Object.entries(stories).flatMap(([kind, story]) =>
+    plan.changes[kind].map((change) => [[flag(kind), " ", title(change.id)], story(change)]),
+  );
+  const fixed = `${counted(plan.changes.fixed.length, "stop")} done or under way.`;
+  drawFindings(byId("changes"), `Changes at ${timeText(plan.now)}`, findings, [fixed]);
+  byId("changes").hidden = false;
 }
 
 function drawTotals() {
@@ -81,8 +110,9 @@ function routeButton(route, index) {
     badge(route),
     span(
       "about",
-      bold(vehicleTitle(route)),
+      bold(route.title),
       small(joined(counted(route.stops.length, "stop"), distanceText(route.distance))),
+      tightStops(route) && small(flag("tight", `${number(tightStops(route))} tight`)),
       faults && html("small", { class: "fault" }, counted(faults, "violation")),
     ),
     span(
@@ -103,8 +133,8 @@ function routeButton(route, index) {
 function filterRoutes(words) {
   const wanted = words.trim().toLowerCase();
   const matches = ({ row }) => {
-    const { id, details } = plan.places[row];
-    return [id, ...details.map(([, text]) => text)].join(" ").toLowerCase().includes(wanted);
+    const { id, name, details } = plan.places[row];
+    return [id, name, ...details].join(" ").toLowerCase().includes(wanted);
   };
   const shown = plan.routes.map((route) => route.stops.some(matches));
   shown.forEach((show, index) => (byId("routes").children[index].hidden = !show));

@@ -87,13 +87,22 @@ def test_without_the_old_orders_a_cancellation_is_refused():
     assert "--old-orders" in outcome.err
 
 
-@pytest.mark.parametrize(("names", "field"), [("ab", "load"), ("abcd", "departure")])
-def test_the_sheet_of_a_replanned_plan_is_not_misread(names, field):
+@pytest.mark.parametrize("names", ["ab", "abcd"])
+def test_the_sheet_of_a_replanned_plan_is_not_misread(names):
     first = replan(orders(*names), "plan.json", "8:20", "--output", "next.csv")
     assert "save it as .json too" in first.err
     second = replan(orders(*names), "next.csv", "8:30")
     assert second.code == 2
-    assert f", {field}: is " in second.err
+    assert "was re-planned at 08:20" in second.err
+    assert (
+        "Warning: The plan was re-planned" in run("check", orders(*names), "next.csv", *FLEET).err
+    )
+
+
+def test_without_the_old_orders_a_changed_amount_is_refused():
+    file = orders(*"abc")
+    file.write_text(file.read_text().replace("20,0,4", "20,0,5"))
+    assert "has other amounts for b" in replan(file, "plan.csv", "8:20").err
 
 
 def test_an_order_that_cannot_be_served_exits_1():
@@ -111,7 +120,13 @@ def test_a_bad_time_is_refused(now):
 def test_a_damaged_record_is_refused_and_never_a_traceback():
     plan = replan(orders(*"cd"), "plan.json", "8:20", "--json").json
     departed, route = plan["underway"]["departed"][0], plan["routes"][0]
-    fields = [(plan, "underway"), (route, "load"), (departed["cargo"], "b")]
+    fields = [
+        (plan, "underway"),
+        (plan, "changes"),
+        (plan["changes"]["new"][0], "id"),
+        (route, "load"),
+        (departed["cargo"], "b"),
+    ]
     fields += [
         (record, key)
         for record in (plan["underway"], departed, route["stops"][0])

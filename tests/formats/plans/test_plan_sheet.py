@@ -3,7 +3,7 @@ import csv
 import pytest
 from openpyxl import load_workbook
 
-from gpu_ialns.formats.plans.plan_sheet import read_plan_sheet
+from gpu_ialns.formats.plans.sheet_routes import read_plan_sheet
 from gpu_ialns.formats.plans.writing import write
 from gpu_ialns.model.errors import InputError
 from tests.report.examples import MARKUP, missing_road, mixed_fleet, no_customers, shops
@@ -17,7 +17,8 @@ def written_rows(folder, problem, plan):
 
 def read_edited(folder, text, notes=None):
     (folder / "edited.csv").write_bytes(text.encode("cp1252"))
-    return read_plan_sheet(folder / "edited.csv", shops()[0], notes)
+    stored = read_plan_sheet(folder / "edited.csv", shops()[0], notes)
+    return stored.routes, stored.vehicles
 
 
 def test_a_row_a_stop_in_clock_times(tmp_path):
@@ -64,9 +65,9 @@ def test_a_workbook_holds_no_formula(tmp_path):
 def test_round_trip(tmp_path, example, suffix):
     problem, plan = example()
     write(tmp_path / f"plan{suffix}", problem, plan)
-    routes, vehicles = read_plan_sheet(tmp_path / f"plan{suffix}", problem)
-    assert routes == [route.customers for route in plan.routes]
-    assert vehicles == [route.vehicle for route in plan.routes]
+    stored = read_plan_sheet(tmp_path / f"plan{suffix}", problem)
+    assert stored.routes == [route.customers for route in plan.routes]
+    assert stored.vehicles == [route.vehicle for route in plan.routes]
 
 
 @pytest.mark.parametrize(
@@ -100,7 +101,7 @@ def test_rows_that_disagree_with_their_numbers_are_remarked_on(tmp_path):
 
 def test_all_bad_rows_are_reported_at_once(tmp_path):
     with pytest.raises(InputError, match=r"(?s)line 2, vehicle.*line 3, order.*line 4, id"):
-        read_edited(tmp_path, "vehicle,order,id\nvan,1,007\n1,first,heavy\n1,2,")
+        read_edited(tmp_path, "vehicle,order,id\n0,1,007\n1,first,heavy\n1,2,")
 
 
 @pytest.mark.parametrize(

@@ -5,10 +5,12 @@ from datetime import datetime, time
 import pytest
 from openpyxl import Workbook, load_workbook
 
+import gpu_ialns
 from gpu_ialns.formats.sheets import table, workbook
 from gpu_ialns.formats.sheets.cells import render_table
 from gpu_ialns.formats.sheets.table import read_table
 from gpu_ialns.model.errors import InputError
+from tests.paths import SAMPLES
 
 RISKY = ["=1+1", "+44 1905", "-x", "@home", "'=already", "007", "Müller", 'a "b", c']
 
@@ -48,6 +50,42 @@ def test_workbook_cells_read_as_they_are_shown(tmp_path):
     assert row.cells == ("007", "08:30:00", "2026-03-05 14:00:00", "26:00:00", "=1+1")
 
 
+def saved(tmp_path, rows, merged=()):
+    book = Workbook()
+    for row in rows:
+        book.active.append(row)
+    for cells in merged:
+        book.active.merge_cells(cells)
+    book.save(tmp_path / "book.xlsx")
+    return tmp_path / "book.xlsx"
+
+
+def test_errors_long_numbers_and_midnights_are_not_lost(tmp_path):
+    rows = [["a", "b"], ["#N/A", datetime(2026, 3, 6)], [10**15 + 1, datetime(2026, 3, 5, 9)]]
+    first, second = (row.cells for row in read_table(saved(tmp_path, rows)).rows)
+    assert (first, second[0]) == (("#N/A", "2026-03-06 00:00:00"), "1000000000000001")
+
+
+def test_a_merged_amount_is_counted_once(tmp_path):
+    rows = [["id", "x", "y", "kg"], ["depot", 0, 0], ["a", 1, 1, 5], ["b"]]
+    problem = gpu_ialns.read(saved(tmp_path, rows, ["B3:B4", "C3:C4", "D3:D4"]))
+    assert (problem.delivery[:, 0].tolist(), problem.coordinates[2, 0]) == ([0, 5, 0], 1)
+    assert "not on line 4" in problem.warnings[0]
+
+
+def test_one_far_cell_is_refused_before_its_rectangle_is_allocated(tmp_path):
+    with pytest.raises(InputError, match="5,000,000 cells"):
+        read_table(saved(tmp_path, [["a"], *[[]] * 70_000, {"XFD": 1}]))
+
+
+@pytest.mark.parametrize("suffix", [".xls", ".ods"])
+def test_older_and_other_workbooks(suffix):
+    problem = gpu_ialns.read(SAMPLES / f"orders{suffix}", speed=30)
+    assert (problem.ids, problem.due[1], problem.delivery[1, 0]) == (("depot", "007"), 510, 2.5)
+    with pytest.raises(InputError, match="errors such as #N/A"):
+        gpu_ialns.read(SAMPLES / f"orders-with-error{suffix}", speed=30)
+
+
 def test_a_workbook_that_unpacks_past_the_limit_is_refused(tmp_path, monkeypatch):
     monkeypatch.setattr(workbook, "MAX_UNPACKED_BYTES", 2**20)
     with zipfile.ZipFile(tmp_path / "big.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
@@ -58,7 +96,7 @@ def test_a_workbook_that_unpacks_past_the_limit_is_refused(tmp_path, monkeypatch
 
 def test_too_many_rows_are_refused(save, monkeypatch):
     monkeypatch.setattr(table, "MAX_ROWS", 10)
-    with pytest.raises(InputError, match="over 10 rows"):
+    with pytest.raises(InputError, match="rows or 5,000,000 cells"):
         read_table(save("a,b\n" + "1,2\n" * 11))
 
 

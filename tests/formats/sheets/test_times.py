@@ -68,9 +68,10 @@ def test_time_zones_are_brought_to_the_first(read):
     assert (problem.ready[0], problem.due[0]) == (480, 600)
 
 
-def test_numbers_do_not_mix_with_clock_times(read):
-    with pytest.raises(InputError, match="line 2, column 'due': 17 is a plain number"):
-        read(windows(("8:00", "17")), speed=30)
+def test_numbers_among_clock_times_are_clock_times_or_refused(read):
+    assert read(windows(("8:00", "17")), speed=30).due[0] == 17 * 60
+    with pytest.raises(InputError, match="line 2, column 'due': 990 is a plain number"):
+        read(windows(("8:00", "990")), speed=30)
 
 
 @pytest.mark.parametrize(

@@ -1,71 +1,75 @@
-"""Which rows of a sheet of orders are depots, and when their day starts."""
+"""Which rows of a sheet of orders are depots."""
 
-from math import inf
+from math import isfinite
+from numbers import Real
 
 import numpy as np
-from numpy.typing import NDArray
 
+from gpu_ialns.formats.problems.options import Options
+from gpu_ialns.formats.problems.orders.kinds import DEPOT
 from gpu_ialns.formats.problems.orders.loads import Loads
+from gpu_ialns.formats.sheets.cells import as_text
+from gpu_ialns.formats.sheets.headings import words
 from gpu_ialns.formats.sheets.sheet import Sheet
-from gpu_ialns.formats.text import Notes
-from gpu_ialns.model.problem import Id, Problem
-from gpu_ialns.model.wording import format_time
+from gpu_ialns.formats.sheets.vocabulary import DEPOT_WORDS
+from gpu_ialns.model.errors import InputError
 
-USUAL_START = 8 * 60
-_USUAL_WINDOW = 2 * 60  # how long before it closes an early customer is taken to open
+_ADVICE = "give the depot with --depot-at LAT,LON, with --depot ID, or as a row called 'depot'"
 
 
-def find_depots(
-    sheet: Sheet, ids: list[str], loads: Loads, chosen: Id | None, notes: Notes
-) -> list[int]:
+def place_depot(sheet: Sheet, options: Options) -> None:
+    """Move the depot to --depot-at, or add one there as the first row."""
+    if (point := options.depot_at) is None:
+        return
+    axes = ("lat", "lon") if sheet.column("lat") else ("x", "y")
+    if np.shape(point) != (2,) or not all(isinstance(n, Real) and isfinite(n) for n in point):
+        raise InputError(f"--depot-at takes two numbers, as in 52.2,-2.19, not {point!r}")
+    if not sheet.column(axes[0]):
+        raise InputError(f"{sheet.table.source}: has no coordinates, so --depot-at cannot be used")
+    if axes[0] == "lat" and (abs(point[0]) > 90 or abs(point[1]) > 180):
+        raise InputError(f"--depot-at: {point[0]:g},{point[1]:g} is no latitude and longitude")
+    rows = _marked(sheet, sheet.texts("id"), options)
+    if not rows:
+        sheet.keep([None, *range(len(sheet))])
+    cells = dict(zip(axes, map(as_text, point), strict=True)) | {"kind": DEPOT}
+    for field, cell in cells.items():
+        texts = sheet.texts(field)
+        texts[rows[0] if rows else 0] = cell
+        sheet.put(field, texts)
+
+
+def find_depots(sheet: Sheet, ids: list[str], loads: Loads, options: Options) -> list[int]:
     """The depots' rows, with the one that vehicles use by default first."""
-    marked = [
-        row
-        for row, (name, kind) in enumerate(zip(ids, sheet.texts("type"), strict=True))
-        if "depot" in (name.casefold(), kind.casefold())
-    ]
-    loaded: NDArray[np.bool_] = np.any((loads.delivery > 0) | (loads.pickup > 0), axis=1)
-    header = sheet.table.header_line
-    if chosen is not None and str(chosen) not in ids:
-        sheet.faults.add(header, None, f"no row has the id {str(chosen)!r} that --depot names")
-    elif chosen is not None:
-        marked = list(dict.fromkeys([ids.index(str(chosen)), *marked]))
+    marked = _marked(sheet, ids, options)
+    loaded = np.any((loads.delivery > 0) | (loads.pickup > 0), axis=1)
+    if options.depot is not None and str(options.depot) not in ids:
+        sheet.fault(None, None, f"no row has the id {str(options.depot)!r} that --depot names")
     elif not marked and loaded[0]:
-        advice = "add a row whose id or type is 'depot', or name one with --depot ID"
-        sheet.faults.add(header, None, f"there is no depot; {advice}")
+        sheet.fault(None, None, f"there is no depot; {_ADVICE}")
     elif not marked:
-        notes(f"The first row, {ids[0]!r}, has no amounts, so it is taken as the depot.")
         marked = [0]
+        said = f"The first row, {ids[0]!r}, is taken as the depot"
+        if _begins_like_a_depot(sheet):
+            options.notes(f"{said}.")
+        else:
+            options.warn(f"{said}, and gets no visit. If it is an order, {_ADVICE}.")
     for row in marked:
         if loaded[row]:
             sheet.fault(row, "id", f"{ids[row]!r} is a depot, so its amounts must be empty or 0")
     return marked
 
 
-def with_opening_times(problem: Problem, unstated: list[int], notes: Notes) -> Problem:
-    """Give the `unstated` depots an opening time, so that no plan sets out at midnight."""
-    ready = problem.ready.copy()
-    for depot in unstated:
-        shifts = [
-            kind.shift_start
-            for kind in problem.fleet
-            if (problem.depots[0] if kind.start is None else kind.start) == depot
-        ]
-        if -inf in shifts:
-            stated = [start for start in shifts if start > -inf]
-            ready[depot] = min([_early_enough(problem, depot), *stated])
-            notes(
-                f"The depot {problem.ids[depot]!r} has no ready time, so vehicles leave from "
-                f"{format_time(problem, ready[depot])}; fill in its row to change that."
-            )
-    return problem.replace(ready=ready)
+def _marked(sheet: Sheet, ids: list[str], options: Options) -> list[int]:
+    chosen = [
+        row
+        for row, name in enumerate(ids)
+        if options.depot is not None and name == str(options.depot)
+    ]
+    marked = [row for row, kind in enumerate(sheet.texts("kind")) if kind == DEPOT]
+    return list(dict.fromkeys([*chosen[:1], *marked]))
 
 
-def _early_enough(problem: Problem, depot: int) -> float:
-    """The last full hour, up to the usual start, from which everyone is reached as they open."""
-    closing = min(problem.due[depot], *(kind.shift_end for kind in problem.fleet))
-    due = np.minimum(problem.due, closing)
-    opens = np.where(problem.ready > 0, problem.ready, due - _USUAL_WINDOW)
-    leave = opens - problem.duration(depot, np.arange(len(opens)))
-    earliest = leave[np.isfinite(leave)].min(initial=min(USUAL_START, closing))
-    return max(float(earliest // 60 * 60), 0.0)
+def _begins_like_a_depot(sheet: Sheet) -> bool:
+    """It is number 0, as in a benchmark, or is called something like `Quillby Depot`."""
+    first = {word for cell in sheet.table.rows[0].cells for word in words(cell)}
+    return sheet.texts("id")[0] == "0" or bool(first & DEPOT_WORDS)

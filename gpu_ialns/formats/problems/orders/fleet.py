@@ -1,5 +1,6 @@
 """A sheet of vehicles: a row for each type."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from math import inf
@@ -7,11 +8,15 @@ from math import inf
 import numpy as np
 
 from gpu_ialns.formats.problems.options import Options
-from gpu_ialns.formats.sheets.columns import describe_columns, list_headings, match_columns
+from gpu_ialns.formats.problems.orders.hours import read_hours
+from gpu_ialns.formats.problems.orders.loads import take_units_from_cells
+from gpu_ialns.formats.problems.orders.remarks import describe_columns
+from gpu_ialns.formats.sheets.columns import all_columns, best_columns, list_headings
 from gpu_ialns.formats.sheets.sheet import Sheet, is_empty
 from gpu_ialns.formats.sheets.table import Table, read_tables
 from gpu_ialns.formats.sheets.times import Timeline
-from gpu_ialns.formats.sheets.vocabulary import FLEET, KILOMETRES_IN, ORDERS, says_total
+from gpu_ialns.formats.sheets.units import KILOMETRES_IN, split_unit
+from gpu_ialns.formats.sheets.vocabulary import FLEET, ORDERS, says_total
 from gpu_ialns.formats.text import FilePath, Notes
 from gpu_ialns.model.errors import InputError
 from gpu_ialns.model.fleet import VehicleType
@@ -20,7 +25,8 @@ from gpu_ialns.model.travel import Floats
 from gpu_ialns.model.wording import load_label, type_name
 
 _NO_END = ("none", "open")
-_SHARED_WITH_ORDERS = ("type", "count", "shift_start", "shift_end", "start_depot")
+_LABELS = ("type", "name")
+_SHARED_WITH_ORDERS = (*_LABELS, "driver", "count", "shift_start", "shift_end", "start_depot")
 
 
 def with_vehicles(
@@ -28,7 +34,7 @@ def with_vehicles(
 ) -> Problem:
     """The problem with the fleet of a sheet, as changed by --capacity and --vehicles."""
     changes, notes = options.vehicle_changes, options.notes
-    fleet = problem.fleet if types is None else _vehicle_types(types, problem, timeline, notes)
+    fleet = problem.fleet if types is None else _vehicle_types(types, problem, timeline, options)
     if changes and len(fleet) > 1:
         raise InputError(
             f"the workbook has {len(fleet)} vehicle types; leave out --capacity and --vehicles"
@@ -62,13 +68,16 @@ def open_fleet(path: FilePath, options: Options) -> Sheet:
     return fleet_sheet(next(filter(is_fleet, tables), tables[0]))
 
 
+def is_located(table: Table) -> bool:
+    meanings = filter(None, map(ORDERS.meaning, table.header))
+    return any(meaning.field in ("x", "lat", "coordinates") for meaning in meanings)
+
+
 def is_fleet(table: Table) -> bool:
-    """Whether a workbook's sheet lists vehicles."""
-    if any(
-        (found := ORDERS.meaning(cell)) and found.field in ("x", "lat") for cell in table.header
-    ):
+    """Whether a workbook's tab lists vehicles."""
+    if is_located(table):
         return False
-    named = table.source.casefold().endswith(("'vehicles'", "'fleet'"))
+    named = table.tab.casefold() in ("vehicles", "fleet")
     return named or any(
         (found := FLEET.meaning(cell))
         and found.field not in _SHARED_WITH_ORDERS
@@ -78,52 +87,55 @@ def is_fleet(table: Table) -> bool:
 
 
 def fleet_sheet(table: Table) -> Sheet:
-    columns = match_columns(table, FLEET)
-    if all(column.label == "type" for column in columns):
+    if table.rows and says_total(table.rows[-1].cells):
+        table = replace(table, rows=table.rows[:-1])
+    columns = all_columns(table, FLEET)
+    used = best_columns(table, columns)
+    facts = [column for column in used if column.label not in _LABELS]
+    if not facts:
         raise InputError(
             f"{table.source}, line {table.header_line}: a sheet of vehicles needs columns such as "
             f"type, count and capacity; the headings are {list_headings(table)}"
         )
-    if table.rows and says_total(table.rows[-1].cells):
-        table = replace(table, rows=table.rows[:-1])
     if not table.rows:
         raise InputError(f"{table.source}: there are no vehicles below the header")
-    sheet = Sheet(table, columns)
-    for row, (_, cells) in enumerate(table.rows):
+    sheet = Sheet(table, columns, used)
+    take_units_from_cells(sheet, ["capacity"])
+    for row in range(len(sheet)):
         # A footnote must not turn into any number of vehicles with no limits.
-        if not any(cells[column.position] for column in columns if column.label != "type"):
-            sheet.fault(row, "type", "the row describes no vehicle; give its count, or remove it")
+        if not any(column.cells[row] for column in facts):
+            label = sheet.column("type") or "name"
+            sheet.fault(row, label, "the row describes no vehicle; give its count, or remove it")
     return sheet
 
 
 def _vehicle_types(
-    sheet: Sheet, problem: Problem, timeline: Timeline, notes: Notes
+    sheet: Sheet, problem: Problem, timeline: Timeline, options: Options
 ) -> tuple[VehicleType, ...]:
-    for remark in describe_columns(sheet.table, sheet.columns):
-        notes(remark)
-    to_km = KILOMETRES_IN.get(sheet.unit("max_distance"), 1) if problem.geographic else 1
+    describe_columns(sheet, options, " of the vehicles")
+    shift = read_hours(sheet, ("shift_start", "shift_end"), timeline, -inf, options)
     numbers = {
         "fixed_cost": sheet.amounts("fixed_cost", 0),
         "unit_cost": sheet.amounts("unit_cost", 1),
-        "shift_start": sheet.times("shift_start", timeline, -inf),
-        "shift_end": sheet.times("shift_end", timeline, inf),
-        "max_distance": sheet.amounts("max_distance", inf) * to_km,
+        "shift_start": shift[0],
+        "shift_end": shift[1],
+        "max_distance": _ranges(sheet, problem),
         "max_duration": sheet.durations("max_duration", inf),
         "max_work": sheet.durations("max_work", inf),
         "co2_empty": sheet.amounts("co2_empty", 0),
         "co2_full": sheet.amounts("co2_full", 0),
     }
-    sheet.check_order("shift_start", numbers["shift_start"], "shift_end", numbers["shift_end"])
-    counts, capacities = _counts(sheet, notes), _capacities(sheet, problem, notes)
+    counts, capacities = _counts(sheet, options.notes), _capacities(sheet, problem, options)
     starts, ends = _depots(sheet, "start_depot", problem), _depots(sheet, "end_depot", problem)
     _check_limits(sheet, counts, capacities, numbers)
-    sheet.faults.raise_any()
+    sheet.source.raise_faults()
     if not any(count != 0 for count in counts):
         raise InputError(f"{sheet.table.source}: every count is 0, so there are no vehicles")
-    names, end_texts = sheet.texts("type"), sheet.texts("end_depot")
+    kinds, names, drivers, end_texts = map(sheet.texts, (*_LABELS, "driver", "end_depot"))
     return tuple(
         VehicleType(
-            name=str(names[row]),
+            name=str(names[row] or kinds[row] if counts[row] == 1 else kinds[row] or names[row]),
+            drivers=_drivers(str(drivers[row]), counts[row]),
             count=counts[row],
             capacity=capacity[0] if len(capacity) == 1 else tuple(capacity),
             start=starts[row],
@@ -134,6 +146,22 @@ def _vehicle_types(
         for row, capacity in enumerate(capacities.tolist())
         if counts[row] != 0
     )
+
+
+def _drivers(text: str, count: int | None) -> tuple[str, ...]:
+    """Several vehicles have a list of them; one vehicle may have a crew, or `Smith, Dave`."""
+    names = [text] if count == 1 else re.split(r" *[;,\n] *", text, maxsplit=(count or 1) - 1)
+    return () if is_empty(text) else tuple(names)
+
+
+def _ranges(sheet: Sheet, problem: Problem) -> Floats:
+    """In kilometres, where distances are."""
+    texts, units = zip(*map(split_unit, sheet.texts("max_distance")), strict=True)
+    if not problem.geographic or not set(units) <= {"", *KILOMETRES_IN}:
+        return sheet.amounts("max_distance", inf)
+    sheet.put("max_distance", texts)
+    to_km = [KILOMETRES_IN.get(unit or sheet.unit("max_distance"), 1) for unit in units]
+    return sheet.amounts("max_distance", inf) * to_km
 
 
 def _check_limits(
@@ -153,14 +181,13 @@ def _counts(sheet: Sheet, notes: Notes) -> Sequence[int | None]:
     counts = sheet.amounts("count", inf).tolist()
     for row, count in enumerate(counts):
         if count == 0:
-            line = sheet.table.rows[row].line
-            notes(f"The vehicle type on line {line} has a count of 0, and is left out.")
+            notes(f"The vehicle type on {sheet.lines_of([row])} has a count of 0, and is left out.")
         elif count < inf and count % 1 > 0:
             sheet.fault(row, "count", f"{count:g} is not a whole number")
     return [int(count) if count < inf else None for count in counts]
 
 
-def _capacities(sheet: Sheet, problem: Problem, notes: Notes) -> Floats:
+def _capacities(sheet: Sheet, problem: Problem, options: Options) -> Floats:
     """[types, dimensions]"""
     columns = sheet.all("capacity")
     dimensions = problem.delivery.shape[1]
@@ -175,7 +202,9 @@ def _capacities(sheet: Sheet, problem: Problem, notes: Notes) -> Floats:
             capacities[:, dimension] = sheet.amounts(column, inf)
             given.add(dimension)
         else:
-            notes(f"Column {column.heading!r} is not used: it matches no amount in the orders.")
+            options.notes(
+                f"Column {column.heading!r} is not used: it matches no amount in the orders."
+            )
     if (columns and not given) or any(not c.meaning.dimension for c in columns if dimensions > 1):
         wanted = ", ".join(f"'capacity {name}'" for name in problem.load_names)
         raise InputError(

@@ -1,125 +1,131 @@
-"""The shapes that sheets of orders come in, brought to one: a row a place, a column a field."""
+"""Which columns of a sheet of orders are used, and for what."""
 
-import re
 from dataclasses import replace
 
 from gpu_ialns.formats.problems.options import Options
-from gpu_ialns.formats.sheets.cells import Row
-from gpu_ialns.formats.sheets.columns import Column, list_headings, match_columns, unused_columns
-from gpu_ialns.formats.sheets.sheet import Sheet, is_empty
+from gpu_ialns.formats.problems.orders.evidence import weighed
+from gpu_ialns.formats.problems.orders.kinds import NAME_HEADINGS
+from gpu_ialns.formats.sheets.columns import Column, all_columns, best_columns, list_headings
+from gpu_ialns.formats.sheets.headings import CHOSEN, LOOSE, NAMED, words
+from gpu_ialns.formats.sheets.sheet import Sheet
 from gpu_ialns.formats.sheets.table import Table
-from gpu_ialns.formats.sheets.vocabulary import FLEET, ORDERS, Meaning, says_total, words
+from gpu_ialns.formats.sheets.vocabulary import ADDRESS_WORDS, CUSTOMER_WORDS, ORDERS, says_total
 from gpu_ialns.formats.source import MAX_PLACES
 from gpu_ialns.model.errors import InputError
 from gpu_ialns.model.limits import MAX_CUSTOMERS
 
-_DEPOT_ROW_FLEET = ("vehicles", "fixed cost", "unit cost")  # and the capacity columns
-_PAIRS = (("lat", "lon"), ("x", "y"))
-_RANGE = re.compile(r"(.+?)(?:[–—]| - | to )(.+)|([^-]+)-([^-]+)")
-_NAMES = ("name", "customer", "customer name", "client", "location", "stop", "place")
+_POSITIONS = (("lat", "lon"), ("coordinates",), ("x", "y"))  # in the order of preference
 
 
-def orders_sheet(table: Table, options: Options) -> Sheet:
-    columns = match_columns(table, ORDERS, options.columns)
-    columns = _with_one_pair(table, columns, options.has_roads)
-    if not table.rows:
-        raise InputError(f"{table.source}: there are no rows below the header")
+def orders_sheet(table: Table, options: Options, capacities: int) -> Sheet:
+    """`capacities`: how many kinds of amount the vehicles have a limit for."""
     if len(table.rows) > MAX_PLACES:
         raise InputError(
             f"{table.source}: has {len(table.rows):,} rows; "
             f"the limit is {MAX_CUSTOMERS:,} customers"
         )
-    if len(table.rows) > 1 and _is_totals(table.rows[-1], columns):
+    if len(table.rows) > 1 and _ends_in_totals(table, options):
         options.notes(f"Line {table.rows[-1].line} holds totals, and is passed over.")
         table = replace(table, rows=table.rows[:-1])
-    return Sheet(*_with_window_split(table, _with_names_as_ids(table, columns)))
+    columns = weighed(all_columns(table, ORDERS, options.columns))
+    used = choose_columns(table, columns, capacities)
+    if not options.has_roads and not any(_is_position(column) for column in used):
+        raise InputError(f"{table.source}, line {table.header_line}: {_no_position(table)}")
+    if not table.rows:
+        raise InputError(f"{table.source}: there are no rows below the header")
+    return Sheet(table, columns, used)
 
 
-def split_off_fleet(table: Table, options: Options) -> tuple[Table, Table | None]:
-    """Take out columns such as `vehicles` and `capacity`, if only the depot's row fills them."""
-    columns = match_columns(table, ORDERS, options.columns)
-    labels = [column.position for column in columns if column.label in ("id", "type")]
-    marks = "depot", str(options.depot).casefold()
-    depots = [row for row in table.rows if any(row.cells[at].casefold() in marks for at in labels)]
-    home = next(iter(depots or table.rows), None)
-    positions = [
-        position
-        for heading, position in unused_columns(table, columns).items()
-        if _describes_fleet(heading)
-        and not any(r.cells[position] for r in table.rows if r is not home)
-    ]
-    if home is None or not positions:
-        return table, None
-    header = [table.header[at] for at in positions]
-    cells = [home.cells[at] for at in positions]
-    if ["vehicles"] not in map(words, header):  # or the one row would mean one vehicle
-        header, cells = [*header, "vehicles"], [*cells, ""]
-    emptied = Row(home.line, tuple("" if at in positions else c for at, c in enumerate(home.cells)))
-    return (
-        replace(table, rows=tuple(emptied if row is home else row for row in table.rows)),
-        replace(table, header=tuple(header), rows=(Row(home.line, tuple(cells)),)),
-    )
+def choose_columns(table: Table, columns: list[Column], capacities: int) -> list[Column]:
+    others = [column for column in columns if column.label != "id"]
+    used = best_columns(table, others, ", or choose with --column FIELD=HEADING")
+    spare = {*_spare_positions(used), *_spare_loads(used, capacities), *_spare_window(used)}
+    used = [column for column in used if column.position not in spare]
+    return sorted([*used, *_id_column(columns)])
 
 
-def _describes_fleet(heading: str) -> bool:
-    meaning = FLEET.meaning(heading)
-    spelled = words(heading)
-    return meaning is not None and ("capacity" in spelled or " ".join(spelled) in _DEPOT_ROW_FLEET)
+def _is_position(column: Column) -> bool:
+    return any(column.label in labels for labels in _POSITIONS)
 
 
-def _with_one_pair(table: Table, columns: list[Column], has_roads: bool) -> list[Column]:
-    """Keep the columns of one kind of coordinates: latitude and longitude, if both are there."""
-    labels = {column.label for column in columns}
-    pair = next((pair for pair in _PAIRS if labels.issuperset(pair)), ())
-    if not pair and not has_roads:
-        raise InputError(
-            f"{table.source}, line {table.header_line}: a sheet of orders needs x and y, "
-            "or lat and lon, or else --distances, --durations or --matrix. Name other headings "
-            f"like --column lat=North. The headings are {list_headings(table)}"
+def _ends_in_totals(table: Table, options: Options) -> bool:
+    last = replace(table, rows=table.rows[-1:])
+    positions = list(filter(_is_position, all_columns(last, ORDERS, options.columns)))
+    is_placed = not positions or any(column.cells[0][-1:].isdigit() for column in positions)
+    return not is_placed and says_total(table.rows[-1].cells)
+
+
+def _no_position(table: Table) -> str:
+    if any(ADDRESS_WORDS.intersection(words(heading)) for heading in table.header):
+        return (
+            "the orders have addresses but no coordinates, and addresses are not looked up. Add "
+            "lat and lon columns: most order systems and route planners can export them, and a "
+            "geocoder such as Nominatim finds them. Or give road travel with --distances, "
+            f"--durations or --matrix. The headings are {list_headings(table)}"
         )
-    dropped = {axis for other in _PAIRS if other != pair for axis in other}
-    return [column for column in columns if column.label not in dropped]
-
-
-def _with_names_as_ids(table: Table, columns: list[Column]) -> list[Column]:
-    """Without an id column, names serve as ids if every row has its own."""
-    if any(column.label == "id" for column in columns):
-        return columns
-    for heading, position in unused_columns(table, columns).items():
-        names = {row.cells[position] for row in table.rows} - {""}
-        if " ".join(words(heading)) in _NAMES and len(names) == len(table.rows):
-            return sorted([*columns, Column(position, heading, Meaning("id"))])
-    return columns
-
-
-def _is_totals(row: Row, columns: list[Column]) -> bool:
-    placed = any(row.cells[c.position] for c in columns if c.label in ("x", "lat"))
-    located = any(column.label in ("x", "lat") for column in columns)
-    return located and not placed and says_total(row.cells)
-
-
-def _with_window_split(table: Table, columns: list[Column]) -> tuple[Table, list[Column]]:
-    """Turn a column of `8:00-12:00` into a ready and a due column."""
-    window = next((column for column in columns if column.label == "window"), None)
-    others = [column for column in columns if column is not window]
-    if window is None or any(column.label in ("ready", "due") for column in columns):
-        return table, others
-
-    def split(cells: tuple[str, ...], ends: tuple[str, ...]) -> tuple[str, ...]:
-        return (*cells[: window.position], *ends, *cells[window.position + 1 :])
-
-    def ends(text: str) -> tuple[str, ...]:
-        if is_empty(text):
-            return "", ""
-        if found := _RANGE.fullmatch(text[:100]):
-            return tuple(end.strip() for end in found.groups() if end)
-        return f"{text} to ?", ""  # not a time, so it is reported along with the other faults
-
-    rows = tuple(
-        Row(line, split(cells, ends(cells[window.position]))) for line, cells in table.rows
+    return (
+        "a sheet of orders needs x and y, or lat and lon, or else --distances, --durations or "
+        "--matrix. Name other headings like --column lat=HEADING. "
+        f"The headings are {list_headings(table)}"
     )
-    moved = [c._replace(position=c.position + (c.position > window.position)) for c in others]
-    ready = Column(window.position, window.heading, Meaning("ready"))
-    due = Column(window.position + 1, window.heading, Meaning("due"))
-    header = split(table.header, (window.heading, window.heading))
-    return replace(table, header=header, rows=rows), sorted([*moved, ready, due])
+
+
+def _spare_positions(used: list[Column]) -> list[int]:
+    """One kind of coordinates is enough. Those that are filled in, and named so, come first."""
+    by_label = {column.label: column for column in used}
+
+    def doubt(labels: tuple[str, ...]) -> tuple[bool, bool]:
+        first = by_label[labels[0]]
+        return not any(first.cells), first.meaning.rank == LOOSE
+
+    whole = [labels for labels in _POSITIONS if by_label.keys() >= set(labels)]
+    kept = min(whole, key=doubt, default=())
+    return [c.position for c in used if _is_position(c) and c.label not in kept]
+
+
+def _spare_loads(used: list[Column], capacities: int) -> list[int]:
+    """An empty or loosely named amount counts if it is the only one, or if it has a capacity."""
+    loads = [column for column in used if column.meaning.field in ("delivery", "pickup")]
+    filled = [column for column in loads if any(column.cells)] or loads
+    kept = [
+        c for c in loads if c.meaning.rank == CHOSEN or (c in filled and c.meaning.rank < LOOSE)
+    ]
+    spare = []
+    for column in sorted((c for c in loads if c not in kept), key=lambda c: c not in filled):
+        dimensions = {other.meaning.dimension for other in kept}
+        is_new = column.meaning.dimension not in dimensions and len(dimensions) < capacities
+        is_only = column in filled and all(c.meaning.field != column.meaning.field for c in kept)
+        if is_new or (is_only and len(dimensions - {"", column.meaning.dimension}) == 0):
+            kept.append(column)
+        else:
+            spare.append(column.position)
+    return spare
+
+
+def _spare_window(used: list[Column]) -> list[int]:
+    """Beside `ready` and `due`, a window serves only if no row has both."""
+    ends = [column.cells for column in used if column.label in ("ready", "due")]
+    return [
+        window.position
+        for window in used
+        if window.label == "window"
+        and any(cell and any(own) for cell, *own in zip(window.cells, *ends, strict=True))
+    ]
+
+
+def _id_column(columns: list[Column]) -> list[Column]:
+    """The first that tells the rows apart. Names serve if no id does."""
+    ids = sorted((c for c in columns if c.label == "id"), key=lambda column: column.meaning.rank)
+    if ids and ids[0].meaning.rank <= NAMED and any(ids[0].cells):
+        return ids[:1]
+    ids = [column for column in ids if 2 * sum(map(bool, column.cells)) >= len(column.cells)]
+    distinct = [c for c in ids if len({*c.cells} - {""}) == sum(map(bool, c.cells))]
+    of_orders = [c for c in ids if not CUSTOMER_WORDS.intersection(words(c.heading))]
+    names = [
+        column.giving("id")
+        for column in columns
+        if not column.meaning.field
+        and " ".join(words(column.heading)) in NAME_HEADINGS
+        and len({*column.cells} - {""}) == len(column.cells)
+    ]
+    return (distinct or of_orders or names)[:1]

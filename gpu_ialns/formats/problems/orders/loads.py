@@ -5,10 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gpu_ialns.formats.problems.options import Options
+from gpu_ialns.formats.problems.orders.kinds import PICKUP
+from gpu_ialns.formats.sheets.cells import Shared
 from gpu_ialns.formats.sheets.columns import Column
+from gpu_ialns.formats.sheets.headings import BARE_DIMENSION, words
 from gpu_ialns.formats.sheets.sheet import Sheet
-from gpu_ialns.formats.sheets.vocabulary import BARE_DIMENSION, ORDERS, words
-from gpu_ialns.formats.text import Notes
+from gpu_ialns.formats.sheets.units import LOAD_UNITS, counted, split_unit
+from gpu_ialns.formats.sheets.vocabulary import ORDERS
 from gpu_ialns.model.errors import InputError
 from gpu_ialns.model.travel import Floats
 
@@ -17,9 +21,10 @@ class Loads(NamedTuple):
     delivery: Floats  # [rows, dimensions]
     pickup: Floats
     names: tuple[str, ...]  # empty for one dimension with no name
+    units: tuple[str, ...]  # empty if none is known
 
 
-def read_loads(sheet: Sheet, notes: Notes) -> Loads:
+def read_loads(sheet: Sheet, options: Options) -> Loads:
     deliveries, pickups = sheet.all("delivery"), sheet.all("pickup")
     columns = sorted(deliveries + pickups)
     names = tuple(dict.fromkeys(c.meaning.dimension for c in columns if c.meaning.dimension))
@@ -30,42 +35,92 @@ def read_loads(sheet: Sheet, notes: Notes) -> Loads:
                 f"{sheet.table.source}, line {sheet.table.header_line}: column {column.heading!r} "
                 f"does not say what it measures; call it, say, '{column.label} {names[0]}'"
             )
-    check_units(sheet.table.source, columns)
 
     delivery, pickup = np.zeros((2, len(sheet), max(len(names), 1)))
-    collects = np.array([_says_pickup(kind) for kind in sheet.texts("type")], bool)
+    units = [""] * delivery.shape[1]
+    collects = np.array(sheet.texts("kind")) == PICKUP
     for column in columns:
         dimension = names.index(column.meaning.dimension) if several else 0
+        units[dimension] = units[dimension] or column.meaning.unit
+        hint = "" if column in pickups else "; goods to collect go in a pickup column"
+        amounts = _once_each(sheet, column, sheet.amounts(column, 0, hint), options)
         if column in pickups:
-            pickup[:, dimension] += sheet.amounts(column, 0)
+            if amounts.max() == 1 and set(amounts) <= {0, 1} and any(map(_is_bare, deliveries)):
+                options.warn(
+                    f"Column {column.heading!r} was read as amounts of 0 and 1. If it marks the "
+                    "pickups, write yes and no."
+                )
+            pickup[:, dimension] += amounts
             continue
-        amounts = sheet.amounts(column, 0, "; goods to collect go in a pickup column")
         if collects.any() and _has_no_direction(column):
-            notes(f"On rows of type pickup, {column.heading!r} is collected, not delivered.")
+            options.notes(f"On rows of type pickup, {column.heading!r} is collected.")
             pickup[collects, dimension] += amounts[collects]
             amounts[collects] = 0
         delivery[:, dimension] = amounts
-    return Loads(delivery, pickup, names)
+    if rows := np.flatnonzero(collects & delivery.any(axis=1) & ~pickup.any(axis=1)).tolist():
+        options.warn(f"The type on {sheet.lines_of(rows)} is pickup, but the amount is a delivery.")
+    return Loads(delivery, pickup, names, tuple(units) if any(units) else ())
+
+
+def _once_each(sheet: Sheet, column: Column, amounts: Floats, options: Options) -> Floats:
+    rows = [row for row, cell in enumerate(column.cells) if cell and isinstance(cell, Shared)]
+    if rows:
+        options.warn(
+            f"Column {column.heading!r} has merged cells. Each amount is counted once, for its "
+            f"first row, and not on {sheet.lines_of(rows)}."
+        )
+    amounts[rows] = 0
+    return amounts
+
+
+def warn_of_unread_amounts(sheet: Sheet, options: Options) -> None:
+    for column in sheet.unused:
+        if all(cell[0].isdigit() for cell in column.cells if cell):
+            options.warn(
+                "Vehicles have a capacity, but no amounts were read. If they are in "
+                f"{column.heading!r} or the like, name it with --column delivery=HEADING."
+            )
+            return
+
+
+def take_units_from_cells(sheet: Sheet, fields: Sequence[str]) -> None:
+    """`100 kg` becomes 100, in a column of kilograms. Units are never converted."""
+    for index, column in enumerate(sheet.columns):
+        if column.meaning.field not in fields:
+            continue
+        meaning, cells = column.meaning, list(column.cells)
+        for row, (digits, typed) in enumerate(map(split_unit, cells)):
+            measures, unit = LOAD_UNITS.get(typed) or (counted(typed), counted(typed))
+            if not unit:
+                continue
+            stated = meaning.unit or counted(meaning.dimension)
+            if meaning.dimension in ("weight", "volume") and meaning.dimension != measures:
+                sheet.fault(row, column, f"{cells[row]!r} is no {meaning.dimension}")
+            elif stated and stated != unit:
+                sheet.fault(row, column, f"{cells[row]!r} is not in {stated}, as the column is")
+            else:
+                meaning = meaning._replace(unit=unit)
+            cells[row] = type(cells[row])(digits)
+        sheet.columns[index] = column._replace(meaning=meaning, cells=tuple(cells))
 
 
 def check_units(source: str, columns: Sequence[Column]) -> None:
     """Refuse to add kilograms to pounds."""
     first: dict[str, Column] = {}
+    is_single = len({column.meaning.dimension for column in columns} - {""}) < 2
     for column in columns:
         if column.meaning.unit:
-            other = first.setdefault(column.meaning.dimension, column)
+            other = first.setdefault("" if is_single else column.meaning.dimension, column)
             if other.meaning.unit != column.meaning.unit:
                 raise InputError(
                     f"{source}: {other.heading!r} and {column.heading!r} are in different units"
                 )
 
 
-def _says_pickup(kind: str) -> bool:
-    meaning = ORDERS.meaning(kind)
-    return meaning is not None and meaning.field == "pickup"
+def _is_bare(column: Column) -> bool:
+    meaning = ORDERS.meaning(column.heading)
+    return meaning is None or meaning.rank >= BARE_DIMENSION
 
 
 def _has_no_direction(column: Column) -> bool:
-    meaning = ORDERS.meaning(column.heading)
-    bare = meaning is None or meaning.rank >= BARE_DIMENSION
-    return bare or words(column.heading)[0] in ("demand", "load")
+    return _is_bare(column) or words(column.heading)[0] in ("demand", "load")

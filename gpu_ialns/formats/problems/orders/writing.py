@@ -7,9 +7,11 @@ from math import inf, isinf
 from pathlib import Path
 
 from gpu_ialns.formats.atomic import write_atomically
+from gpu_ialns.formats.problems.orders.evidence import weighed
+from gpu_ialns.formats.problems.orders.layout import choose_columns
 from gpu_ialns.formats.problems.speed import in_minutes
-from gpu_ialns.formats.sheets.cells import Cell, Cells, render_table, render_workbook
-from gpu_ialns.formats.sheets.columns import match_columns
+from gpu_ialns.formats.sheets.cells import Cell, Cells, Row, as_text, render_table, render_workbook
+from gpu_ialns.formats.sheets.columns import all_columns
 from gpu_ialns.formats.sheets.table import Table
 from gpu_ialns.formats.sheets.vocabulary import ORDERS
 from gpu_ialns.formats.text import FilePath
@@ -43,6 +45,8 @@ def _what_is_lost(problem: Problem, orders: Columns, suffix: str) -> Iterator[st
         yield "a matrix of distances or durations (use .json)"
     if problem.rounding != "none":
         yield f"{problem.rounding} rounding of distances (use .json, or --round none)"
+    if problem.margin:
+        yield "a margin (use .json, or give --margin when you solve)"
     if problem.allowed is not None:
         yield "which vehicles may serve which customers (use .json)"
     if problem.ready.min() < 0 or any(-inf < kind.shift_start < 0 for kind in problem.fleet):
@@ -50,16 +54,19 @@ def _what_is_lost(problem: Problem, orders: Columns, suffix: str) -> Iterator[st
     if suffix != ".xlsx" and not _fits_on_depot_row(problem):
         yield "a fleet with several types, or a name, shift, depot, limit or CO2 (use .xlsx)"
     for heading in problem.details:
-        if _would_be_misread(heading, orders):
+        if _would_be_misread(heading, problem, orders):
             yield f"the text column {heading!r}, which would be read as part of the problem"
     for row in problem.customers:
         if str(problem.ids[row]).casefold() == "depot":
             yield f"a customer whose id is {problem.ids[row]!r}"
 
 
-def _would_be_misread(heading: str, orders: Columns) -> bool:
+def _would_be_misread(heading: str, problem: Problem, orders: Columns) -> bool:
+    header, *rows = _rows(orders | {heading: list(problem.details[heading])})
+    texts = tuple(Row(line, tuple(map(as_text, row))) for line, row in enumerate(rows))
+    table = Table("", tuple(map(str, header)), 1, texts)
     try:
-        last = match_columns(Table("", (*orders, heading), 1), ORDERS)[-1]
+        last = choose_columns(table, weighed(all_columns(table, ORDERS)), 1)[-1]
     except InputError:
         return True
     return heading in orders or (last.position == len(orders) and last.label != "type")
@@ -125,6 +132,7 @@ def _fleet_columns(problem: Problem) -> Columns:
     starts = [home if kind.start is None else kind.start for kind in fleet]
     optional: Columns = {
         "type": [kind.name or None for kind in fleet],
+        "driver": ["; ".join(kind.drivers) or None for kind in fleet],
         "fixed cost": [kind.fixed_cost or None for kind in fleet],
         "unit cost": [None if kind.unit_cost == 1 else kind.unit_cost for kind in fleet],
         "shift start": [_time(problem, kind.shift_start) for kind in fleet],
@@ -150,11 +158,12 @@ def _load_headings(problem: Problem, field: str) -> Sequence[str]:
     if dimensions == 1 and not problem.load_names:
         return [field]
     names = problem.load_names or [str(number + 1) for number in range(dimensions)]
+    units = [f" ({unit})" if unit else "" for unit in problem.load_units or [""] * dimensions]
     return [
-        f"{field} {name}"
-        if (meaning := ORDERS.meaning(f"delivery {name}")) and meaning.dimension == name
+        f"{field} {name}{unit}"
+        if (meaning := ORDERS.meaning(f"delivery {name}{unit}")) and meaning.dimension == name
         else f"{field}: {name}"
-        for name in names
+        for name, unit in zip(names, units, strict=True)
     ]
 
 

@@ -1,4 +1,6 @@
 """Our JSON problem file, which holds all that a `Problem` can."""
 
 FORMAT = "gpu-ialns-problem"
-VERSION = 1
+VERSION = 2
+# A file that has none of these keys is written as version 1, which older releases read.
+SINCE_VERSION_2 = ("margin", "load_units", "warnings", "drivers")

@@ -27,6 +27,7 @@ from gpu_ialns.model.problem import Id, Problem
 from gpu_ialns.model.travel import Floats
 
 MAX_COLUMNS = 1000
+_SETTINGS = ("name", "speed", "rounding", "margin", "load_names", "load_units", "warnings")
 
 Values = dict[str, Any]
 
@@ -53,7 +54,7 @@ def parse(text: str, source: Source, is_timed: bool) -> Problem:
         source.locate(key, f"fleet[].{key}", [kind.line for kind in kinds])
     clock = any(has_clock_time(record, PLACE_KEYS | VEHICLE_KEYS) for record in records + kinds)
     problem = source.problem(
-        **{key: top[key] for key in ("name", "speed", "rounding", "load_names") if key in top},
+        **{key: top[key] for key in _SETTINGS if key in top},
         **{key: _matrix(top, key, len(records), source) for key in ("distances", "durations")},
         **{key: places.column(key, default) for key, default in PLACE_DEFAULTS.items()},
         **{key: places.amounts(key, dimensions) for key in ("delivery", "pickup")},
@@ -153,6 +154,7 @@ def _vehicle_type(record: Record, index: int, places: _Places, source: Source) -
         values[key] = places.row(values[key], record.line, f"fleet[{index}].{key}")
     if isinstance(values.get("capacity"), list):
         values["capacity"] = tuple(inf if each is None else each for each in values["capacity"])
+    values["drivers"] = tuple(values.get("drivers", ()))
     return VehicleType(**values)
 
 

@@ -50,6 +50,7 @@ def _is_details(value: Any) -> bool:
 
 
 TEXT = Kind("text", is_text)
+TEXTS = Kind("a list of text", _list_of(is_text))
 ID = Kind("text or a whole number", is_id)
 NUMBER = Kind("a number", is_number)
 WHOLE = Kind("a whole number", is_whole)
@@ -70,7 +71,8 @@ PROBLEM_KEYS = {
     "rounding": Kind(" or ".join(get_args(Rounding)), lambda value: value in get_args(Rounding)),
     "clock": FLAG,
     "day": Kind('a date such as "2025-03-31"', _is_date),
-    "load_names": Kind("a list of text", _list_of(is_text)),
+    "margin": NUMBER,
+    **dict.fromkeys(("load_names", "load_units", "warnings"), TEXTS),
     "depots": Kind("a list of ids", lambda value: bool(value) and _list_of(is_id)(value)),
     "fleet": LIST,
     "places": LIST,
@@ -89,6 +91,7 @@ PLACE_KEYS = {
 PLACE_DEFAULTS = {"ready": 0.0, "due": inf, "service": 0.0, "penalty": inf}
 VEHICLE_KEYS = {
     "name": TEXT,
+    "drivers": TEXTS,
     "count": WHOLE,
     "capacity": Kind(AMOUNT.description, _is_limit),
     **dict.fromkeys(("fixed_cost", "unit_cost"), NUMBER),

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from gpu_ialns.formats.json_file import without_point
-from gpu_ialns.formats.problems.problem_json import FORMAT, VERSION
+from gpu_ialns.formats.problems.problem_json import FORMAT, SINCE_VERSION_2, VERSION
 from gpu_ialns.formats.problems.problem_json.values import (
     PLACE_DEFAULTS,
     PLACE_KEYS,
@@ -20,7 +20,14 @@ from gpu_ialns.model.fleet import VehicleType
 from gpu_ialns.model.problem import Problem
 from gpu_ialns.report.json_values import plain
 
-_SETTINGS = {"name": "", "speed": 1, "rounding": "none", "clock": False, "load_names": ()}
+_SETTINGS: dict[str, Any] = {
+    "name": "",
+    "speed": 1,
+    "rounding": "none",
+    "clock": False,
+    "margin": 0,
+}
+_SETTINGS |= dict.fromkeys(("load_names", "load_units", "warnings"), ())
 
 
 def render(problem: Problem) -> str:
@@ -33,8 +40,11 @@ def render(problem: Problem) -> str:
     if problem.day:
         head["day"] = problem.day.isoformat()
     head["depots"] = [problem.ids[row] for row in problem.depots]
+    fleet = [_vehicle_type(problem, kind) for kind in problem.fleet]
+    if not any(key in record for record in (head, *fleet) for key in SINCE_VERSION_2):
+        head["version"] = 1
     lists: dict[str, Iterable[Any] | None] = {
-        "fleet": (_vehicle_type(problem, kind) for kind in problem.fleet),
+        "fleet": fleet,
         "places": (_place(problem, row) for row in range(len(problem.ids))),
         "distances": None if problem.distances is problem.durations else problem.distances,
         "durations": problem.durations,
@@ -64,7 +74,7 @@ def _place(problem: Problem, row: int) -> dict[str, Any]:
 
 
 def _vehicle_type(problem: Problem, kind: VehicleType) -> dict[str, Any]:
-    values = asdict(kind)
+    values = asdict(kind) | {"drivers": tuple(kind.drivers)}
     capacity = np.atleast_1d(kind.capacity).tolist()
     values["capacity"] = capacity if len(capacity) > 1 else capacity[0]
     values = _changed(values, asdict(VehicleType()))

@@ -1,16 +1,19 @@
 """A sheet of distances or durations, labelled by id along its top and down its side."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from math import inf
 
 import numpy as np
 
 from gpu_ialns.formats.sheets.cells import Row
 from gpu_ialns.formats.sheets.numbers import choose_decimal_marks, decimal_marks, parse_number
-from gpu_ialns.formats.sheets.sheet import MAX_FAULTS_SHOWN, Faults, is_empty
+from gpu_ialns.formats.sheets.sheet import is_empty
 from gpu_ialns.formats.sheets.table import Table, stream_tables
 from gpu_ialns.formats.sheets.times import Timeline
+from gpu_ialns.formats.source import Source
 from gpu_ialns.formats.text import FilePath
+from gpu_ialns.model.arrays import NO_ROAD_FROM
 from gpu_ialns.model.errors import InputError
 from gpu_ialns.model.travel import Floats
 
@@ -23,43 +26,42 @@ def read_matrix(path: FilePath, ids: Sequence[str], encoding: str | None = None)
     streams = stream_tables(path, index.__contains__, encoding)
     table, rows = max(streams, key=lambda stream: len(index.keys() & stream[0].header))
     positions = _positions(table, ids)
-    faults = Faults(table.source)
+    source = Source(table.source)
     matrix = np.full((len(ids), len(ids)), inf)
     lines: dict[str, int] = {}
     marks: set[str] = set()
     doubtful: list[Row] = []  # rows with a number like 1,200, until the whole sheet has been seen
 
-    def fill(row: Row, roles: dict[str, bool], found: Faults) -> None:
+    def fill(row: Row, roles: dict[str, bool]) -> Iterator[tuple[str, str]]:
+        """Yields the column and the fault of each cell that cannot be read."""
         values = matrix[index[row.cells[0]]]
         for place, position in enumerate(positions):
             try:
                 values[place] = _entry(row.cells[position], roles)
             except InputError as error:
-                found.add(row.line, ids[place], str(error))
+                yield f"column {ids[place]!r}", str(error)
 
     for row in rows:
         label = row.cells[0]
         if label not in index:
             continue
         if label in lines:
-            faults.add(row.line, None, f"{label!r} is also on line {lines[label]}")
+            source.fault(row.line, "", f"{label!r} is also on line {lines[label]}")
         elif any(row.cells[len(table.header) :]):
-            faults.add(row.line, None, "has more cells than the header")
+            source.fault(row.line, "", "has more cells than the header")
         elif table.delimiter and len(row.cells) <= max(positions):
-            faults.add(row.line, None, "has fewer cells than the header")
+            source.fault(row.line, "", "has fewer cells than the header")
         row = row.padded(len(table.header))
         lines[label] = row.line
         marks = marks or decimal_marks(row.cells[1:])
         roles = choose_decimal_marks(marks, marks, table.delimiter) if marks else {}
-        if not _fill_quickly(matrix[index[label]], [row.cells[at] for at in positions], marks):
-            trial = Faults(table.source)
-            fill(row, roles, trial)
-            if trial:
-                doubtful.append(row)
+        is_plain = _fill_quickly(matrix[index[label]], [row.cells[at] for at in positions], marks)
+        if not is_plain and any(fill(row, roles)):
+            doubtful.append(row)
     for row in doubtful:
-        if len(faults) <= MAX_FAULTS_SHOWN:
-            fill(row, choose_decimal_marks(marks, marks, table.delimiter), faults)
-    faults.raise_any()
+        for fault in fill(row, choose_decimal_marks(marks, marks, table.delimiter)):
+            source.fault(row.line, *fault)
+    source.raise_faults()
     _require_all(f"{table.source}: no row starts with", [i for i in ids if i not in lines])
     return matrix
 
@@ -99,6 +101,9 @@ def _fill_quickly(values: Floats, cells: list[str], marks: set[str]) -> bool:
 def _entry(text: str, is_decimal: dict[str, bool]) -> float:
     if is_empty(text) or text.lower() in _NO_ROAD:
         return inf
+    with suppress(ValueError):
+        if float(text) >= NO_ROAD_FROM:
+            return inf
     if ":" in text and (minutes := Timeline(clock=True).minutes(text)) is not None:
         return minutes
     value = parse_number(text, is_decimal)

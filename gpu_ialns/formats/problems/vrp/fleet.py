@@ -30,14 +30,15 @@ def dimensions(file: Keywords, name: str) -> int:
     return min(max(len(first.text.split()) - 1, 1), MAX_DIMENSIONS) if first else 1
 
 
-def read_fleet(file: Keywords, size: int, depots: list[int], open_route: bool) -> dict[str, Any]:
+def read_fleet(file: Keywords, size: int, depots: list[int], kind: str) -> dict[str, Any]:
     """The arguments of `Problem` that describe the vehicles."""
     shared = _shared(file)
-    shared["open_route"] = open_route
+    shared["open_route"] = kind == "OVRP"
     if len(depots) > 1 and DEPOTS not in file:
         file.source.refuse(None, DEPOTS, "is needed to say which depot each vehicle belongs to")
     if not any(name in file for name in _SECTIONS):
-        count = file.whole("VEHICLES", 10**9) if "VEHICLES" in file else None
+        usual = 1 if "TSP" in kind else None
+        count = file.whole("VEHICLES", 10**9) if "VEHICLES" in file else usual
         return {"fleet": [VehicleType(count=count, **shared)]}
 
     count = file.whole("VEHICLES", MAX_PLACES)

@@ -50,7 +50,7 @@ def parse(file: Keywords) -> Problem:
     depots = _depots(file, size)
     if "penalty" in places:
         places["penalty"] = np.where(places["penalty"] == 0, inf, places["penalty"])
-    vehicles = fleet.read_fleet(file, size, depots, open_route=kind == "OVRP")
+    vehicles = fleet.read_fleet(file, size, depots, kind)
     return file.source.problem(name=file.text("NAME"), depot=depots, **roads, **places, **vehicles)
 
 
@@ -92,7 +92,7 @@ def _places(file: Keywords, size: int) -> dict[str, Any]:
     if np.any(places.pop("demand", 0)):
         message = f"its second column is not 0, as in a different problem, which {_PAIRED}"
         file.source.refuse(file[_LKH].line, _LKH, message)
-    if "delivery" not in places and "pickup" not in places:
+    if "delivery" not in places and "pickup" not in places and not file.has_end_mark:
         file.refuse_missing("DEMAND_SECTION")
     return places
 

@@ -18,12 +18,16 @@ KNOWN = (
 
 # What EUC_2D means in the published sets of each TYPE that we solve.
 ROUNDING_BY_TYPE: dict[str, Rounding] = {
-    **dict.fromkeys(("CVRP", "ACVRP", "DCVRP", "VRP"), "nearest"),
+    **dict.fromkeys(("CVRP", "ACVRP", "DCVRP", "VRP", "TSP", "ATSP"), "nearest"),
     **dict.fromkeys(("VRPTW", "CVRPTW", "PCVRPTW"), "dimacs"),
     **dict.fromkeys(("MDVRP", "MDVRPTW", "SDVRPTW", "HFVRP", "OVRP"), "none"),
-    **dict.fromkeys(("VRPSPD", "VRPSPDTW", "MVRPB"), "none"),
+    **dict.fromkeys(("VRPSPD", "VRPSPDTW", "MVRPB", "TSPTW"), "none"),
 }
-_CUTS = {"CEIL_2D": np.ceil, "FLOOR_2D": np.floor}
+_CUTS: dict[str, Callable[[Floats], Floats]] = {
+    "EUC_2D": lambda exact: np.floor(exact + 0.5),
+    "CEIL_2D": lambda exact: np.ceil(exact - 1e-9),  # scaling leaves 3 as 3.0000000000000004
+    "FLOOR_2D": lambda exact: np.floor(exact + 1e-9),
+}
 
 # Which cells each format lists, row by row. A symmetric triangle read by columns is the other
 # triangle read by rows.
@@ -38,10 +42,11 @@ _CELLS: dict[str, Callable[[int], NDArray[np.bool_]]] = {
 
 def read_travel(file: Keywords, size: int, kind: str) -> dict[str, Any]:
     """The arguments of `Problem` that say how far apart the places are."""
-    measure = _choice(file, "EDGE_WEIGHT_TYPE", ("EUC_2D", "EXACT_2D", *_CUTS, "EXPLICIT"))
-    # LKH-3 computes in integers, and SCALE is its precision. Only unrounded distances ignore it.
-    if measure != "EXACT_2D" and file.number("SCALE", "scale", 1.0) != 1:
-        file.source.refuse(file["SCALE"].line, "SCALE", "is supported only with EXACT_2D")
+    measure = _choice(file, "EDGE_WEIGHT_TYPE", (*_CUTS, "EXACT_2D", "EXPLICIT"))
+    # LKH-3 computes in integers, and SCALE is its precision: with 10, distances are cut to tenths.
+    scale = file.whole("SCALE", 10**9) if "SCALE" in file and measure != "EXACT_2D" else 1
+    if measure == "EXPLICIT" and scale != 1:
+        file.source.refuse(file["SCALE"].line, "SCALE", "is not supported with EXPLICIT weights")
     if measure == "EXPLICIT":
         drawn = [name for name in ("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION") if name in file]
         return {
@@ -51,13 +56,15 @@ def read_travel(file: Keywords, size: int, kind: str) -> dict[str, Any]:
     if _WEIGHTS in file:
         file.source.refuse(file[_WEIGHTS].line, _WEIGHTS, "needs EDGE_WEIGHT_TYPE : EXPLICIT")
     points = _coordinates(file, "NODE_COORD_SECTION", size)
-    if measure in _CUTS:
-        file.whole("DIMENSION", MAX_MATRIX_PLACES)
-        with np.errstate(all="ignore"):  # the problem refuses coordinates that overflow
-            distances = _CUTS[measure](straight_line(points[:, None], points))
-        return {"coordinates": points, "distances": distances}
-    rounding = ROUNDING_BY_TYPE[kind] if measure == "EUC_2D" else "none"
-    return {"coordinates": points, "rounding": rounding}
+    if measure == "EXACT_2D" or (measure == "EUC_2D" and scale == 1):
+        rounding = ROUNDING_BY_TYPE[kind] if measure == "EUC_2D" else "none"
+        return {"coordinates": points, "rounding": rounding}
+    if (measure, scale) == ("FLOOR_2D", 10):
+        return {"coordinates": points, "rounding": "dimacs"}
+    file.whole("DIMENSION", MAX_MATRIX_PLACES)
+    with np.errstate(all="ignore"):  # the problem refuses coordinates that overflow
+        distances = _CUTS[measure](straight_line(points[:, None], points) * scale) / scale
+    return {"coordinates": points, "distances": distances}
 
 
 def _choice(file: Keywords, name: str, choices: tuple[str, ...]) -> str:

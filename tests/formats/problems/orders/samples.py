@@ -2,6 +2,9 @@
 
 import numpy as np
 
+import gpu_ialns
+from tests.paths import SAMPLES
+
 ORDERS = """\
 id,name,lat,lon,delivery,pickup,ready,due,service
 depot,Yard,52.2,-2.19,,,06:30,16:00,
@@ -28,3 +31,19 @@ def assert_same(one, other):
     assert list(map(str, one.ids)) == list(map(str, other.ids))
     for field in ("depots", "fleet", "speed", "geographic", "clock", "day", "details"):
         assert getattr(one, field) == getattr(other, field), field
+
+
+def typed(name, **options):
+    """One of the sheets that are written as dispatchers type them."""
+    return gpu_ialns.read(SAMPLES / "typed" / name, speed=35, **options)
+
+
+def hours(problem):
+    """Each customer's window, in hours."""
+    return [(problem.ready[row] / 60, problem.due[row] / 60) for row in problem.customers]
+
+
+def day(headings, *rows, depot=""):
+    """A sheet of a depot and some customers near it, with these further columns."""
+    lines = [f"{'ABCDEFG'[k]},52.2{k + 1},-2.2,{row}" for k, row in enumerate(rows)]
+    return "\n".join([f"id,lat,lon,{headings}", f"depot,52.2,-2.19,{depot}", *lines])

@@ -11,6 +11,7 @@ import gpu_ialns
 from gpu_ialns.formats.sheets.cells import render_table
 from gpu_ialns.model.errors import InputError
 from tests.formats.problems.orders.samples import FLEET, MATRIX, ORDERS, OSRM
+from tests.paths import SAMPLES
 
 ROUNDS = 200
 PIECES = [
@@ -38,6 +39,21 @@ def is_read(path, **options):
 def test_orders(save):
     rng = random.Random(1)
     assert {is_read(save(damaged(ORDERS.encode(), rng))) for _ in range(ROUNDS)} == {True, False}
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "typed/window-words.csv",
+        "typed/one-cell.csv",
+        "planners/onfleet.csv",
+        "planners/optimoroute.csv",
+    ],
+)
+def test_typed_orders(save, name):
+    rng, data = random.Random(4), (SAMPLES / name).read_bytes()
+    outcomes = {is_read(save(damaged(data, rng)), depot_at=(52.2, -2.2)) for _ in range(ROUNDS)}
+    assert outcomes == {True, False}
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,90 @@
+"""What a plan sheet's own times and amounts show, beside those that the judge works out."""
+
+from collections.abc import Iterator, Mapping
+from itertools import pairwise
+from math import nan
+
+import numpy as np
+
+from gpu_ialns.formats.plans.plan_sheet import REPLANNED
+from gpu_ialns.formats.plans.stored import StoredPlan
+from gpu_ialns.formats.sheets.times import parse_time
+from gpu_ialns.model.plan import Plan, Route, Stop
+from gpu_ialns.model.problem import Problem
+from gpu_ialns.model.wording import format_time
+
+_CLOCK_ROUNDING, _NUMBER_ROUNDING = 1.01, 0.01
+
+
+class SheetTimetable:
+    """A cell that is missing or cannot be read is NaN, and so differs from nothing."""
+
+    def __init__(self, stored: StoredPlan, problem: Problem, plan: Plan) -> None:
+        self._rows, self._problem, self._routes = stored.rows, problem, plan.routes
+        self._stops = [stop for route in plan.routes for stop in route.stops]
+        self._rounding = _CLOCK_ROUNDING if problem.clock else _NUMBER_ROUNDING
+
+    @property
+    def replanned_at(self) -> str:
+        return next(filter(None, (row.get(REPLANNED) for row in self._rows.values())), "")
+
+    @property
+    def is_stale(self) -> bool:
+        return any(
+            abs(self._delay(stop)) > self._rounding or self._differs(stop, "load")
+            for stop in self._stops
+        )
+
+    def changed_orders(self) -> list[Stop]:
+        return [
+            s for s in self._stops if self._differs(s, "delivery") or self._differs(s, "pickup")
+        ]
+
+    def warnings(self) -> Iterator[str]:
+        if self.replanned_at:
+            yield (
+                f"The plan was re-planned at {self.replanned_at}, but is judged as if the day had "
+                "not begun. Only its .json file keeps what had happened."
+            )
+            return
+        for route in filter(self._leaves_otherwise, self._routes):
+            stated = route.departure + self._delay(route.stops[0])
+            yield (
+                f"By the plan's own times vehicle {route.label or route.vehicle} leaves at "
+                f"{format_time(self._problem, stated)}, but it is judged as leaving at "
+                f"{format_time(self._problem, route.departure)}. If the plan was re-planned, use "
+                "its .json file; if it was made with --margin, give that."
+            )
+
+    def _leaves_otherwise(self, route: Route) -> bool:
+        """Its loads and legs are right, so it is not just stale from an edit."""
+        legs = (
+            self._delay(after) - (self._time(before, "departure") - before.departure)
+            for before, after in pairwise(route.stops)
+        )
+        return (
+            abs(self._delay(route.stops[0])) > self._rounding
+            and not any(abs(leg) > self._rounding for leg in legs)
+            and not any(self._differs(stop, "load") for stop in route.stops)
+        )
+
+    def _delay(self, stop: Stop) -> float:
+        return self._time(stop, "arrival") - stop.arrival
+
+    def _time(self, stop: Stop, heading: str) -> float:
+        try:
+            return parse_time(self._row(stop).get(heading, ""), self._problem)
+        except ValueError:
+            return nan
+
+    def _differs(self, stop: Stop, amount: str) -> bool:
+        """In the first load dimension."""
+        cells = (cell for name, cell in self._row(stop).items() if name.split()[:1] == [amount])
+        try:
+            stated = float(next(cells, "").replace(",", "."))
+        except ValueError:
+            return False
+        return abs(stated - np.atleast_1d(getattr(stop, amount))[0]) > _NUMBER_ROUNDING
+
+    def _row(self, stop: Stop) -> Mapping[str, str]:
+        return self._rows.get(str(stop.id), {})

@@ -1,0 +1,57 @@
+"""Which vehicles a plan's sheet means, where it has names such as `Dave` or `Van 2`."""
+
+import re
+from collections.abc import Iterable, Mapping
+from itertools import count
+
+from gpu_ialns.model.problem import Problem
+from gpu_ialns.model.vehicles import first_vehicles
+
+
+def number_names(problem: Problem, types: Mapping[str, str], taken: set[int]) -> dict[str, int]:
+    """A number for each name that can be placed in the fleet.
+
+    `types` has each name's stated vehicle type, if any. The `taken` numbers are in use.
+    """
+    numbers = {name: own for name in types if (own := _own_number(problem, name))}
+    for name, stated in types.items():
+        free = (
+            n for n in _candidates(problem, name, stated) if n not in {*taken, *numbers.values()}
+        )
+        if name not in numbers and (number := next(free, None)):
+            numbers[name] = number
+    return numbers
+
+
+def _own_number(problem: Problem, name: str) -> int | None:
+    """By its driver, by the name of a single vehicle, or as the second `van`."""
+    stem, ordinal = _numbered(name)
+    for kind, vehicles in zip(problem.fleet, _vehicles(problem), strict=True):
+        own = [driver.casefold() for driver in kind.drivers]
+        if name in own[: len(vehicles)]:
+            return vehicles[own.index(name)]
+        if name == kind.name.casefold() and len(vehicles) == 1:
+            return vehicles[0]
+    for kind, vehicles in zip(problem.fleet, _vehicles(problem), strict=True):
+        if stem and stem == kind.name.casefold() and 0 < ordinal <= len(vehicles):
+            return vehicles[ordinal - 1]
+    return ordinal if stem == "vehicle" else None
+
+
+def _candidates(problem: Problem, name: str, stated: str) -> Iterable[int]:
+    if len(problem.fleet) == 1:
+        yield from filter(None, [_numbered(name)[1]])
+        yield from count(1)
+    for kind, vehicles in zip(problem.fleet, _vehicles(problem), strict=True):
+        if kind.name and kind.name.casefold() in (name, stated.casefold()):
+            yield from vehicles
+
+
+def _numbered(name: str) -> tuple[str, int]:
+    found = re.fullmatch(r"(.*?)[ #-]*(\d{1,3})", name)
+    return (found[1], int(found[2])) if found else ("", 0)
+
+
+def _vehicles(problem: Problem) -> list[range]:
+    firsts = first_vehicles(problem).tolist()
+    return list(map(range, firsts, firsts[1:]))

@@ -1,0 +1,84 @@
+"""What a column's values say about it, beside its heading or against it."""
+
+import re
+from collections.abc import Callable, Collection
+
+from gpu_ialns.formats.problems.orders.kinds import PICKUP, kind_of
+from gpu_ialns.formats.problems.orders.places import split_point
+from gpu_ialns.formats.sheets.columns import Column
+from gpu_ialns.formats.sheets.headings import CHOSEN, LOOSE, NAMED, SYNONYM, words
+from gpu_ialns.formats.sheets.sheet import is_empty
+from gpu_ialns.formats.sheets.times import date_of, is_date
+from gpu_ialns.formats.sheets.vocabulary import DEPOT_WORDS, NO, YES
+from gpu_ialns.formats.sheets.windows import is_clock_window, is_time, split_window
+
+_SAMPLE = 200  # distinct values
+_PRECISE_PAIR = re.compile(r"\d[.,]\d{3}.*[ ,;].*\d[.,]\d{3}|[NS]\b.*[EW]\b")
+_HOME_WORDS = {*DEPOT_WORDS, "start", "home", "origin"}
+_TIME_WORDS = {"time", "times", "hours", "when", "appointment", "availability", "eta"}
+
+# A heading is believed unless not one of the values fits it.
+_FITS: dict[str, Callable[[str], object]] = {
+    **dict.fromkeys(("ready", "due", "window"), lambda v: is_time(v) or split_window(v)),
+    **dict.fromkeys(("delivery", "pickup", "service"), re.compile(r"[^a-zA-Z]*\d").match),
+    "coordinates": split_point,
+}
+
+
+def values_of(column: Column) -> list[str]:
+    return [cell for cell in dict.fromkeys(column.cells) if not is_empty(cell)][:_SAMPLE]
+
+
+def weighed(columns: list[Column]) -> list[Column]:
+    columns = list(map(_by_values, columns))
+    times = [c for c in columns if c.label in ("ready", "due", "window")]
+    dates = [c for c in times if c.meaning.rank == LOOSE and _all(is_date, values_of(c))]
+    of_day = [value for column in times if column not in dates for value in values_of(column)]
+    if not of_day or any(map(date_of, of_day)):
+        return columns
+    # `Start date` stands beside `Start time`.
+    return [column.giving("date") if column in dates else column for column in columns]
+
+
+def _by_values(column: Column) -> Column:
+    values, (field, rank, *_) = values_of(column), column.meaning
+    if rank == CHOSEN or not values:
+        return column
+    if flag := _flag_field(column, {value.casefold() for value in values}):
+        return column.giving(flag)
+    if field == "type":
+        return column.giving("type", rank if any(map(kind_of, values)) else LOOSE + 1)
+    if field and (rank == NAMED or field not in _FITS or any(map(_FITS[field], values))):
+        return column
+    if _all(split_point, values) and _all(_PRECISE_PAIR.search, values):
+        return column.giving("coordinates")
+    if _all(kind_of, values) and _is_directed(values):
+        return column.giving("type", SYNONYM)
+    windows = [ends for value in values if (ends := split_window(value))]
+    is_about_time = _TIME_WORDS.intersection(words(column.heading))
+    if 2 * len(windows) > len(values) and (is_about_time or any(map(is_clock_window, values))):
+        return column.giving("window")
+    return column.giving("")
+
+
+def _flag_field(column: Column, values: set[str]) -> str:
+    if not values <= YES | NO:
+        return ""
+    heading, field = set(words(column.heading)), column.meaning.field
+    is_question = "is" in heading or "?" in column.heading
+    if field and values <= {"0", "1"} and not is_question:
+        return ""  # amounts or times
+    if heading & _HOME_WORDS and heading <= {*_HOME_WORDS, "is", "point", "location", "flag"}:
+        return "depot_flag"
+    says_pickup = kind_of(" ".join(w for w in words(column.heading) if w not in ("is", "task")))
+    return "pickup_flag" if says_pickup == PICKUP else ""
+
+
+def _is_directed(values: list[str]) -> bool:
+    """Single letters might be anything, unless they are D and P."""
+    letters = {value.casefold() for value in values if len(value) < 3}
+    return any(kind_of(value) == PICKUP for value in values) and letters in (set(), {"d", "p"})
+
+
+def _all(test: Callable[[str], object], values: Collection[str]) -> bool:
+    return bool(values) and all(map(test, values))

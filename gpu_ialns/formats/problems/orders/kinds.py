@@ -1,0 +1,64 @@
+"""What kind of stop a row is: by its type, or by a column of flags."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+from gpu_ialns.formats.problems.options import Options
+from gpu_ialns.formats.sheets.headings import words
+from gpu_ialns.formats.sheets.sheet import Sheet
+from gpu_ialns.formats.sheets.vocabulary import DEPOT_WORDS, ORDERS, YES
+
+DEPOT, PICKUP, USUAL = "depot", "pickup", "usual"
+_KINDS = {
+    "depot": DEPOT,
+    **dict.fromkeys(("p", "pu", "pick", "col", "coll"), PICKUP),
+    **dict.fromkeys(("", "d", "del", "t", "task", "job", "service", "visit", "stop"), USUAL),
+    **dict.fromkeys(("c", "customer", "client", "order"), USUAL),
+}
+NAME_HEADINGS = ("name", "customer", "customer name", "client", "location", "stop", "place")
+
+
+@lru_cache(1024)
+def kind_of(text: str) -> str | None:
+    if (meaning := ORDERS.meaning(text)) and meaning.field in ("delivery", "pickup"):
+        return PICKUP if meaning.field == "pickup" else USUAL
+    return _KINDS.get("".join(words(text)))
+
+
+def add_kinds(sheet: Sheet, options: Options) -> None:
+    """Give the sheet a `kind` field."""
+    kinds = list(map(kind_of, sheet.texts("type")))
+    for field, kind in (("pickup_flag", PICKUP), ("depot_flag", DEPOT)):
+        for row, flag in enumerate(sheet.texts(field)):
+            kinds[row] = kind if flag.casefold() in YES else kinds[row]
+    for row in _rows_that_say(sheet.texts("id"), {"depot"}):
+        kinds[row] = DEPOT
+    if DEPOT not in kinds:
+        for row in _depots_by_other_names(sheet):
+            kinds[row] = DEPOT
+
+    unknown = [text for text, kind in zip(sheet.texts("type"), kinds, strict=True) if not kind]
+    if unknown and (column := sheet.column("type")):
+        options.warn(
+            f"Column {column.heading!r} has types that are not known, and were taken for "
+            f"deliveries: {', '.join(map(repr, list(dict.fromkeys(unknown))[:5]))}."
+        )
+    sheet.put("kind", [kind or USUAL for kind in kinds])
+
+
+def _depots_by_other_names(sheet: Sheet) -> list[int]:
+    """A row with no amounts that is called `Warehouse`, say, or `depot` in a second id column."""
+    names = [
+        column
+        for column in (*sheet.columns, *sheet.unused)
+        if column.label in ("id", "type") or " ".join(words(column.heading)) in NAME_HEADINGS
+    ]
+    loads = [*sheet.all("delivery"), *sheet.all("pickup")]
+    rows = {
+        row for column in names for row in _rows_that_say(column.cells, {*DEPOT_WORDS, "start"})
+    }
+    return [row for row in rows if not any(load.cells[row].strip("0.,-") for load in loads)]
+
+
+def _rows_that_say(cells: Sequence[str], names: set[str]) -> list[int]:
+    return [row for row, cell in enumerate(cells) if cell.casefold() in names]

@@ -1,0 +1,98 @@
+"""Which tables of a file hold the orders and the vehicles."""
+
+from dataclasses import replace
+from os import PathLike
+
+from gpu_ialns.formats.problems.options import Options
+from gpu_ialns.formats.problems.orders.fleet import is_fleet, is_located
+from gpu_ialns.formats.sheets.cells import Row
+from gpu_ialns.formats.sheets.columns import all_columns
+from gpu_ialns.formats.sheets.headings import words
+from gpu_ialns.formats.sheets.table import Table, frame_table, read_tables
+from gpu_ialns.formats.sheets.vocabulary import FLEET, ORDERS
+from gpu_ialns.model.errors import InputError
+
+_DEPOT_ROW_FLEET = ("vehicles", "fixed cost", "unit cost")  # and the capacity columns
+
+
+def find_tables(source: object, options: Options) -> tuple[Table, Table | None]:
+    """The orders, and the vehicles if the file has them."""
+
+    def for_orders(heading: str) -> bool:
+        return heading in options.columns.values() or ORDERS.meaning(heading) is not None
+
+    def known(heading: str) -> object:
+        return for_orders(heading) or FLEET.meaning(heading)
+
+    if isinstance(source, str | PathLike):
+        tables = read_tables(source, known, options.encoding, options.notes)
+    elif hasattr(source, "iloc") and getattr(source, "ndim", 0) == 2:
+        tables = [frame_table(source)]
+    else:
+        raise InputError(f"expected a path or a pandas DataFrame, not {type(source).__name__}")
+
+    candidates = [table for table in tables if not is_fleet(table)] or tables
+    scores = [sum(map(for_orders, table.header)) for table in candidates]
+    if options.sheet is None:
+        orders = candidates[scores.index(max(scores))]
+        rivals = [
+            table.tab
+            for table, score in zip(candidates, scores, strict=True)
+            if table is not orders and (is_located(table) or score == max(scores))
+        ]
+        if rivals:
+            options.warn(
+                f"The tab {orders.tab!r} was planned, and not {', '.join(map(repr, rivals))}; "
+                "choose with --sheet."
+            )
+    else:
+        orders = _named(tables, options.sheet, source)
+    others = [table for table in tables if table is not orders]
+    vehicles = next(filter(is_fleet, others), None)
+    for table in others:
+        if table is not vehicles:
+            options.notes(f"Not read: {table.source}.")
+    orders, on_depot_row = _split_off_fleet(orders, options)
+    return orders, vehicles or on_depot_row
+
+
+def _named(tables: list[Table], name: str, source: object) -> Table:
+    tabs = {table.tab.strip().casefold(): table for table in tables if table.tab}
+    if not tabs:
+        raise InputError(f"{tables[0].source}: --sheet is for workbooks, and this is not one")
+    if (table := tabs.get(str(name).strip().casefold())) is None:
+        names = ", ".join(repr(table.tab) for table in tables)
+        raise InputError(f"{source}: no tab with any rows is called {name!r}; there are {names}")
+    return table
+
+
+def _split_off_fleet(table: Table, options: Options) -> tuple[Table, Table | None]:
+    """Take out columns such as `vehicles` and `capacity`, if only the depot's row fills them."""
+    columns = all_columns(table, ORDERS, options.columns)
+    labels = [column.position for column in columns if column.label in ("id", "type")]
+    marks = "depot", str(options.depot).casefold()
+    depots = [row for row in table.rows if any(row.cells[at].casefold() in marks for at in labels)]
+    home = next(iter(depots or table.rows), None)
+    positions = [
+        at
+        for at, heading, meaning, cells in columns
+        if not meaning.field and _describes_fleet(heading)
+        if home and home.cells[at] and sum(map(bool, cells)) == 1
+    ]
+    if home is None or not positions:
+        return table, None
+    header = [table.header[at] for at in positions]
+    cells = [home.cells[at] for at in positions]
+    if ["vehicles"] not in map(words, header):  # or the one row would mean one vehicle
+        header, cells = [*header, "vehicles"], [*cells, ""]
+    emptied = Row(home.line, tuple("" if at in positions else c for at, c in enumerate(home.cells)))
+    return (
+        replace(table, rows=tuple(emptied if row is home else row for row in table.rows)),
+        replace(table, header=tuple(header), rows=(Row(home.line, tuple(cells)),)),
+    )
+
+
+def _describes_fleet(heading: str) -> bool:
+    meaning = FLEET.meaning(heading)
+    spelled = words(heading)
+    return meaning is not None and ("capacity" in spelled or " ".join(spelled) in _DEPOT_ROW_FLEET)

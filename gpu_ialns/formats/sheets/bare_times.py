@@ -1,0 +1,60 @@
+"""Times that are only numbers, such as 9, 0900 or 9.30: clock times, or else minutes."""
+
+import re
+from collections.abc import Collection
+from enum import Enum, auto
+
+_HOURS = re.compile(r"([01]?\d|2[0-4])(?:[.,](\d\d?))?")
+_MILITARY = re.compile(r"([01]?\d|2[0-4])([0-5]\d)")
+_QUARTERS = ("25", "5", "75")  # of an hour
+_EARLIEST_MILITARY = 400
+
+
+class Guess(Enum):
+    CLOCK = auto()
+    LIKELY_CLOCK = auto()
+    LIKELY_MINUTES = auto()
+    MINUTES = auto()
+
+
+def clock_minutes(text: str, decimal_hours: bool) -> float | None:
+    """Minutes after midnight, if the number can be a clock time."""
+    if found := _MILITARY.fullmatch(text):
+        return 60 * int(found[1]) + int(found[2])
+    if not (found := _HOURS.fullmatch(text)):
+        return None
+    hundredths = int((found[2] or "").ljust(2, "0"))  # a spreadsheet shortens 8.30 to 8.3
+    minutes = hundredths * 0.6 if decimal_hours else hundredths
+    return 60 * int(found[1]) + minutes if minutes < 60 else None
+
+
+def has_decimal_hours(cells: Collection[str]) -> bool:
+    """Whether 8.5 is half past eight, as it is if every fraction is a quarter or a half."""
+    fractions = {found[2] for cell in cells if (found := _HOURS.fullmatch(cell)) and found[2]}
+    fractions -= {"0", "00"}
+    return bool(fractions) and (
+        fractions <= {*_QUARTERS} or any(int(each.ljust(2, "0")) >= 60 for each in fractions)
+    )
+
+
+def is_padded(cells: Collection[str]) -> bool:
+    """Nobody writes 0900 for a number of minutes."""
+    return any(re.fullmatch(r"0\d[0-5]\d", cell) for cell in cells)
+
+
+def guess(cells: Collection[str]) -> Guess:
+    """For a sheet in which time has a real unit."""
+    stated = {cell for cell in cells if cell.strip("0.,")}
+    decimal_hours = has_decimal_hours(stated)
+    if not stated or any(clock_minutes(cell, decimal_hours) is None for cell in stated):
+        return Guess.MINUTES
+    if all(map(_HOURS.fullmatch, stated)):
+        are_fractions = all(cell.startswith(("0.", "0,")) for cell in stated)
+        return Guess.MINUTES if are_fractions else Guess.CLOCK
+    if is_padded(stated):
+        return Guess.CLOCK
+    numbers = [int(cell) if cell.isdecimal() else 0 for cell in stated]
+    if any(number < _EARLIEST_MILITARY or number % 100 % 15 for number in numbers):
+        return Guess.MINUTES
+    # Minutes after midnight fall on quarters of an hour too, but then they are multiples of 15.
+    return Guess.LIKELY_CLOCK if any(number % 15 for number in numbers) else Guess.LIKELY_MINUTES

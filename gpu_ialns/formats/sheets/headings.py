@@ -1,0 +1,132 @@
+"""What a heading means, by its words."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from gpu_ialns.formats.sheets.units import (
+    BULKY,
+    KILOMETRES_IN,
+    LOAD_UNITS,
+    MINUTES_IN,
+    SMALL,
+    counted,
+)
+
+# Ranks: where two columns could give one field, the lower rank is used.
+CHOSEN, NAMED, SYNONYM, BARE_DIMENSION, BARE_AMOUNT, LOOSE = range(-1, 5)
+
+_UNITS = {*MINUTES_IN, *KILOMETRES_IN, "deg", "degrees", "eur", "usd", "gbp", "hhmm"}
+_FILLERS = {"in", "of", "the", "optional", "24h", "dd", "mm", "yyyy"}
+_DIMENSIONS = {"weight": "weight", "mass": "weight", "volume": "volume", "vol": "volume"}
+_DIMENSIONS |= {word: word for word in BULKY}
+_LOOSE_DIMENSIONS = {"cube": "volume", "wt": "weight"} | {word: word for word in SMALL}
+_AMOUNTS = {"amount", "quantity", "qty"}
+_LOAD_FILLERS = {*_FILLERS, *["to", "total", "order", "gross", "vehicle", "van", "truck"]}
+_COUNT_OF = re.compile(r"^(?:number|num|no|nr) (?:of )?(?=.)| count$")
+
+
+class Meaning(NamedTuple):
+    """What a heading says about its column."""
+
+    field: str
+    rank: int = NAMED
+    dimension: str = ""  # of a load
+    unit: str = ""
+
+
+class Rule:
+    """A heading gives `field` if it has a word from each part of `needs`, and otherwise only words
+    that it `may` have. Parts are separated by +."""
+
+    def __init__(self, field: str, needs: str, may: str = "", rank: int = SYNONYM) -> None:
+        self.meaning = Meaning(field, rank)
+        self.needs = [set(part.split()) for part in needs.split("+")]
+        self.words = set(may.split()).union(*self.needs)
+
+    def fits(self, found: set[str]) -> bool:
+        return found - _FILLERS <= self.words and all(part & found for part in self.needs)
+
+
+class Vocabulary:
+    """The fields of one kind of sheet. The first rule that fits a heading decides."""
+
+    def __init__(self, rules: Sequence[Rule], loads: Sequence[Rule]) -> None:
+        """`loads` have a column for each dimension. A bare `weight` belongs to the first."""
+        self._rules, self._loads = rules, loads
+        self.fields = list(dict.fromkeys(rule.meaning.field for rule in (*rules, *loads)))
+        self._known = set().union(*(rule.words for rule in (*rules, *loads)))
+        self._known |= {*_FILLERS, *_UNITS, *_DIMENSIONS, *_AMOUNTS, *LOAD_UNITS}
+        self.meaning = lru_cache(4096)(self._meaning)
+
+    def _meaning(self, heading: str) -> Meaning | None:
+        role, colon, dimension = (part.strip() for part in heading.partition(":"))
+        if colon and dimension and any(role.lower() == r.meaning.field for r in self._loads):
+            return Meaning(role.lower(), NAMED, dimension)
+        parts = self._words(heading)
+        if found := _first_fit(self._rules, parts):
+            return found
+        if parts and parts[-1] in _UNITS and (found := _first_fit(self._rules, parts[:-1])):
+            return found._replace(unit=parts[-1])
+        return self._load(parts)
+
+    def _words(self, heading: str) -> list[str]:
+        """`pick up` is joined, and `READYTIME` is split."""
+        joined: list[str] = []
+        for word in words(heading):
+            if joined and joined[-1] + word in self._known:
+                word = joined.pop() + word
+            joined.append(word)
+        return [part for word in joined for part in self._split(word[:30]) or [word]]
+
+    def _split(self, word: str) -> list[str] | None:
+        if word in self._known or word.isdigit():
+            return [word]
+        for cut in range(len(word) - 1, 0, -1):
+            head, tail = word[:cut], word[cut:]
+            is_word = head in self._known and (cut > 1 or head in "xy")
+            if is_word and tail not in ("s", "t", "l", "m") and (rest := self._split(tail)):
+                return [head, *rest]
+        return None
+
+    def _load(self, parts: list[str]) -> Meaning | None:
+        spelled, counts = _COUNT_OF.subn("", " ".join(parts))
+        dimension, unit, bare_rank = "", "", LOOSE if counts else BARE_DIMENSION
+        rest: list[str] = []
+        for word in spelled.split():
+            if (counts or _AMOUNTS.intersection(parts)) and counted(word) not in ("", word):
+                word, bare_rank = counted(word), LOOSE  # `Unit` alone is part of an address
+            if word in LOAD_UNITS:
+                dimension, unit = dimension or LOAD_UNITS[word][0], LOAD_UNITS[word][1]
+            elif word in _DIMENSIONS:
+                dimension = _DIMENSIONS[word]
+            elif word in _LOOSE_DIMENSIONS:
+                dimension, bare_rank = _LOOSE_DIMENSIONS[word], LOOSE
+            elif word.isdigit() and rest:
+                dimension = word
+            elif word not in _AMOUNTS | _LOAD_FILLERS:
+                rest.append(word)
+        if rest:
+            found = _first_fit(self._loads, rest)
+            return found and found._replace(dimension=dimension, unit=unit)
+        first = self._loads[0].meaning.field
+        if dimension and parts not in (["t"], ["l"]):
+            return Meaning(first, bare_rank, dimension, unit)
+        has_amount = first == "delivery" and _AMOUNTS.intersection(parts)
+        return Meaning(first, BARE_AMOUNT) if has_amount else None
+
+
+def words(heading: str) -> list[str]:
+    """`Ready Time`, `ready_time` and `readyTime` all give ready, time."""
+    spaced = re.sub("(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", heading[:200]))
+    return re.findall(r"[^\W_]+", spaced.casefold().replace("hh:mm", "hhmm"))
+
+
+def _first_fit(rules: Sequence[Rule], parts: list[str]) -> Meaning | None:
+    for rule in rules:
+        if "".join(parts) == rule.meaning.field.replace("_", ""):
+            return Meaning(rule.meaning.field)
+    found = set(parts)
+    return next((rule.meaning for rule in rules if rule.fits(found)), None)

@@ -1,0 +1,144 @@
+"""One route as a small page for a phone. It has no script, since mail previews run none."""
+
+from collections.abc import Iterator
+from html import escape
+from math import floor
+from string import Template
+from urllib.parse import urlencode
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gpu_ialns.model.plan import Route, Stop
+from gpu_ialns.model.vehicles import shift_of, vehicle_title
+from gpu_ialns.model.wording import counted, format_number
+from gpu_ialns.report.contacts import contact_of
+from gpu_ialns.report.drawing import distance_caption, distance_unit
+from gpu_ialns.report.page import assets
+from gpu_ialns.report.schedule import Schedule
+
+MARK = '<meta name="generator" content="gpu-ialns">'
+NAVIGATION = "https://www.google.com/maps/dir/?"  # opens the maps app on Android and iOS alike
+_AMPLE_SLACK = 60
+
+
+class Markup(str):
+    """Text that is HTML already. Any other is escaped as it goes into a tag."""
+
+
+def tag(name: str, kind: str, *children: object, href: str = "") -> Markup:
+    attributes = "".join(f' {k}="{escape(v)}"' for k, v in (("class", kind), ("href", href)) if v)
+    inner = "".join(c if isinstance(c, Markup) else escape(str(c)) for c in children if c)
+    return Markup(f"<{name}{attributes}>{inner}</{name}>" if inner else "")
+
+
+def render(schedule: Schedule, route: Route) -> str:
+    problem, plan = schedule.problem, schedule.plan
+    shift = shift_of(problem, problem.fleet[route.vehicle_type])
+    faults = [fault.message for fault in plan.violations if fault.vehicle == route.vehicle]
+    cautions = [*faults, *problem.warnings]
+    facts = _joined(
+        schedule.day,
+        counted(len(route.stops), "stop"),
+        distance_unit(problem) and f"{route.distance:,.1f} {distance_unit(problem)}",
+        f"{schedule.time(route.departure)} – {schedule.time(route.finish)}",
+        plan.underway and f"re-planned at {schedule.time(plan.underway.now)}",
+    )
+    load = _amount(schedule, route.load)
+    leaving = _joined(
+        f"Leave {_name(schedule, shift.start)} at {schedule.time(route.departure)}",
+        load and f"load {load}",
+    )
+    flag = cautions and tag("a", "flag", counted(len(cautions), "warning"), href="#cautions")
+    stops = [_stop(schedule, route, *visit) for visit in enumerate(route.stops, 1)]
+    if shift.end is not None:
+        heading = tag(
+            "h2",
+            "",
+            tag("time", "", schedule.time(route.finish)),
+            f"Finish at {_name(schedule, shift.end)}",
+        )
+        stops.append(tag("li", "depot", heading, tag("p", "links", *_links(schedule, shift.end))))
+    return _page(
+        vehicle_title(problem, route),
+        tag("p", "muted", facts, " ", flag),
+        tag("p", "", leaving),
+        tag("ol", "", *stops),
+        Markup('<a id="cautions"></a>'),
+        *(tag("p", "caution", caution) for caution in cautions),
+        tag("p", "signature", "Driver's signature" + ("" if schedule.day else " and date")),
+        tag("p", "muted", _joined(problem.name, distance_caption(problem), schedule.origin)),
+    )
+
+
+def render_idle(schedule: Schedule, vehicle: int) -> str:
+    """Stands in for the page of an earlier plan, which a driver could otherwise still follow."""
+    about = tag("p", "muted", _joined(schedule.problem.name, schedule.day))
+    return _page(f"Vehicle {vehicle}", about, tag("p", "", "It has no route in this plan."))
+
+
+def _page(title: str, *parts: Markup) -> str:
+    return Template(assets("driver.html")).substitute(
+        mark=MARK, title=escape(title), style=assets("driver.css"), body="\n".join(parts)
+    )
+
+
+def _stop(schedule: Schedule, route: Route, order: int, stop: Stop) -> Markup:
+    contact = contact_of(schedule.problem, stop.row)
+    is_late, is_done = schedule.is_late(route.vehicle, stop), schedule.is_done(stop)
+    states = ["late"] * is_late + ["tight"] * schedule.is_tight(stop) + ["done"] * is_done
+    flags = [tag("b", f"flag {state}", state) for state in (*states, schedule.change(stop))]
+    slack, unit = schedule.slack(stop), " min" * schedule.in_minutes
+    arrival = schedule.time(stop.arrival)
+    timing = _joined(
+        schedule.window(stop.row),
+        0 <= slack < _AMPLE_SLACK
+        and f"{floor(slack + 1e-6) if unit else format_number(slack)}{unit} to spare",
+        arrival != schedule.time(stop.start) and f"arrive {arrival} and wait",
+    )
+    work = _joined(
+        (amount := _amount(schedule, stop.delivery)) and f"Deliver {amount}",
+        (amount := _amount(schedule, stop.pickup)) and f"Pick up {amount}",
+    )
+    return tag(
+        "li",
+        "done" * is_done,
+        tag(
+            "h2",
+            "",
+            tag("time", "", schedule.time(stop.start)),
+            f"{order}. {contact.name or stop.id}",
+            *flags,
+        ),
+        tag("p", "", contact.address),
+        tag("p", "work", work),
+        tag("p", "muted", timing),
+        tag("p", "muted", _joined(contact.name and str(stop.id), *contact.others)),
+        tag("p", "links", *_links(schedule, stop.row)),
+        tag("p", "signature on-paper", "Received by"),
+    )
+
+
+def _links(schedule: Schedule, row: int) -> Iterator[Markup]:
+    problem, contact = schedule.problem, contact_of(schedule.problem, row)
+    destination = contact.address
+    if problem.geographic and problem.coordinates is not None:
+        destination = "{1:.6f},{0:.6f}".format(*problem.coordinates[row])
+    if destination:
+        query = urlencode({"api": 1, "destination": destination}, safe=",", errors="replace")
+        yield tag("a", "navigate", "Navigate", href=NAVIGATION + query)
+    for written, dialled in contact.phones:
+        yield tag("a", "", f"Call {written}", href=f"tel:{dialled}")
+
+
+def _name(schedule: Schedule, row: int) -> str:
+    return contact_of(schedule.problem, row).name or str(schedule.problem.ids[row])
+
+
+def _amount(schedule: Schedule, load: ArrayLike) -> str:
+    amounts = zip(np.atleast_1d(load).tolist(), schedule.load_names, strict=True)
+    return ", ".join(f"{format_number(n)} {unit}".strip() for n, unit in amounts if round(n, 9))
+
+
+def _joined(*parts: object) -> str:
+    return " · ".join(str(part) for part in parts if part)

@@ -1,0 +1,88 @@
+"""Days, times, slack and amounts, as the plan's page and the drivers' pages word them."""
+
+from collections.abc import Sequence
+from math import inf
+
+import numpy as np
+
+from gpu_ialns.model.plan import Plan, Stop
+from gpu_ialns.model.problem import Problem
+from gpu_ialns.model.result import Changes
+from gpu_ialns.model.travel import great_circle
+from gpu_ialns.model.wording import clock_time, format_time
+
+USUAL_MARGIN = 5  # minutes; with less slack a stop is tight, unless the problem has its own margin
+_KM_A_MINUTE = 0.03, 2.5  # from a walk to a motorway
+_NOISE = 1e-6
+
+
+class Schedule:
+    def __init__(self, problem: Problem, plan: Plan, changes: Changes | None = None) -> None:
+        self.problem, self.plan = problem, plan
+        self.in_minutes = problem.clock or _moves_by_the_minute(problem)
+        self.margin = problem.margin or USUAL_MARGIN * self.in_minutes
+        self._late = {(f.vehicle, f.customer) for f in plan.violations if f.kind == "window"}
+        self._changes = {
+            str(change.id): group
+            for group in (("moved", "new", "cancelled") if changes else ())
+            for change in getattr(changes, group)
+        }
+
+    @property
+    def day(self) -> str:
+        day = self.problem.day
+        return f"{day:%A} {day.day} {day:%B %Y}" if day else ""
+
+    @property
+    def origin(self) -> str:
+        """A caption, for times that look like clock times and are not."""
+        is_elapsed = self.in_minutes and not self.problem.clock
+        return "Times are hours and minutes from the start." if is_elapsed else ""
+
+    @property
+    def load_names(self) -> Sequence[str]:
+        """Each dimension's unit, or else its name."""
+        problem, size = self.problem, self.problem.capacities.shape[1]
+        names = problem.load_names or [f"load {k + 1}" if size > 1 else "" for k in range(size)]
+        units = problem.load_units or [""] * size
+        return [unit or name for unit, name in zip(units, names, strict=True)]
+
+    def time(self, moment: float) -> str:
+        return clock_time(moment) if self.origin else format_time(self.problem, moment)
+
+    def window(self, row: int) -> str:
+        ready, due = float(self.problem.ready[row]), float(self.problem.due[row])
+        if due == inf:
+            return f"from {self.time(ready)}" if ready > 0 else "any time"
+        return f"{self.time(ready)} – {self.time(due)}" if ready > 0 else f"by {self.time(due)}"
+
+    def slack(self, stop: Stop) -> float:
+        """How much later its service could start."""
+        return float(self.problem.due[stop.row]) - stop.start
+
+    def is_late(self, vehicle: int, stop: Stop) -> bool:
+        return (vehicle, stop.id) in self._late
+
+    def is_tight(self, stop: Stop) -> bool:
+        slack = self.slack(stop)
+        is_short = -_NOISE <= slack < max(self.margin - _NOISE, _NOISE)
+        return is_short and not self.is_done(stop)
+
+    def is_done(self, stop: Stop) -> bool:
+        return self.plan.underway is not None and stop.departure <= self.plan.underway.now
+
+    def change(self, stop: Stop) -> str:
+        """Whether it is new, moved or cancelled since the plan before."""
+        return self._changes.get(str(stop.id), "")
+
+
+def _moves_by_the_minute(problem: Problem) -> bool:
+    """On a map of the world, only minutes give a speed at which anything drives."""
+    if not problem.geographic or problem.coordinates is None:
+        return False
+    depot, rows = problem.depots[0], problem.customers
+    km = great_circle(problem.coordinates[depot], problem.coordinates[rows])
+    times = problem.duration(depot, rows)
+    usable = (times > 0) & (times < inf)
+    low, high = _KM_A_MINUTE
+    return not usable.any() or low < float(np.median(km[usable] / times[usable])) < high
