@@ -110,17 +110,7 @@ class Problem(ProblemFields):
         named = None if ids is None else arrays.cells("ids", ids)
         order = RowOrder(named, ids)
         rows = order.rows
-        coordinates = eastward_first(rows("coordinates", coordinates))
-        distances, durations = (
-            order.matrix("distances", distances),
-            order.matrix("durations", durations),
-        )
-        self.coordinates = None if coordinates is None else arrays.points(coordinates)
-        self.distances = None if distances is None else arrays.matrix("distances", distances)
-        travel = None if durations is None else moments.lengths("durations", durations)
-        self.durations = None if travel is None else arrays.matrix("durations", travel)
-        if self.coordinates is None and self.distances is None:
-            self.distances = self.durations
+        self._set_travel(order, coordinates, distances, durations)
         size = self._count_places()
         self.ids = tuple(range(size)) if named is None else named
         arrays.require_rows("ids", len(self.ids), size)
@@ -155,12 +145,10 @@ class Problem(ProblemFields):
         self.speed = speed
         self.rounding = rounding
         self.geographic = geographic
-        self.details = {
-            str(column): arrays.texts(
-                f"details[{column!r}]", rows(f"details[{column!r}]", cells), size
-            )
-            for column, cells in ({} if details is None else details).items()
-        }
+        self.details = {}
+        for column, cells in ({} if details is None else details).items():
+            title = f"details[{column!r}]"
+            self.details[str(column)] = arrays.texts(title, rows(title, cells), size)
         self.warnings = tuple(warnings)
         self.name = name
         validate(self)
@@ -226,6 +214,18 @@ class Problem(ProblemFields):
         for matrix in self._incomplete_matrices:
             values = np.where(matrix[origins, destinations] == inf, inf, values)
         return values
+
+    def _set_travel(self, order: RowOrder, points: Any, distances: Any, durations: Any) -> None:
+        self.coordinates = self.distances = self.durations = None
+        if points is not None:
+            self.coordinates = arrays.points(eastward_first(order.rows("coordinates", points)))
+        if distances is not None:
+            self.distances = arrays.matrix("distances", order.matrix("distances", distances))
+        if durations is not None:
+            minutes = moments.lengths("durations", order.matrix("durations", durations))
+            self.durations = arrays.matrix("durations", minutes)
+        if points is None and distances is None:
+            self.distances = self.durations
 
     def _set_loads(self, fleet: Sequence[VehicleType], delivery: Any, pickup: Any) -> None:
         names = self.load_names or column_names(delivery, pickup)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from gpu_ialns.formats.plans.plan_sheet import READ_COLUMNS
 from gpu_ialns.formats.plans.stored import StoredPlan
-from gpu_ialns.formats.plans.vehicle_names import number_names
+from gpu_ialns.formats.plans.vehicle_names import name_key, number_names
 from gpu_ialns.formats.sheets.cells import unescape
 from gpu_ialns.formats.sheets.table import Table, read_table
 from gpu_ialns.formats.source import Source
@@ -88,7 +88,7 @@ def _vehicles(
     named = {line: rows[line] for line, number in plain.items() if number is None}
     types: dict[str, str] = {}
     for row in named.values():
-        name = row["vehicle"].casefold()
+        name = name_key(row["vehicle"])
         types[name] = types.get(name) or row.get("vehicle type", "")
     by_name = number_names(problem, types, {int(number) for number in plain.values() if number})
 
@@ -96,7 +96,7 @@ def _vehicles(
     labels: dict[int, str] = {}
     for line, row in rows.items():
         text, number = row["vehicle"], plain[line]
-        numbers[line] = by_name.get(text.casefold(), 0) if number is None else int(number)
+        numbers[line] = by_name.get(name_key(text), 0) if number is None else int(number)
         if number is not None and (number < 1 or not number.is_integer()):
             source.fault(line, "vehicle", f"{text!r} is not a vehicle's number (1, 2, ...) or name")
         elif not numbers[line]:

@@ -4,14 +4,20 @@ import re
 from collections.abc import Iterable, Mapping
 from itertools import count
 
+from gpu_ialns.formats.sheets.headings import words
 from gpu_ialns.model.problem import Problem
 from gpu_ialns.model.vehicles import first_vehicles
+
+
+def name_key(name: str) -> str:
+    """What stays the same however a name is typed."""
+    return " ".join(words(name.casefold())) or name
 
 
 def number_names(problem: Problem, types: Mapping[str, str], taken: set[int]) -> dict[str, int]:
     """A number for each name that can be placed in the fleet.
 
-    `types` has each name's stated vehicle type, if any. The `taken` numbers are in use.
+    `types` has each name's key, and its stated vehicle type. The `taken` numbers are in use.
     """
     numbers = {name: own for name in types if (own := _own_number(problem, name))}
     for name, stated in types.items():
@@ -27,13 +33,13 @@ def _own_number(problem: Problem, name: str) -> int | None:
     """By its driver, by the name of a single vehicle, or as the second `van`."""
     stem, ordinal = _numbered(name)
     for kind, vehicles in zip(problem.fleet, _vehicles(problem), strict=True):
-        own = [driver.casefold() for driver in kind.drivers]
+        own = [name_key(driver) for driver in kind.drivers]
         if name in own[: len(vehicles)]:
             return vehicles[own.index(name)]
-        if name == kind.name.casefold() and len(vehicles) == 1:
+        if name == name_key(kind.name) and len(vehicles) == 1:
             return vehicles[0]
     for kind, vehicles in zip(problem.fleet, _vehicles(problem), strict=True):
-        if stem and stem == kind.name.casefold() and 0 < ordinal <= len(vehicles):
+        if stem and stem == name_key(kind.name) and 0 < ordinal <= len(vehicles):
             return vehicles[ordinal - 1]
     return ordinal if stem == "vehicle" else None
 
@@ -43,12 +49,12 @@ def _candidates(problem: Problem, name: str, stated: str) -> Iterable[int]:
         yield from filter(None, [_numbered(name)[1]])
         yield from count(1)
     for kind, vehicles in zip(problem.fleet, _vehicles(problem), strict=True):
-        if kind.name and kind.name.casefold() in (name, stated.casefold()):
+        if kind.name and name_key(kind.name) in (name, name_key(stated)):
             yield from vehicles
 
 
 def _numbered(name: str) -> tuple[str, int]:
-    found = re.fullmatch(r"(.*?)[ #-]*(\d{1,3})", name)
+    found = re.fullmatch(r"(.*?) ?(\d{1,3})", name)
     return (found[1], int(found[2])) if found else ("", 0)
 
 

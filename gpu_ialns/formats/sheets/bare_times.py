@@ -5,7 +5,7 @@ from collections.abc import Collection
 from enum import Enum, auto
 
 _HOURS = re.compile(r"([01]?\d|2[0-4])(?:[.,](\d\d?))?")
-_MILITARY = re.compile(r"([01]?\d|2[0-4])([0-5]\d)")
+_MILITARY = re.compile(r"([01]?\d|2[0-4])([0-5]\d)(?:[.,]0)?")  # pandas writes 900.0
 _QUARTERS = ("25", "5", "75")  # of an hour
 _EARLIEST_MILITARY = 400
 
@@ -15,6 +15,10 @@ class Guess(Enum):
     LIKELY_CLOCK = auto()
     LIKELY_MINUTES = auto()
     MINUTES = auto()
+
+    @property
+    def is_clock(self) -> bool:
+        return self in (Guess.CLOCK, Guess.LIKELY_CLOCK)
 
 
 def clock_minutes(text: str, decimal_hours: bool) -> float | None:
@@ -42,18 +46,15 @@ def is_padded(cells: Collection[str]) -> bool:
     return any(re.fullmatch(r"0\d[0-5]\d", cell) for cell in cells)
 
 
-def guess(cells: Collection[str]) -> Guess:
-    """For a sheet in which time has a real unit."""
-    stated = {cell for cell in cells if cell.strip("0.,")}
+def guess(stated: Collection[str]) -> Guess:
+    """From numbers above 0, in a sheet where time has a real unit."""
     decimal_hours = has_decimal_hours(stated)
-    if not stated or any(clock_minutes(cell, decimal_hours) is None for cell in stated):
+    if any(clock_minutes(cell, decimal_hours) is None for cell in stated):
         return Guess.MINUTES
     if all(map(_HOURS.fullmatch, stated)):
         are_fractions = all(cell.startswith(("0.", "0,")) for cell in stated)
         return Guess.MINUTES if are_fractions else Guess.CLOCK
-    if is_padded(stated):
-        return Guess.CLOCK
-    numbers = [int(cell) if cell.isdecimal() else 0 for cell in stated]
+    numbers = [float(cell.replace(",", ".")) for cell in stated]
     if any(number < _EARLIEST_MILITARY or number % 100 % 15 for number in numbers):
         return Guess.MINUTES
     # Minutes after midnight fall on quarters of an hour too, but then they are multiples of 15.

@@ -70,7 +70,7 @@ def test_the_plan_does_not_overwrite_the_problem(tmp_path):
 
 
 def test_a_failed_write_does_not_lose_the_plan(tmp_path, monkeypatch):
-    def write_to_a_full_disk(path, *_):
+    def write_to_a_full_disk(path, *_, **__):
         raise InputError(f"{path}: cannot be written: No space left on device")
 
     monkeypatch.setattr(saving, "write", write_to_a_full_disk)

@@ -84,9 +84,13 @@ def test_round_trip(tmp_path, example, suffix):
             "Monday\r\n\r\nVehicle;Order;ID\r\n1;2;7\r\n1;1,5;Müller\r\n;;",
             ([["Müller", "007"]], [1]),
         ),
+        (
+            "driver,id\nDave,007\ndave.,heavy\nVan 3,Müller",
+            ([["007", "heavy"], ["Müller"]], [1, 3]),
+        ),
         ("vehicle,order,id\n1,1,cancelled", ([["cancelled"]], [1])),
     ],
-    ids=["renumbered", "sorted", "inserted", "no order", "saved by Excel", "unknown id"],
+    ids=["renumbered", "sorted", "inserted", "no order", "saved by Excel", "names", "unknown id"],
 )
 def test_edits_by_hand(tmp_path, text, expected):
     assert read_edited(tmp_path, text) == expected

@@ -11,7 +11,6 @@ from gpu_ialns.formats.problems.orders.loads import Loads
 from gpu_ialns.formats.sheets.cells import as_text
 from gpu_ialns.formats.sheets.headings import words
 from gpu_ialns.formats.sheets.sheet import Sheet
-from gpu_ialns.formats.sheets.vocabulary import DEPOT_WORDS
 from gpu_ialns.model.errors import InputError
 
 _ADVICE = "give the depot with --depot-at LAT,LON, with --depot ID, or as a row called 'depot'"
@@ -49,7 +48,7 @@ def find_depots(sheet: Sheet, ids: list[str], loads: Loads, options: Options) ->
     elif not marked:
         marked = [0]
         said = f"The first row, {ids[0]!r}, is taken as the depot"
-        if _begins_like_a_depot(sheet):
+        if sheet.texts("id")[0] == "0" or (loaded.any() and _mentions_a_depot(sheet)):
             options.notes(f"{said}.")
         else:
             options.warn(f"{said}, and gets no visit. If it is an order, {_ADVICE}.")
@@ -69,7 +68,5 @@ def _marked(sheet: Sheet, ids: list[str], options: Options) -> list[int]:
     return list(dict.fromkeys([*chosen[:1], *marked]))
 
 
-def _begins_like_a_depot(sheet: Sheet) -> bool:
-    """It is number 0, as in a benchmark, or is called something like `Quillby Depot`."""
-    first = {word for cell in sheet.table.rows[0].cells for word in words(cell)}
-    return sheet.texts("id")[0] == "0" or bool(first & DEPOT_WORDS)
+def _mentions_a_depot(sheet: Sheet) -> bool:
+    return any("depot" in words(column.cells[0]) for column in (*sheet.columns, *sheet.unused))

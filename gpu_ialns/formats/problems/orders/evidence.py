@@ -9,6 +9,7 @@ from gpu_ialns.formats.sheets.columns import Column
 from gpu_ialns.formats.sheets.headings import CHOSEN, LOOSE, NAMED, SYNONYM, words
 from gpu_ialns.formats.sheets.sheet import is_empty
 from gpu_ialns.formats.sheets.times import date_of, is_date
+from gpu_ialns.formats.sheets.units import split_unit
 from gpu_ialns.formats.sheets.vocabulary import DEPOT_WORDS, NO, YES
 from gpu_ialns.formats.sheets.windows import is_clock_window, is_time, split_window
 
@@ -17,12 +18,7 @@ _PRECISE_PAIR = re.compile(r"\d[.,]\d{3}.*[ ,;].*\d[.,]\d{3}|[NS]\b.*[EW]\b")
 _HOME_WORDS = {*DEPOT_WORDS, "start", "home", "origin"}
 _TIME_WORDS = {"time", "times", "hours", "when", "appointment", "availability", "eta"}
 
-# A heading is believed unless not one of the values fits it.
-_FITS: dict[str, Callable[[str], object]] = {
-    **dict.fromkeys(("ready", "due", "window"), lambda v: is_time(v) or split_window(v)),
-    **dict.fromkeys(("delivery", "pickup", "service"), re.compile(r"[^a-zA-Z]*\d").match),
-    "coordinates": split_point,
-}
+_NUMERIC = re.compile(r"[-−$€£]? ?\d[\d\s.,:'’]*")
 
 
 def values_of(column: Column) -> list[str]:
@@ -48,17 +44,31 @@ def _by_values(column: Column) -> Column:
         return column.giving(flag)
     if field == "type":
         return column.giving("type", rank if any(map(kind_of, values)) else LOOSE + 1)
-    if field and (rank == NAMED or field not in _FITS or any(map(_FITS[field], values))):
+    if field and (rank == NAMED or any(_fits(field, value) for value in values)):
         return column
     if _all(split_point, values) and _all(_PRECISE_PAIR.search, values):
         return column.giving("coordinates")
     if _all(kind_of, values) and _is_directed(values):
         return column.giving("type", SYNONYM)
-    windows = [ends for value in values if (ends := split_window(value))]
+    windows = list(filter(split_window, values))
     is_about_time = _TIME_WORDS.intersection(words(column.heading))
     if 2 * len(windows) > len(values) and (is_about_time or any(map(is_clock_window, values))):
         return column.giving("window")
     return column.giving("")
+
+
+def _fits(field: str, value: str) -> bool:
+    """A heading is believed unless not one of its values fits: `Deliver to` may hold addresses."""
+    match field:
+        case "ready" | "due" | "window":
+            return bool(_NUMERIC.fullmatch(value) or is_time(value) or split_window(value))
+        case "delivery" | "pickup":
+            return bool(_NUMERIC.fullmatch(split_unit(value)[0]) or value[0] in "#=")
+        case "service":
+            return bool(_NUMERIC.match(value))
+        case "coordinates":
+            return bool(split_point(value))
+    return True
 
 
 def _flag_field(column: Column, values: set[str]) -> str:

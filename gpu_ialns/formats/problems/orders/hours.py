@@ -1,19 +1,14 @@
 """The windows of orders and the shifts of vehicles, as people write them."""
 
 import re
-from dataclasses import replace
 from math import inf, isfinite
 
 import numpy as np
 
 from gpu_ialns.formats.problems.options import Options
-from gpu_ialns.formats.sheets import bare_times
-from gpu_ialns.formats.sheets.bare_times import Guess
 from gpu_ialns.formats.sheets.sheet import Sheet, is_empty
-from gpu_ialns.formats.sheets.times import Timeline, date_of, find_timeline, is_date, is_moment
-from gpu_ialns.formats.sheets.units import MINUTES_IN
+from gpu_ialns.formats.sheets.times import Timeline, date_of, is_date
 from gpu_ialns.formats.sheets.windows import is_time, split_window
-from gpu_ialns.model.errors import InputError
 from gpu_ialns.model.travel import Floats
 from gpu_ialns.model.wording import MINUTES_A_DAY, clock_time
 
@@ -22,11 +17,6 @@ _LATEST_BARE_EVENING = 8 * 60  # 9-5 ends at 17:00, but 10-9 is likelier a slip
 _LONGEST_NIGHT = 16 * 60
 _EITHER_HALF = re.compile(r"([1-9]|1[0-2])([:.,]\d\d?)?")
 _HALF = re.compile(r"\d ?[ap]\.? ?(m\.?)?$", re.IGNORECASE)
-_NOT_MINUTES = {
-    (0.0, 1.0): "Excel times that have lost their format",
-    (40_000.0, 60_000.0): "Excel dates that have lost their format",
-    (1e9, inf): "Unix times",
-}
 
 
 def split_windows(sheet: Sheet) -> None:
@@ -55,57 +45,6 @@ def _with_shared_date(opening: str, closing: str) -> tuple[str, str]:
     return opening, f"{day} {closing}".strip()
 
 
-def choose_timeline(sheet: Sheet, fleet: Sheet | None, options: Options) -> Timeline:
-    """Decides whether times that are only numbers are clock times, and says so."""
-    columns = [*sheet.all("ready"), *sheet.all("due")]
-    columns += [*fleet.all("shift_start"), *fleet.all("shift_end")] if fleet else []
-    cells = list(dict.fromkeys(c for column in columns for c in column.cells if not is_empty(c)))
-    numbers = [cell for cell in cells if is_time(cell) and not is_moment(cell)]
-    timeline = replace(find_timeline(cells), decimal_hours=bare_times.has_decimal_hours(numbers))
-    if options.times == "minutes" and timeline.clock:
-        example = next(filter(is_moment, cells))
-        raise InputError(f"{sheet.table.source}: has clock times like {example!r}, not minutes")
-    if options.times or not numbers:
-        return replace(timeline, clock=timeline.clock or options.times == "clock")
-
-    units = {column.meaning.unit for column in columns}
-    has_minutes = bool(sheet.column("lat") or options.matrix)
-    if timeline.clock or "hhmm" in units or bare_times.is_padded(numbers):
-        guess = Guess.CLOCK
-    elif units & MINUTES_IN.keys() or sheet.column("speed"):  # as in the sheets that we write
-        guess = Guess.MINUTES
-    else:
-        guess = bare_times.guess(numbers)
-    example = next((cell for cell in reversed(numbers) if float(cell.replace(",", "."))), "0")
-    say = options.notes if guess in (Guess.CLOCK, Guess.MINUTES) else options.warn
-    if (
-        guess is Guess.CLOCK and (has_minutes or timeline.clock or bare_times.is_padded(numbers))
-    ) or (guess is Guess.LIKELY_CLOCK and has_minutes):
-        if (minutes := bare_times.clock_minutes(example, timeline.decimal_hours)) is not None:
-            say(
-                f"Numbers are read as clock times, so {example} is {clock_time(minutes)}"
-                + ("." if timeline.clock else "; --times minutes changes that.")
-            )
-        return replace(timeline, clock=True)
-    if has_minutes:
-        _check_minutes(numbers, sheet.table.source)
-        say("Times are plain numbers, so they count minutes; --times clock changes that.")
-    elif guess is not Guess.MINUTES:
-        options.notes("Times are plain numbers, not clock times; --times clock changes that.")
-    return timeline
-
-
-def _check_minutes(numbers: list[str], source: str) -> None:
-    """Refuse plain numbers that are far likelier to be another kind of time than minutes."""
-    times = [time for cell in numbers if (time := float(cell.replace(",", ".")))]
-    for (low, high), kind in _NOT_MINUTES.items():
-        if times and low <= min(times) and max(times) < high:
-            raise InputError(
-                f"{source}: ready and due look like {kind}, but plain numbers would count "
-                "minutes here; write them like 8:30 or 2026-03-05 08:30"
-            )
-
-
 def may_be_either_half(text: str) -> bool:
     """`3:00` may be in the afternoon, which `03:00` and `3am` are not."""
     return bool(_EITHER_HALF.fullmatch(text))
@@ -115,10 +54,8 @@ def read_hours(
     sheet: Sheet, fields: tuple[str, str], timeline: Timeline, earliest: float, options: Options
 ) -> tuple[Floats, Floats]:
     """When each row opens and closes. One end may show what the other means."""
-    opens, closes = (
-        sheet.times(fields[0], timeline, earliest),
-        sheet.times(fields[1], timeline, inf),
-    )
+    opens = sheet.times(fields[0], timeline, earliest)
+    closes = sheet.times(fields[1], timeline, inf)
     typed = list(zip(*map(sheet.texts, fields), strict=True))
     changed = []
     for row, (opening, closing) in enumerate(typed if timeline.clock else ()):
@@ -132,8 +69,8 @@ def read_hours(
     if changed:
         first = changed[0]
         options.notes(
-            f"{' to '.join(typed[first])} is read as {clock_time(opens[first])} to "
-            f"{clock_time(closes[first])}, and likewise on {sheet.lines_of(changed)}."
+            f"On {sheet.lines_of(changed)}, the ends go together: {' to '.join(typed[first])} "
+            f"is read as {clock_time(opens[first])} to {clock_time(closes[first])}."
         )
     for row in np.flatnonzero(opens > closes).tolist():
         opening, closing = typed[row]

@@ -11,7 +11,7 @@ from gpu_ialns.formats.problems.options import Options
 from gpu_ialns.formats.problems.orders.days import choose_day, with_days
 from gpu_ialns.formats.problems.orders.depots import find_depots, place_depot
 from gpu_ialns.formats.problems.orders.fleet import fleet_sheet, open_fleet, with_vehicles
-from gpu_ialns.formats.problems.orders.hours import choose_timeline, read_hours, split_windows
+from gpu_ialns.formats.problems.orders.hours import read_hours, split_windows
 from gpu_ialns.formats.problems.orders.kinds import DEPOT, add_kinds
 from gpu_ialns.formats.problems.orders.layout import orders_sheet
 from gpu_ialns.formats.problems.orders.loads import (
@@ -24,6 +24,7 @@ from gpu_ialns.formats.problems.orders.places import read_coordinates, split_coo
 from gpu_ialns.formats.problems.orders.remarks import describe_columns
 from gpu_ialns.formats.problems.orders.strays import check_strays
 from gpu_ialns.formats.problems.orders.tabs import find_tables
+from gpu_ialns.formats.problems.orders.timeline import choose_timeline
 from gpu_ialns.formats.problems.orders.working_day import with_opening_times, within_working_day
 from gpu_ialns.formats.problems.roads.reading import read_roads
 from gpu_ialns.formats.problems.speed import in_minutes, with_speed

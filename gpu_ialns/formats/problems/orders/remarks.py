@@ -4,10 +4,10 @@ import re
 
 from gpu_ialns.formats.problems.options import Options
 from gpu_ialns.formats.sheets.columns import Column
-from gpu_ialns.formats.sheets.headings import SYNONYM, words
+from gpu_ialns.formats.sheets.headings import LOOSE, SYNONYM, words
 from gpu_ialns.formats.sheets.sheet import Sheet
 from gpu_ialns.formats.sheets.times import date_of, is_moment
-from gpu_ialns.formats.sheets.vocabulary import NO
+from gpu_ialns.formats.sheets.vocabulary import NO, ORDERS
 from gpu_ialns.formats.sheets.windows import is_clock_window
 
 _CONSTRAINT = re.compile(
@@ -16,12 +16,12 @@ _CONSTRAINT = re.compile(
     r"forbid|restrict|zone|temperature|chill|frozen|refrig|hazard|weight|volume|pallet|height|"
     r"length|width|qty|quantity|amount|demand|load|deliver|pick|collect|ready|due|open|clos|earl|"
     r"late|start|end\b|service|duration|depot|speed|cost|release|lift|slot|assign|team|types|"
-    r"temp\b|size|feature|urgen|appointment|depend)|^(from|to|until)$"
+    r"temp\b|size|feature|urgen|appointment|depend)"
 )
 _DESCRIPTION = re.compile(
     r"\b(address|street|city|town|post|zip|note|comment|instruction|phone|email|contact|cash|"
     r"price|fee|charge|pay|paid|balance|invoice|created|placed|updated|status)|"
-    r"(amount|total) due|(?<!driver )(?<!vehicle )\bname"
+    r"(amount|total) due|(deliver|collect) (to|from)$|(?<!driver )(?<!vehicle )\bname"
 )
 _RECORD = re.compile(r"\b(invoice|created|placed|updated)")
 _CLOCK_SIGN = re.compile(r"\d([:.]\d| ?[aApP]\.?[mM])")
@@ -66,11 +66,17 @@ def _looks_like_constraint(column: Column) -> bool:
         return column.meaning.rank <= SYNONYM
     if column.meaning.field:
         return True
-    if all(
-        (":" in v and is_moment(v) and not date_of(v)) or _BARE_HOURS.fullmatch(v) for v in values
-    ):
+    if all(map(_is_time_of_day, values)):
         return True
-    return bool(_CONSTRAINT.search(spelled)) and not _DESCRIPTION.search(spelled)
+    named = ORDERS.meaning(column.heading)  # though its values did not fit
+    is_named = named and named.rank < LOOSE and named.field not in _HARMLESS_FIELDS
+    return bool(is_named or _CONSTRAINT.search(spelled)) and not _DESCRIPTION.search(spelled)
+
+
+def _is_time_of_day(cell: str) -> bool:
+    return (":" in cell and is_moment(cell) and not date_of(cell)) or bool(
+        _BARE_HOURS.fullmatch(cell)
+    )
 
 
 def _names_a_limit(cell: str) -> bool:

@@ -20,40 +20,39 @@ _DAWN, _EVENING = 6 * 60, 16 * 60
 def within_working_day(problem: Problem, sheet: Sheet, options: Options) -> Problem:
     """Move the windows that, as written, are over before the day begins or begin after its end."""
     opens, closes = working_day(problem)
-    ready, due = problem.ready.copy(), problem.due.copy()
+    ready, due = problem.ready, problem.due
     is_customer = np.isin(np.arange(len(due)), problem.customers)
     last = np.where(due < inf, due, np.where(ready > 0, ready, inf))  # the last time that is given
-    spans_midnight = is_customer & (ready < MINUTES_A_DAY) & (due > MINUTES_A_DAY) & (due < inf)
-    spans_midnight &= ready >= NOON
-    is_evening = opens >= _EVENING or (not opens and spans_midnight.any())
+    overnight = is_customer & (ready >= NOON) & (ready < MINUTES_A_DAY) & (due > MINUTES_A_DAY)
+    overnight &= due < inf
+    by_day = is_customer & (last >= USUAL_START) & (last < _EVENING)
+    looks_like_night = opens >= _EVENING if opens else overnight.any() and not by_day.any()
 
-    def move(rows: np.ndarray, minutes: int) -> list[int]:
-        ready[rows & (ready > 0)] += minutes
-        due[rows] += minutes
-        return np.flatnonzero(rows).tolist()
+    if MINUTES_A_DAY < closes <= opens + MINUTES_A_DAY or (closes == inf and looks_like_night):
+        early = is_customer & (last < (opens or inf)) & (last <= NOON)
+        early &= (ready + MINUTES_A_DAY <= closes) & ((due < inf) | (ready < _DAWN))
+        if rows := np.flatnonzero(early).tolist():
+            options.notes(f"In this night shift, times on {sheet.lines_of(rows)} follow midnight.")
+        return _moved(problem, early * MINUTES_A_DAY)
 
-    if MINUTES_A_DAY < closes <= opens + MINUTES_A_DAY or (closes == inf and is_evening):
-        is_early = last < min(opens or inf, NOON + 1)
-        is_early &= ready + MINUTES_A_DAY <= closes
-        is_early &= (due < inf) | (ready < _DAWN)
-        if rows := move(is_customer & is_early, MINUTES_A_DAY):
-            options.notes(
-                f"The shift is a night: times on {sheet.lines_of(rows)} are after midnight."
-            )
-        return problem.replace(ready=ready, due=due)
-
-    move(spans_midnight & (ready > closes), -MINUTES_A_DAY)  # open all night, so in the early hours
     typed = list(zip(sheet.texts("ready"), sheet.texts("due"), strict=True))
-    is_vague = np.array([all(may_be_either_half(t) or is_empty(t) for t in ends) for ends in typed])
-    uses_24_hours = any(re.match(r"(0\d|1[3-9]|2\d)", text) for ends in typed for text in ends)
-    too_early = np.where(due < inf, due <= opens, False) if opens else np.zeros(len(due), bool)
-    too_early |= (last < _DAWN) & (not uses_24_hours and not 0 < opens < _DAWN)
-    if rows := move(is_customer & is_vague & too_early & (last < USUAL_START), NOON):
+    is_vague = [all(may_be_either_half(text) or is_empty(text) for text in ends) for ends in typed]
+    uses_24_hours = any(re.match(r"0\d|1[3-9]|2\d", text) for ends in typed for text in ends)
+    may_work_at_dawn = uses_24_hours or 0 < opens < _DAWN
+    early = (due <= opens) | ((last < _DAWN) & (not may_work_at_dawn))
+    early &= is_customer & is_vague & (last < USUAL_START)
+    if rows := np.flatnonzero(early).tolist():
         options.warn(
             f"The times on {sheet.lines_of(rows)} were taken to be in the afternoon; "
             "write am or pm, or 24-hour times like 03:00."
         )
-    return problem.replace(ready=ready.clip(min=0), due=due)
+    still_open = overnight & (ready > closes)  # since the evening before
+    return _moved(problem, early * NOON - still_open * MINUTES_A_DAY)
+
+
+def _moved(problem: Problem, minutes: np.ndarray) -> Problem:
+    ready = np.where(problem.ready > 0, (problem.ready + minutes).clip(min=0), 0)
+    return problem.replace(ready=ready, due=problem.due + minutes)
 
 
 def with_opening_times(problem: Problem, sheet: Sheet, options: Options) -> Problem:

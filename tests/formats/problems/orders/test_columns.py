@@ -76,8 +76,8 @@ def test_a_capacity_with_no_amounts_is_doubted(read):
 
 
 def test_values_can_speak_against_a_heading(read):
-    problem = read(day("Items,To", "gin and tonic,The back door"))
-    assert list(problem.details) == ["Items", "To"]
+    problem = read(day("Items,Deliver to", "3 gin and 2 tonic,12 High St"))
+    assert (list(problem.details), problem.warnings) == (["Items", "Deliver to"], ())
 
 
 @pytest.mark.parametrize(
@@ -92,6 +92,7 @@ def test_values_can_speak_against_a_heading(read):
         ("Depot", "North"),
         ("type", "exchange"),
         ("Status", "Cancelled"),
+        ("Deadline", "teatime"),
         ("Quantity,Pickup", "5,1"),
         ("weight,Package count", "5,2"),
     ],

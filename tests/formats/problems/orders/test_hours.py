@@ -1,3 +1,4 @@
+import re
 from datetime import date
 from math import inf
 
@@ -80,6 +81,8 @@ def test_words_in_the_columns_of_the_ends(read):
         ("480,720", {}, (8, 12), True),
         ("0,90", {}, (0, 1.5), True),
         ("830,1700", {}, (8.5, 17), False),
+        ("830.0,1700.0", {}, (8.5, 17), False),
+        ("5:00,600", {}, (5, 6), False),
         ("900,1200", {}, (15, 20), False),
         ("900,1200", {"times": "clock"}, (9, 12), True),
         ("9,12", {"times": "minutes"}, (0.15, 0.2), True),
@@ -88,7 +91,7 @@ def test_words_in_the_columns_of_the_ends(read):
 def test_plain_numbers(read, notes, cells, options, window, is_sure):
     problem = read(day("ready,due", cells), speed=35, **options)
     assert (hours(problem), not problem.warnings) == ([window], is_sure)
-    assert bool(options) or any("--times" in note for note in notes)
+    assert bool(options) or any(re.search("[Nn]umbers", note) for note in notes)
 
 
 def test_a_flat_map_keeps_its_numbers(read):
@@ -117,6 +120,10 @@ def test_nights(read, save):
     problem = read(orders, speed=35, fleet=save("type,from,to\nvan,10pm,6am", "fleet.csv"))
     assert (hours(problem), problem.fleet[0].shift_end) == (expected, 30 * 60)
     assert parse_time("01:30", problem) == 25.5 * 60
+
+
+def test_one_overnight_window_does_not_make_a_night_shift(read):
+    assert hours(read(day("window", "22:00-06:00", "09:00-11:00"), speed=35)) == [(22, 30), (9, 11)]
 
 
 def test_a_night_window_is_met_in_the_morning_by_an_early_shift(read):

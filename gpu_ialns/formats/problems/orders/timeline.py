@@ -1,0 +1,68 @@
+"""Whether a sheet's times are clock times, where some or all of them are only numbers."""
+
+from dataclasses import replace
+from math import inf
+
+from gpu_ialns.formats.problems.options import Options
+from gpu_ialns.formats.sheets import bare_times
+from gpu_ialns.formats.sheets.bare_times import Guess
+from gpu_ialns.formats.sheets.sheet import Sheet, is_empty
+from gpu_ialns.formats.sheets.times import Timeline, find_timeline, is_moment
+from gpu_ialns.formats.sheets.units import MINUTES_IN
+from gpu_ialns.formats.sheets.windows import is_time
+from gpu_ialns.model.errors import InputError
+from gpu_ialns.model.wording import clock_time
+
+_NOT_MINUTES = {
+    (0.0, 1.0): "Excel times that have lost their format",
+    (40_000.0, 60_000.0): "Excel dates that have lost their format",
+    (1e9, inf): "Unix times",
+}
+
+
+def choose_timeline(sheet: Sheet, fleet: Sheet | None, options: Options) -> Timeline:
+    """Says what it has chosen, with a warning if the other reading is plausible too."""
+    columns = [*sheet.all("ready"), *sheet.all("due")]
+    columns += [*fleet.all("shift_start"), *fleet.all("shift_end")] if fleet else []
+    cells = list(dict.fromkeys(c for column in columns for c in column.cells if not is_empty(c)))
+    numbers = [
+        cell for cell in cells if is_time(cell) and not is_moment(cell) and cell.strip("0.,")
+    ]
+    timeline = replace(find_timeline(cells), decimal_hours=bare_times.has_decimal_hours(numbers))
+    if options.times == "minutes" and timeline.clock:
+        example = next(filter(is_moment, cells))
+        raise InputError(f"{sheet.table.source}: has clock times like {example!r}, not minutes")
+    if options.times or not numbers:
+        return replace(timeline, clock=timeline.clock or options.times == "clock")
+
+    units, guess = {column.meaning.unit for column in columns}, bare_times.guess(numbers)
+    if "hhmm" in units or bare_times.is_padded(numbers):
+        guess = Guess.CLOCK
+    elif timeline.clock:
+        guess = Guess.CLOCK if guess.is_clock else Guess.LIKELY_CLOCK
+    elif not sheet.column("lat") and not options.matrix:  # time has no unit
+        if guess is not Guess.MINUTES:
+            options.notes("Times are plain numbers, not clock times; --times clock changes that.")
+        return timeline
+    elif units & MINUTES_IN.keys() or sheet.column("speed"):  # as in the sheets that we write
+        guess = Guess.MINUTES
+
+    say = options.notes if guess in (Guess.CLOCK, Guess.MINUTES) else options.warn
+    if not guess.is_clock:
+        _check_minutes(numbers, sheet.table.source)
+        say("Times are plain numbers, so they count minutes; --times clock changes that.")
+    elif minutes := bare_times.clock_minutes(numbers[-1], timeline.decimal_hours):
+        advice = "" if timeline.clock else "; --times minutes changes that"
+        say(f"Numbers are read as clock times, so {numbers[-1]} is {clock_time(minutes)}{advice}.")
+    return replace(timeline, clock=guess.is_clock)
+
+
+def _check_minutes(numbers: list[str], source: str) -> None:
+    """Refuse plain numbers that are far likelier to be another kind of time than minutes."""
+    times = [float(cell.replace(",", ".")) for cell in numbers]
+    for (low, high), kind in _NOT_MINUTES.items():
+        if low <= min(times) and max(times) < high:
+            raise InputError(
+                f"{source}: ready and due look like {kind}, but plain numbers would count "
+                "minutes here; write them like 8:30 or 2026-03-05 08:30"
+            )
