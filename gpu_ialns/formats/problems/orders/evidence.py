@@ -18,7 +18,7 @@ _PRECISE_PAIR = re.compile(r"\d[.,]\d{3}.*[ ,;].*\d[.,]\d{3}|[NS]\b.*[EW]\b")
 _HOME_WORDS = {*DEPOT_WORDS, "start", "home", "origin"}
 _TIME_WORDS = {"time", "times", "hours", "when", "appointment", "availability", "eta"}
 
-_NUMERIC = re.compile(r"[-−$€£]? ?\d[\d\s.,:'’]*")
+_NUMERIC = re.compile(r"[-+−$€£]? ?[.,]?\d[\d\s.,:'’]*([eE][-+]?\d+)?|inf")
 
 
 def values_of(column: Column) -> list[str]:

@@ -40,7 +40,7 @@ def read_orders(source: object, options: Options) -> Problem:
     table, own_fleet = find_tables(source, options)
     types = _types(own_fleet, options)
     capacities = types.all("capacity") if types else []
-    sheet = orders_sheet(table, options, len(capacities) or np.size(options.capacity or 1))
+    sheet = orders_sheet(table, options, len(capacities) or np.asarray(options.capacity).size)
     describe_columns(sheet, options)
 
     # The many ways to lay out a sheet become one.

@@ -1,5 +1,6 @@
 from math import inf
 
+import numpy as np
 import pytest
 
 import gpu_ialns
@@ -65,6 +66,11 @@ def test_values_show_what_an_unknown_heading_is(read):
     assert (problem.pickup[1, 0], problem.delivery[2, 0], problem.warnings) == (5, 7, ())
 
 
+@pytest.mark.parametrize(("cell", "amount"), [("1e5", 1e5), (".5", 0.5), ("+2", 2)])
+def test_any_number_fits_a_heading(read, cell, amount):
+    assert read(day("demand", cell)).delivery[1, 0] == amount
+
+
 def test_flags_and_halves_of_the_day(read):
     problem = read(day("Is pickup,kg,Tour", "1,5,AM", "0,7,PM"), speed=35)
     assert (problem.pickup[:, 0].tolist(), hours(problem)) == ([0, 5, 0], [(0, 12), (12, inf)])
@@ -117,7 +123,7 @@ def test_amounts():
 
 
 def test_a_further_amount_counts_once_it_has_a_capacity(read):
-    problem = read(day("Weight,Cube", "5,2"), capacity=[9, 3])
+    problem = read(day("Weight,Cube", "5,2"), capacity=np.array([9, 3]))
     assert (problem.delivery[1].tolist(), problem.warnings) == ([5, 2], ())
 
 
