@@ -20,7 +20,7 @@ def route_walker(problem, kind):
     ready, due, service = problem.ready.tolist(), problem.due.tolist(), problem.service.tolist()
 
     def cost(route):
-        now, work, length, leave_by = shift.opens, 0, 0, problem.due[shift.start]
+        now, work, length, leave_by = shift.opens, 0, 0, due[shift.start]
         if now > leave_by:
             return inf
         for here, there in pairwise([shift.start, *route]):
