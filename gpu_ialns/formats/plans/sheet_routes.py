@@ -11,6 +11,7 @@ from gpu_ialns.formats.plans.stored import StoredPlan
 from gpu_ialns.formats.plans.vehicle_names import name_key, number_names
 from gpu_ialns.formats.sheets.cells import unescape
 from gpu_ialns.formats.sheets.table import Table, read_table
+from gpu_ialns.formats.sheets.vocabulary import ORDERS
 from gpu_ialns.formats.source import Source
 from gpu_ialns.formats.text import FilePath, Notes
 from gpu_ialns.model.errors import InputError
@@ -36,7 +37,7 @@ def read_plan_sheet(path: FilePath, problem: Problem, notes: Notes | None = None
     table = read_table(path, knows=lambda heading: heading.casefold() in READ_COLUMNS)
     rows, source = _served_rows(table), Source(table.source)
     numbers, labels = _vehicles(rows, problem, source)
-    find_id = _id_finder(problem)
+    find_id, id_heading = _id_finder(problem), _id_heading(rows, problem)
     visits: dict[int, list[_Visit]] = defaultdict(list)
     for line, row in rows.items():
         route = visits[numbers[line]]
@@ -47,7 +48,7 @@ def read_plan_sheet(path: FilePath, problem: Problem, notes: Notes | None = None
             source.fault(line, "id", "is empty")
         elif position is None:
             position = route[-1].order if route else -inf
-        route.append(_Visit(position or 0, line, find_id(row["id"])))
+        route.append(_Visit(position or 0, line, find_id(row[id_heading] or row["id"])))
     source.raise_faults()
 
     for vehicle, route in visits.items():
@@ -105,6 +106,16 @@ def _vehicles(
         elif number is None:
             labels.setdefault(numbers[line], str(text))
     return numbers, labels
+
+
+def _id_heading(rows: Rows, problem: Problem) -> str:
+    """An older release may have passed through a column, such as `Task ID`, that is now the id."""
+    ids, passed = set(map(str, problem.ids)), {heading.casefold() for heading in problem.details}
+    for heading in next(iter(rows.values()), {}):
+        meaning = heading not in (*READ_COLUMNS, *passed) and ORDERS.meaning(heading)
+        if meaning and meaning.field == "id" and {row[heading] for row in rows.values()} <= ids:
+            return heading
+    return "id"
 
 
 def _id_finder(problem: Problem) -> Callable[[str], Id]:

@@ -96,6 +96,11 @@ def test_edits_by_hand(tmp_path, text, expected):
     assert read_edited(tmp_path, text) == expected
 
 
+def test_a_released_sheet_whose_orders_were_only_numbered_then(tmp_path):
+    text = "vehicle,order,id,Task ID\n1,1,4,heavy\n1,2,1,007"
+    assert read_edited(tmp_path, text) == ([["heavy", "007"]], [1])
+
+
 def test_rows_that_disagree_with_their_numbers_are_remarked_on(tmp_path):
     notes = []
     read_edited(tmp_path, "vehicle,order,id\n1,1,007\n2,2,heavy\n2,1,Müller", notes.append)
