@@ -50,9 +50,8 @@ def read_old_plan(
     if old_orders is not None:
         return plan, warnings
     notes(f"{path}: times and loads are worked out as if its orders had not changed.")
-    return Plan(
-        plan.routes, (), (), plan.cost, underway=plan.underway
-    ), warnings  # the rest are new
+    planned = Plan(plan.routes, (), (), plan.cost, underway=plan.underway)  # the rest are new
+    return planned, warnings
 
 
 def _some(names: Sequence[object]) -> str:

@@ -171,10 +171,10 @@ def _able(
 
 
 def _at_depots(day: Problem, kind: VehicleType) -> VehicleType:
-    """The same type, with its depots' rows as they are in the remainder."""
+    """The same type, with its depots' rows as they are in the remainder, and no drivers."""
     shift = shift_of(day, kind)
     end = None if shift.end is None else day.depots.index(shift.end)
-    return replace(kind, start=day.depots.index(shift.start), end=end)
+    return replace(kind, start=day.depots.index(shift.start), end=end, drivers=())
 
 
 def _moving_type(day: Problem, left: Departed, start: int, to_deliver: np.ndarray) -> VehicleType:

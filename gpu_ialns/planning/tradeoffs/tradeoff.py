@@ -78,7 +78,7 @@ def _shortest(
     """The shortest plan with at most these numbers of each type."""
     types = sorted(counts)
     limited = problem.replace(
-        fleet=[replace(problem.fleet[index], count=counts[index]) for index in types],
+        fleet=[replace(problem.fleet[index], count=counts[index], drivers=()) for index in types],
         allowed=None if problem.allowed is None else problem.allowed[:, types],
     )
     start = check_by_type(
