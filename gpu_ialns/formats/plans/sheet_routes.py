@@ -111,6 +111,8 @@ def _vehicles(
 def _id_heading(rows: Rows, problem: Problem) -> str:
     """An older release may have passed through a column, such as `Task ID`, that is now the id."""
     ids, passed = set(map(str, problem.ids)), {heading.casefold() for heading in problem.details}
+    if {row["id"] for row in rows.values()} <= ids:
+        return "id"
     for heading in next(iter(rows.values()), {}):
         meaning = heading not in (*READ_COLUMNS, *passed) and ORDERS.meaning(heading)
         if meaning and meaning.field == "id" and {row[heading] for row in rows.values()} <= ids:

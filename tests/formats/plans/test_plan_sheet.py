@@ -101,6 +101,11 @@ def test_a_released_sheet_whose_orders_were_only_numbered_then(tmp_path):
     assert read_edited(tmp_path, text) == ([["heavy", "007"]], [1])
 
 
+def test_a_column_that_a_planner_adds_does_not_replace_ids_that_fit(tmp_path):
+    text = "vehicle,id,Stop No\n1,007,heavy\n1,heavy,007"
+    assert read_edited(tmp_path, text) == ([["007", "heavy"]], [1])
+
+
 def test_rows_that_disagree_with_their_numbers_are_remarked_on(tmp_path):
     notes = []
     read_edited(tmp_path, "vehicle,order,id\n1,1,007\n2,2,heavy\n2,1,Müller", notes.append)
