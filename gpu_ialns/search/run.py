@@ -15,12 +15,7 @@ from gpu_ialns.packing.links import to_routes
 from gpu_ialns.packing.pack import Packed
 from gpu_ialns.search.batch import Batch
 from gpu_ialns.search.budget import Budget
-from gpu_ialns.search.population.cover_timing import (
-    BackgroundCovering,
-    Covering,
-    InlineCovering,
-    StoppedError,
-)
+from gpu_ialns.search.population.cover_timing import Covering, StoppedError, choose_covering
 from gpu_ialns.search.population.population import Population
 from gpu_ialns.search.settings import Settings
 
@@ -62,7 +57,7 @@ class Run:
             return self.stopped
 
         timed = settings.iterations is None
-        covering = BackgroundCovering() if timed else InlineCovering(should_stop)
+        covering = choose_covering(timed, should_stop, self.notes)
         slowest = min(self.engine.round_seconds, settings.seconds / 20)
         with closing(covering), suppress(StoppedError):
             while not should_stop() and not self._is_over():

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
+from importlib.util import find_spec
 from threading import Event
 from time import perf_counter
 
@@ -13,6 +14,7 @@ from gpu_ialns.search.population.set_cover import cheap_covers
 Covers = list[list[PackedRoute]]
 
 REST = 0.5  # seconds without covering for each second of it, which leaves the chains their share
+NO_HIGHS = "Set covering was left out, so the plan may cost more. It needs: pip install highspy"
 
 
 class StoppedError(Exception):
@@ -69,4 +71,26 @@ class BackgroundCovering:
         self._executor.shutdown()
 
 
-Covering = InlineCovering | BackgroundCovering
+class NoCovering:
+    """Without HiGHS there are no covers. A run that asks for some gets a note."""
+
+    spacing = 0.0
+
+    def __init__(self, notes: list[str]) -> None:
+        self._notes = notes
+
+    def poll(self, tables: Tables, pool: RoutePool, most_routes: int) -> None:
+        if NO_HIGHS not in self._notes:
+            self._notes.append(NO_HIGHS)
+
+    def close(self) -> None:
+        pass
+
+
+Covering = InlineCovering | BackgroundCovering | NoCovering
+
+
+def choose_covering(timed: bool, should_stop: Callable[[], bool], notes: list[str]) -> Covering:
+    if not find_spec("highspy"):
+        return NoCovering(notes)
+    return BackgroundCovering() if timed else InlineCovering(should_stop)
