@@ -15,7 +15,8 @@ from gpu_ialns.model.errors import EngineError
 from gpu_ialns.model.result import Result
 from gpu_ialns.search.solve import solve
 
-PACKAGES = ("gpu-ialns", "numpy", "jax", "jaxlib", "highspy", "cupy-cuda12x", "cupy-cuda13x")
+PACKAGES = ("gpu-ialns", "numpy", "jax", "jaxlib", "cupy-cuda12x", "cupy-cuda13x")
+FEATURE_PACKAGES = ("highspy", "openpyxl", "python-calamine")  # each serves one feature only
 EXTRAS = ("pyvrp", "ray")  # each is the name of its package too
 VECTORS = {16: "AVX-512", 8: "AVX2", 4: "NEON or SSE2"}
 
@@ -37,7 +38,7 @@ class Examination:
     jax_platform: str | None
     engines: dict[str, EngineState]
     auto: str | None  # the engine that `auto` takes
-    install: dict[str, str]  # the command for each missing extra
+    install: dict[str, str]  # the command for each missing package or extra
 
     def lines(self) -> list[str]:
         lanes = self.vector_lanes
@@ -54,14 +55,14 @@ class Examination:
         lines = []
         for title, facts in sections.items():
             if facts:
-                lines += ["", title, *(f"  {name:<14}{fact}" for name, fact in facts.items())]
+                lines += ["", title, *(f"  {name:<17}{fact}" for name, fact in facts.items())]
         return lines[1:]
 
 
 def examine(device: int = 0) -> Examination:
     from gpu_ialns.engines.cpu import supported_widths, usable_cores
 
-    versions = _versions()
+    versions = installed_versions()
     engines = _try_engines(device)
     accelerator = _or_none(jax_platform)
     order = ("cuda", "cpu", "jax") if accelerator == "cpu" else ("cuda", "jax", "cpu")
@@ -69,17 +70,23 @@ def examine(device: int = 0) -> Examination:
         versions=versions,
         cores=usable_cores(),
         vector_lanes=_or_none(lambda: supported_widths()[-1]),
-        gpus=_or_none(lambda: [Gpu(number).describe() for number in range(count_gpus())]) or [],
+        gpus=_or_none(describe_gpus) or [],
         jax_platform=accelerator,
         engines=engines,
         auto=next((name for name in order if engines[name].state == "ok"), None),
-        install={x: f"pip install 'gpu-ialns[{x}]'" for x in EXTRAS if x not in versions},
+        install={x: f"pip install {x}" for x in FEATURE_PACKAGES if x not in versions}
+        | {x: f"pip install 'gpu-ialns[{x}]'" for x in EXTRAS if x not in versions},
     )
 
 
-def _versions() -> dict[str, str]:
+def describe_gpus() -> list[str]:
+    """Return at least one line, or raise an EngineError that says why there is no GPU."""
+    return [Gpu(number).describe() for number in range(count_gpus())]
+
+
+def installed_versions() -> dict[str, str]:
     versions = {"Python": platform.python_version()}
-    for package in PACKAGES + EXTRAS:
+    for package in PACKAGES + FEATURE_PACKAGES + EXTRAS:
         with suppress(metadata.PackageNotFoundError):
             versions[package] = metadata.version(package)
     if driver := driver_version():

@@ -9,7 +9,6 @@ from time import time
 from typing import Any, Self
 
 import numpy as np
-from platformdirs import user_cache_path
 
 from gpu_ialns.model.errors import RoadError
 from gpu_ialns.model.travel import Floats
@@ -29,7 +28,13 @@ _TABLES = ("blocks", "lines", "probes")
 
 def cache_folder() -> Path:
     """`GPU_IALNS_CACHE`, or else the platform's place for caches."""
-    return Path(os.environ.get("GPU_IALNS_CACHE") or user_cache_path("gpu-ialns", appauthor=False))
+    if chosen := os.environ.get("GPU_IALNS_CACHE"):
+        return Path(chosen)
+    try:
+        from platformdirs import user_cache_path
+    except ImportError:  # on Linux it would name this same folder
+        return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "gpu-ialns")
+    return user_cache_path("gpu-ialns", appauthor=False)
 
 
 class Cache:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from gpu_ialns.formats.atomic import check_writable, make_folder, write_atomically
 from gpu_ialns.formats.plans import geojson, plan_sheet, sol
 from gpu_ialns.formats.plans.plan_json import plan_to_dict
+from gpu_ialns.formats.sheets.libraries import require_workbook_writer
 from gpu_ialns.judge.underway import with_fixed_stops
 from gpu_ialns.model.errors import InputError
 from gpu_ialns.model.plan import Plan
@@ -83,6 +84,8 @@ def check_output(path: str | PathLike[str], problem: Problem) -> None:
         raise InputError(
             f"{path}: a map needs coordinates, and this problem has none; .html works without them"
         )
+    if suffix == ".xlsx":
+        require_workbook_writer(path)
     check_writable(Path(path))
 
 

@@ -8,6 +8,7 @@ from io import BytesIO
 from typing import Any
 
 from gpu_ialns.formats.sheets.cells import Row, as_text, shared
+from gpu_ialns.formats.sheets.libraries import require_workbook_reader
 from gpu_ialns.formats.sheets.xlsx import Xlsx
 from gpu_ialns.formats.text import FilePath
 from gpu_ialns.model.errors import InputError
@@ -29,6 +30,7 @@ _ODS_ERRORS_AND_MERGES = re.compile(rb'value-type="error"|number-rows-spanned="(
 
 def read_tabs(data: bytes, path: FilePath) -> dict[str, list[Row]]:
     """The rows that are not blank, of each tab that is not hidden. The open tab comes first."""
+    require_workbook_reader(path)
     try:
         return _read_tabs(data, path)
     except (InputError, KeyboardInterrupt, SystemExit):

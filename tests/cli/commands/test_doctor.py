@@ -31,7 +31,9 @@ def test_an_engine_that_strays_fails_and_a_missing_extra_has_its_command(monkeyp
 
     monkeypatch.setattr(doctor, "solve", cpu_strays)
     monkeypatch.setattr(doctor, "EXTRAS", ("unheard-of",))
+    monkeypatch.setattr(doctor, "FEATURE_PACKAGES", ("never-seen",))
     outcome = run("doctor")
     assert outcome.code == 1
-    assert "cpu           failed: a short search differed" in outcome.out
+    assert "cpu              failed: a short search differed" in outcome.out
     assert "pip install 'gpu-ialns[unheard-of]'" in outcome.out
+    assert "pip install never-seen" in outcome.out

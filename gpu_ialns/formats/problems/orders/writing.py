@@ -20,6 +20,7 @@ from gpu_ialns.formats.problems.orders.rule_writing import (
 from gpu_ialns.formats.problems.speed import in_minutes
 from gpu_ialns.formats.sheets.cells import Cell, Cells, Row, as_text, render_table, render_workbook
 from gpu_ialns.formats.sheets.columns import all_columns
+from gpu_ialns.formats.sheets.libraries import require_workbook_writer
 from gpu_ialns.formats.sheets.table import Table
 from gpu_ialns.formats.sheets.vocabulary import ORDERS
 from gpu_ialns.formats.text import FilePath
@@ -39,6 +40,7 @@ def write_orders(problem: Problem, path: FilePath) -> None:
     has_fleet = problem.fleet != (VehicleType(),) or problem.depots[0] != min(problem.depots)
     has_fleet |= any(problem.skills)
     if suffix == ".xlsx":
+        require_workbook_writer(path)
         sheets = {"Orders": _rows(orders)} | ({"Vehicles": _rows(fleet)} if has_fleet else {})
         write_atomically(path, render_workbook(sheets))
         return
