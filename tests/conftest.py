@@ -1,16 +1,44 @@
 import os
 import shutil
+import sys
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
-from hypothesis import settings
 
 from tests.roads.mock import MockOsrm
 
 OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+# A machine with a GPU often has no network, and so none of these.
+DISPENSABLE = {
+    *("fastapi", "fastapi_offline", "hypothesis", "jsonschema", "openpyxl", "openrouteservice"),
+    *("pandas", "starlette", "uvicorn", "vrplib"),
+}
 
-settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
-settings.load_profile("seeded")
+if find_spec("hypothesis"):
+    from hypothesis import settings
+
+    settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+    settings.load_profile("seeded")
+
+
+class SkippingModule(pytest.Module):
+    """A file of tests that is skipped if it imports a dispensable package which is missing."""
+
+    def collect(self):
+        try:
+            return super().collect()
+        except self.CollectError as error:
+            cause = error.__cause__
+            if isinstance(cause, ModuleNotFoundError) and cause.name in DISPENSABLE:
+                # pytest keeps the half-run module, which other files may import from.
+                sys.modules.pop(self.nodeid.removesuffix(".py").replace("/", "."), None)
+                pytest.skip(f"{self.nodeid} needs {cause.name}", allow_module_level=True)
+            raise
+
+
+def pytest_pycollect_makemodule(module_path, parent):
+    return SkippingModule.from_parent(parent, path=module_path)
 
 
 @pytest.fixture(scope="session")

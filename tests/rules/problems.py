@@ -4,11 +4,10 @@ from dataclasses import replace
 from math import inf, nan
 
 import numpy as np
-from hypothesis import strategies as st
 
 from gpu_ialns import Break, read
 from tests.paths import INSTANCES
-from tests.problems import FEATURES, random_problem
+from tests.problems import random_problem
 
 DAY_FILES = INSTANCES / "full-day.csv", INSTANCES / "full-day-vehicles.csv"
 RULES = (
@@ -16,10 +15,6 @@ RULES = (
     *("max-stops", "priorities", "setups", "own-service", "own-speed", "profiles", "hourly"),
     *("overtime", "max-driving", "soft", "rides"),
 )
-MIXES = st.tuples(
-    st.sets(st.sampled_from(RULES), min_size=1, max_size=7),
-    st.sets(st.sampled_from(FEATURES), max_size=3),
-).map(lambda both: sorted(both[0] | both[1]))
 
 
 def example_day():

@@ -16,7 +16,8 @@ from gpu_ialns.packing.questions import route_costs
 from tests.engines.batches import in_mid_search, kernel, prepared, start
 from tests.kernels.test_insertion_costs import insertion_costs
 from tests.rules.brute_force import optimum, route_cost
-from tests.rules.problems import MIXES, RULES, ruled_problem
+from tests.rules.mixes import MIXES
+from tests.rules.problems import RULES, ruled_problem
 
 SEEDS = st.integers(0, 10**6)
 

@@ -15,7 +15,8 @@ from gpu_ialns.formats.plans.reading import read_plan
 from gpu_ialns.formats.problems.writing import write_problem
 from gpu_ialns.model.rules import rules_of
 from tests.paths import ROOT, SAMPLES
-from tests.rules.problems import MIXES, RULES, example_day, ruled_problem
+from tests.rules.mixes import MIXES
+from tests.rules.problems import RULES, example_day, ruled_problem
 
 SCHEMA = json.loads((ROOT / "docs/problem.schema.json").read_text())
 LI_LIM = """\
