@@ -1,5 +1,6 @@
 """The host's hold on the teams of a run, which stay with their engine."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,7 @@ class Batch:
 
     def __init__(self, tables: Tables, engine: Engine, teams: Teams) -> None:
         self.tables, self.engine = tables, engine
+        self.best = Best(tables, teams["best"][0], team=-1, rank=0)  # until it is read
         self._hand_over(teams)
 
     def __len__(self) -> int:
@@ -70,7 +72,10 @@ class Batch:
 
     def regroup(self, size: int) -> None:
         if size != self.size:
-            self._hand_over(regrouped(self.tables, self.whole(), size))
+            teams = regrouped(self.tables, self.whole(), size)
+            del self._store  # This frees its memory, so a device never holds two batches.
+            self.best = replace(self.best, team=-1)  # The teams have new numbers.
+            self._hand_over(teams)
 
     def whole(self) -> Teams:
         words = self._store.read(ALL, ALL)
@@ -80,7 +85,6 @@ class Batch:
     def _hand_over(self, teams: Teams) -> None:
         self._store, self._dtype = self.engine.store(teams), teams.dtype
         self._heads = from_words(as_words(teams)[:, HEAD].copy(), TEAM)
-        self.best = Best(self.tables, teams["best"][0], team=-1, rank=0)  # until it is read
         self.advance(0)
 
     def _words(self, field: str) -> slice:
