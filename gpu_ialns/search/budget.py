@@ -2,7 +2,8 @@
 
 The population step comes between rounds. Under an iteration limit their length does not depend on
 the clock, so the run repeats exactly. Segments are sized by the clock, so that progress and
-signals are seen on any engine, and where they end changes nothing.
+signals are seen on any engine, and where they end changes nothing. A segment has a fixed cost,
+such as loading the plans, which is timed on an empty one and kept apart from the rate.
 """
 
 from dataclasses import dataclass
@@ -12,6 +13,12 @@ from gpu_ialns.search.settings import Settings
 FEWEST_ROUNDS = 60
 SHORTEST_ROUND = 10  # iterations
 SEGMENT_SECONDS = 0.1
+
+# Where the fixed cost is high, a round and a segment last this many times as long as it,
+ROUND_COSTS, SEGMENT_COSTS = 10, 20
+FEWEST_LONG_ROUNDS = 20  # as far as the time limit still holds this many rounds,
+LONGEST_SEGMENT_SECONDS = 1.0  # and signals are still seen.
+EMPTY_SHARE, EMPTY_INTERVAL = 0.02, 0.5  # of the time, at most; and seconds apart, at least
 
 # A search has converged after this many iterations, times the cube of its customers,
 PATIENCE, LEAST_PATIENCE = 3, 30_000
@@ -25,8 +32,11 @@ class Budget:
 
     done: int = 0  # iterations of each chain
     round_end: int = 0
-    rate: float = 0.0  # iterations of each chain a second, as last measured
+    rate: float = 0.0  # iterations of each chain a second, net of the fixed cost, as last measured
     last_segment: int = 0
+    fixed: float = 0.0  # seconds that a segment costs, however short it is
+    last_empty: float = 0.0  # seconds that the last empty segment took
+    until_empty: float = 0.0  # seconds of search until the next
 
     def fraction(self, settings: Settings, seconds: float) -> float:
         if settings.iterations is None:
@@ -43,19 +53,41 @@ class Budget:
             length = min(
                 max(wanted, self.rate * slowest), self.rate * settings.seconds / FEWEST_ROUNDS
             )
+            if slowest:  # A near engine does better with short rounds, even at a high fixed cost.
+                seconds = min(ROUND_COSTS * self.fixed, settings.seconds / FEWEST_LONG_ROUNDS)
+                length = max(length, self._affordable(max(seconds, 2 * self.fixed)))
             self.round_end = self.done + max(int(length), SHORTEST_ROUND)
         else:
             length = max(min(wanted, limit // FEWEST_ROUNDS), SHORTEST_ROUND)
             self.round_end = min(self.done + int(length), limit)
 
     def next_segment(self, seconds_left: float, slowest: float) -> int:
-        affordable = self.rate * min(max(SEGMENT_SECONDS, slowest), seconds_left)
+        worthwhile = max(min(SEGMENT_COSTS * self.fixed, LONGEST_SEGMENT_SECONDS), 2 * self.fixed)
+        affordable = self._affordable(min(max(SEGMENT_SECONDS, slowest, worthwhile), seconds_left))
         # A rate measured on a few iterations is a rough guide, so segments grow step by step.
         return max(1, min(int(affordable), 8 * self.last_segment, self.round_end - self.done))
 
     def spend(self, iterations: int, seconds: float) -> None:
         self.done += iterations
+        self.until_empty -= seconds
+        self.fixed = min(self.fixed, seconds)
+        # What is left of a short segment is mostly noise, which must not pass for a high rate.
+        net = max(seconds - self.fixed, seconds / 4, 1e-6)
         # The short end of a round is mostly overhead, and says little about the rate.
-        if 2 * iterations >= self.last_segment or seconds > SEGMENT_SECONDS / 2:
-            self.rate = iterations / max(seconds, 1e-6)
+        if 2 * iterations >= self.last_segment or seconds - self.fixed > SEGMENT_SECONDS / 2:
+            self.rate = iterations / net
             self.last_segment = iterations
+
+    def is_empty_due(self) -> bool:
+        """Whether to time the fixed cost now. It changes with the teams and with their device."""
+        return self.last_segment > 0 and self.until_empty <= 0
+
+    def spend_empty(self, seconds: float) -> None:
+        """A steep rise may be a hiccup, so it counts only if the next empty segment confirms it."""
+        self.fixed, self.last_empty = min(seconds, self.last_empty), seconds
+        if seconds <= 2 * self.fixed:
+            self.until_empty = max(EMPTY_INTERVAL, seconds / EMPTY_SHARE)
+
+    def _affordable(self, seconds: float) -> float:
+        """The iterations of a segment that lasts so long."""
+        return self.rate * (seconds - self.fixed)

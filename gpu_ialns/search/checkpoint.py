@@ -22,6 +22,7 @@ from gpu_ialns.packing.links import PackedRoute, to_routes
 from gpu_ialns.packing.tables import Tables
 from gpu_ialns.packing.teams import regrouped
 from gpu_ialns.search.balance import Uneven
+from gpu_ialns.search.budget import Budget
 from gpu_ialns.search.migration import migrated
 from gpu_ialns.search.population.population import Population
 from gpu_ialns.search.run import State
@@ -129,16 +130,15 @@ class Checkpoint:
                 field[...] = arrays[name]
             teams = teams if has_teams or size == 1 else regrouped(tables, teams, size=1)
             population = _filled(population, "population", arrays)
-            state = State(teams, population, seconds=float(arrays["seconds"]))
-            state.budget = _filled(state.budget, "budget", arrays)
+            # The engine here may be far slower, so the saved timings are left behind.
+            budget = Budget(arrays["budget.done"].item(), arrays["budget.round_end"].item())
+            state = State(teams, population, budget, seconds=float(arrays["seconds"]))
             kinds: Any = [field.type for field in fields(Progress)]
             for row in arrays["history"].tolist():
                 state.history.append(Progress(*(k(v) for k, v in zip(kinds, row, strict=True))))
         except _DAMAGE:
             raise self._damaged() from None
-        # The engine here may be far slower, and a new budget may end before the round does.
-        state.budget.rate = state.budget.last_segment = 0
-        if settings.iterations is not None:
+        if settings.iterations is not None:  # A new budget may end before the round does.
             state.budget.round_end = min(state.budget.round_end, settings.iterations)
         return state
 

@@ -14,7 +14,7 @@ from gpu_ialns.packing.layout import Teams
 from gpu_ialns.packing.links import to_routes
 from gpu_ialns.packing.pack import Packed
 from gpu_ialns.search.batch import Batch
-from gpu_ialns.search.budget import Budget
+from gpu_ialns.search.budget import FEWEST_LONG_ROUNDS, Budget
 from gpu_ialns.search.population.cover_timing import Covering, StoppedError, choose_covering
 from gpu_ialns.search.population.population import Population
 from gpu_ialns.search.settings import Settings
@@ -58,23 +58,32 @@ class Run:
 
         timed = settings.iterations is None
         covering = choose_covering(timed, should_stop, self.notes)
-        slowest = min(self.engine.round_seconds, settings.seconds / 20)
         with closing(covering), suppress(StoppedError):
             while not should_stop() and not self._is_over():
                 try:
-                    self._run_segment(covering, slowest)
+                    self._run_segment(covering)
                 except EngineError as error:
                     if not budget.done:
                         raise
                     self._fail(error)
 
-    def _run_segment(self, covering: Covering, slowest: float) -> None:
+    def _run_segment(self, covering: Covering) -> None:
         budget = self._state.budget
+        # An empty segment changes nothing if it follows another segment, and not a population step.
+        if budget.is_empty_due():
+            budget.spend_empty(self._timed(0))
+            if self._is_over():
+                return
+        slowest = min(self.engine.round_seconds, self.settings.seconds / FEWEST_LONG_ROUNDS)
         chore = self._begin_round(covering, slowest) if budget.done == budget.round_end else None
+        iterations = budget.next_segment(self.settings.seconds - self._clock(), slowest)
+        budget.spend(iterations, self._timed(iterations, chore))
+
+    def _timed(self, iterations: int, chore: Chore | None = None) -> float:
+        """Run a segment, and return the seconds that it took."""
         before = self._clock()
-        iterations = budget.next_segment(self.settings.seconds - before, slowest)
         self.batch.advance(iterations, meanwhile=chore)
-        budget.spend(iterations, self._clock() - before)
+        return self._clock() - before
 
     def _fail(self, error: EngineError) -> None:
         self.failed = True
