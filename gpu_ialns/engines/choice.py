@@ -1,9 +1,11 @@
-"""Which engine runs. Each is imported only when its turn comes."""
+"""Which engine runs. Each loads its libraries only when its turn comes."""
 
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 from gpu_ialns.engines.cuda.driver import NoCudaError
+from gpu_ialns.engines.direct_cpu import DirectCpuEngine
+from gpu_ialns.engines.hybrid.engine import HybridEngine
 from gpu_ialns.engines.protocol import Engine
 from gpu_ialns.model.errors import EngineError
 from gpu_ialns.packing.kernel_files import load_library
@@ -32,6 +34,7 @@ def with_engine(
     """Call `start` on the first engine that works. Returns its result, and why `auto` stepped down.
 
     `start` prepares the engine, so an EngineError from it counts against that engine too.
+    The notes grow if the GPU is given up later.
     """
     if backend != "auto":
         try:
@@ -40,7 +43,7 @@ def with_engine(
             raise EngineError(f"backend {backend}: {error}") from error
 
     candidates: dict[str, Callable[[], Engine | None]] = {
-        "The cuda engine": lambda: _make("cuda", device=device),
+        "The cuda engine": lambda: _cuda_with_cores(threads, device),
         "The jax engine on an accelerator": lambda: _accelerated_jax(device),
         "The cpu engine": lambda: _make("cpu", threads),
         "The jax engine on the CPU": lambda: _jax("cpu", 0),
@@ -50,6 +53,8 @@ def with_engine(
         try:
             if engine := make():
                 started = start(engine)
+                if isinstance(engine, HybridEngine):
+                    return started, engine.notes
                 return started, [f"{note}. The {engine.name} engine ran instead." for note in notes]
         except EngineError as error:
             # Having no GPU is no news, except to someone who has picked one.
@@ -73,6 +78,14 @@ def _make(backend: str, threads: int | None = None, device: int = 0) -> Engine:
     from gpu_ialns.engines.serial.engine import SerialEngine
 
     return SerialEngine()
+
+
+def _cuda_with_cores(threads: int | None, device: int) -> Engine:
+    gpu = _make("cuda", device=device)
+    try:
+        return HybridEngine(gpu, DirectCpuEngine(threads))
+    except EngineError:  # There is no compiled kernel.
+        return gpu
 
 
 def jax_platform() -> str:

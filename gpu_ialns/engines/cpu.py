@@ -7,6 +7,7 @@ import jax
 import numpy as np
 
 from gpu_ialns.engines.cores import usable_cores
+from gpu_ialns.engines.direct_cpu import supported_widths
 from gpu_ialns.engines.host_store import HostStore
 from gpu_ialns.model.errors import EngineError
 from gpu_ialns.packing.kernel_files import load_library
@@ -14,7 +15,6 @@ from gpu_ialns.packing.layout import Teams, as_words, from_words
 from gpu_ialns.packing.tables import Tables
 
 TARGET = "gpu_ialns_advance"
-WIDTHS = (1, 4, 8, 16)
 
 
 @cache
@@ -22,10 +22,6 @@ def library() -> ctypes.CDLL:
     loaded = load_library()
     jax.ffi.register_ffi_target(TARGET, jax.ffi.pycapsule(loaded.ialns_ffi_advance), platform="cpu")
     return loaded
-
-
-def supported_widths() -> list[int]:
-    return [width for width in WIDTHS if library().ialns_supports_width(width)]
 
 
 @partial(jax.jit, static_argnames=("width", "threads"))
@@ -42,6 +38,7 @@ class CpuEngine:
     round_seconds = 0.0
 
     def __init__(self, threads: int | None = None, width: int | None = None) -> None:
+        library()
         self.width = width or supported_widths()[-1]
         if self.width not in supported_widths():
             raise EngineError(f"this processor has no vectors of {self.width} lanes")

@@ -28,7 +28,7 @@ from gpu_ialns.search.checkpoint import Checkpoint, Saver
 from gpu_ialns.search.run import Run
 from gpu_ialns.search.set_up import fill_in_or_give_up
 from gpu_ialns.search.settings import Settings
-from gpu_ialns.search.starting import first_state, started
+from gpu_ialns.search.starting import first_run, started
 
 
 def solve(
@@ -62,7 +62,7 @@ def solve(
         backend: "auto", "cuda", "cpu", "jax" or "serial".
         preset: "tuned", or "paper" for IALNS-SA as published, which is all that serial runs.
         objective: "cost", "distance", or "vehicles" for the fewest vehicles and then distance.
-        threads: For the cpu engine; all cores by default.
+        threads: For the cpu engine, also where it works beside a GPU; all cores by default.
         device: Which GPU.
         destroy, repair: The only operators to put on that wheel.
         initial: A plan to start from, or routes as `check` takes them. What no longer fits is
@@ -163,10 +163,9 @@ def _search(
     set_up = perf_counter() - began
 
     def start_run(engine: Engine) -> Run:
-        if saved:
-            state = saved.state(packed.tables, settings, engine.has_teams)
-        else:
-            state = first_state(packed, routes, engine, settings, set_up)
+        if not saved:
+            return first_run(packed, routes, engine, settings, set_up)
+        state = saved.state(packed.tables, settings, engine.has_teams)
         engine.prepare(packed.tables, state.teams)
         return Run(packed, engine, state, settings)
 

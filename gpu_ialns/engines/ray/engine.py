@@ -67,7 +67,8 @@ class RayEngine:
 
     def hire(self) -> None:
         for node in usable_nodes(self._backend):
-            threads = min(self._threads or node.cores, node.cores) or 1
+            # Under `auto` a GPU's worker searches on cores too, so a node's workers divide them.
+            threads = min(self._threads or node.cores // (node.gpus or 1), node.cores) or 1
             actor_class = ray.remote(Worker).options(
                 num_gpus=1 if node.gpus else 0,
                 num_cpus=0 if node.gpus else threads,

@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import pytest
 
 from gpu_ialns import solve
-from gpu_ialns.engines import choice, cpu
+from gpu_ialns.engines import choice, cpu, direct_cpu
 from gpu_ialns.engines.cuda import driver
 from gpu_ialns.model.errors import EngineError
 from tests.problems import random_problem
@@ -140,3 +140,13 @@ def test_when_nothing_runs_every_reason_is_given():
 
     with pytest.raises(EngineError, match=r"(?s)no engine.*cpu is out of.*jax is out of"):
         choice.with_engine("auto", None, 0, refuse)
+
+
+def test_without_the_compiled_kernel_a_gpu_works_alone(monkeypatch):
+    def refuse():
+        raise EngineError("the kernel was not compiled")
+
+    gpu = SimpleNamespace(name="cuda")
+    monkeypatch.setattr(choice, "_make", lambda *_, **__: gpu)
+    monkeypatch.setattr(direct_cpu, "load_library", refuse)
+    assert choice.with_engine("auto", None, 0, lambda engine: engine) == (gpu, [])

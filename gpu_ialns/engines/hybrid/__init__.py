@@ -1,0 +1,1 @@
+"""What `auto` runs where a GPU and the CPU kernel both work: one batch, split between them."""

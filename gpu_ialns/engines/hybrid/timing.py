@@ -1,0 +1,88 @@
+"""How long a segment takes on one device, as measured on copies of real teams."""
+
+from dataclasses import dataclass, replace
+from math import ceil
+from time import perf_counter
+from typing import Any, Self
+
+import numpy as np
+
+from gpu_ialns.engines.protocol import Engine, Store
+from gpu_ialns.packing.layout import Teams
+from gpu_ialns.packing.tables import Tables
+
+TRIAL_SECONDS = 0.01  # A trial grows until its iterations take this long,
+MOST_ITERATIONS = 4096  # or until it has this many, as teams that have finished take no time.
+SLOW_SECONDS = 0.1  # A trial that takes longer is not repeated.
+FIRST = slice(0, 1)
+
+
+@dataclass(frozen=True)
+class Timing:
+    """An iteration's seconds rise from `latency` to `full`, and beyond that with the chains."""
+
+    fixed: float  # seconds a segment
+    latency: float  # seconds an iteration, however few the chains
+    full: float  # seconds an iteration of
+    chains: int  # this many
+
+    @property
+    def rate(self) -> float:
+        """Iterations a second, of all chains together, when the device is full."""
+        return self.chains / self.full
+
+    def seconds(self, chains: Any, iterations: float) -> Any:
+        """Of one segment. `chains` is a number or an array."""
+        load = chains / self.chains
+        step = np.where(
+            load < 1, self.latency + (self.full - self.latency) * load, self.full * load
+        )
+        return (self.fixed + iterations * step) * (chains > 0)
+
+    def scaled(self, factor: float) -> Self:
+        fixed, latency, full = (factor * part for part in (self.fixed, self.latency, self.full))
+        return replace(self, fixed=fixed, latency=latency, full=full)
+
+
+def time_cpu(cpu: Engine, tables: Tables, teams: Teams) -> Timing:
+    """The cores' time is in proportion to the chains, so a team for each thread is enough."""
+    sample = teams[: cpu.parallel_chains(tables)]
+    fixed, step = _trial(cpu.store(sample))
+    return Timing(fixed, 0.0, step, sample["chains"].size)
+
+
+def time_gpu(gpu: Engine, tables: Tables, teams: Teams, to_beat: float) -> Timing:
+    """A GPU's time is nearly flat until it is full, so it is taken for one team and for a full one.
+
+    The second is left out if one team's iteration already takes over `to_beat` seconds.
+    """
+    sample = teams[: ceil(gpu.parallel_chains(tables) / teams["chains"][0].size)]
+    fixed, latency = _trial(gpu.store(teams[:1]))
+    full = latency
+    if len(sample) > 1 and latency < to_beat:
+        fixed, full = _trial(gpu.store(sample))
+    return Timing(fixed, min(latency, full), full, sample["chains"].size)
+
+
+def finish(store: Store) -> None:
+    """Wait for the segment. A GPU only queues it, and a read waits for the queue."""
+    store.read(FIRST, FIRST)
+
+
+def _trial(store: Store) -> tuple[float, float]:
+    """The seconds of an empty segment, and those of one iteration. A hiccup only ever adds time."""
+
+    def timed(iterations: int) -> float:
+        began = perf_counter()
+        store.advance(iterations)
+        finish(store)
+        return perf_counter() - began
+
+    fixed, iterations = min(timed(0), timed(0)), 1
+    while True:
+        net = max(timed(iterations) - fixed, 1e-9)
+        if TRIAL_SECONDS <= net < SLOW_SECONDS:
+            net = min(net, max(timed(iterations) - fixed, 1e-9))
+        if net >= TRIAL_SECONDS or iterations >= MOST_ITERATIONS:
+            return fixed, net / iterations
+        iterations = ceil(iterations * min(8, 1.5 * TRIAL_SECONDS / net))
