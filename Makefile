@@ -1,10 +1,10 @@
-# Each target sets up what it needs in .venv, and again when the kernel or the dependencies change.
+# demo, test and lint set up .venv, and again when the kernel or the dependencies change.
 PYTHON ?= python3
 BIN := .venv/bin
 BUILD_INPUTS := pyproject.toml CMakeLists.txt $(wildcard kernels/*.h kernels/*/*.h kernels/*/*.cpp)
 CXX_FILES = $(shell git ls-files '*.h' '*.cpp' '*.cu')
 
-.PHONY: demo test lint
+.PHONY: demo test lint gpu-check
 
 demo: .venv/product
 	$(BIN)/gpu-ialns solve instances/random-100.txt --time-limit 2
@@ -18,6 +18,10 @@ lint: .venv/tools
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/clang-format --dry-run --Werror $(CXX_FILES)
+
+# It installs nothing, since a machine with a GPU may have no network.
+gpu-check:
+	$(PYTHON) -m scripts.gpu_check $(if $(filter-out 0,$(EMULATE)),--emulate) $(ARGS)
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

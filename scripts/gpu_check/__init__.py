@@ -1,0 +1,1 @@
+"""`make gpu-check`: build, test and time the cuda engine with no network, and write one report."""
