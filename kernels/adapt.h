@@ -41,7 +41,7 @@ inline int earned_weight(const Chain& chain, int op, i64 wheel_score, i64 wheel_
   const i64 expected = 256 + 256 * wheel_score * record.work[op] / wheel_work;
   const i64 weight =
       record.weights[op] * (256 * i64{1 + record.scores[op]} + expected) / expected / 2;
-  return max(weight < kWeightOne ? int(weight) : kWeightOne, (chain.tables->priors[op] + 3) / 4);
+  return max(weight < kWeightOne ? int(weight) : kWeightOne, (chain.tables.priors()[op] + 3) / 4);
 }
 
 inline int paper_weight(const Record& record, int op) {
@@ -68,7 +68,7 @@ inline void update_wheel(const Chain& chain, int first, int end) {
 inline void adapt_q(const Chain& chain, bool improved) {
   enum { kLowered, kUsual, kRaised, kHighest };
   Record& record = *chain.record;
-  const int* levels = chain.tables->q_levels;
+  const int* levels = chain.tables.q_levels();
   if (improved) {
     record.streak = min(max(record.streak, 0) + 1, 5);
     record.q = record.streak == 5 ? levels[kLowered] : min(record.q, levels[kUsual]);

@@ -56,25 +56,27 @@ inline void load_plan(const Chain& chain) {
   each(workspace_words(chain.tables), [&](int i) { chain.columns[i] = 0; });
   each(chain.tables->gaps, [&](int gap) {
     close(chain, gap);
+    chain[kNext][gap] = gap;
     chain[kRoute][gap] = chain.is_customer(gap) ? -1 : gap - chain.tables->first_start;
   });
+  each(chain.tables->routes, [&](int r) {
+    chain.routes[r].type = type_in(chain, r, chain.current());
+    relink(chain, r, chain.current());
+    survey(chain, r);
+  });
+  Tally& tally = *chain.tally;
+  once_where(
+      chain.tables->routes, [&](int r) { return chain.routes[r].size > 0; },
+      [&](int r) {
+        count_route(chain, chain.routes[r], +1);
+        tally.slots = r + 1;
+      });
+  for (int r = 0; kRules && r < tally.slots; ++r) make_sound(chain, r);
+  once_where(
+      chain.tables->customers, [&](int c) { return in_pool(chain, c); },
+      [&](int c) { count_unserved(chain, tally.candidate, c, +1); });
   once([&] {
-    Tally& tally = *chain.tally;
     chain.team->forget = 0;
-    for (int r = 0; r < chain.tables->routes; ++r) {
-      chain.routes[r] = {0, 0, 0, true, kUntouched};
-      restore(chain, r);
-      if constexpr (kRules) make_sound(chain, r);
-      if (chain.routes[r].size > 0) tally.slots = r + 1;
-    }
-    for (int c = 0; c < chain.tables->customers; ++c) {
-      if (!in_pool(chain, c)) continue;
-      unlink(chain, c);
-      count_unserved(chain, tally.candidate, c, +1);
-    }
-    for (int stop = chain.tables->first_reload; kRules && chain.is_customer(stop); ++stop) {
-      if (in_pool(chain, stop)) unlink(chain, stop);
-    }
     tally.current = tally.candidate;
     forget_edits(chain);
     note_current(chain);
@@ -89,17 +91,23 @@ inline bool destroy_plan(const Chain& chain, Operator destroy) {
   if (destroy == kMaxSaving) destroy_max_saving(chain);
   if (destroy == kVehicle) destroy_vehicle(chain);
   if (destroy == kMaxWaiting) destroy_max_waiting(chain);
-  once([&] {
-    if (destroy == kStrings) remove_strings(chain, chain.tally->seed);
-    if (destroy == kTails) {
-      const bool exchanges =
-          chain.tables->detours && chain.random.percent(kExchangePercent, kPickExchange);
-      exchanges ? LinkExchange(chain).run(chain.tally->seed)
-                : destroy_tails(chain, chain.tally->seed);
+  bool removes_strings = destroy == kStrings || destroy == kRefit;
+  if (destroy == kRefit) once([&] { refit(chain, chain.tally->seed); });
+  if (destroy == kTails) {
+    if (chain.tables->detours && chain.shared.percent(kExchangePercent, kPickExchange)) {
+      once([&] { LinkExchange(chain).run(chain.tally->seed); });
+    } else {
+      removes_strings = cross_tails(chain, chain.tally->seed);
     }
-    if (destroy == kRefit) destroy_refit(chain, chain.tally->seed);
-    for (int i = 0; kRules && i < chain.tally->touched; ++i) tidy(chain, chain.touched[i]);
-    refresh_touched(chain);
+  }
+  if (removes_strings) remove_strings(chain, chain.tally->seed);
+  if constexpr (kRules) {
+    once([&] {
+      for (int i = 0; i < chain.tally->touched; ++i) out_of_line<tidy>(chain, chain.touched[i]);
+    });
+  }
+  refresh_touched(chain);
+  once([&] {
     recall_some(chain);
     if constexpr (kRules) set_aside_followers(chain);
   });
@@ -119,12 +127,10 @@ inline Attempt attempt(Chain& chain, int member) {
   const Team& team = *chain.team;
   const Tally& tally = *chain.tally;
   chain.random = Random::at(chain.record->key, team.iteration);
-  // A team waits for its slowest chain. So each spins its own wheels, but by the same numbers,
-  // which puts the slow operators into the same few steps.
-  const Random shared = Random::at(team.key, team.iteration);
+  const Random shared = chain.shared = Random::at(team.key, team.iteration);
   const Operator destroy = spin(chain, 0, kGlobalBest, shared, kPickDestroy);
   const Operator repair = spin(chain, kGlobalBest, kOperators, shared, kPickRepair);
-  if (leaves_scope(chain)) once([&] { move_scope(chain, shared, member); });
+  if (leaves_scope(chain)) once([&] { move_scope(chain, member); });
   const bool is_hasty = kRules && chain.tables->needs_timetables && chain.tables->tuned &&
                         shared.percent(kHastyPercent, kPickHaste);
   if constexpr (kRules) once([&] { chain.tally->is_hasty = is_hasty; });
@@ -150,7 +156,6 @@ inline Attempt attempt(Chain& chain, int member) {
           (candidate > limit ? candidate : limit) - current};
 }
 
-// Ends an attempt, once it has been kept or undone.
 inline void learn(const Chain& chain, const Attempt& tried) {
   Record& record = *chain.record;
   const bool improved = tried.outcome >= kBetter;
@@ -159,7 +164,6 @@ inline void learn(const Chain& chain, const Attempt& tried) {
   reward(chain, tried.destroy, tried.outcome);
   reward(chain, tried.repair, tried.outcome);
   adapt_q(chain, improved);
-  forget_edits(chain);
   if ((chain.team->iteration + 1) % kWeightPeriod != 0) return;
   update_wheel(chain, 0, kGlobalBest);
   update_wheel(chain, kGlobalBest, kOperators);
@@ -183,6 +187,7 @@ inline void iterate(Chain& chain, const Chain& plan) {
   once([&] {
     note_current(chain);
     learn(chain, tried);
+    forget_edits(chain);
     tick(chain);
   });
 }
@@ -190,7 +195,7 @@ inline void iterate(Chain& chain, const Chain& plan) {
 // A team of one. The result does not depend on how a run of iterations is cut into segments.
 inline void advance_alone(Chain chain, const Chain& plan, int iterations) {
   load_plan(chain);
-  copy_plan(chain, plan);
+  copy_plan(chain, plan, chain.tables->routes);
   for (int i = 0; i < iterations && !chain.team->finished; ++i) iterate(chain, plan);
   save_best(chain);
 }

@@ -1,4 +1,4 @@
-// After a commit, each chain's workspace must follow its team's.
+// After a commit, a thread's workspace must follow its team's. A GPU copies the whole plan instead.
 #pragma once
 
 #include "commit.h"
@@ -6,9 +6,8 @@
 namespace ialns {
 
 inline void copy_gap(const Chain& plan, const Chain& chain, int gap) {
-  for (i64 at = gap, left = chain.column_count - 1; left > 0; --left) {
-    at += chain.gaps;
-    chain.columns[at] = plan.columns[at];
+  for (Index column = chain.first_column; column < chain.column_count; ++column) {
+    chain.column(column)[gap] = plan.column(column)[gap];
   }
 }
 

@@ -4,6 +4,7 @@
 #include "layout.h"
 #include "random.h"
 #include "tables.h"
+#include "warp.h"
 
 namespace ialns {
 
@@ -11,14 +12,14 @@ namespace ialns {
 enum Column {
   kRow,  // scratch: one row of the insertion-cost matrix, a destroy's scores, or a list
 
+  // Times come first, so that the copies of an untimed problem can leave them out.
+  kDeparture,  // earliest
+  kLatest,     // arrival at the next place that keeps the rest of the route on time
+
   kNext,      // place
   kPrevious,  // gap
   kRoute,     // -1 for an unserved customer
-
-  kArc,  // distance to the next place
-
-  kDeparture,  // earliest
-  kLatest,     // arrival at the next place that keeps the rest of the route on time
+  kArc,       // distance to the next place
   kColumns
 };
 
@@ -159,19 +160,29 @@ struct Tally {
 
 inline int padded(int count) { return (count + kPadding - 1) / kPadding * kPadding; }
 
+// The further tests of an extended problem read times, even if all are 0.
+inline bool reads_times(Tables tables) { return tables->times != kUntimed || tables.extended(); }
+inline bool has_legs(Tables tables) {
+  return reads_times(tables) && tables->times != kTimeIsDistance;
+}
+
 inline int column_count(Tables tables) {
   const int further = kRules ? kRuleColumns : tables.extended() ? kFleetColumns : 0;
-  return kColumns + kLoadColumns * tables->dimensions + further +
-         (tables->times != kTimeIsDistance);
+  return kColumns + kLoadColumns * tables->dimensions + further + has_legs(tables);
+}
+
+inline int queue_words(Tables tables) { return tables->tuned ? kMostRemoved : 0; }
+inline int removed_room(Tables tables) {
+  return tables->tuned ? kMostRemoved : tables->max_removed;
 }
 
 inline int workspace_words(Tables tables) {
   const int trails = kRules && tables->rides ? tables->gaps * kMostWays : 0;
   const int bytes = trails * sizeof(Trail) + sizeof(Tally) +
                     tables->routes * (sizeof(Route) + sizeof(int)) +
-                    tables->max_removed * sizeof(Removed);
-  return padded(column_count(tables) * tables->gaps + bytes / 4 + tables->types +
-                (tables->tuned ? kMostRemoved : 0));
+                    removed_room(tables) * sizeof(Removed);
+  return padded(column_count(tables) * tables.column_words + bytes / 4 + tables->types +
+                queue_words(tables));
 }
 
 inline Record* records_of(Tables tables, int* team) {
@@ -183,54 +194,60 @@ struct Chain {
   Team* team;
   Record* record;
   // Wide, so that the compiler need not fear that a store to a column changes them.
-  i64 gaps, first_start, column_count;
+  Index column_words, first_start, first_column, column_count;
   bool is_timed, is_extended;
+  // The workspace, with the parts of fixed size first, so that a GPU knows where they are.
   int* columns;
   int* leg;  // time to the next place: the last column, or kArc again if time is distance
   Tally* tally;
-  Route* routes;
+  int* queue;  // the removed customers, in the order that `blinks` inserts them
   Removed* removed;
-  int* touched;   // routes changed in this iteration
+  Route* routes;
   int* in_use;    // vehicles of each type
-  int* queue;     // the removed customers, in the order that `blinks` inserts them
+  int* touched;   // routes changed in this iteration
   Trail* trails;  // [gaps, kMostWays]
   Random random;
+  // A team waits for its slowest chain. So its chains draw alike whatever decides how long an
+  // attempt takes, which puts the slow attempts into the same steps.
+  Random shared;
 
   Chain(Tables problem, int* stored_team, Record* own, int* workspace)
       : tables(problem),
         team(reinterpret_cast<Team*>(stored_team)),
         record(own),
-        gaps(tables->gaps),
+        column_words(tables.column_words),
         first_start(tables->first_start),
+        first_column(reads_times(tables) ? kDeparture : kNext),
         column_count(ialns::column_count(tables)),
         is_timed(tables->times != kUntimed),
         is_extended(tables.extended()),
         columns(workspace),
-        leg(columns + (tables->times == kTimeIsDistance ? i64{kArc} : column_count - 1) * gaps),
-        tally(reinterpret_cast<Tally*>(columns + column_count * gaps)),
-        routes(reinterpret_cast<Route*>(tally + 1)),
-        removed(reinterpret_cast<Removed*>(routes + tables->routes)),
-        touched(reinterpret_cast<int*>(removed + tables->max_removed)),
-        in_use(touched + tables->routes),
-        queue(in_use + tables->types),
-        trails(kRules ? reinterpret_cast<Trail*>(queue + (tables->tuned ? kMostRemoved : 0))
-                      : nullptr),
-        random{} {}
+        leg(column(has_legs(tables) ? column_count - 1 : Index{kArc})),
+        tally(reinterpret_cast<Tally*>(column(column_count))),
+        queue(reinterpret_cast<int*>(tally + 1)),
+        removed(reinterpret_cast<Removed*>(queue + queue_words(tables))),
+        routes(reinterpret_cast<Route*>(removed + removed_room(tables))),
+        in_use(reinterpret_cast<int*>(routes + tables->routes)),
+        touched(in_use + tables->types),
+        trails(kRules ? reinterpret_cast<Trail*>(touched + tables->routes) : nullptr),
+        random{},
+        shared{} {}
 
-  int* operator[](Column column) const { return columns + column * gaps; }
-  int* load(LoadColumn column, int dimension) const {
-    return columns + (kColumns + kLoadColumns * dimension + column) * gaps;
+  int* column(Index number) const { return columns + number * column_words; }
+  int* operator[](Column name) const { return column(name); }
+  int* load(LoadColumn name, int dimension) const {
+    return column(kColumns + kLoadColumns * dimension + name);
   }
-  int* operator[](FleetColumn column) const {
-    return columns + (kColumns + kLoadColumns * tables->dimensions + column) * gaps;
+  int* operator[](FleetColumn name) const {
+    return column(kColumns + kLoadColumns * tables->dimensions + name);
   }
 
   int* current() const { return reinterpret_cast<int*>(team + 1); }
-  int* best() const { return current() + gaps; }
-  int* absences() const { return best() + gaps; }
+  int* best() const { return current() + tables->gaps; }
+  int* absences() const { return best() + tables->gaps; }
 
   int start(int route) const { return static_cast<int>(first_start) + route; }
-  int depot(int type) const { return static_cast<int>(first_start) + type; }
+  int depot(int type) const { return static_cast<int>(first_start) + tables.known(type); }
   bool is_customer(int gap_or_place) const { return gap_or_place < first_start; }
   bool is_reload(int stop) const {
     return kRules && stop >= tables->first_reload && is_customer(stop);
@@ -253,9 +270,10 @@ struct Chain {
 
 // `column(name)` reads a load column at one gap, or at many.
 template <class Read>
-auto overloads(Amount amount, Read column) {
-  return (column(kDeliveriesAfter) + amount.delivery > column(kRoomBefore)) |
-         (column(kPeakAfter) + amount.pickup > column(kFreeBefore));
+inline auto overloads(Amount amount, Read column) {
+  const auto deliveries = column(kDeliveriesAfter), room = column(kRoomBefore);
+  const auto peak = column(kPeakAfter), free = column(kFreeBefore);
+  return (deliveries + amount.delivery > room) | (peak + amount.pickup > free);
 }
 
 }  // namespace ialns

@@ -2,198 +2,167 @@
 //
 // A patch applies if the links that it replaces still stand, and is taken back if the plan is then
 // unsound or dearer than its chain allowed. Patches go in waves, each on different routes, so that
-// every lane can take one.
+// every warp of a block can try one.
 #pragma once
 
-#include "propose.h"
+#include "waves.h"
 
 namespace ialns {
 
-constexpr int kMostMembers = 1 << 20;
-constexpr int kWaveSize = 64;   // the bits of a footprint
-constexpr int kMostWaves = 16;  // all chains wait for the commit, and the last waves add little
-
-struct Offer {
-  u64 footprint;  // its routes and unserved customers, one bit each, modulo 64; 0 if it is stale
-  int member;
-  int links;
-};
-
-// An offer in the present wave.
-struct Trial {
-  Totals pool;  // what it adds by the customers who leave the pool or join it
-  const Patch* patch;
-  int links;
-  int first_route;  // of a list through Held::next
-  int lost;         // customers
-  int kept;
-};
-
-struct Held {
-  Route was;  // before the trial
-  int next;   // route of the same trial, or -1
-  u32 since;  // the iteration that first saw it as it is
-};
-
-// The commit's own memory.
-struct Desk {
-  struct Counts {
-    int offers, trials;
-  };
-  Counts* counts;
-  Trial* trials;
-  Offer* offers;
-  Held* held;      // [routes]
-  int* keys;       // that order the offers
-  u32* proposers;  // one bit a member
-
-  static int words(Tables tables, int size) {
-    const int bytes = sizeof(Counts) + kWaveSize * sizeof(Trial) + size * sizeof(Offer) +
-                      tables->routes * sizeof(Held);
-    return padded(bytes / 4 + size + padded(size) / 32);
-  }
-  Desk(Tables tables, int* memory, int size)
-      : counts(reinterpret_cast<Counts*>(memory)),
-        trials(reinterpret_cast<Trial*>(counts + 1)),
-        offers(reinterpret_cast<Offer*>(trials + kWaveSize)),
-        held(reinterpret_cast<Held*>(offers + size)),
-        keys(reinterpret_cast<int*>(held + tables->routes)),
-        proposers(reinterpret_cast<u32*>(keys + size)) {}
-};
-
-// Patches that free a vehicle go first, then those with most links. Both are rare, and the many
-// small ones that come and go would nearly always be in their way. Cost has no say, since that
-// would quench the plan.
-inline int precedence(Proposals proposals, int member) {
-  return proposals.patches[member].frees_vehicle * kMostLinks + proposals.counts[member];
-}
-
-inline void list_offers(int size, Proposals proposals, Desk desk) {
-  each(padded(size) / 32, [&](int word) {
-    u32 bits = 0;
-    for (int bit = 0; bit < min(32, size - 32 * word); ++bit) {
-      bits |= u32{proposals.counts[32 * word + bit] > 0} << bit;
+// Lists the routes that a patch changes, and remembers them as they were.
+inline void hold_routes(const Chain& plan, Desk desk, Trial& trial) {
+  int count = 0;
+  for (int first = 0; first < trial.links; first += kWarp) {
+    const int i = first + warp_lane();
+    const int route = i < trial.links ? plan[kRoute][trial.patch->links[i].gap] : -1;
+    const bool is_new = route >= 0 && plan.routes[route].mark == kUntouched;
+    bool is_first = false;  // of the lanes that have this route
+    for (u32 left = ballot(is_new); left;) {
+      is_first |= first_bit(left) == warp_lane();
+      left &= ~ballot(route == shuffle(route, first_bit(left)));
     }
-    desk.proposers[word] = bits;
-  });
-  once([&] {
-    int count = 0;
-    for (int first = 0; first < size; first += 32) {
-      int member = first;
-      for (u32 bits = desk.proposers[first / 32]; bits; bits >>= 1, ++member) {
-        if (bits & 1) desk.keys[count++] = member - precedence(proposals, member) * kMostMembers;
-      }
-    }
-    desk.counts->offers = count;
-  });
-  const int count = desk.counts->offers;
-  each(count, [&](int i) {
-    const int key = desk.keys[i], member = key & (kMostMembers - 1);
-    int rank = 0;
-    for (int other = 0; other < count; ++other) rank += desk.keys[other] < key;
-    desk.offers[rank] = {0, member, proposals.counts[member]};
-  });
-}
-
-inline u64 footprint(const Chain& plan, const Patch& patch, int links) {
-  u64 bits = 0;
-  for (int i = 0; i < links; ++i) {
-    const Link& link = patch.links[i];
-    if (plan[kNext][link.gap] != link.was) return 0;
-    const int route = plan[kRoute][link.gap];
-    bits |= u64{1} << (route < 0 ? link.gap : route) % kWaveSize;
-  }
-  return bits;
-}
-
-// Offers that share no route with an earlier one become trials. The stale go, and the rest wait.
-inline void form_wave(Proposals proposals, Desk desk) {
-  u64 taken = 0;
-  int waiting = 0, trials = 0;
-  for (int i = 0, end = desk.counts->offers; i < end; ++i) {
-    const Offer offer = desk.offers[i];
-    if (offer.footprint & taken) {
-      desk.offers[waiting++] = offer;
-    } else if (offer.footprint) {
-      taken |= offer.footprint;
-      desk.trials[trials++] = {{}, proposals.patches + offer.member, offer.links, -1, 0, false};
-    }
-  }
-  *desk.counts = {waiting, trials};
-}
-
-inline void rebuild(const Chain& plan, int route, const int* next) {
-  plan.routes[route].type = type_in(plan, route, next);
-  relink(plan, route, next);
-  survey(plan, route);
-}
-
-// Every customer still has one link leading to it, so each route ends. But two exchanges of tails
-// can close a loop that no route leads to, which shows as lost customers.
-inline void lay(const Chain& plan, Desk desk, Trial& trial) {
-  for (int i = 0; i < trial.links; ++i) {
-    const Link& link = trial.patch->links[i];
-    const int route = plan[kRoute][link.gap];
-    if (route >= 0 && plan.routes[route].mark == kUntouched) {
+    const int place = append(count, is_first);
+    sync();
+    if (is_first) {
+      trial.routes[place] = route;
       desk.held[route].was = plan.routes[route];
-      desk.held[route].next = trial.first_route;
-      trial.first_route = route;
       plan.routes[route].mark = kTouched;
     }
-    plan[kNext][link.gap] = link.next;
-    const int leaves = plan.is_unserved(link.gap, link.next) - plan.is_unserved(link.gap, link.was);
-    if (leaves > 0) unlink(plan, link.gap);
-    if (leaves) count_unserved(plan, trial.pool, link.gap, leaves);
-    trial.lost -= leaves;
+    sync();
   }
-  for (int route = trial.first_route; route >= 0; route = desk.held[route].next) {
-    rebuild(plan, route, plan[kNext]);
+  once([&] { trial.route_count = count; });
+}
+
+// 1 if the link takes a customer off the plan, -1 if it puts one on, and otherwise 0.
+inline int leaving(const Chain& plan, const Link& link) {
+  return plan.is_unserved(link.gap, link.next) - plan.is_unserved(link.gap, link.was);
+}
+
+// Gives the plan the patch's new links, or its old ones again.
+inline void lay(const Chain& plan, const Trial& trial, int Link::* next) {
+  each(trial.links, [&](int i) {
+    const Link& link = trial.patch->links[i];
+    plan.is_unserved(link.gap, link.*next) ? unlink(plan, link.gap)
+                                           : join(plan, link.gap, link.*next);
+  });
+}
+
+// A verdict needs only the walks forward. The others wait until the last wave is over.
+inline void apply(const Chain& plan, Desk desk, const Trial& trial) {
+  lay(plan, trial, &Link::next);
+  each(trial.route_count, [&](int i) {
+    const int route = trial.routes[i];
+    plan.routes[route].type = type_in(plan, route, plan[kNext]);
     plan.routes[route].mark = kUntouched;
-    trial.lost += desk.held[route].was.size - plan.routes[route].size;
-  }
+    if (kRules || plan.tables->types > 1) adopt(plan, route);
+    desk.held[route].rest = survey_forward(plan, route, Adoption{plan[kRoute], route});
+  });
 }
 
-// Adds a trial to the totals and to the vehicles in use, or with sign -1 takes it out.
-inline void count_trial(const Chain& plan, Desk desk, const Trial& trial, int sign) {
-  for (int route = trial.first_route; route >= 0; route = desk.held[route].next) {
-    count_route(plan, desk.held[route].was, -sign);
-    count_route(plan, plan.routes[route], sign);
-  }
-  Totals& totals = plan.tally->candidate;
-  totals.cost += sign * trial.pool.cost;
-  totals.absences += sign * trial.pool.absences;
-  totals.missing += sign * trial.pool.missing;
-  totals.skipped += sign * trial.pool.skipped;
-  if constexpr (kRules) totals.priority += sign * trial.pool.priority;
+inline void take_back(const Chain& plan, Desk desk, const Trial& trial) {
+  lay(plan, trial, &Link::was);
+  each(trial.route_count, [&](int i) {
+    const int route = trial.routes[i];
+    plan.routes[route] = desk.held[route].was;
+    adopt(plan, route);
+    desk.held[route].rest = kUnsurveyed;
+  });
 }
 
-// The tests on what all routes share, so trials take them one after another.
-inline void decide(const Chain& plan, Desk desk, Trial& trial) {
+inline void finish_survey(const Chain& plan, Desk desk, int route) {
+  int& rest = desk.held[route].rest;
+  if (rest == kSurveyed) return;
+  survey_backward(plan, route, rest == kUnsurveyed ? survey_forward(plan, route) : rest);
+  rest = kSurveyed;
+}
+
+// Most patches only move customers among routes that keep their vehicles. No other trial bears on
+// those, so they are judged at once.
+//
+// Every customer still has one link leading to it, so each route ends. But two exchanges of tails
+// can close a loop that no route leads to, which shows as lost customers.
+inline Verdict judge_alone(const Chain& plan, Desk desk, const Trial& trial, i64& added) {
+  bool is_shared = plan.tally->current.unsound > 0, is_unsound = false;
+  i64 rise = 0;
+  int lost = 0;
+  for (int i = 0; i < trial.route_count; ++i) {
+    const Route &was = desk.held[trial.routes[i]].was, &route = plan.routes[trial.routes[i]];
+    is_shared |= (was.size == 0) | (route.size == 0) | (was.type != route.type);
+    is_unsound |= !route.sound;
+    rise += cost_of(plan, route) - cost_of(plan, was);
+    lost += was.size - route.size;
+  }
+  auto changes_pool = [&](int i) { return leaving(plan, trial.patch->links[i]) != 0; };
+  if (is_shared || find_first(0, trial.links, changes_pool) < trial.links) return kUndecided;
+  if (is_unsound || lost != 0 || rise > trial.patch->allowance) return kTakenBack;
+  added += rise;
+  return kKept;
+}
+
+// Adds a trial to the totals and to the vehicles in use, or with sign -1 takes it out. Returns the
+// customers that it has lost.
+inline int count_trial(const Chain& plan, Desk desk, const Trial& trial, int sign) {
+  int lost = 0;
+  for (int i = 0; i < trial.route_count; ++i) {
+    const Route &was = desk.held[trial.routes[i]].was, &route = plan.routes[trial.routes[i]];
+    count_route(plan, was, -sign);
+    count_route(plan, route, sign);
+    lost += was.size - route.size;
+  }
+  for (int i = 0; i < trial.links; ++i) {
+    const Link& link = trial.patch->links[i];
+    const int leaves = leaving(plan, link);
+    if (leaves) count_unserved(plan, plan.tally->candidate, link.gap, sign * leaves);
+    lost -= leaves;
+  }
+  return lost;
+}
+
+// The other patches change the fleet in use or the pool, so they are judged one after another.
+inline Verdict judge_in_turn(const Chain& plan, Desk desk, const Trial& trial) {
   Tally& tally = *plan.tally;
-  count_trial(plan, desk, trial, +1);
+  const int lost = count_trial(plan, desk, trial, +1);
   const i64 rise = value_of(plan, tally.candidate) - value_of(plan, tally.current);
-  bool kept = trial.lost == 0 && tally.candidate.unsound == 0 && rise <= trial.patch->allowance &&
+  bool kept = lost == 0 && tally.candidate.unsound == 0 && rise <= trial.patch->allowance &&
               tally.candidate.routes <= max(plan.team->route_limit, tally.current.routes);
-  for (int route = trial.first_route; route >= 0; route = desk.held[route].next) {
-    const int type = plan.routes[route].type;
+  for (int i = 0; i < trial.route_count; ++i) {
+    const int type = plan.routes[trial.routes[i]].type;
     kept &= plan.in_use[type] <= plan.tables.type(type).count;
-    tally.slots = max(tally.slots, route + 1);
+    tally.slots = max(tally.slots, trial.routes[i] + 1);
   }
   if (!kept) count_trial(plan, desk, trial, -1);
   tally.current = tally.candidate;
-  trial.kept = kept;
+  return kept ? kKept : kTakenBack;
 }
 
-inline void settle(const Chain& plan, Desk desk, const Trial& trial) {
-  for (int i = 0; i < trial.links; ++i) {
-    const Link& link = trial.patch->links[i];
-    if (trial.kept) plan.current()[link.gap] = link.next;
-    if (!trial.kept && plan.is_unserved(link.gap, link.was)) unlink(plan, link.gap);
-  }
-  for (int route = trial.first_route; route >= 0; route = desk.held[route].next) {
-    if (trial.kept) desk.held[route].since = static_cast<u32>(plan.team->iteration + 1);
-    if (!trial.kept) rebuild(plan, route, plan.current());
-  }
+inline void settle(const Chain& plan, Desk desk, const Trial& trial, Verdict verdict) {
+  if (verdict == kTakenBack) return take_back(plan, desk, trial);
+  each(trial.links,
+       [&](int i) { plan.current()[trial.patch->links[i].gap] = trial.patch->links[i].next; });
+  const u32 next_step = static_cast<u32>(plan.team->iteration + 1);
+  each(trial.route_count, [&](int i) { desk.held[trial.routes[i]].since = next_step; });
+}
+
+// Each warp adds up in `added` what the patches that it has judged alone add to the cost.
+inline void try_wave(const Chain& plan, Desk desk, i64& added) {
+  const int count = desk.counts->trials;
+  each_warp(count, [&](int i) {
+    Trial& trial = desk.trials[i];
+    hold_routes(plan, desk, trial);
+    apply(plan, desk, trial);
+    const Verdict verdict = judge_alone(plan, desk, trial, added);
+    once([&] { trial.is_in_turn = verdict == kUndecided; });
+    if (verdict != kUndecided) settle(plan, desk, trial, verdict);
+  });
+  auto is_in_turn = [&](int i) { return desk.trials[i].is_in_turn; };
+  if (find_first(0, count, is_in_turn) == count) return;
+  first_warp([&] {
+    once_where(count, is_in_turn,
+               [&](int i) { desk.trials[i].verdict = judge_in_turn(plan, desk, desk.trials[i]); });
+  });
+  each_warp(count, [&](int i) {
+    if (is_in_turn(i)) settle(plan, desk, desk.trials[i], desk.trials[i].verdict);
+  });
 }
 
 // All who are still missing were absent from this step.
@@ -211,31 +180,30 @@ inline void load_team(const Chain& plan, Desk desk) {
   load_plan(plan);
   save_best(plan);
   const u32 now = static_cast<u32>(plan.team->iteration);
-  each(plan.tables->routes, [=](int route) { desk.held[route].since = now; });
+  each(plan.tables->routes,
+       [=](int route) { desk.held[route].rest = kSurveyed, desk.held[route].since = now; });
 }
 
+// A whole block calls this.
 inline void commit(const Chain& plan, Proposals proposals, Desk desk) {
   list_offers(plan.team->size, proposals, desk);
+  i64 added = 0;
   for (int wave = 0; wave < kMostWaves && desk.counts->offers > 0; ++wave) {
-    each(desk.counts->offers, [&](int i) {
-      Offer& offer = desk.offers[i];
-      offer.footprint = footprint(plan, proposals.patches[offer.member], offer.links);
-    });
-    once([&] { form_wave(proposals, desk); });
-    const int trials = desk.counts->trials;
-    each(trials, [&](int i) { lay(plan, desk, desk.trials[i]); });
-    once([&] {
-      for (int i = 0; i < trials; ++i) decide(plan, desk, desk.trials[i]);
-    });
-    each(trials, [&](int i) { settle(plan, desk, desk.trials[i]); });
+    form_wave(plan, proposals, desk);
+    try_wave(plan, desk, added);
   }
-  count_absences(plan);
-  once([&] {
-    forget_edits(plan);
-    note_current(plan);
-    tick(plan);
+  if (added != 0) once([&] { add_to(plan.tally->candidate.cost, added); });
+  each_thread(plan.tally->slots, [&](int route) { finish_survey(plan, desk, route); });
+  first_warp([&] {
+    once([&] { plan.tally->current.cost = plan.tally->candidate.cost; });
+    count_absences(plan);
+    once([&] {
+      forget_edits(plan);
+      note_current(plan);
+      tick(plan);
+    });
+    save_best(plan);
   });
-  save_best(plan);
 }
 
 }  // namespace ialns

@@ -62,7 +62,7 @@ struct Customer {
   int service;
 };
 
-struct Amount {
+struct alignas(8) Amount {
   int delivery;
   int pickup;
 };

@@ -30,30 +30,35 @@ struct Proposals {
       : counts(memory), patches(reinterpret_cast<Patch*>(memory + padded(size))) {}
 };
 
-// Returns the number of links in which the candidate differs, or -1 if the patch cannot hold them.
-inline int write_patch(const Chain& chain, i64 allowance, Patch& patch) {
+// Counts the links in which the candidate differs, and writes down as many as the patch holds.
+inline void write_links(const Chain& chain, Patch& patch, int& count) {
   const int* current = chain.current();
-  int count = 0;
-  for_edited_links(chain, [&](int gap, int next) {
-    if (current[gap] == next) return;
-    if (count < kMostLinks) patch.links[count] = {gap, current[gap], next};
-    ++count;
+  each_edited_link(chain, [&](int gap, int next) {
+    const int was = current[gap];
+    if (was == next) return;
+    const int i = count_up(count);
+    if (i < kMostLinks) patch.links[i] = {gap, was, next};
   });
-  if (count == 0 || count > kMostLinks) return count ? -1 : 0;
-  patch.allowance = allowance;
-  patch.frees_vehicle = chain.tally->candidate.routes < chain.tally->current.routes;
-  return count;
 }
 
-// Leaves the workspace as it was, so any number of chains may take turns on one.
-inline void propose(Chain& chain, const Chain& plan, int member, Proposals proposals) {
+// Returns whether the workspace now differs from the team's plan.
+inline bool propose(Chain& chain, int member, Proposals proposals) {
   const Attempt tried = attempt(chain, member);
+  Patch& patch = proposals.patches[member];
   int& count = proposals.counts[member];
   once([&] {
-    count = tried.accepted ? write_patch(chain, tried.allowance, proposals.patches[member]) : -1;
+    count = tried.accepted ? 0 : -1;
+    learn(chain, tried);
   });
-  if (count != 0) undo(chain, plan);  // else it has rebuilt the same plan
-  once([&] { learn(chain, tried); });
+  if (!tried.accepted) return true;
+  write_links(chain, patch, count);
+  if (count == 0) return false;
+  once([&] {
+    if (count > kMostLinks) count = -1;
+    patch.allowance = tried.allowance;
+    patch.frees_vehicle = chain.tally->candidate.routes < chain.tally->current.routes;
+  });
+  return true;
 }
 
 }  // namespace ialns

@@ -7,21 +7,30 @@ namespace ialns {
 
 struct Tables {
   const int* words;
+  // A GPU has its own copy of the header, partly known at compile time, and wider columns.
+  const Header* scalars = reinterpret_cast<const Header*>(words);
+  int column_words = scalars->gaps;  // in a workspace
 
   template <class T = int>
   const T* table(int offset) const {
     return reinterpret_cast<const T*>(words + offset);
   }
-  const Header* operator->() const { return table<Header>(0); }
-  const Header& header() const { return *table<Header>(0); }
+  const Header* operator->() const { return scalars; }
+  const Header& header() const { return *scalars; }
+
+  // An index that is not constant would force a GPU's copy of the header into slow memory.
+  const int* priors() const { return table<Header>(0)->priors; }
+  const int* q_levels() const { return table<Header>(0)->q_levels; }
 
   const Customer* customers() const { return table<Customer>(header().customer_table); }
-  const VehicleType& type(int t) const { return table<VehicleType>(header().type_table)[t]; }
+  // Where the compiler knows that there is one type, nothing need wait for a route's to be loaded.
+  int known(int t) const { return kHasConstants && header().types == 1 ? 0 : t; }
+  const VehicleType& type(int t) const { return table<VehicleType>(header().type_table)[known(t)]; }
   const Amount* amounts(int dimension) const {
     return table<Amount>(header().amounts) + dimension * header().first_start;
   }
   int capacity(int t, int dimension) const {
-    return table(header().capacities)[t * header().dimensions + dimension];
+    return table(header().capacities)[known(t) * header().dimensions + dimension];
   }
   const int* alone(int c) const { return table(header().alone + c * header().types); }
   const int* allowed(int c) const { return table(header().allowed + c * header().types); }
@@ -48,8 +57,10 @@ struct Tables {
   }
 
   const StopRules& stop(int place) const { return table<StopRules>(header().stop_rules)[place]; }
-  const TypeRules& terms(int t) const { return table<TypeRules>(header().type_rules)[t]; }
-  const Stay* stays(int t) const { return table<Stay>(header().stays) + t * header().first_start; }
+  const TypeRules& terms(int t) const { return table<TypeRules>(header().type_rules)[known(t)]; }
+  const Stay* stays(int t) const {
+    return table<Stay>(header().stays) + known(t) * header().first_start;
+  }
   const Window* windows() const { return table<Window>(header().windows); }
   const Break* breaks() const { return table<Break>(header().breaks); }
   int distance(int t, int from, int to) const {

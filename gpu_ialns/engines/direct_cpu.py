@@ -2,6 +2,7 @@
 
 from gpu_ialns.engines.cores import usable_cores
 from gpu_ialns.engines.host_store import HostStore
+from gpu_ialns.model.errors import EngineError
 from gpu_ialns.packing.kernel_files import load_library
 from gpu_ialns.packing.layout import Teams
 from gpu_ialns.packing.tables import Tables
@@ -34,7 +35,8 @@ class DirectCpuEngine:
     def advance(self, teams: Teams, iterations: int, threads: int | None = None) -> Teams:
         """ctypes releases Python's lock, so the host can work meanwhile."""
         after, threads = teams.copy(), int(threads or self.threads)
-        load_library().ialns_advance(
+        if not load_library().ialns_advance(
             self._tables.ctypes, after.ctypes, len(after), int(iterations), self._width, threads
-        )
+        ):
+            raise EngineError("there is no memory for the chains' workspaces")
         return after

@@ -21,7 +21,7 @@ def new_teams(
     records["key"] = np.random.SeedSequence(seed).generate_state(chains).reshape(-1, size)
     records["q"] = header["q_levels"][1]
     records["kept_seed"] = -1
-    teams["size"], teams["key"] = size, records["key"][:, 0]
+    teams["size"], teams["key"] = size, _team_keys(records)
     teams["current"] = teams["best"] = plan
     teams["best_cost"] = np.iinfo(np.int64).max
     teams["temperature"], teams["price"] = temperature, header["missing_cost"]
@@ -36,5 +36,10 @@ def regrouped(tables: Tables, teams: Teams, size: int, chains: int | None = None
     sources = np.resize(teams["best_cost"].argsort(kind="stable"), len(others))
     plan = slice(0, tables.header["plan_words"])
     as_words(others)[:, plan] = as_words(teams)[sources, plan]
-    others["chains"], others["size"], others["key"] = records, size, records["key"][:, 0]
+    others["chains"], others["size"], others["key"] = records, size, _team_keys(records)
     return others
+
+
+def _team_keys(records: np.ndarray) -> np.ndarray:
+    """Wider teams take their steps together on a GPU, so all have their slow ones together too."""
+    return records["key"][:, 0] if records.shape[1] == 1 else records["key"][0, 0]

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <atomic>
 #include <deque>
+#include <new>
 #include <numeric>
 #include <system_error>
 #include <thread>
@@ -104,12 +105,7 @@ bool side_by_side(int count, Work work) {
   return signal == kGo;
 }
 
-}  // namespace
-
-int ialns_supports_width(int width) { return find_variant(width, false) != nullptr; }
-
-void ialns_advance(const int* tables, int* batch, int teams, int iterations, int width,
-                   int threads) {
+void advance(const int* tables, int* batch, int teams, int iterations, int width, int threads) {
   const int size = reinterpret_cast<const ialns::Team*>(batch)->size;
   const ialns::i64 words = ialns::team_words(header_of(tables), size);
   const int hands = crew_size(teams, size, threads), count = std::min(teams, threads / hands);
@@ -125,7 +121,21 @@ void ialns_advance(const int* tables, int* batch, int teams, int iterations, int
       crews[crew].advance(thread % hands, batch + team * words, iterations);
     }
   });
-  if (!ran) ialns_advance(tables, batch, teams, iterations, width, threads / 2);
+  if (!ran) advance(tables, batch, teams, iterations, width, threads / 2);
+}
+
+}  // namespace
+
+int ialns_supports_width(int width) { return find_variant(width, false) != nullptr; }
+
+int ialns_advance(const int* tables, int* batch, int teams, int iterations, int width,
+                  int threads) {
+  try {
+    advance(tables, batch, teams, iterations, width, threads);
+  } catch (const std::bad_alloc&) {
+    return false;
+  }
+  return true;
 }
 
 void ialns_fill_alone(const int* tables, int* team, int* costs) {

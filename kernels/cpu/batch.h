@@ -5,9 +5,9 @@
 
 IALNS_EXPORT int ialns_supports_width(int width);
 
-// Advances every team, in place, on up to `threads` threads.
-IALNS_EXPORT void ialns_advance(const int* tables, int* batch, int teams, int iterations, int width,
-                                int threads);
+// Advances every team, in place, on up to `threads` threads. Returns 0 if memory ran out.
+IALNS_EXPORT int ialns_advance(const int* tables, int* batch, int teams, int iterations, int width,
+                               int threads);
 
 // The host keeps no copy of the further rules, and asks instead. `team` is one team's words.
 

@@ -1,7 +1,6 @@
 // The batch as a custom call on JAX's CPU backend.
 #include <algorithm>
 #include <cstdint>
-#include <new>
 
 #include "cpu/batch.h"
 #include "xla/ffi/api/ffi.h"
@@ -14,10 +13,8 @@ using Words = ffi::Buffer<ffi::S32>;
 ffi::Error advance(Words tables, Words before, Words iterations, std::int32_t width,
                    std::int32_t threads, ffi::Result<Words> after) {
   std::copy_n(before.typed_data(), before.element_count(), after->typed_data());
-  try {
-    ialns_advance(tables.typed_data(), after->typed_data(), before.dimensions()[0],
-                  *iterations.typed_data(), width, threads);
-  } catch (const std::bad_alloc&) {
+  if (!ialns_advance(tables.typed_data(), after->typed_data(), before.dimensions()[0],
+                     *iterations.typed_data(), width, threads)) {
     return {ffi::ErrorCode::kResourceExhausted, "no memory for the chains' workspaces"};
   }
   return ffi::Error::Success();

@@ -6,6 +6,8 @@
 #include <immintrin.h>
 #endif
 
+#include "cpu/threads.h"
+
 namespace ialns {
 
 constexpr int kWidth = IALNS_WIDTH;
@@ -105,6 +107,7 @@ inline Span span_at(long first) { return {first}; }
 inline Span span_in(const int* blocks, unsigned block, unsigned offset) {
   return {blocks[offset / block] + offset % block};
 }
+inline Lanes splat(int value, Span) { return splat(value); }
 inline Lanes positions(Span span) { return lane_index() + static_cast<int>(span.first); }
 inline Lanes load(const int* array, Span span) {
   Lanes values;
@@ -119,7 +122,7 @@ inline void store(int* array, Span span, Lanes values) {
 // Calls work(position) for those of `count` positions that test(span) does not rule out.
 // span_of(offset) says where they are. Tests come in runs, since a branch after each would often
 // be mispredicted.
-template <class SpanOf, class Test, class Work>
+template <int, class SpanOf, class Test, class Work>
 void sift(unsigned long count, SpanOf span_of, Test test, Work work) {
   constexpr unsigned long kBits = 64;
   for (unsigned long first = 0; first < count; first += kBits) {
@@ -133,17 +136,14 @@ void sift(unsigned long count, SpanOf span_of, Test test, Work work) {
   }
 }
 
-// One thread is all of a chain's lanes, so there is nothing to wait for.
-inline void sync() {}
-
-template <class Work>
-void once(Work work) {
-  work();
-}
-
-template <class Work>
-void each(int count, Work work) {
-  for (int i = 0; i < count; ++i) work(i);
+// Copies `count` words, rounded up to whole vectors, from each of some rows `stride` words apart.
+inline void copy_rows(int* to, const int* from, Index stride, int rows, int count) {
+  for (int first = 0; first < count; first += kWidth) {
+    const Span span = span_at(first);
+    for (int row = 0; row < rows; ++row) {
+      store(to + row * stride, span, load(from + row * stride, span));
+    }
+  }
 }
 
 }  // namespace ialns

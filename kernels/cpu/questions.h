@@ -33,7 +33,7 @@ inline void complete(const Chain& chain) {
       load_plan(chain);
       continue;
     }
-    for_edited_links(chain, [&](int gap, int next) { chain.current()[gap] = next; });
+    store_edits(chain);
     forget_edits(chain);
   }
 }

@@ -8,7 +8,6 @@
 // Left alone, GCC runs out of its budget for inlining, and makes calls from inner loops.
 namespace ialns {
 struct Chain;
-struct Fit;
 struct Range;
 struct Row;
 struct Timing;
@@ -24,9 +23,9 @@ __attribute__((flatten)) inline bool repair_plan(const Chain&, Operator, i64);
 IALNS_WHOLE Timing cheapest_timing(const Chain&, int);
 IALNS_WHOLE void survey_by_rules(const Chain&, int);
 IALNS_WHOLE int least_cost_in(const Chain&, int, int);
-IALNS_WHOLE void offer_gap(const Chain&, int, int, Fit&);
-IALNS_WHOLE void offer_trips(const Chain&, int, Range, Fit&);
-IALNS_WHOLE void put_in(const Chain&, const Fit&);
+IALNS_WHOLE void offer_gap(const Chain&, int, int);
+IALNS_WHOLE void offer_trips(const Chain&, int, Range);
+IALNS_WHOLE void put_in(const Chain&, bool);
 IALNS_WHOLE Spot confirmed(const Chain&, const Row&, Spot);
 #endif
 }  // namespace ialns
@@ -55,11 +54,14 @@ extern const CpuVariant variant = {
     [](const CpuPlace& place) {
       const Chain plan = plan_at(place);
       load_team(plan, Desk(plan.tables, place.desk, plan.team->size));
-      copy_plan(plan, chain_at(place));
+      copy_plan(plan, chain_at(place), plan.tables->routes);
     },
     [](const CpuPlace& place, int* records, int member, int* proposals) {
       Chain chain = chain_at(place, reinterpret_cast<Record*>(records) + member);
-      propose(chain, plan_at(place), member, Proposals(proposals, chain.team->size));
+      if (propose(chain, member, Proposals(proposals, chain.team->size))) {
+        undo(chain, plan_at(place));
+      }
+      forget_edits(chain);
     },
     [](const CpuPlace& place, int* proposals) {
       const Chain plan = plan_at(place);

@@ -1,19 +1,17 @@
 // The lane vocabulary on a CUDA warp: each of its 32 threads is one lane.
-//
-// All lanes run the kernel's scalar code alike, with equal values in their registers. They may
-// read shared state at any time, but write it only inside once(), each() or store().
 #pragma once
+
+#include "cuda/threads.h"
 
 namespace ialns {
 
-constexpr int kWidth = 32;
-constexpr unsigned kWholeWarp = 0xffffffffu;
+constexpr int kWidth = kWarp;
 
 using Lanes = int;
 
 inline int min(int a, int b) { return a < b ? a : b; }
 inline int max(int a, int b) { return a > b ? a : b; }
-inline Lanes lane_index() { return threadIdx.x % kWidth; }
+inline Lanes lane_index() { return warp_lane(); }
 inline Lanes splat(int value) { return value; }
 inline Lanes select(bool mask, Lanes yes, Lanes no) { return mask ? yes : no; }
 inline Lanes gather(const int* table, Lanes at) { return table[at]; }
@@ -53,37 +51,30 @@ inline Span span_in(const int* blocks, unsigned block, unsigned offset) {
   offset += lane_index();
   return {static_cast<int>(blocks[offset / block] + offset % block)};
 }
+inline Lanes splat(int value, Span) { return splat(value); }
 inline Lanes positions(Span span) { return span.mine; }
 inline Lanes load(const int* array, Span span) { return array[span.mine]; }
 inline void store(int* array, Span span, Lanes value) { array[span.mine] = value; }
 
-// Calls work(position) for those of `count` positions that test(span) does not rule out.
-// span_of(offset) says where they are.
-template <class SpanOf, class Test, class Work>
-void sift(int count, SpanOf span_of, Test test, Work work) {
-  for (int offset = 0; offset < count; offset += kWidth) {
-    const Span span = span_of(offset);
-    if (!test(span)) work(span.mine);
+// Copies `count` words, rounded up to fours, from each of some rows `stride` words apart. All rows
+// are read before any is written, so that the loads overlap.
+inline void copy_rows(int* to, const int* from, Index stride, int rows, int count) {
+  constexpr int kAtOnce = 12;
+#pragma unroll 1
+  for (; rows > 0; rows -= kAtOnce, to += kAtOnce * stride, from += kAtOnce * stride) {
+#pragma unroll 1
+    for (int i = 4 * warp_lane(); i < count; i += 4 * kWarp) {
+      int4 words[kAtOnce];
+#pragma unroll
+      for (int row = 0; row < kAtOnce; ++row) {
+        if (row < rows) words[row] = *reinterpret_cast<const int4*>(from + i + row * stride);
+      }
+#pragma unroll
+      for (int row = 0; row < kAtOnce; ++row) {
+        if (row < rows) *reinterpret_cast<int4*>(to + i + row * stride) = words[row];
+      }
+    }
   }
-}
-
-// Votes and shuffles do not order memory accesses; only this does.
-inline void sync() { __syncwarp(kWholeWarp); }
-
-// One lane does the work, after all have read the old state and before any reads the new.
-template <class Work>
-void once(Work work) {
-  sync();
-  if (lane_index() == 0) work();
-  sync();
-}
-
-// The lanes share work(0) ... work(count - 1), which must not depend on each other.
-template <class Work>
-void each(int count, Work work) {
-  sync();
-  for (int i = lane_index(); i < count; i += kWidth) work(i);
-  sync();
 }
 
 }  // namespace ialns

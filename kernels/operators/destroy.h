@@ -45,7 +45,7 @@ inline int take_lowest(const Chain& chain) {
 }
 
 template <class Score>
-void remove_lowest(const Chain& chain, Score score) {
+inline void remove_lowest(const Chain& chain, Score score) {
   score_customers(chain, score);
   for (int i = 0; i < chain.record->q; ++i) {
     const int customer = take_lowest(chain);
@@ -117,7 +117,7 @@ inline void destroy_similarity(const Chain& chain) {
 // Removes the route with the highest score(length, waiting, size): of all, or under `tuned` of
 // those that serve the seed's few nearest.
 template <class Score>
-void remove_route(const Chain& chain, Score score) {
+inline void remove_route(const Chain& chain, Score score) {
   constexpr int kNearest = 4;
   const bool tuned = chain.tables->tuned;
   once([&] {

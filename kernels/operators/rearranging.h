@@ -1,9 +1,8 @@
-// Destroy operators that first change whole routes: `tails` and `refit`. All of this runs on one
-// lane.
+// Destroy operators that first change whole routes: `tails` and `refit`. All lanes search for a
+// crossing, and one makes the edits.
 #pragma once
 
 #include "chain.h"
-#include "operators/string_removal.h"
 #include "plan/routes.h"
 #include "rules/tidying.h"
 
@@ -12,17 +11,37 @@ namespace ialns {
 constexpr int kTailNeighbours = 24;   // of the seed, among whom a crossing is sought
 constexpr int kShortestReversal = 5;  // stops; strings see to shorter ones
 constexpr int kSplitPercent = 5;  // of searches; more would open routes faster than they can close
+constexpr int kJoinWork = 4;      // in the units of Tally::work
 constexpr int kBarePercent = 60;  // of crossings, which remove no strings
 
+// Whether a route surely breaks at a gap, given that the stops before the gap know the way before
+// them, and those after it the way after them.
+inline bool breaks_at(const Chain& chain, int gap) {
+  const int next = chain[kNext][gap];
+  if (!chain.is_customer(next)) return false;
+  LoadBack loads(chain, next, 0);
+  step_all(gap, next, loads);
+  if (overloads({}, [&](LoadColumn name) { return chain.load(name, 0)[gap]; })) return true;
+  if (!chain.is_timed) return false;
+  TimeBack times(chain, next);
+  step_all(gap, next, times);
+  return chain[kDeparture][gap] + chain.leg[gap] > times.deadline;
+}
+
 // Removes customers on both sides of a gap until its route is sound again, if the list has room.
-inline void mend(const Chain& chain, int route, int gap) {
+// Where both sides are `known`, the route is not walked after each.
+inline void mend(const Chain& chain, int route, int gap, bool known = false) {
   for (int i = 0;; ++i) {
     if constexpr (kRules) {
-      tidy(chain, route);
+      out_of_line<tidy>(chain, route);
       while (chain[kRoute][gap] < 0) gap = chain[kPrevious][gap];
     }
-    refresh(chain, route);
-    if (chain.routes[route].sound || !chain.can_remove()) return;
+    if (known && chain.can_remove() && breaks_at(chain, gap)) {
+      chain.tally->work += kJoinWork;
+    } else {
+      refresh(chain, route);
+      if (chain.routes[route].sound || !chain.can_remove()) return;
+    }
     const int next = chain[kNext][gap];
     const bool forward = !chain.is_customer(gap) || chain.random.percent(50, kPickMend, i);
     if (forward && chain.is_customer(next)) {
@@ -59,13 +78,12 @@ inline void reverse(const Chain& chain, int gap, int last) {
 
 inline void exchange_tails(const Chain& chain, int gap, int other) {
   const int cuts[] = {gap, other}, tail = chain[kNext][gap];
-  chain[kNext][gap] = chain[kNext][other];
-  chain[kNext][other] = tail;
+  join(chain, gap, chain[kNext][other]);
+  join(chain, other, tail);
   for (const int cut : cuts) {
     touch(chain, chain[kRoute][cut]);
-    relink(chain, chain[kRoute][cut], chain[kNext]);
+    adopt(chain, chain[kRoute][cut]);
   }
-  for (const int cut : cuts) mend(chain, chain[kRoute][cut], cut);
 }
 
 constexpr int kNewRoute = -1;  // in place of its gap
@@ -79,18 +97,27 @@ struct Crossing {
 
 inline void cross(const Chain& chain, Crossing crossing) {
   auto [gap, other, head_to_head] = crossing;
-  if (other == kNewRoute) other = open_route(chain, chain.routes[chain[kRoute][gap]].type);
+  const int type = type_at(chain, gap);
+  bool known = !kRules && other != kNewRoute && type_at(chain, other) == type;
+  if (other == kNewRoute) other = open_route(chain, type);
   const int route = chain[kRoute][other];
-  if (route == chain[kRoute][gap]) {
-    follows(chain, gap, other, kNone) ? reverse(chain, gap, other) : reverse(chain, other, gap);
-    return mend(chain, route, gap);
+  const bool is_one_route = route == chain[kRoute][gap];
+  if (is_one_route) {
+    const bool is_in_order = follows(chain, gap, other, kNone);
+    reverse(chain, is_in_order ? gap : other, is_in_order ? other : gap);
+    known = false;
+  } else {
+    if (head_to_head) {
+      const int start = chain.start(route), after = chain[kNext][other];
+      reverse(chain, start, last_gap(chain, other));
+      other = chain.is_customer(after) ? after : start;
+      if (known) refresh(chain, route), known = chain.routes[route].sound;
+    }
+    exchange_tails(chain, gap, other);
   }
-  if (head_to_head) {
-    const int start = chain.start(route), after = chain[kNext][other];
-    reverse(chain, start, last_gap(chain, other));
-    other = chain.is_customer(after) ? after : start;
+  for (int cuts = is_one_route ? 1 : 2; cuts > 0; --cuts, gap = other) {
+    mend(chain, chain[kRoute][gap], gap, known);
   }
-  exchange_tails(chain, gap, other);
 }
 
 // Finds the crossing around a seed that promises most: the least added distance, plus a guess at
@@ -107,11 +134,13 @@ class CrossingSearch {
         load_price((3 * lowest * of.routes[of[kRoute][seed]].size << 15) / capacity) {}
 
   Crossing run() {
+    static_assert(kWarp == 1 || kWarp >= kTailNeighbours);
     const int* previous = chain[kPrevious];
     // A quarter are overlooked, or a seed would always give the same.
     const u32 overlooked = chain.random.bits(kPickPartner) & chain.random.bits(kPickPartner, 1);
     const bool before = chain.random.percent(50, kPickPartner, 2);
-    for (int i = 1; i < min(kTailNeighbours, chain.tables->neighbour_count); ++i) {
+    const int count = min(kTailNeighbours, chain.tables->neighbour_count);
+    for (int i = 1 + warp_lane(); i < count; i += kWarp) {
       const int near = neighbours[i];
       if (overlooked >> i & 1 || !chain.is_served(near)) continue;
       if (chain[kRoute][near] != chain[kRoute][seed]) try_tails(seed, previous[near]);
@@ -119,6 +148,7 @@ class CrossingSearch {
       if (chain.is_timed) continue;
       try_heads(before ? previous[seed] : seed, before ? previous[near] : near);
     }
+    agree();
     if (chain.random.percent(kSplitPercent, kPickPartner, 4)) try_split();
     return best;
   }
@@ -140,10 +170,19 @@ class CrossingSearch {
     if (added < lowest) lowest = added, best = crossing;
   }
 
+  // Each lane has tried one neighbour, and all take the best crossing. Ties go to the nearest.
+  void agree() {
+    const int own = static_cast<int>(lowest);
+    lowest = reduce_min(own);
+    const int lane = first_bit(ballot(own == lowest));
+    best = {shuffle(best.gap, lane), shuffle(best.other, lane),
+            shuffle(int{best.head_to_head}, lane) != 0};
+  }
+
   void try_tails(int gap, int other) {
     i64 added = 0;
     int overload = 0;
-    auto join = [&](int head, int tail) {
+    auto try_join = [&](int head, int tail) {
       const int from = chain.place_of(head);
       added += distance(from, next[tail]);
       overload = max(overload, max(load(kDeliveriesAfter, tail) - load(kRoomBefore, head),
@@ -152,7 +191,7 @@ class CrossingSearch {
       const int arrival = chain[kDeparture][head] + chain.tables.time_from(from)[next[tail]];
       added += i64{max(arrival - chain[kLatest][tail], 0)} * chain.tables->distance_a_time >> 10;
     };
-    join(gap, other), join(other, gap);
+    try_join(gap, other), try_join(other, gap);
     offer({gap, other, false}, added, overload);
   }
 
@@ -179,40 +218,35 @@ class CrossingSearch {
 };
 
 // Two routes exchange their tails, or part of one is reversed, which strings alone could do only a
-// few customers at a time.
-inline void destroy_tails(const Chain& chain, int seed) {
+// few customers at a time. Returns whether strings are to be removed too.
+inline bool cross_tails(const Chain& chain, int seed) {
   const Crossing crossing = chain.is_served(seed) ? CrossingSearch(chain, seed).run() : Crossing{};
-  if (crossing.gap >= 0) {
-    cross(chain, crossing);
-    if (chain.random.percent(kBarePercent, kPickPartner, 3)) return;
-  }
-  remove_strings(chain, seed);
+  if (crossing.gap < 0) return true;
+  once([&] { cross(chain, crossing); });
+  return !chain.shared.percent(kBarePercent, kPickPartner, 3);
 }
 
 // The seed's route moves to another type of vehicle: a spare one, or another route's.
-inline void destroy_refit(const Chain& chain, int seed) {
+inline void refit(const Chain& chain, int seed) {
   auto change = [&](int route, int type, int gap) {
     touch(chain, route);
     set_type(chain, route, type);
     relink(chain, route, chain[kNext]);
     mend(chain, route, gap);
   };
-  if (chain.is_served(seed)) {
-    const int route = chain[kRoute][seed], old_type = chain.routes[route].type;
-    const int type = chain.random.below(chain.tables->types, kPickPartner);
-    int other = -1;
-    if (!has_spare(chain, type) || chain.random.percent(50, kPickPartner, 1)) {
-      for (int i = 1; i < chain.tables->neighbour_count && other < 0; ++i) {
-        const int c = chain.tables.neighbours(seed)[i];
-        if (chain.is_served(c) && chain.routes[chain[kRoute][c]].type == type) other = c;
-      }
-    }
-    if (type != old_type && (other >= 0 || has_spare(chain, type))) {
-      if (other >= 0) change(chain[kRoute][other], old_type, other);
-      change(route, type, seed);
+  if (chain.tables->types == 1 || !chain.is_served(seed)) return;
+  const int route = chain[kRoute][seed], old_type = chain.routes[route].type;
+  const int type = chain.random.below(chain.tables->types, kPickPartner);
+  int other = -1;
+  if (!has_spare(chain, type) || chain.random.percent(50, kPickPartner, 1)) {
+    for (int i = 1; i < chain.tables->neighbour_count && other < 0; ++i) {
+      const int c = chain.tables.neighbours(seed)[i];
+      if (chain.is_served(c) && chain.routes[chain[kRoute][c]].type == type) other = c;
     }
   }
-  remove_strings(chain, seed);
+  if (type == old_type || (other < 0 && !has_spare(chain, type))) return;
+  if (other >= 0) change(chain[kRoute][other], old_type, other);
+  change(route, type, seed);
 }
 
 }  // namespace ialns

@@ -59,18 +59,20 @@ inline void outdate(const Chain& chain, int turn, bool everything) {
   const int inserted = chain.removed[turn].customer;
   const int before = chain[kPrevious][inserted], after = chain[kNext][inserted];
   const int from = chain.place_of(before);
-  const int through = chain.leg[before] + chain.tables.customers()[inserted].service;
-  everything |=
-      chain.is_extended || through + chain.leg[inserted] < chain.tables.time_from(from)[after];
-  for (int i = turn + 1; i < chain.tally->removed; ++i) {
-    Removed& entry = chain.removed[i];
+  everything |= chain.is_extended;
+  if (chain.is_timed) {
+    const int through = chain.leg[before] + chain.tables.customers()[inserted].service;
+    everything |= through + chain.leg[inserted] < chain.tables.time_from(from)[after];
+  }
+  each(chain.tally->removed - turn - 1, [&](int i) {
+    Removed& entry = chain.removed[turn + 1 + i];
     const int* in = chain.tables.distance_to(entry.customer);
     const int* out = chain.tables.distance_from(entry.customer);
     const int cheaper = min(in[from] + out[inserted] - chain[kArc][before],
                             in[inserted] + out[after] - chain[kArc][inserted]);
     const bool watched = entry.watched & route_bit(chain[kRoute][inserted]);
     if (everything || watched || cheaper <= entry.bound) entry.watched = 0;
-  }
+  });
 }
 
 // Moves the waiting customer with the lowest priority to the front of those who wait. Ties go to
@@ -144,6 +146,7 @@ inline Spot one_of_cheapest(const Chain& chain, Row row, int turn) {
 }
 
 inline Spot cheapest_with_short_wait(const Chain& chain, const Row& row) {
+  if (!chain.is_timed) return lowest_of(chain, row);
   const int ready = chain.tables.customers()[row.customer].ready;
   auto for_waits = [&](auto visit) {
     auto waits = [&](Span span, auto places) {
@@ -172,12 +175,21 @@ inline Spot cheapest_with_blinks(const Chain& chain, Row row, int turn) {
   return row.cheapest;
 }
 
-inline Spot choose_spot(const Chain& chain, Operator repair, int customer, int turn, i64 slack) {
-  const Random random = chain.random;
-  // No customer pays for a new route alone, so now and then the first is given one regardless.
-  if (repair == kBlinks && turn == 0 && random.percent(kOpeningPercent, kPickOpening)) {
+// No customer pays for a new route alone, nor for the way to a group of optional customers. So now
+// and then `blinks` gives its first customer one or the other regardless.
+enum Favour { kNoFavour = 0, kOwnRoute = 1, kAnyPrice = 2 };
+
+inline int draw_favours(const Chain& chain, Operator repair) {
+  if (repair != kBlinks || chain.tally->placed > 0) return kNoFavour;
+  return chain.random.percent(kOpeningPercent, kPickOpening) * kOwnRoute |
+         chain.random.percent(50, kPickOpening, 2) * kAnyPrice;
+}
+
+inline Spot choose_spot(const Chain& chain, Operator repair, int customer, int turn, i64 slack,
+                        int favours) {
+  if (favours & kOwnRoute) {
     const Spot opened =
-        opening(chain, customer, random.below(chain.tables->types, kPickOpening, 1));
+        opening(chain, customer, chain.random.below(chain.tables->types, kPickOpening, 1));
     if (opened.exists()) return opened;
   }
   const Row row = sweep(chain, customer, slack);
@@ -186,9 +198,7 @@ inline Spot choose_spot(const Chain& chain, Operator repair, int customer, int t
               : repair == kMinWaiting ? cheapest_with_short_wait(chain, row)
                                       : row.cheapest;
   spot = or_opening(chain, customer, spot);
-  // Nor may one pay for the way to a group of optional customers.
-  const bool bold = repair == kBlinks && turn == 0 && random.percent(50, kPickOpening, 2);
-  return bold || spot.cost <= price_of(chain, customer) ? spot : Spot{kNone, 0};
+  return favours & kAnyPrice || spot.cost <= price_of(chain, customer) ? spot : Spot{kNone, 0};
 }
 
 // Inserts the removed customers. Under `tuned` it gives up, and returns false, once the candidate's
@@ -196,24 +206,28 @@ inline Spot choose_spot(const Chain& chain, Operator repair, int customer, int t
 inline bool repair_plan(const Chain& chain, Operator repair, i64 limit) {
   Tally& tally = *chain.tally;
   if (repair == kBlinks) fill_queue(chain);
-  for (int turn = tally.placed; turn < tally.removed; ++turn) {
+  const int first = tally.placed, end = tally.removed;
+  int favours = draw_favours(chain, repair), turn = first;
+  bool is_viable = true;
+  for (; is_viable && turn < end; ++turn, favours = kNoFavour) {
     const i64 slack = chain.tables->tuned ? limit - value_of(chain, tally.candidate) : ~u64{0} >> 1;
     const int customer = next_customer(chain, repair, turn, slack);
-    once([&] { tally.work += kSweepWork; });
-    const Spot spot = choose_spot(chain, repair, customer, turn, slack);
-    const i64 added = spot.exists() ? spot.cost : price_of(chain, customer);
-    if (added > slack) return false;
-    once([&] {
-      if (!spot.exists()) {
-        return for_stops_of(chain, customer,
-                            [&](int stop) { count_unserved(chain, tally.candidate, stop, +1); });
-      }
+    const Spot spot = choose_spot(chain, repair, customer, turn, slack, favours);
+    is_viable = (spot.exists() ? spot.cost : price_of(chain, customer)) <= slack;
+    if (!is_viable) continue;
+    if (spot.exists()) {
       take_spot(chain, customer, spot);
-      if (looks_ahead(repair) && chain.is_served(customer)) outdate(chain, turn, spot.gap < 0);
-    });
-    if (kRules && tally.candidate.unsound > 0) return false;
+    } else {
+      once([&] {
+        for_stops_of(chain, customer,
+                     [&](int stop) { count_unserved(chain, tally.candidate, stop, +1); });
+      });
+    }
+    if (looks_ahead(repair) && chain.is_served(customer)) outdate(chain, turn, spot.gap < 0);
+    is_viable = !kRules || tally.candidate.unsound == 0;
   }
-  return true;
+  once([&] { tally.work += kSweepWork * (turn - first); });
+  return is_viable;
 }
 
 }  // namespace ialns

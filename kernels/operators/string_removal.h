@@ -1,5 +1,4 @@
-// `strings`, the destroy operator that does most of the work of `tuned`. All of this runs on one
-// lane.
+// `strings`, the destroy operator that does most of the work of `tuned`.
 #pragma once
 
 #include "chain.h"
@@ -8,7 +7,7 @@
 namespace ialns {
 
 // Removes `length` customers from a stretch of the route that holds `customer`. Half the time the
-// stretch is longer, and a run in its middle stays.
+// stretch is longer, and a run in its middle stays. On one lane.
 inline void remove_string(const Chain& chain, int customer, int length, int draw) {
   const Random random = chain.random;
   const int route = chain[kRoute][customer], size = chain.routes[route].size;
@@ -44,17 +43,21 @@ inline void remove_strings(const Chain& chain, int seed) {
   // Shorter than the mean route, so that short routes trade parts rather than being rebuilt whole.
   const int longest = min(chain.tables->max_string, 2 * served / (3 * totals.routes) + 1);
   const int most_in_256ths = max(1, 4 * 256 * chain.record->q / (1 + longest) - 256);
-  int strings = max(2, 1 + chain.random.below(most_in_256ths, kPickString) / 256), draw = 0;
+  int strings = max(2, 1 + chain.shared.below(most_in_256ths, kPickString) / 256), draw = 0;
   const int* neighbours = chain.tables.neighbours(seed);
-  for (int i = 0, end = chain.tables->neighbour_count; i < end && strings > 0; ++i) {
+  auto is_on_whole_route = [&](int i) {
     const int route = chain[kRoute][neighbours[i]];
-    if (route < 0 || chain.routes[route].mark == kRuined) continue;
+    return route >= 0 && chain.routes[route].mark != kRuined;
+  };
+  for (int i = 0, end = chain.tables->neighbour_count; strings > 0; ++i, --strings) {
+    if ((i = find_first(i, end, is_on_whole_route)) == end) return;
+    const int route = chain[kRoute][neighbours[i]];
     draw += 5;
     const int room = chain.tables->max_removed - chain.tally->removed;
     const int limit = min(min(longest, chain.routes[route].size), room);
     if (limit == 0) return;
-    remove_string(chain, neighbours[i], 1 + chain.random.below(limit, kPickString, draw), draw + 1);
-    --strings;
+    const int length = 1 + chain.shared.below(limit, kPickString, draw);
+    once([&] { remove_string(chain, neighbours[i], length, draw + 1); });
   }
 }
 

@@ -7,46 +7,39 @@
 
 namespace ialns {
 
-constexpr int kFewGapsToCopy = 192;  // copying them all is quicker than finding the edited ones
-constexpr int kPiece = kWidth > kBlock ? kWidth : kBlock;  // gaps that are copied together
+// Up to so many gaps, copying all is quicker than finding the edited ones. For a warp it always is.
+constexpr int kFewGaps = 192;
 
-// Of every column but the scratch one.
-inline void copy_span(const Chain& from, const Chain& to, Span span) {
-  const int* source = from.columns;
-  int* target = to.columns;
-  const i64 gaps = from.gaps;
-  for (int column = from.column_count - 1; column > 0; --column) {
-    store(target += gaps, span, load(source += gaps, span));
-  }
+inline void copy_gaps(const Chain& from, const Chain& to, int first, int count) {
+  copy_rows(to.column(to.first_column) + first, from.column(to.first_column) + first,
+            to.column_words, to.column_count - to.first_column, count);
 }
 
-// Lists the first gap of each piece that holds an edited one, in the scratch column, and returns
-// their number. A piece is listed if the entry that it points to agrees, so nothing needs clearing.
-inline int list_edited_pieces(const Chain& chain) {
-  int *firsts = chain[kRow], *entries = firsts + chain.gaps / 2, *total = entries - 1;
-  once([&] {
-    unsigned count = 0;
-    for_edited_links(chain, [&](unsigned gap, int) {
-      firsts[count] = gap / kPiece * kPiece;
-      const unsigned old = entries[gap / kPiece], entry = old < count ? old : count;
-      const bool is_new = (entry == count) | (firsts[entry] != firsts[count]);
-      entries[gap / kPiece] = is_new ? count : entry;
-      count += is_new;
-    });
-    *total = count;
+// Lists the first gap of each block that holds an edited one, in the scratch column, and returns
+// their number. A block is listed if the entry that it points to agrees, so nothing needs clearing.
+inline int list_edited_blocks(const Chain& chain) {
+  int *firsts = chain[kRow], *entries = firsts + chain.column_words / 2;
+  unsigned count = 0;
+  each_edited_link(chain, [&](unsigned gap, int) {
+    firsts[count] = gap / kBlock * kBlock;
+    const unsigned old = entries[gap / kBlock], entry = old < count ? old : count;
+    const bool is_new = (entry == count) | (firsts[entry] != firsts[count]);
+    entries[gap / kBlock] = is_new ? count : entry;
+    count += is_new;
   });
-  return *total;
+  return count;
 }
 
 // Copies all that `chain` has edited in this iteration.
 inline void copy_edits(const Chain& chain, const Chain& from, const Chain& to) {
   const int end = chain.start(chain.tally->slots);
-  if (end <= kFewGapsToCopy || !chain.can_remove()) {  // a full list may not name every customer
+  // A full list of removed customers may not name them all.
+  if (kWarp > 1 || end <= kFewGaps || !chain.can_remove()) {
     sync();
-    for (int first = 0; first < end; first += kWidth) copy_span(from, to, span_at(first));
+    copy_gaps(from, to, 0, end);
   } else {
-    for (int i = 0, gaps = kPiece * list_edited_pieces(chain); i < gaps; i += kWidth) {
-      copy_span(from, to, span_in(chain[kRow], kPiece, i));
+    for (int i = 0, blocks = list_edited_blocks(chain); i < blocks; ++i) {
+      copy_gaps(from, to, chain[kRow][i], kBlock);
     }
   }
   each(chain.tally->touched,
@@ -54,13 +47,15 @@ inline void copy_edits(const Chain& chain, const Chain& from, const Chain& to) {
   each(chain.tables->types, [&](int type) { to.in_use[type] = from.in_use[type]; });
 }
 
+inline void store_edits(const Chain& chain) {
+  int* current = chain.current();
+  each_edited_link(chain, [=](int gap, int next) { current[gap] = next; });
+}
+
 inline void keep(const Chain& chain, const Chain& plan) {
   copy_edits(chain, chain, plan);
-  once([&] {
-    int* current = chain.current();
-    for_edited_links(chain, [=](int gap, int next) { current[gap] = next; });
-    chain.tally->current = chain.tally->candidate;
-  });
+  store_edits(chain);
+  once([&] { chain.tally->current = chain.tally->candidate; });
 }
 
 inline void undo(const Chain& chain, const Chain& plan) {
@@ -68,10 +63,19 @@ inline void undo(const Chain& chain, const Chain& plan) {
   once([&] { chain.tally->candidate = chain.tally->current; });
 }
 
-inline void copy_plan(const Chain& from, const Chain& to) {
-  const int* source = from.columns;
-  int* target = to.columns;
-  each(workspace_words(from.tables), [=](int i) { target[i] = source[i]; });
+// An attempt opens at most one route for each customer that it removes, and one for a tail.
+inline int slots_in_reach(const Chain& plan) {
+  return min(plan.tally->slots + plan.tables->max_removed + 1, plan.tables->routes);
+}
+
+// Makes a workspace like the plan's, with the routes in the first `slots` slots.
+inline void copy_plan(const Chain& plan, const Chain& to, int slots) {
+  sync();
+  copy_gaps(plan, to, 0, padded(plan.start(slots)));
+  each(slots, [&](int route) { to.routes[route] = plan.routes[route]; });
+  each(plan.tables->types, [&](int type) { to.in_use[type] = plan.in_use[type]; });
+  each(queue_words(plan.tables), [&](int i) { to.queue[i] = 0; });  // lanes read past its end
+  once([&] { *to.tally = *plan.tally; });
 }
 
 }  // namespace ialns

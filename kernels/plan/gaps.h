@@ -29,8 +29,9 @@ inline Spot opening(const Chain& chain, int customer, int first = -1) {
 // begin near a customer are mostly those around a neighbour's route.
 inline Range near_routes(const Chain& chain, int customer) {
   const int slots = chain.tally->slots;
-  if (slots <= kNearRoutes || chain.random.percent(kAllRoutesPercent, kPickScope, 2))
+  if (slots <= kNearRoutes || chain.random.percent(kAllRoutesPercent, kPickScope, 2)) {
     return {0, slots};
+  }
   const int* neighbours = chain.tables.neighbours(customer);
   int i = 1;
   while (i + 1 < chain.tables->neighbour_count && !chain.is_served(neighbours[i])) ++i;
@@ -51,7 +52,7 @@ inline Spot confirmed(const Chain& chain, const Row& row, Spot lowest) {
   once([&] { best.cost = too_dear, best.customer = -1; });
   while (lowest.cost < best.cost) {
     once([&] {
-      offer_gap(chain, row.customer, lowest.gap, best);
+      out_of_line<offer_gap>(chain, row.customer, lowest.gap);
       chain[kRow][lowest.gap] = best.customer < 0 ? kNone : best.cost;
     });
     if (best.cost <= lowest.cost + kRounding) break;
@@ -101,7 +102,7 @@ inline Row sweep(const Chain& chain, int customer, i64 slack) {
 }
 
 inline int waiting_at(const Chain& chain, int customer, Spot spot) {
-  if (kRules && spot.gap == kNewTrip) return 0;
+  if (!chain.is_timed || (kRules && spot.gap == kNewTrip)) return 0;
   const int from = spot.gap < 0 ? chain.depot(~spot.gap) : chain.place_of(spot.gap);
   const int leaves =
       spot.gap < 0 ? chain.tables.type(~spot.gap).opens : chain[kDeparture][spot.gap];
@@ -115,7 +116,7 @@ inline Spot or_trip(const Chain& chain, int customer, Spot spot) {
   Fit& trip = chain.tally->trip;
   once([&] {
     trip.cost = spot.cost;
-    offer_trips(chain, customer, near_routes(chain, customer), trip);
+    out_of_line<offer_trips>(chain, customer, near_routes(chain, customer));
   });
   return trip.cost < spot.cost ? Spot{trip.cost, kNewTrip} : spot;
 }
@@ -127,19 +128,26 @@ inline Spot or_opening(const Chain& chain, int customer, Spot spot) {
   return or_trip(chain, customer, opened.cost < spot.cost ? opened : spot);
 }
 
-// The candidate is unsound if the spot was a bound, and the customer does not fit. On one lane.
-inline void take_spot(const Chain& chain, int customer, Spot spot) {
-  const int gap = spot.gap < 0 ? open_route(chain, ~spot.gap) : spot.gap;
+// The candidate is unsound if the spot was a bound, and the customer does not fit.
+inline void take_gap(const Chain& chain, int customer, Spot spot, int gap) {
   if constexpr (!kRules) return insert(chain, customer, gap);
   Fit& fit = gap == kNewTrip ? chain.tally->trip : chain.tally->fit;
   if (spot.gap < 0) {
     fit = {spot.cost, customer, gap, customer, -1};
   } else if (gap != kNewTrip && (fit.customer != customer || fit.gap != gap)) {
     fit.cost = kNone;
-    offer_gap(chain, customer, gap, fit);
+    out_of_line<offer_gap>(chain, customer, gap);
     if (fit.cost == kNone) return void(++chain.tally->candidate.unsound);
   }
-  put_in(chain, fit);
+  put_in(chain, gap == kNewTrip);
+}
+
+inline void take_spot(const Chain& chain, int customer, Spot spot) {
+  auto is_empty = [&](int route) { return chain.routes[route].size == 0; };
+  const int empty = spot.gap < 0 ? find_first(0, chain.tally->slots, is_empty) : 0;
+  once([&] {
+    take_gap(chain, customer, spot, spot.gap < 0 ? open_route(chain, ~spot.gap, empty) : spot.gap);
+  });
 }
 
 }  // namespace ialns

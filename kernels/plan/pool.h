@@ -23,7 +23,9 @@ inline i64 price_of(const Chain& chain, int customer) {
   for_stops_of(chain, customer, [&](int stop) {
     const Customer& who = chain.tables.customers()[stop];
     if (who.optional || (kRules && !chain.team->ignores_priority)) price += who.penalty;
-    if (!who.optional) price += chain.team->price + chain.team->price_step * chain.absences()[stop];
+    if (who.optional) return;
+    price += chain.team->price;
+    if (chain.team->price_step != 0) price += chain.team->price_step * chain.absences()[stop];
   });
   return price;
 }
@@ -54,7 +56,8 @@ inline bool leaves_scope(const Chain& chain) {
 
 // Moves on to another stretch of a large problem; half the time to one that misses a customer.
 // A team's stretches are evenly spaced, so that few of its moves clash.
-inline void move_scope(const Chain& chain, Random shared, int member) {
+inline void move_scope(const Chain& chain, int member) {
+  const Random shared = chain.shared;
   const int customers = chain.tables->customers, scope = chain.tables->scope;
   const int first = member / kScopeChains * kScopeChains;
   const int offset = static_cast<int>(i64{customers} * first / chain.team->size);

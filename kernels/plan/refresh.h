@@ -24,7 +24,7 @@ inline void count_route(const Chain& chain, const Route& route, int sign) {
   totals.cost += sign * cost_of(chain, route);
   totals.routes += sign;
   totals.unsound += route.sound ? 0 : sign;
-  chain.in_use[route.type] += sign;
+  chain.in_use[chain.tables.known(route.type)] += sign;
 }
 
 // Calls visit(dimension), at no cost to a problem with only one.
@@ -58,7 +58,7 @@ inline bool walk_fleet_forward(const Chain& chain, int gap, int last, int kind) 
   for (int dimension = 1; dimension < chain.tables->dimensions; ++dimension) {
     LoadOn loads(chain, gap, dimension);
     walk_on(chain, gap, loads);
-    sound &= loads.room >= 0;
+    sound &= loads.spare >= 0;
   }
   if (chain.tables->restricted) {
     Permission permission{chain, kind};
@@ -79,7 +79,7 @@ inline bool walk_fleet_forward(const Chain& chain, int gap, int last, int kind) 
 // Updates what the gaps after this one know of the way before them. Returns the last gap, or -1
 // if the route breaks a constraint on the way.
 template <class... Extra>
-int walk_forward(const Chain& chain, int gap, int type, Extra&... extra) {
+inline int walk_forward(const Chain& chain, int gap, int type, Extra&... extra) {
   LoadOn loads(chain, gap, 0);
   int last;
   if (!chain.is_timed) {
@@ -89,7 +89,7 @@ int walk_forward(const Chain& chain, int gap, int type, Extra&... extra) {
     last = walk_on(chain, gap, loads, times, extra...);
     if (times.spare < 0 || times.now + chain.leg[last] > chain.tables.type(type).closes) return -1;
   }
-  if (loads.room < 0) return -1;
+  if (loads.spare < 0) return -1;
   return !chain.is_extended || walk_fleet_forward(chain, gap, last, type) ? last : -1;
 }
 
@@ -130,28 +130,42 @@ inline void survey_by_rules(const Chain& chain, int r) {
   price(chain, route);
 }
 
-// Recomputes a route's gaps, length and soundness from end to end. It writes to nothing outside
-// the route, so lanes may survey different routes at once.
-inline void survey(const Chain& chain, int r) {
+constexpr int kSurveyed = -1;  // in place of a last gap: nothing is left to do
+
+// Recomputes a route's length and soundness, and what its gaps know of the way before them. Returns
+// the gap from which survey_backward() must go on. It writes to nothing outside the route, so lanes
+// may survey different routes at once.
+template <class... Extra>
+inline int survey_forward(const Chain& chain, int r, Extra... extra) {
   Route& route = chain.routes[r];
   if (!chain.is_customer(chain[kNext][chain.start(r)])) {
     route = {0, route.type, 0, true, route.mark};
     close(chain, chain.start(r));  // a new route is opened by type, not through its gap
-    return;
+    return kSurveyed;
   }
-  if constexpr (kRules) return survey_by_rules(chain, r);
+  if constexpr (kRules) return out_of_line<survey_by_rules>(chain, r), kSurveyed;
   begin_route(chain, r);
   Measure measure{chain[kArc]};
-  const int last = walk_forward(chain, chain.start(r), route.type, measure);
+  const int last = walk_forward(chain, chain.start(r), route.type, measure, extra...);
   const int max_distance = chain.tables.type(route.type).max_distance;
   route.size = measure.size;
   route.length = measure.length + (last < 0 ? 0 : chain[kArc][last]);
   route.sound = last >= 0 && (max_distance == kNone || route.length <= max_distance);
-  if (!route.sound) return;
-  end_route(chain, last, route.type);
+  return route.sound ? last : kSurveyed;
+}
+
+inline void survey_backward(const Chain& chain, int r, int last) {
+  if (last == kSurveyed) return;
+  end_route(chain, last, chain.routes[r].type);
   walk_backward(chain, last);
   if (chain.is_extended) walk_fleet_backward(chain, last);
 }
+
+inline void survey(const Chain& chain, int r) {
+  survey_backward(chain, r, survey_forward(chain, r));
+}
+
+inline int survey_work(const Route& route) { return route.size > 0 ? 4 + route.size : 0; }
 
 // After any edits.
 inline void refresh(const Chain& chain, int r) {
@@ -159,13 +173,13 @@ inline void refresh(const Chain& chain, int r) {
   count_route(chain, route, -1);
   survey(chain, r);
   count_route(chain, route, +1);
-  if (route.size > 0) chain.tally->work += 4 + route.size;
+  chain.tally->work += survey_work(route);
 }
 
 // The way after a new stop is the way that was after its gap.
 inline void inherit(const Chain& chain, int stop, int gap) {
   auto copy = [&](int* column) { column[stop] = column[gap]; };
-  copy(chain[kLatest]);
+  if (chain.first_column <= kLatest) copy(chain[kLatest]);
   for_dimensions(chain, [&](int dimension) {
     copy(chain.load(kDeliveriesAfter, dimension));
     copy(chain.load(kPeakAfter, dimension));

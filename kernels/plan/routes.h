@@ -1,4 +1,4 @@
-// Editing the candidate plan. All of this runs on one lane.
+// Editing the candidate plan. This runs on one lane, unless it says otherwise.
 #pragma once
 
 #include "chain.h"
@@ -13,8 +13,9 @@ inline void link(const Chain& chain, int gap, int place) {
     chain[kArc][gap] = chain.tables.distance(type_at(chain, gap), from, place);
     chain.leg[gap] = chain.tables.time(type_at(chain, gap), from, place);
   } else {
-    chain[kArc][gap] = chain.tables.distance_from(from)[place];
-    chain.leg[gap] = chain.tables.time_from(from)[place];
+    const int arc = chain.tables.distance_from(from)[place];
+    if (chain.tables->times == kOwnTimes) chain.leg[gap] = chain.tables.time_from(from)[place];
+    chain[kArc][gap] = arc;
   }
   if (chain.is_customer(place)) chain[kPrevious][place] = gap;
 }
@@ -43,12 +44,24 @@ inline void count_unserved(const Chain& chain, Totals& totals, int customer, int
 
 inline void touch(const Chain& chain, int route, Mark mark = kTouched) {
   int& marked = chain.routes[route].mark;
-  if (marked == kUntouched) chain.touched[chain.tally->touched++] = route;
-  marked = max(marked, mark);
+  const int was = marked;
+  if (was >= mark) return;
+  if (was == kUntouched) chain.touched[chain.tally->touched++] = route;
+  marked = mark;
 }
 
+// All lanes call this, and each surveys a route.
 inline void refresh_touched(const Chain& chain) {
-  for (int i = 0; i < chain.tally->touched; ++i) refresh(chain, chain.touched[i]);
+  auto count_touched = [&](int sign) {
+    for (int i = 0; i < chain.tally->touched; ++i) {
+      const Route& route = chain.routes[chain.touched[i]];
+      count_route(chain, route, sign);
+      if (sign > 0) chain.tally->work += survey_work(route);
+    }
+  };
+  once([&] { count_touched(-1); });
+  each(chain.tally->touched, [&](int i) { survey(chain, chain.touched[i]); });
+  once([&] { count_touched(+1); });
 }
 
 inline void set_type(const Chain& chain, int r, int type) {
@@ -68,19 +81,33 @@ inline void relink(const Chain& chain, int route, const int* next) {
   link(chain, gap, chain.depot(chain.routes[route].type));
 }
 
+// Two steps that do the work of relink() where few links are new. First each new link is joined,
+inline void join(const Chain& chain, int gap, int place) {
+  if constexpr (kRules) {
+    chain[kNext][gap] = place;
+  } else {
+    link(chain, gap, place);
+  }
+}
+
+// and then each route takes over the stops that it now leads through.
+inline void adopt(const Chain& chain, int route) {
+  // Under further rules, every arc may depend on the vehicle.
+  if constexpr (kRules) return relink(chain, route, chain[kNext]);
+  const int start = chain.start(route);
+  int last = start;
+  for_gaps_of(chain, route, [&](int gap) { chain[kRoute][last = gap] = route; });
+  if (chain.tables->types == 1) return;
+  link(chain, start, chain[kNext][start]);
+  link(chain, last, chain.depot(chain.routes[route].type));
+}
+
 // The type of a route in a plan, which its last link names.
 inline int type_in(const Chain& chain, int route, const int* next) {
   if (chain.tables->types == 1) return 0;
   int place = next[chain.start(route)];
   while (chain.is_customer(place)) place = next[place];
   return place - chain.tables->first_start;
-}
-
-// Puts a route back as it is in the current plan.
-inline void restore(const Chain& chain, int route) {
-  if (chain.tables->types > 1) set_type(chain, route, type_in(chain, route, chain.current()));
-  relink(chain, route, chain.current());
-  refresh(chain, route);
 }
 
 inline void list_removed(const Chain& chain, int customer, int route) {
@@ -91,13 +118,15 @@ inline void list_removed(const Chain& chain, int customer, int route) {
 // destroy does that once, at its end.
 inline int take_out(const Chain& chain, int customer, int count) {
   const int route = chain[kRoute][customer], gap = chain[kPrevious][customer];
+  int listed = chain.tally->removed;
   touch(chain, route);
   for (; count > 0; --count) {
     const int next = chain[kNext][customer];
     unlink(chain, customer);
-    list_removed(chain, customer, route);
+    chain.removed[listed++] = {customer, route, 0, 0, 0, 0};
     customer = next;
   }
+  chain.tally->removed = listed;
   link(chain, gap, customer);
   return customer;
 }
@@ -122,7 +151,7 @@ inline void insert(const Chain& chain, int customer, int gap) {
   chain[kPrevious][customer] = gap;
   chain[kNext][gap] = customer, chain[kArc][gap] = in;
   chain[kNext][customer] = to, chain[kArc][customer] = out;
-  if (chain.leg != chain[kArc]) {
+  if (chain.tables->times == kOwnTimes) {
     chain.leg[gap] = chain.tables.time_to(customer)[from];
     chain.leg[customer] = chain.tables.time_from(customer)[to];
   }
@@ -130,9 +159,8 @@ inline void insert(const Chain& chain, int customer, int gap) {
   refresh_around(chain, route, gap, customer, in + out - old_arc);
 }
 
-// Gives the first empty route to a vehicle of this type, and returns its gap.
-inline int open_route(const Chain& chain, int type) {
-  int route = 0;
+// Gives the first empty route from `route` on to a vehicle of this type, and returns its gap.
+inline int open_route(const Chain& chain, int type, int route = 0) {
   while (chain.routes[route].size > 0) ++route;
   chain.tally->slots = max(chain.tally->slots, route + 1);
   set_type(chain, route, type);
@@ -149,17 +177,17 @@ inline bool can_open(const Chain& chain, int type) {
 }
 
 // Calls visit(gap, next) once for each gap whose link this iteration may have changed. The cost
-// follows the change, not the plan's size.
+// follows the change, not the plan's size. All lanes call this, and share the visits.
 template <class Visit>
-void for_edited_links(const Chain& chain, Visit visit) {
+inline void each_edited_link(const Chain& chain, Visit visit) {
   const int* next = chain[kNext];
-  for (int i = 0; i < chain.tally->touched; ++i) {
+  each(chain.tally->touched, [&](int i) {
     for_gaps_of(chain, chain.touched[i], [&](int gap) { visit(gap, next[gap]); });
-  }
-  for (int i = 0; i < chain.tally->removed; ++i) {
+  });
+  each(chain.tally->removed, [&](int i) {
     const int customer = chain.removed[i].customer;
     if (!chain.is_served(customer)) visit(customer, customer);
-  }
+  });
 }
 
 // Leaves nothing in the workspace that a later iteration could tell from a freshly loaded one.

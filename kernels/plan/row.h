@@ -53,40 +53,54 @@ struct Row {
   Spot cheapest;
 };
 
+// Each of these gives the span at an offset into a list of gaps, which mostly has up to kUsual.
+struct InBlocks {
+  static constexpr int kUsual = 192;
+  const int* blocks;
+
+  Span operator()(Index offset) const { return span_in(blocks, kBlock, offset); }
+};
+
+template <int kUsualCount>
+struct InOrder {
+  static constexpr int kUsual = kUsualCount;
+  Index first;
+
+  Span operator()(Index offset) const { return span_at(first + offset); }
+};
+
 // Calls visit(count, span_of, place_of, places) for a row's customers, and again for its routes'
 // starts. `places(matrix_row, span)` reads a matrix row at the place that each gap follows.
-template <bool kManyTypes, class Visit>
-void for_parts(const Chain& chain, const Row& row, Visit visit) {
+template <class Visit>
+inline void for_parts(const Chain& chain, const Row& row, bool many_types, Visit visit) {
   auto visit_customers = [&](int count, auto span_of) {
     visit(
-        count, span_of, [](i64 gap) { return gap; },
-        [](const int* matrix_row, Span span) { return load(matrix_row, span); });
+        count, span_of, [](Index gap) { return gap; },
+        [](const int* matrix_row, auto span) { return load(matrix_row, span); });
   };
-  auto from = [](i64 first) { return [=](i64 i) { return span_at(first + i); }; };
   if (row.near) {
-    const int* blocks = chain.tables.near_blocks(row.customer);
-    visit_customers(chain.tables->near_gaps, [=](i64 i) { return span_in(blocks, kBlock, i); });
+    visit_customers(chain.tables->near_gaps, InBlocks{chain.tables.near_blocks(row.customer)});
   } else {
-    visit_customers(row.customers.size(), from(row.customers.first));
+    visit_customers(row.customers.size(), InOrder<128>{row.customers.first});
   }
-  const i64 first_start = chain.first_start;
+  const Index first_start = chain.first_start;
   if constexpr (kRules) {
     const int first_reload = chain.tables->first_reload;
-    visit_customers(first_start - first_reload, from(first_reload));
+    visit_customers(first_start - first_reload, InOrder<64>{first_reload});
   }
   visit(
-      row.routes.size(), from(first_start + row.routes.first),
-      [&](i64 gap) { return first_start + (kManyTypes ? chain[kType][gap] : 0); },
-      [&](const int* matrix_row, Span span) {
-        if (kManyTypes) return gather(matrix_row + first_start, load(chain[kType], span));
-        return splat(matrix_row[first_start]);
+      row.routes.size(), InOrder<64>{first_start + row.routes.first},
+      [&](Index gap) { return first_start + (many_types ? chain[kType][gap] : 0); },
+      [&](const int* matrix_row, auto span) {
+        if (many_types) return gather(matrix_row + first_start, load(chain[kType], span));
+        return splat(matrix_row[first_start], span);
       });
 }
 
 // Calls visit(span, places) for all of a row's gaps.
 template <bool kManyTypes = false, class Visit>
-void for_gaps(const Chain& chain, const Row& row, Visit visit) {
-  for_parts<kManyTypes>(chain, row, [&](int count, auto span_of, auto, auto places) {
+inline void for_gaps(const Chain& chain, const Row& row, Visit visit) {
+  for_parts(chain, row, kManyTypes, [&](int count, auto span_of, auto, auto places) {
     for (int i = 0; i < count; i += kWidth) visit(span_of(i), places);
   });
 }

@@ -37,8 +37,7 @@ inline int fleet_cost(const Chain& chain, int customer, int gap, int added, int 
 
 // All lanes rule out the gaps that they can without looking up the way on to the next place.
 // That leaves few, which are costed one by one.
-template <Times kTimes, bool kExtended>
-Spot sweep_as(const Chain& chain, const Row& row) {
+inline Spot sweep_with(const Chain& chain, const Row& row, Times times, bool is_extended) {
   const int customer = row.customer;
   const Customer who = chain.tables.customers()[customer];
   const Amount amount = chain.tables.amounts(0)[customer];
@@ -48,9 +47,9 @@ Spot sweep_as(const Chain& chain, const Row& row) {
   const int *next = chain[kNext], *arc = chain[kArc], *departure = chain[kDeparture],
             *latest = chain[kLatest], *loads = chain.load(kFreeBefore, 0);
   int* costs = chain[kRow];
-  const i64 gaps = chain.gaps;
+  const Index column_words = chain.column_words;
   // Where the way in is longer than the arc, the way back is too, unless roads are very uneven.
-  const int most_in = row.near ? row.most / 2 : row.most;
+  const int most_in = min(row.near ? row.most / 2 : row.most, kDear);
   [[maybe_unused]] const bool is_subtle =
       kRules && (chain.tables->profiles || chain.tables->setups ||
                  (chain.tables->detours && is_pickup(chain, customer)));
@@ -58,65 +57,82 @@ Spot sweep_as(const Chain& chain, const Row& row) {
   // A shipment may come off again before the load peaks.
   const LoadColumn peak = is_pickup(chain, customer) ? kDeliveriesAfter : kPeakAfter;
 
-  auto rules_out = [&](Span span, auto places) {
+  // Here and below all is read before any of it is used, so that a GPU's loads overlap.
+  auto rules_out = [&](auto span, auto places) {
+    const auto in = places(distance_in, span);
+    const auto there = times == kOwnTimes ? places(time_in, span) : in;
+    const auto arcs = load(arc, span);
+    const auto leaves = times == kUntimed ? arcs : load(departure, span);
+    const auto deadline = times == kUntimed ? arcs : load(latest, span);
     auto broken = overloads(amount, [&](LoadColumn name) {
-      return load(loads + (name == kPeakAfter ? peak : name) * gaps, span);
+      return load(loads + (name == kPeakAfter ? peak : name) * column_words, span);
     });
-    const Lanes in = places(distance_in, span);
-    broken |= in - load(arc, span) > most_in;
-    if (kTimes != kUntimed) {
-      const Lanes there = kTimes == kOwnTimes ? places(time_in, span) : in;
-      Lanes arrival = load(departure, span) + there;
-      if (release > 0) {
-        broken |= release > load(chain[kTripLeaveBy], span);
-        arrival = max(arrival, load(chain[kTripWork], span) + release + there);
-      }
-      broken |= arrival > who.due;
-      broken |= max(arrival, splat(who.ready)) + who.service > load(latest, span);
-    }
     store(costs, span, splat(kNone));
-    return broken;
+    broken = broken | (arcs + most_in < in);
+    if (times == kUntimed) return broken;
+    auto arrival = leaves + there;
+    if (release > 0) {
+      broken = broken | (load(chain[kTripLeaveBy], span) < release);
+      arrival = max(arrival, load(chain[kTripWork], span) + release + there);
+    }
+    return broken | (arrival > who.due) | (max(arrival, splat(who.ready)) + who.service > deadline);
   };
   i64 cheapest = i64{kNone} << 32;  // the cost, and then the gap
-  auto cost_in = [&](i64 gap, i64 from) {
-    const int to = next[gap], in = distance_in[from], out = distance_out[to];
-    const int there = kTimes == kOwnTimes ? time_in[from] : in;
-    const int on = kTimes == kOwnTimes ? time_out[to] : out;
-    const int next_arrival = max(departure[gap] + there, who.ready) + who.service + on;
-    int cost = in + out - arc[gap];
+  auto cost_in = [&](Index gap, Index from) {
+    const int to = next[gap], in = distance_in[from], old_arc = arc[gap];
+    const int there = times == kOwnTimes ? time_in[from] : in;
+    const int leaves = times == kUntimed ? 0 : departure[gap];
+    const int deadline = times == kUntimed ? 0 : latest[gap], out = distance_out[to];
+    const int on = times == kOwnTimes ? time_out[to] : out;
+    const int next_arrival = max(leaves + there, who.ready) + who.service + on;
+    int cost = in + out - old_arc;
     if constexpr (kRules) {
       const int driving = there + on - chain.leg[gap];
-      if (is_subtle || driving + who.service < 0) return least_cost_in(chain, customer, gap);
+      if (is_subtle || driving + who.service < 0)
+        return out_of_line<least_cost_in>(chain, customer, gap);
       cost = quick_bound(chain, gap, cost, driving, who.service);
-    } else if (kExtended)
+    } else if (is_extended)
       cost = fleet_cost(chain, customer, gap, cost, there, on, next_arrival);
-    return kTimes == kUntimed ? cost : none_if(next_arrival > latest[gap], cost);
+    return times == kUntimed ? cost : none_if(next_arrival > deadline, cost);
   };
-  auto try_gap = [&](i64 gap, i64 from) {
+  auto try_gap = [&](Index gap, Index from) {
     const int cost = costs[gap] = cost_in(gap, from);
     const i64 key = cost * (i64{1} << 32) + gap;
     cheapest = key < cheapest ? key : cheapest;
   };
-  for_parts<kExtended>(chain, row, [&](int count, auto span_of, auto place_of, auto places) {
-    sift(
-        count, span_of, [&](Span span) { return rules_out(span, places); },
-        [&](i64 gap) { try_gap(gap, place_of(gap)); });
+  for_parts(chain, row, is_extended, [&](int count, auto span_of, auto place_of, auto places) {
+    sift<decltype(span_of)::kUsual>(
+        count, span_of, [&](auto span) { return rules_out(span, places); },
+        [&](Index gap) { try_gap(gap, place_of(gap)); });
   });
+  sync();  // other lanes will read the row
   const int cost = static_cast<int>(cheapest >> 32), lowest = reduce_min(cost);
   return {lowest, reduce_min(cost == lowest ? static_cast<int>(cheapest) : kNone)};
 }
 
+// A CPU has a copy for each kind of problem. A GPU's whole kernel is compiled for one kind.
+template <Times kTimes, bool kExtended>
+Spot sweep_as(const Chain& chain, const Row& row) {
+  return sweep_with(chain, row, kTimes, kExtended);
+}
+
 inline Spot sweep_gaps(const Chain& chain, const Row& row) {
+  const bool is_extended = chain.is_extended;
+  const Times stated = static_cast<Times>(chain.tables->times);
+  const Times times = kRules || (is_extended && stated == kUntimed) ? kOwnTimes : stated;
   sync();
-  if constexpr (kRules) return sweep_as<kOwnTimes, true>(chain, row);
-  const int times = chain.tables->times;
-  if (chain.is_extended) {
+  if constexpr (kHasConstants) {
+    return sweep_with(chain, row, times, is_extended);
+  } else if constexpr (kRules) {
+    return sweep_as<kOwnTimes, true>(chain, row);
+  } else if (is_extended) {
     return times == kTimeIsDistance ? sweep_as<kTimeIsDistance, true>(chain, row)
                                     : sweep_as<kOwnTimes, true>(chain, row);
+  } else {
+    return times == kUntimed          ? sweep_as<kUntimed, false>(chain, row)
+           : times == kTimeIsDistance ? sweep_as<kTimeIsDistance, false>(chain, row)
+                                      : sweep_as<kOwnTimes, false>(chain, row);
   }
-  return times == kUntimed          ? sweep_as<kUntimed, false>(chain, row)
-         : times == kTimeIsDistance ? sweep_as<kTimeIsDistance, false>(chain, row)
-                                    : sweep_as<kOwnTimes, false>(chain, row);
 }
 
 }  // namespace ialns

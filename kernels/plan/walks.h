@@ -8,25 +8,42 @@
 
 namespace ialns {
 
+// A walker reads what it needs of a stop, and then steps over it. All read before any steps, so
+// that a GPU's loads overlap.
+template <class... Walkers>
+inline void step_all([[maybe_unused]] Index gap, [[maybe_unused]] Index stop, Walkers&... walkers) {
+  [&](auto... facts) { (walkers.step(gap, stop, facts), ...); }(walkers.read(gap, stop)...);
+}
+
 // Returns the route's last gap.
 template <class... Walkers>
-int walk_on(const Chain& chain, i64 gap, Walkers&&... walkers) {
+inline int walk_on(const Chain& chain, Index gap, Walkers&&... walkers) {
   const int* next = chain[kNext];
-  for (i64 customer; (customer = next[gap]) < chain.first_start; gap = customer) {
-    (walkers.step(gap, customer), ...);
+  for (Index customer = next[gap]; customer < chain.first_start;) {
+    const Index following = next[customer];
+    step_all(gap, customer, walkers...);
+    gap = customer, customer = following;
   }
   return static_cast<int>(gap);
 }
 
 template <class... Walkers>
-void walk_back(const Chain& chain, i64 customer, Walkers&&... walkers) {
+inline void walk_back(const Chain& chain, Index customer, Walkers&&... walkers) {
   const int* previous = chain[kPrevious];
   while (customer < chain.first_start) {
-    const i64 gap = previous[customer];
-    (walkers.step(gap, customer), ...);
+    const Index gap = previous[customer];
+    step_all(gap, customer, walkers...);
     customer = gap;
   }
 }
+
+// A stop, and the leg that a walk takes to it.
+struct Call {
+  int leg, ready, due, service;
+
+  Call(int travel, const Customer& who)
+      : leg(travel), ready(who.ready), due(who.due), service(who.service) {}
+};
 
 inline int last_gap(const Chain& chain, int gap) { return walk_on(chain, gap); }
 
@@ -34,30 +51,39 @@ inline int last_gap(const Chain& chain, int gap) { return walk_on(chain, gap); }
 template <class Visit>
 void for_gaps_of(const Chain& chain, int route, Visit visit) {
   const int* next = chain[kNext];
-  i64 gap = chain.start(route);
+  Index gap = chain.start(route);
   do visit(static_cast<int>(gap));
   while ((gap = next[gap]) < chain.first_start);
 }
 
-// The load in a gap is the pickups before it plus the deliveries after it. Forward walkers count
-// wide and cut what they store, since a route that is being changed may be far from sound.
+// A route that is being changed may be so far from sound that its sums overflow. They are exact up
+// to the first stop that breaks a constraint, and a forward walker's `spare` stays negative from
+// there on.
+inline int plus(int a, int b) {
+  return static_cast<int>(static_cast<u32>(a) + static_cast<u32>(b));
+}
+inline int minus(int a, int b) {
+  return static_cast<int>(static_cast<u32>(a) - static_cast<u32>(b));
+}
+
+// The load in a gap is the pickups before it plus the deliveries after it.
 struct LoadOn {
   const Amount* amounts;
   int *frees, *rooms;
-  i64 free, room;
+  int free, room, spare;
 
   LoadOn(const Chain& chain, int gap, int dimension)
       : amounts(chain.tables.amounts(dimension)),
         frees(chain.load(kFreeBefore, dimension)),
         rooms(chain.load(kRoomBefore, dimension)),
         free(frees[gap]),
-        room(rooms[gap]) {}
-  void step(i64, i64 customer) {
-    free -= amounts[customer].pickup;
-    room -= amounts[customer].delivery;
-    room = room < free ? room : free;
-    frees[customer] = static_cast<int>(free);
-    rooms[customer] = static_cast<int>(room);
+        room(rooms[gap]),
+        spare(room) {}
+  Amount read(Index, Index customer) const { return amounts[customer]; }
+  void step(Index, Index customer, Amount amount) {
+    frees[customer] = free = minus(free, amount.pickup);
+    rooms[customer] = room = min(minus(room, amount.delivery), free);
+    spare |= room;
   }
 };
 
@@ -72,9 +98,10 @@ struct LoadBack {
         peaks(chain.load(kPeakAfter, dimension)),
         to_deliver(deliveries[gap]),
         peak(peaks[gap]) {}
-  void step(i64 gap, i64 customer) {
-    to_deliver += amounts[customer].delivery;
-    peak = max(peak + amounts[customer].pickup, to_deliver);
+  Amount read(Index, Index customer) const { return amounts[customer]; }
+  void step(Index gap, Index, Amount amount) {
+    to_deliver += amount.delivery;
+    peak = max(peak + amount.pickup, to_deliver);
     deliveries[gap] = to_deliver;
     peaks[gap] = peak;
   }
@@ -84,20 +111,18 @@ struct TimeOn {
   const Customer* customers;
   const int* leg;
   int* departure;
-  i64 now;
-  i64 spare = 0;  // negative once some stop is late
+  int now, spare = 0;
 
   TimeOn(const Chain& chain, int gap)
       : customers(chain.tables.customers()),
         leg(chain.leg),
         departure(chain[kDeparture]),
         now(departure[gap]) {}
-  void step(i64 gap, i64 customer) {
-    const Customer& stop = customers[customer];
-    now += leg[gap];
-    spare |= stop.due - now;
-    now = (now > stop.ready ? now : stop.ready) + stop.service;
-    departure[customer] = static_cast<int>(now);
+  Call read(Index gap, Index customer) const { return {leg[gap], customers[customer]}; }
+  void step(Index, Index customer, Call stop) {
+    const int arrival = plus(now, stop.leg);
+    spare |= minus(stop.due, arrival);
+    departure[customer] = now = plus(max(arrival, stop.ready), stop.service);
   }
 };
 
@@ -112,8 +137,9 @@ struct TimeBack {
         leg(chain.leg),
         latest(chain[kLatest]),
         deadline(latest[gap]) {}
-  void step(i64 gap, i64 customer) {
-    deadline = min(deadline - leg[customer] - customers[customer].service, customers[customer].due);
+  Call read(Index, Index customer) const { return {leg[customer], customers[customer]}; }
+  void step(Index gap, Index, Call stop) {
+    deadline = min(deadline - stop.leg - stop.service, stop.due);
     latest[gap] = deadline;
   }
 };
@@ -125,10 +151,11 @@ struct WorkOn {
   const Customer* customers = chain.tables.customers();
   int *work = chain[kWorkBefore], *leave_by = chain[kLeaveBy];
 
-  void step(i64 gap, i64 customer) {
-    const int arrival = work[gap] + chain.leg[gap];
-    leave_by[customer] = min(leave_by[gap], customers[customer].due - arrival);
-    work[customer] = arrival + customers[customer].service;
+  Call read(Index gap, Index customer) const { return {chain.leg[gap], customers[customer]}; }
+  void step(Index gap, Index customer, Call stop) {
+    const int arrival = work[gap] + stop.leg;
+    leave_by[customer] = min(leave_by[gap], stop.due - arrival);
+    work[customer] = arrival + stop.service;
   }
 };
 
@@ -137,9 +164,10 @@ struct WorkBack {
   const Customer* customers = chain.tables.customers();
   int *work = chain[kWorkAfter], *finish = chain[kFinishAfter];
 
-  void step(i64 gap, i64 customer) {
-    work[gap] = customers[customer].service + chain.leg[customer] + work[customer];
-    finish[gap] = max(finish[customer], customers[customer].ready + work[gap]);
+  Call read(Index, Index customer) const { return {chain.leg[customer], customers[customer]}; }
+  void step(Index gap, Index customer, Call stop) {
+    work[gap] = stop.service + stop.leg + work[customer];
+    finish[gap] = max(finish[customer], stop.ready + work[gap]);
   }
 };
 
@@ -149,7 +177,17 @@ struct Measure {
   i64 length = 0;
   int size = 0;
 
-  void step(i64 gap, i64) { length += arc[gap], ++size; }
+  int read(Index gap, Index) const { return arc[gap]; }
+  void step(Index, Index, int distance) { length += distance, ++size; }
+};
+
+// Notes that the stops are on this route.
+struct Adoption {
+  int* routes;
+  int route;
+
+  int read(Index, Index) const { return route; }
+  void step(Index, Index customer, int) { routes[customer] = route; }
 };
 
 // Finds a customer whom the route's type may not serve.
@@ -158,7 +196,8 @@ struct Permission {
   int type;
   bool granted = true;
 
-  void step(i64, i64 customer) { granted &= chain.tables.allowed(customer)[type] != 0; }
+  int read(Index, Index customer) const { return chain.tables.allowed(customer)[type]; }
+  void step(Index, Index, int permit) { granted &= permit != kNotAllowed; }
 };
 
 }  // namespace ialns

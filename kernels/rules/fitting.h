@@ -62,8 +62,9 @@ inline bool has_room(const Chain& chain, int customer, int gap) {
   return !is_overloaded;
 }
 
-// A shipment's second stop is tried in each gap from the first's on.
-inline void offer_gap(const Chain& chain, int customer, int gap, Fit& best) {
+// Improves on the tally's fit. A shipment's second stop is tried in each gap from the first's on.
+inline void offer_gap(const Chain& chain, int customer, int gap) {
+  Fit& best = chain.tally->fit;
   const StopRules& terms = chain.tables.stop(customer);
   Fit fit{kNone, customer, gap, customer, -1};
   Detour detour(chain, gap, terms.release);
@@ -126,7 +127,9 @@ inline void offer_trip(const Chain& chain, int customer, int gap, int reload, Fi
   offer(chain, {kNone, customer, gap, customer, reload}, detour, gap, best);
 }
 
-inline void offer_trips(const Chain& chain, int customer, Range routes, Fit& best) {
+// Improves on the tally's trip.
+inline void offer_trips(const Chain& chain, int customer, Range routes) {
+  Fit& best = chain.tally->trip;
   const int step = chain.tables->reloads_a_depot;
   for (int first = chain.tables->first_reload; first < chain.first_start; first += step) {
     const int reload = spare_reload(chain, first);
@@ -145,8 +148,10 @@ inline void offer_trips(const Chain& chain, int customer, Range routes, Fit& bes
   }
 }
 
-// Half the walking of a refresh, where the new stops change nothing before them.
-inline void put_in(const Chain& chain, const Fit& fit) {
+// The tally's trip, or its fit. It is half the walking of a refresh, where the new stops change
+// nothing before them.
+inline void put_in(const Chain& chain, bool is_new_trip) {
+  const Fit& fit = is_new_trip ? chain.tally->trip : chain.tally->fit;
   const int r = chain[kRoute][fit.gap];
   Route& route = chain.routes[r];
   touch(chain, r);

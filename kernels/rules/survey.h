@@ -82,9 +82,9 @@ struct CargoBack : LoadBack {
 
   CargoBack(const Chain& chain, int gap, int dimension)
       : LoadBack(chain, gap, dimension), first_reload(chain.tables->first_reload) {}
-  void step(i64 gap, i64 stop) {
+  void step(Index gap, Index stop, Amount amount) {
     if (stop >= first_reload) to_deliver = peak = 0;
-    LoadBack::step(gap, stop);
+    LoadBack::step(gap, stop, amount);
   }
 };
 
@@ -94,8 +94,8 @@ struct HoursBack {
   const Stay* stays;
   int *latest = chain[kLatest], *work = chain[kWorkAfter], *finish = chain[kFinishAfter];
 
-  void step(i64 gap, i64 stop) {
-    const int onward = stays[stop].service + chain.leg[stop];
+  int read(Index, Index stop) const { return stays[stop].service + chain.leg[stop]; }
+  void step(Index gap, Index stop, int onward) {
     latest[gap] = latest_arrival(chain, stop, latest[stop] - onward);
     if (!chain.tables->limited) return;
     work[gap] = work[stop] + onward;

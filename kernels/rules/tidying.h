@@ -1,7 +1,8 @@
-// What must follow a removal under further rules. All of this runs on one lane.
+// What must follow a removal under further rules. This runs on one lane, but for make_sound().
 #pragma once
 
 #include "chain.h"
+#include "plan/copies.h"
 #include "plan/routes.h"
 #include "rules/survey.h"
 
@@ -40,11 +41,13 @@ inline void set_aside_followers(const Chain& chain) {
 // The host does not know the rules, so a route that it has put together may need to lose stops.
 inline void make_sound(const Chain& chain, int route) {
   while (!chain.routes[route].sound) {
-    tidy(chain, route);
-    if (chain.tally->removed == 0) take_out(chain, chain.routes[route].measures.last, 1);
-    refresh(chain, route);
-    for_edited_links(chain, [&](int gap, int next) { chain.current()[gap] = next; });
-    chain.tally->removed = 0;
+    once([&] {
+      tidy(chain, route);
+      if (chain.tally->removed == 0) take_out(chain, chain.routes[route].measures.last, 1);
+      refresh(chain, route);
+    });
+    store_edits(chain);
+    once([&] { chain.tally->removed = 0; });
   }
 }
 

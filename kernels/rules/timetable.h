@@ -283,14 +283,14 @@ class Timetable {
 };
 
 template <bool kRides>
-Timing cheapest_timing_as(const Chain& chain, int route) {
+inline Timing cheapest_timing_as(const Chain& chain, int route) {
   Ways<kRides> memory[2];
   return Timetable<kRides>(chain, route, memory).cheapest();
 }
 
 inline Timing cheapest_timing(const Chain& chain, int route) {
-  return chain.tables->rides ? cheapest_timing_as<true>(chain, route)
-                             : cheapest_timing_as<false>(chain, route);
+  return chain.tables->rides ? out_of_line<cheapest_timing_as<true>>(chain, route)
+                             : out_of_line<cheapest_timing_as<false>>(chain, route);
 }
 
 }  // namespace ialns

@@ -1,9 +1,9 @@
 """Building CUDA source into a library that runs on the warp emulator, and launching its kernels."""
 
-import copy
 import ctypes
 import subprocess
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 
@@ -28,7 +28,11 @@ class Argument(ctypes.Structure):
 
 
 class Export(ctypes.Structure):
-    _fields_ = (("run", ctypes.c_void_p), ("types", ctypes.c_char_p))
+    _fields_ = (
+        ("run", ctypes.c_void_p),
+        ("types", ctypes.c_char_p),
+        ("struct_bytes", ctypes.c_int),
+    )
 
 
 class Memory:
@@ -37,14 +41,7 @@ class Memory:
     def __init__(self, shape, dtype):
         assert dtype == np.int32
         self.words, self.filled = np.full(shape, POISON, dtype), np.zeros(shape, bool)
-
-    def __getitem__(self, index):
-        part = copy.copy(self)
-        part.words, part.filled = self.words[index], self.filled[index]
-        return part
-
-    def __setitem__(self, index, other):
-        self[index].set(other.get())
+        self.shape, self.data = self.words.shape, SimpleNamespace(ptr=self.words.ctypes.data)
 
     def set(self, array):
         assert (array.shape, array.dtype) == (self.words.shape, self.words.dtype)
@@ -60,19 +57,23 @@ class Builder:
 
     def __init__(self, folder):
         self.folder = folder
-        self.built = 0
+        self._built = {}
         self._run(*COMPILE, "-O2", "-c", HERE / "warp.cpp", HERE / "memory.cpp")
 
-    def build(self, source, kernels, architecture=800, optimise=False):
-        """Returns each of the named kernels."""
-        self.built += 1
-        stem = f"program{self.built}"
+    def build(self, source, kernels, architecture=800):
+        """Returns each of the named kernels. A source is compiled only once."""
+        if (source, architecture) not in self._built:
+            self._built[source, architecture] = self._compile(source, kernels, architecture)
+        return self._built[source, architecture]
+
+    def _compile(self, source, kernels, architecture):
+        stem = f"program{len(self._built)}"
         exports = ", ".join(f"emulator::kExport<{name}>" for name in kernels)
         (self.folder / f"{stem}.cpp").write_text(
             f'#include "cuda.h"\n#include "entry.h"\n{source}\n'
             f"emulator::Export exports[] = {{{exports}}};\n"
         )
-        flags = f"-O{int(optimise)}", f"-D__CUDA_ARCH__={architecture}", "-iquote", HERE
+        flags = "-O1", f"-D__CUDA_ARCH__={architecture}", "-iquote", HERE
         self._run(*COMPILE, *WATCHED, *flags, "-c", f"{stem}.cpp")
         objects = f"{stem}.o", "warp.o", "memory.o"
         self._run("g++", "-shared", "-Wl,-Bsymbolic", *objects, "-o", f"{stem}.so")
@@ -92,7 +93,9 @@ class Kernel:
 
     def launch(self, blocks, threads, arguments, shared_bytes=0):
         codes = self._entry.types.decode()
-        given = [_argument(k, *pair) for k, pair in enumerate(zip(codes, arguments, strict=True))]
+        given = [
+            self._argument(k, *pair) for k, pair in enumerate(zip(codes, arguments, strict=True))
+        ]
         fault = self._library.launch(
             ctypes.c_void_p(self._entry.run),
             blocks,
@@ -104,14 +107,19 @@ class Kernel:
         if fault:
             raise Fault(fault.decode())
 
-
-def _argument(position, code, value):
-    """A GPU would take the wrong type without a word, and misread it."""
-    if type(value) is not {"i": np.int32, "r": Memory, "w": Memory}[code]:
-        raise Fault(f"argument {position} is a {type(value).__name__}")
-    if code == "i":
-        return Argument(int(value))
-    if code == "r" and not value.filled.all():
-        raise Fault(f"argument {position} was never filled")
-    filled = None if code == "r" else value.filled.ctypes.data
-    return Argument(value.words.ctypes.data, value.words.nbytes, b"argument %d" % position, filled)
+    def _argument(self, position, code, value):
+        """A GPU would take the wrong type without a word, and misread it."""
+        if type(value) is not {"i": np.int32, "r": Memory, "w": Memory, "s": np.ndarray}[code]:
+            raise Fault(f"argument {position} is a {type(value).__name__}")
+        if code == "i":
+            return Argument(int(value))
+        if code == "s":
+            if (value.size, value.nbytes) != (1, self._entry.struct_bytes):
+                raise Fault(f"argument {position} is not one struct of the kernel's size")
+            return Argument(value.ctypes.data)
+        if code == "r" and not value.filled.all():
+            raise Fault(f"argument {position} was never filled")
+        filled = None if code == "r" else value.filled.ctypes.data
+        return Argument(
+            value.words.ctypes.data, value.words.nbytes, b"argument %d" % position, filled
+        )

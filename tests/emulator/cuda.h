@@ -4,19 +4,39 @@
 #define __global__
 #define __shared__
 #define __noinline__
+#define __forceinline__ __inline__
 #define __launch_bounds__(...)
+
+struct alignas(8) int2 {
+  int x, y;
+};
+struct alignas(16) int4 {
+  int x, y, z, w;
+};
 
 struct Index {
   unsigned x;
 };
-extern Index threadIdx, blockIdx, blockDim;
+extern Index threadIdx, blockIdx, blockDim, gridDim;
 
 // The only places where one lane gives way to another.
 void __syncwarp(unsigned mask);
-int __any_sync(unsigned mask, int predicate);
+void __syncthreads();
+unsigned __ballot_sync(unsigned mask, int predicate);
+int __shfl_sync(unsigned mask, int value, int lane);
 int __shfl_xor_sync(unsigned mask, int value, int lane_mask);
 int __reduce_min_sync(unsigned mask, int value);
 
+int atomicAdd(int* at, int value);
+unsigned long long atomicAdd(unsigned long long* at, unsigned long long value);
+
+inline void* __cvta_generic_to_global(void* at) { return at; }
+inline void* __cvta_global_to_generic(void* at) { return at; }
+inline void* __cvta_generic_to_shared(void* at) { return at; }
+inline void* __cvta_shared_to_generic(void* at) { return at; }
+
+inline int __popc(unsigned bits) { return __builtin_popcount(bits); }
+inline int __ffs(unsigned bits) { return __builtin_ffs(bits); }
 inline float __int2float_rn(int value) { return static_cast<float>(value); }
 inline float __fmul_rn(float a, float b) { return a * b; }
 int __float2int_rz(float value);

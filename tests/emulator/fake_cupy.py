@@ -1,8 +1,14 @@
 """Stands in for the few calls that the engine makes to CuPy, and runs kernels on the emulator."""
 
+import ctypes
+import re
+from contextlib import AbstractContextManager
 from types import SimpleNamespace
+from weakref import WeakSet
 
-from gpu_ialns.engines.cuda.source import MEASURE, OPTIONS, kernel_source
+import numpy as np
+
+from gpu_ialns.engines.cuda.source import COMMIT, MEASURE, OPTIONS
 from tests.emulator.build import Fault, Memory
 
 KIB = 1024
@@ -16,14 +22,26 @@ SM_80 = {
     "cudaDevAttrMaxSharedMemoryPerBlockOptin": 163 * KIB,
     "cudaDevAttrReservedSharedMemoryPerBlock": KIB,
 }
-LAUNCH_BOUND = 128  # threads
+LAUNCH_BOUNDS = {COMMIT: 512}  # threads
+TO_DEVICE, TO_HOST = 1, 2  # cudaMemcpyKind
+CONSTANTS = re.compile(r"(?<=#define IALNS_CONSTANTS ).*")
+ENTRY_POINT = re.compile(r'extern "C" __global__ void\s+(?:__launch_bounds__\(.*\)\s+)?(\w+)')
 
 
 class FakeCupy:
-    """Tests may change its public fields, and read `launches` and `contexts`."""
+    """Tests may change its public fields, and read `launches`, `compiled` and `contexts`."""
 
-    def __init__(self, kernels):
-        self.kernels, self.rule_kernels = kernels, None
+    def __init__(self, builder):
+        self.builder = builder
+        # Constants only repeat what the scalars say. Without them, one build serves all problems.
+        self.keeps_constants = False
+        self.edit_source = lambda source: source
+        self.architecture = 800
+        self.stack_bytes = 0
+        self.compiled = []
+        self.graph_launches = 0
+        self.capture = None  # the launches of a graph that is being recorded
+        self._arrays = WeakSet()
         self.attributes = dict(SM_80)
         self.devices = 1
         self.free_bytes = 40 << 30
@@ -39,21 +57,46 @@ class FakeCupy:
             getDeviceProperties=self._properties,
             deviceGetAttribute=lambda name, device: self.attributes[name],
             memGetInfo=lambda: (self.free_bytes, 40 << 30),
+            memcpy2DAsync=lambda *arguments: self.copy_rectangle(*arguments),
+            memcpyHostToDevice=TO_DEVICE,
+            memcpyDeviceToHost=TO_HOST,
         )
         driver = SimpleNamespace(ctxGetCurrent=lambda: self.current_device in self.contexts)
-        self.cuda = SimpleNamespace(runtime=runtime, driver=driver)
+        self.cuda = SimpleNamespace(
+            runtime=runtime,
+            driver=driver,
+            Stream=lambda *, non_blocking: Stream(self, non_blocking),
+            get_current_stream=lambda: SimpleNamespace(ptr=0, synchronize=lambda: None),
+        )
 
     def empty(self, shape, dtype):
         self.contexts.add(self.current_device)
-        return Memory(shape, dtype)
+        self._arrays.add(array := Memory(shape, dtype))
+        return array
+
+    def copy_rectangle(self, to, to_pitch, source, source_pitch, width, height, kind, stream):
+        sides = [(to, to_pitch), (source, source_pitch)]
+        (address, pitch), (host, host_pitch) = sides if kind == TO_DEVICE else sides[::-1]
+        (array,) = (a for a in self._arrays if 0 <= address - a.data.ptr < a.words.nbytes)
+        assert (pitch, host_pitch, stream) == (array.words.strides[0], width, 0)
+        row, column = divmod((address - array.data.ptr) // 4, pitch // 4)
+        part = slice(row, row + height), slice(column, column + width // 4)
+        values = np.ctypeslib.as_array((ctypes.c_int32 * (width // 4) * height).from_address(host))
+        assert values.shape == array.words[part].shape
+        if kind == TO_DEVICE:
+            array.words[part], array.filled[part] = values, True
+        else:
+            assert array.filled[part].all()
+            values[...] = array.words[part]
 
     def get_default_memory_pool(self):
         return SimpleNamespace(free_bytes=lambda: 0)
 
     def RawModule(self, *, code, options):
-        rules = code != kernel_source()
-        assert (code, options) == (kernel_source(rules=rules), OPTIONS)
-        kernels = self.rule_kernels if rules else self.kernels
+        assert options == OPTIONS
+        self.compiled.append(code)
+        source = self.edit_source(code if self.keeps_constants else CONSTANTS.sub("", code))
+        kernels = self.builder.build(source, tuple(ENTRY_POINT.findall(source)), self.architecture)
         return SimpleNamespace(get_function=lambda name: RawKernel(self, name, kernels[name]))
 
     def _set_device(self, number):
@@ -65,19 +108,47 @@ class FakeCupy:
         return {"name": b"Emulated", "major": 8, "minor": 0, "totalGlobalMem": 40 << 30}
 
 
+class Stream(AbstractContextManager):
+    """It only records graphs."""
+
+    def __init__(self, cupy, non_blocking):
+        assert non_blocking
+        self._cupy = cupy
+
+    def __exit__(self, *error):
+        assert self._cupy.capture is None
+
+    def begin_capture(self):
+        self._cupy.capture = []
+
+    def end_capture(self):
+        cupy = self._cupy
+        launches, cupy.capture = cupy.capture, None
+
+        def launch():
+            cupy.graph_launches += 1
+            for run in launches:
+                run()
+
+        return SimpleNamespace(launch=launch)
+
+
 class RawKernel:
-    __slots__ = ("_cupy", "_kernel", "_name", "max_dynamic_shared_size_bytes")
+    __slots__ = ("_cupy", "_kernel", "_name", "local_size_bytes", "max_dynamic_shared_size_bytes")
 
     def __init__(self, cupy, name, kernel):
         self._cupy, self._name, self._kernel = cupy, name, kernel
         self.max_dynamic_shared_size_bytes = 48 * KIB
+        self.local_size_bytes = cupy.stack_bytes
 
     def __call__(self, grid, block, args, *, shared_mem=0):
         (blocks,), (threads,), cupy = grid, block, self._cupy
+        if cupy.capture is not None:
+            return cupy.capture.append(lambda: self(grid, block, args, shared_mem=shared_mem))
         most = cupy.attributes["cudaDevAttrMaxSharedMemoryPerBlockOptin"]
         if shared_mem and not shared_mem <= self.max_dynamic_shared_size_bytes <= most:
             raise Fault("CUDA_ERROR_INVALID_VALUE: too much shared memory")
-        if threads > LAUNCH_BOUND:
+        if threads > LAUNCH_BOUNDS.get(self._name, 128):
             raise Fault("CUDA_ERROR_INVALID_VALUE: too many threads")
         self._kernel.launch(blocks, threads, args, shared_mem)
         if self._name != MEASURE:

@@ -7,7 +7,7 @@
 #include "cuda.h"
 #include "fault.h"
 
-alignas(16) long long shared_workspaces[(256 << 10) / sizeof(long long)];
+int4 shared_workspaces[(256 << 10) / sizeof(int4)];
 
 namespace emulator::memory {
 namespace {
@@ -19,6 +19,8 @@ using Epoch = std::uint32_t;
 struct History {
   Epoch written = 0;
   Epoch read = 0;
+  Epoch read_by_other = 0;  // a warp that nothing orders before the last reader
+  Epoch updated = 0;        // atomically
   std::uint32_t writer = 0;
   std::uint32_t readers = 0;
 };
@@ -33,7 +35,7 @@ struct Region {
 
 bool shared_filled[sizeof shared_workspaces / 4];
 std::vector<Region> regions;  // shared memory is the first
-Epoch epoch, warp_began;
+Epoch epoch, warp_began, block_began, last_barrier;
 std::uint32_t this_lane;
 std::uintptr_t stack_start;
 std::size_t stack_size;
@@ -43,25 +45,40 @@ Region make_region(const char* name, void* start, std::size_t bytes, bool* fille
           std::vector<History>(filled ? bytes / 4 : 0)};
 }
 
+enum Access { kRead, kWrite, kAtomic };
+
+// Whether another warp made an access then, with no barrier since.
+bool is_unordered(Epoch then) {
+  return then && then < warp_began && (then < block_began || then > last_barrier);
+}
+
 // Returns what is wrong with this access, if anything.
-const char* record(History& word, bool& filled, bool writes) {
-  if (word.written && word.written < warp_began) return "a race between warps";
+const char* record(History& word, bool& filled, Access access) {
+  if (is_unordered(word.written)) return "a race between warps";
   if (word.written == epoch && word.writer != this_lane) return "a race with another lane's write";
-  if (!writes) {
-    if (!filled) return "a read of poisoned memory";
+  if (access != kAtomic && (is_unordered(word.updated) || word.updated == epoch)) {
+    return "a race with an atomic update";
+  }
+  if (access != kWrite && !filled) return "a read of poisoned memory";
+  if (access == kRead) {
+    if (is_unordered(word.read)) word.read_by_other = word.read;
     word.readers = (word.read == epoch ? word.readers : 0) | this_lane;
     word.read = epoch;
     return nullptr;
   }
-  if (word.read && word.read < warp_began) return "a race between warps";
+  if (is_unordered(word.read) || is_unordered(word.read_by_other)) return "a race between warps";
   if (word.read == epoch && word.readers != this_lane) return "a race with another lane's read";
   filled = true;
-  word.written = epoch;
-  word.writer = this_lane;
+  if (access == kAtomic) {
+    word.updated = epoch;
+  } else {
+    word.written = epoch;
+    word.writer = this_lane;
+  }
   return nullptr;
 }
 
-void check(const void* pointer, std::size_t bytes, std::size_t alignment, bool writes) {
+void check(const void* pointer, std::size_t bytes, std::size_t alignment, Access access) {
   const auto address = reinterpret_cast<std::uintptr_t>(pointer);
   if (address - stack_start < stack_size) return;
   for (Region& region : regions) {
@@ -69,16 +86,18 @@ void check(const void* pointer, std::size_t bytes, std::size_t alignment, bool w
     if (offset >= region.bytes || bytes > region.bytes - offset) continue;
     if (address & (alignment - 1)) fault("a misaligned access", region.name, offset);
     if (!region.filled) {
-      if (writes) fault("a write to read-only memory", region.name, offset);
+      if (access != kRead) fault("a write to read-only memory", region.name, offset);
       return;
     }
     for (std::size_t word = offset / 4; 4 * word < offset + bytes; ++word) {
-      const char* wrong = record(region.words[word], region.filled[word], writes);
+      const char* wrong = record(region.words[word], region.filled[word], access);
       if (wrong) fault(wrong, region.name, 4 * word);
     }
     return;
   }
-  if (!writes && (pointer == &threadIdx || pointer == &blockIdx || pointer == &blockDim)) return;
+  for (const Index* index : {&threadIdx, &blockIdx, &blockDim, &gridDim}) {
+    if (access == kRead && pointer == index) return;
+  }
   fault("an access out of bounds");
 }
 
@@ -97,11 +116,16 @@ void begin_block(std::size_t shared_bytes) {
   shared_bytes = std::min(shared_bytes, sizeof shared_workspaces);
   std::fill_n(shared_filled, shared_bytes / 4, false);
   regions[0] = make_region("shared memory", shared_workspaces, shared_bytes, shared_filled);
+  block_began = last_barrier = ++epoch;
 }
 
 void begin_warp() { warp_began = ++epoch; }
 
 void synchronise() { ++epoch; }
+
+void pass_barrier() { last_barrier = epoch; }
+
+void check_atomic(const void* pointer, std::size_t bytes) { check(pointer, bytes, bytes, kAtomic); }
 
 void enter_lane(int lane, const char* stack, std::size_t stack_bytes) {
   this_lane = 1u << lane;
@@ -110,8 +134,8 @@ void enter_lane(int lane, const char* stack, std::size_t stack_bytes) {
 }
 
 #define HOOKS(bytes, alignment)                                             \
-  void __tsan_read##bytes(void* at) { check(at, bytes, alignment, false); } \
-  void __tsan_write##bytes(void* at) { check(at, bytes, alignment, true); }
+  void __tsan_read##bytes(void* at) { check(at, bytes, alignment, kRead); } \
+  void __tsan_write##bytes(void* at) { check(at, bytes, alignment, kWrite); }
 
 extern "C" {
 HOOKS(1, 1)
@@ -119,8 +143,8 @@ HOOKS(2, 2)
 HOOKS(4, 4)
 HOOKS(8, 8)
 HOOKS(16, 4)  // only whole structs are this wide
-void __tsan_read_range(void* at, std::size_t bytes) { check(at, bytes, 1, false); }
-void __tsan_write_range(void* at, std::size_t bytes) { check(at, bytes, 1, true); }
+void __tsan_read_range(void* at, std::size_t bytes) { check(at, bytes, 1, kRead); }
+void __tsan_write_range(void* at, std::size_t bytes) { check(at, bytes, 1, kWrite); }
 void __tsan_init() {}
 }
 

@@ -12,7 +12,9 @@ void begin_launch();
 void add_global(const char* name, void* start, std::size_t bytes, bool* filled);
 void begin_block(std::size_t shared_bytes);  // poisons shared memory
 void begin_warp();
-void synchronise();  // accesses before this cannot race with those after it
+void synchronise();   // the warp's accesses before this cannot race with those after it
+void pass_barrier();  // nor, after this, can the block's
+void check_atomic(const void* pointer, std::size_t bytes);
 void enter_lane(int lane, const char* stack, std::size_t stack_bytes);
 
 }  // namespace emulator::memory

@@ -1,5 +1,6 @@
-// Runs a launch, one warp after another. A warp is 32 fibers. Each runs alone from one warp
-// intrinsic to the next, and their order is shuffled every time, so nothing is in lockstep.
+// Runs a launch, one block after another. A block's warps take turns, from barrier to barrier. A
+// warp is 32 fibers. Each runs alone from one warp intrinsic to the next. Both orders are shuffled
+// every time, so nothing is in lockstep.
 #undef _FORTIFY_SOURCE  // its longjmp refuses to change stacks
 
 #include <setjmp.h>
@@ -9,19 +10,21 @@
 #include <cstdio>
 #include <numeric>
 #include <random>
+#include <utility>
 
 #include "cuda.h"
 #include "fault.h"
 #include "memory.h"
 
-Index threadIdx, blockIdx, blockDim;
+Index threadIdx, blockIdx, blockDim, gridDim;
 
 namespace emulator {
 namespace {
 
 constexpr int kLanes = 32;
+constexpr int kMostThreads = 1024;
 
-enum Stop { kSync, kAny, kShuffle, kReduce, kExit };
+enum Stop { kSync, kVote, kShuffle, kReduce, kBarrier, kExit };
 
 struct Lane {
   jmp_buf resume;  // swapcontext would make a system call at every switch
@@ -30,9 +33,9 @@ struct Lane {
   alignas(64) char stack[(128 << 10) + 64];
 };
 
-Lane lanes[kLanes];
+Lane lanes[kMostThreads];
 int offers[kLanes];  // at the last intrinsic
-int running;
+int running;         // thread of the block
 jmp_buf scheduler;
 char report[200];
 void (*kernel)(void* const*);
@@ -64,34 +67,61 @@ void create(int lane) {
   if (!_setjmp(scheduler)) setcontext(&context);
 }
 
-void resume(int lane, unsigned first_thread) {
-  running = lane;
-  threadIdx.x = first_thread + lane;
-  memory::enter_lane(lane, lanes[lane].stack, sizeof lanes[lane].stack);
-  if (!_setjmp(scheduler)) _longjmp(lanes[lane].resume, 1);
+void resume(int thread) {
+  threadIdx.x = running = thread;
+  memory::enter_lane(thread % kLanes, lanes[thread].stack, sizeof lanes[thread].stack);
+  if (!_setjmp(scheduler)) _longjmp(lanes[thread].resume, 1);
 }
 
-// Returns false after a fault.
-bool run_warp(unsigned first_thread, int count, std::minstd_rand& random) {
+bool diverged(const char* who) {
+  std::snprintf(report, sizeof report, "%s diverged in block %u", who, blockIdx.x);
+  return false;
+}
+
+// Runs a warp to its next barrier, or to its end. Returns false after a fault.
+bool run_warp(int first, int count, std::minstd_rand& random) {
   int order[kLanes];
-  std::iota(order, order + count, 0);
+  std::iota(order, order + count, first);
+  const Lane* warp = lanes + first;
   memory::begin_warp();
   do {
     std::shuffle(order, order + count, random);
     for (int i = 0; i < count; ++i) {
-      resume(order[i], first_thread);
+      resume(order[i]);
       if (*report) return false;
     }
     for (int lane = 0; lane < count; ++lane) {
-      offers[lane] = lanes[lane].offered;
-      if (lanes[lane].stop != lanes[0].stop || (count < kLanes && lanes[0].stop != kExit)) {
-        std::snprintf(report, sizeof report, "lanes diverged in block %u", blockIdx.x);
-        return false;
+      offers[lane] = warp[lane].offered;
+      if (warp[lane].stop != warp->stop || (count < kLanes && warp->stop != kExit)) {
+        return diverged("lanes");
       }
     }
-    if (lanes[0].stop == kSync) memory::synchronise();
+    if (warp->stop == kSync) memory::synchronise();
+  } while (warp->stop < kBarrier);
+  return true;
+}
+
+// Returns false after a fault.
+bool run_block(int threads, std::minstd_rand& random) {
+  int order[kMostThreads / kLanes];
+  const int warps = (threads + kLanes - 1) / kLanes;
+  std::iota(order, order + warps, 0);
+  do {
+    std::shuffle(order, order + warps, random);
+    for (int i = 0; i < warps; ++i) {
+      const int first = order[i] * kLanes;
+      if (!run_warp(first, std::min(kLanes, threads - first), random)) return false;
+      if (lanes[first].stop != lanes[order[0] * kLanes].stop) return diverged("warps");
+    }
+    memory::pass_barrier();
   } while (lanes[0].stop != kExit);
   return true;
+}
+
+template <class T, class Change>
+T atomically(T* at, Change change) {
+  memory::check_atomic(at, sizeof *at);
+  return std::exchange(*at, change(*at));
 }
 
 }  // namespace
@@ -122,14 +152,13 @@ extern "C" const char* launch(void (*entry)(void* const*), unsigned blocks, unsi
   }
   kernel = entry;
   *report = 0;
-  for (int lane = 0; lane < kLanes; ++lane) create(lane);
+  for (unsigned thread = 0; thread < threads; ++thread) create(thread);
   std::minstd_rand random;
   blockDim.x = threads;
+  gridDim.x = blocks;
   for (blockIdx.x = 0; blockIdx.x < blocks; ++blockIdx.x) {
     memory::begin_block(shared_bytes);
-    for (unsigned first = 0; first < threads; first += kLanes) {
-      if (!run_warp(first, std::min<int>(kLanes, threads - first), random)) return report;
-    }
+    if (!run_block(threads, random)) break;
   }
   return report;
 }
@@ -140,9 +169,18 @@ using namespace emulator;
 
 void __syncwarp(unsigned mask) { meet(kSync, mask); }
 
-int __any_sync(unsigned mask, int predicate) {
-  meet(kAny, mask, predicate);
-  return std::any_of(offers, offers + kLanes, [](int offer) { return offer != 0; });
+void __syncthreads() { meet(kBarrier, ~0u); }
+
+unsigned __ballot_sync(unsigned mask, int predicate) {
+  meet(kVote, mask, predicate);
+  unsigned bits = 0;
+  for (int lane = 0; lane < kLanes; ++lane) bits |= unsigned{offers[lane] != 0} << lane;
+  return bits;
+}
+
+int __shfl_sync(unsigned mask, int value, int lane) {
+  meet(kShuffle, mask, value);
+  return offers[lane & (kLanes - 1)];
 }
 
 int __shfl_xor_sync(unsigned mask, int value, int lane_mask) {
@@ -153,6 +191,14 @@ int __shfl_xor_sync(unsigned mask, int value, int lane_mask) {
 int __reduce_min_sync(unsigned mask, int value) {
   meet(kReduce, mask, value);
   return *std::min_element(offers, offers + kLanes);
+}
+
+int atomicAdd(int* at, int value) {
+  return atomically(at, [=](int old) { return old + value; });
+}
+
+unsigned long long atomicAdd(unsigned long long* at, unsigned long long value) {
+  return atomically(at, [=](unsigned long long old) { return old + value; });
 }
 
 // A GPU saturates where x86 gives INT_MIN, so the kernel must never get there.

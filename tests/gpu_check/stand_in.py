@@ -3,7 +3,6 @@
 from functools import cache
 
 from gpu_ialns.engines.cuda import gpu
-from gpu_ialns.engines.cuda.source import ENTRY_POINTS, kernel_source
 from tests.emulator.build import Builder
 from tests.emulator.fake_cupy import FakeCupy
 
@@ -11,9 +10,7 @@ from tests.emulator.fake_cupy import FakeCupy
 @cache
 def emulated_cupy(folder):
     """Return the stand-in for CuPy, with its kernels built in the folder."""
-    builder = Builder(folder)
-    cupy = FakeCupy(builder.build(kernel_source(), ENTRY_POINTS, optimise=True))
-    cupy.rule_kernels = builder.build(kernel_source(rules=True), ENTRY_POINTS, optimise=True)
+    cupy = FakeCupy(Builder(folder))
     cupy.attributes["cudaDevAttrMultiProcessorCount"] = 1  # so that the default chains are few
     return cupy
 

@@ -1,10 +1,11 @@
 """The `cuda` engine."""
 
 from gpu_ialns.engines.cuda.gpu import Gpu
+from gpu_ialns.engines.cuda.program import Program
 from gpu_ialns.engines.cuda.self_check import choose_trials
-from gpu_ialns.engines.cuda.shape import choose_shape, most_chains
+from gpu_ialns.engines.cuda.shape import choose_block_warps, most_chains
 from gpu_ialns.engines.cuda.store import GpuStore
-from gpu_ialns.packing.layout import HEADER, Teams
+from gpu_ialns.packing.layout import Teams
 from gpu_ialns.packing.tables import Tables
 
 
@@ -18,25 +19,24 @@ class CudaEngine:
 
     def parallel_chains(self, tables: Tables) -> int:
         """As many warps as the device holds at once. On a large problem they work in teams."""
-        workspace_bytes = self._workspace_bytes(tables)  # compiles, which sets the limits
-        return most_chains(self._gpu.limits, workspace_bytes, not tables.is_large)
+        program = Program(self._gpu, tables)
+        return most_chains(program.limits, program.shared_bytes(size=2 if tables.is_large else 1))
 
     def prepare(self, tables: Tables, teams: Teams) -> None:
-        gpu, chains = self._gpu, teams["chains"].size
-        gpu.compile(tables.has_rules)
-        self._tables = gpu.upload(tables.words)
+        self._program = self._loaded(tables, teams)
         self.store(teams)  # refuses a batch that does not fit, while `auto` can still step down
         for trial in choose_trials(tables, teams):
-            # The few chains of a trial run in the shape that all will.
-            is_alone = trial.teams["size"][0] == 1
-            shape = choose_shape(gpu.limits, self._workspace_bytes(trial.tables), chains, is_alone)
-            words = self._tables if trial.tables is tables else gpu.upload(trial.tables.words)
-            trial.run(GpuStore(gpu, words, trial.teams, shape))
+            is_own = trial.tables is tables
+            program = self._program if is_own else self._loaded(trial.tables, trial.teams)
+            # The few chains of a trial run in the blocks that all will.
+            shared_bytes = program.shared_bytes(trial.teams["size"][0])
+            warps = choose_block_warps(program.limits, shared_bytes, teams["chains"].size)
+            trial.run(GpuStore(program, trial.teams, warps))
 
     def store(self, teams: Teams) -> GpuStore:
-        return GpuStore(self._gpu, self._tables, teams)
+        return GpuStore(self._program, teams)
 
-    def _workspace_bytes(self, tables: Tables) -> int:
-        self._gpu.compile(tables.has_rules)
-        header = self._gpu.upload(tables.words[: HEADER.itemsize // 4])
-        return 4 * self._gpu.measure(header, size=1).workspace
+    def _loaded(self, tables: Tables, teams: Teams) -> Program:
+        program = Program(self._gpu, tables)
+        program.load(has_teams=tables.is_large or teams["size"][0] > 1)
+        return program

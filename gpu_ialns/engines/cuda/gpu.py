@@ -1,15 +1,14 @@
 """One GPU, through CuPy."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from gpu_ialns.engines.cuda.driver import NoCudaError, import_cupy
-from gpu_ialns.engines.cuda.shape import THREAD_REGISTERS, WARP, Limits, Shape
-from gpu_ialns.engines.cuda.source import ADVANCE, ENTRY_POINTS, MEASURE, OPTIONS, kernel_source
+from gpu_ialns.engines.cuda.shape import Limits
+from gpu_ialns.engines.cuda.source import OPTIONS
 from gpu_ialns.model.errors import EngineError
 from gpu_ialns.packing.layout import Ints
 
@@ -26,14 +25,8 @@ ATTRIBUTES = {
 
 
 Loaded = Any  # a cupy.ndarray of int32
-
-
-class Needs(NamedTuple):
-    """Memory, in words."""
-
-    workspace: int  # of a chain
-    desk: int  # of a team
-    proposals: int
+Kernel = Any  # a cupy.RawKernel
+Graph = Any  # a cupy.cuda.Graph
 
 
 def count_gpus(device: int = 0) -> int:
@@ -59,7 +52,6 @@ class Gpu:
         if number >= (count := count_gpus(number)):
             raise EngineError(f"there is no GPU {number}: this machine has {count}, from 0")
         self.number = number
-        self._has_rules: bool | None = None  # of the kernel that is compiled
         self._cupy = import_cupy(number)
         runtime = self._cupy.cuda.runtime
         with self._reporting("start"):
@@ -83,16 +75,11 @@ class Gpu:
             free, _ = self._cupy.cuda.runtime.memGetInfo()
             return free + self._cupy.get_default_memory_pool().free_bytes()
 
-    def compile(self, rules: bool = False) -> None:
-        """With the further rules or without. CuPy keeps each on disk, so it is slow only once."""
-        if self._has_rules == rules:
-            return
+    def compile(self, source: str, names: Iterable[str]) -> dict[str, Kernel]:
+        """CuPy keeps each binary on disk, so this is slow only once."""
         with self.doing("compile the kernel"):
-            module = self._cupy.RawModule(code=kernel_source(rules=rules), options=OPTIONS)
-            self._kernels = {name: module.get_function(name) for name in ENTRY_POINTS}
-            self._kernels[ADVANCE].max_dynamic_shared_size_bytes = self.limits.block_shared
-        self._has_rules = rules
-        self.limits = replace(self.limits, thread_registers=THREAD_REGISTERS[rules])
+            module = self._cupy.RawModule(code=source, options=OPTIONS)
+            return {name: module.get_function(name) for name in names}
 
     def empty(self, words: int | tuple[int, ...]) -> Loaded:
         with self.doing(f"find {4 * np.prod(words) / 2**20:,.1f} MiB"):
@@ -104,26 +91,42 @@ class Gpu:
             copy.set(np.ascontiguousarray(words))
         return copy
 
-    def measure(self, tables: Loaded, size: int) -> Needs:
-        """For teams of this size."""
-        needs = self.empty(len(Needs._fields))
-        with self.doing("measure its workspaces"):
-            self._kernels[MEASURE]((1,), (1,), (tables, needs, np.int32(size)))
-            return Needs(*needs.get().tolist())
+    # Call the next three within `doing`. CuPy's own slices would compile kernels on first use, so
+    # the driver makes the copies. They wait for what the current stream has queued.
 
-    def launch(
-        self,
-        kernel: str,
-        shape: Shape,
-        warps: int,
-        arrays: Sequence[Loaded],
-        numbers: Sequence[int],
-        shared_bytes: int,
+    def read(self, array: Loaded, rows: slice, columns: slice) -> Ints:
+        start, pitch, shape = _rectangle(array, rows, columns)
+        values, runtime = np.empty(shape, np.int32), self._cupy.cuda.runtime
+        self._copy(
+            values.ctypes.data, 4 * shape[1], start, pitch, shape, runtime.memcpyDeviceToHost
+        )
+        return values
+
+    def write(self, array: Loaded, rows: slice, columns: slice, values: Ints) -> None:
+        start, pitch, shape = _rectangle(array, rows, columns)
+        values, runtime = np.ascontiguousarray(values, np.int32), self._cupy.cuda.runtime
+        assert values.shape == shape
+        self._copy(
+            start, pitch, values.ctypes.data, 4 * shape[1], shape, runtime.memcpyHostToDevice
+        )
+
+    def record(self, launches: Callable[[], None]) -> Graph:
+        """The launches as a graph, none of them run yet."""
+        with self._cupy.cuda.Stream(non_blocking=True) as stream:
+            stream.begin_capture()
+            try:
+                launches()
+            finally:
+                graph = stream.end_capture()
+        return graph
+
+    def _copy(
+        self, to: int, to_pitch: int, source: int, pitch: int, shape: tuple[int, int], kind: int
     ) -> None:
-        """Call it within `doing`, which is too slow to enter for every step."""
-        arguments = (*arrays, *map(np.int32, numbers))  # CuPy would pass a Python int as 64 bits
-        grid, block = (shape.blocks(warps),), (shape.block_warps * WARP,)
-        self._kernels[kernel](grid, block, arguments, shared_mem=shared_bytes)
+        cuda, (height, width) = self._cupy.cuda, shape
+        stream = cuda.get_current_stream()
+        cuda.runtime.memcpy2DAsync(to, to_pitch, source, pitch, 4 * width, height, kind, stream.ptr)
+        stream.synchronize()
 
     @contextmanager
     def doing(self, task: str) -> Iterator[None]:
@@ -146,3 +149,14 @@ class Gpu:
         except Exception as error:  # CuPy's errors, and its loaders', have no common base
             cause = " ".join(str(error).split())
             raise EngineError(f"GPU {self.number} failed to {task}: {cause}") from error
+
+
+def _rectangle(array: Loaded, rows: slice, columns: slice) -> tuple[int, int, tuple[int, int]]:
+    """The address of a part of an array, the bytes from one row to the next, and its shape."""
+    height, width = array.shape
+    down, across = range(height)[rows], range(width)[columns]
+    return (
+        array.data.ptr + 4 * (down.start * width + across.start),
+        4 * width,
+        (len(down), len(across)),
+    )

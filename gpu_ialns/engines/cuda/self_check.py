@@ -1,18 +1,16 @@
 """Before a search, a few chains run on both the GPU and the CPU, and must agree bit for bit."""
 
-import ctypes
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
-from functools import partial
 from time import perf_counter
 
 import numpy as np
 
+from gpu_ialns.engines.direct_cpu import DirectCpuEngine
 from gpu_ialns.engines.protocol import ALL, Store
 from gpu_ialns.model.errors import EngineError
 from gpu_ialns.model.problem import Problem
 from gpu_ialns.packing.construction import first_plan
-from gpu_ialns.packing.kernel_files import load_library
 from gpu_ialns.packing.layout import WEIGHT_ONE, Teams, differing_fields, from_words
 from gpu_ialns.packing.links import to_links
 from gpu_ialns.packing.pack import pack
@@ -55,9 +53,10 @@ class Trial:
 def choose_trials(tables: Tables, teams: Teams) -> list[Trial]:
     """On the user's own problem if the CPU kernel is there. Neither way starts JAX."""
     try:
-        library = load_library()
+        cpu = DirectCpuEngine(threads=1)
     except EngineError:
         return [_serial_trial()]
+    cpu.prepare(tables, teams)
     count = min(CHAINS, teams["chains"].size)
     trials = []
     for size in sorted({1, count}) if tables.is_large else [1]:
@@ -65,7 +64,7 @@ def choose_trials(tables: Tables, teams: Teams) -> list[Trial]:
         records = few["chains"]
         records["weights"] = WEIGHT_ONE * (records["weights"] > 0)  # rare operators get turns too
         records["q"] = np.minimum(records["q"], MOST_REMOVED)
-        trials.append(Trial(tables, few, partial(_advance_on_cpu, library, tables)))
+        trials.append(Trial(tables, few, cpu.advance))
     return trials
 
 
@@ -84,9 +83,3 @@ def _serial_trial() -> Trial:
     serial = SerialEngine()
     serial.prepare(tables, teams)
     return Trial(tables, teams, serial.advance, NOT_IN_SERIAL)
-
-
-def _advance_on_cpu(library: ctypes.CDLL, tables: Tables, teams: Teams, iterations: int) -> Teams:
-    after, width, threads = teams.copy(), 4, 1  # every processor has that width
-    library.ialns_advance(tables.words.ctypes, after.ctypes, len(after), iterations, width, threads)
-    return after

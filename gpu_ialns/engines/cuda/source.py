@@ -7,12 +7,14 @@ from gpu_ialns.packing.kernel_files import find_kernel_file
 
 # CuPy adds -arch, -ftz=true and --device-as-default-execution-space, and NVRTC refuses repeats.
 OPTIONS = ("--std=c++17",)
-ENTRY_POINTS = ("measure_memory", "advance_chains", "load_teams", "propose_moves", "commit_moves")
-MEASURE, ADVANCE, LOAD, PROPOSE, COMMIT = ENTRY_POINTS
+MEASURING, ALONE, TEAMS = "cuda/measure.cu", "cuda/alone.cu", "cuda/teams.cu"
+MEASURE, ADVANCE = "measure_memory", "advance_chains"
+LOAD, PROPOSE, COMMIT = "load_teams", "propose_moves", "commit_moves"
+ENTRY_POINTS = {MEASURING: (MEASURE,), ALONE: (ADVANCE,), TEAMS: (LOAD, PROPOSE, COMMIT)}
 INCLUDE = re.compile(r'^#include "(.+)"$', re.MULTILINE)
 
 
-def kernel_source(entry: str = "cuda/entry.cu", rules: bool = False) -> str:
+def kernel_source(entry: str, rules: bool = False, constants: dict[str, int] | None = None) -> str:
     """One text with every header pasted in, because CuPy's cache does not look into headers."""
     pasted: set[str] = set()
 
@@ -25,4 +27,5 @@ def kernel_source(entry: str = "cuda/entry.cu", rules: bool = False) -> str:
         text = path.read_text(encoding="utf-8").replace("#pragma once\n", "")
         return INCLUDE.sub(lambda line: paste(line[1]), text)
 
-    return f"#define IALNS_RULES {rules:d}\n{paste(entry)}"
+    assignments = "; ".join(f"{name} = {value}" for name, value in (constants or {}).items())
+    return f"#define IALNS_CONSTANTS {assignments}\n#define IALNS_RULES {rules:d}\n{paste(entry)}"

@@ -3,7 +3,6 @@ import shutil
 import pytest
 
 from gpu_ialns.engines.cuda import gpu
-from gpu_ialns.engines.cuda.source import ENTRY_POINTS, kernel_source
 from gpu_ialns.model.errors import EngineError
 from tests.emulator.build import Builder
 from tests.emulator.fake_cupy import FakeCupy
@@ -16,20 +15,10 @@ def builder(tmp_path_factory):
     return Builder(tmp_path_factory.mktemp("emulator"))
 
 
-@pytest.fixture(scope="session")
-def kernels(builder):
-    return builder.build(kernel_source(), ENTRY_POINTS, optimise=True)
-
-
-@pytest.fixture(scope="session")
-def rule_kernels(builder):
-    return builder.build(kernel_source(rules=True), ENTRY_POINTS, optimise=True)
-
-
 @pytest.fixture
-def cupy(kernels, monkeypatch):
+def cupy(builder, monkeypatch):
     """Puts the emulator behind the cuda engine."""
-    fake = FakeCupy(kernels)
+    fake = FakeCupy(builder)
     monkeypatch.setattr(gpu, "import_cupy", lambda _: fake)
     return fake
 

@@ -6,7 +6,8 @@ import re
 from typing import NamedTuple
 from unittest import mock
 
-from gpu_ialns.engines.cuda.source import OPTIONS, kernel_source
+from gpu_ialns.engines.cuda.constants import constants_of, scalars_of
+from gpu_ialns.engines.cuda.source import ALONE, OPTIONS, kernel_source
 
 ARCHITECTURES = ("75", "80", "90", "120")
 
@@ -43,8 +44,11 @@ def compile_source(source, architecture, form="cubin"):
     return loader.Module().load.call_args.args[0], log.getvalue()
 
 
-def kernel_resources(architecture, rules=False):
-    binary, log = compile_source(kernel_source(rules=rules), architecture)
+def kernel_resources(architecture, entry, tables):
+    scalars = scalars_of(tables)
+    scalars["in_shared"] = entry == ALONE and not tables.is_large
+    source = kernel_source(entry, tables.has_rules, constants_of(scalars))
+    binary, log = compile_source(source, architecture)
     return Resources(
         registers=max(map(int, re.findall(r"Used (\d+) registers", log))),
         stack_bytes=max(map(int, re.findall(r"(\d+) bytes stack frame", log))),

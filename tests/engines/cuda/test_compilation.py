@@ -6,26 +6,39 @@ import pytest
 
 from gpu_ialns.engines.cuda import gpu
 from gpu_ialns.engines.cuda.shape import THREAD_REGISTERS
-from gpu_ialns.engines.cuda.source import kernel_source
-from tests.engines.cuda.nvrtc import ARCHITECTURES, compile_source, kernel_resources
+from gpu_ialns.engines.cuda.source import ALONE, TEAMS, kernel_source
+from tests.emulator.fake_cupy import TO_DEVICE, TO_HOST
+from tests.engines.cuda.figures import resources
+from tests.engines.cuda.nvrtc import ARCHITECTURES, compile_source
 
 cupy = pytest.importorskip("cupy")
 
 
 @pytest.mark.parametrize(
-    ("architecture", "rules"),
-    # The further rules take long to compile, so only the oldest and the newest try them.
+    ("architecture", "entry"),
+    [*((each, TEAMS) for each in ARCHITECTURES), *((each, ALONE) for each in ("75", "120"))],
+)
+def test_the_plain_kernel_lives_in_registers(architecture, entry):
+    found = resources("Windows", entry, architecture)
+    assert found.warnings == []
+    assert (found.spilled_bytes, found.stack_bytes) == (0, 0)
+    assert found.registers <= THREAD_REGISTERS[False]
+
+
+@pytest.mark.parametrize(
+    ("name", "architecture", "entry", "stack_bytes"),
+    # These take long to compile, so only the oldest and the newest architecture try them.
     [
-        *((each, False) for each in ARCHITECTURES),
-        (ARCHITECTURES[0], True),
-        (ARCHITECTURES[-1], True),
+        ("All fleet features", "75", ALONE, 360),
+        ("All further rules", "75", TEAMS, 1840),
+        ("All further rules", "120", ALONE, 1840),
     ],
 )
-def test_the_kernel_compiles_without_spills(architecture, rules):
-    resources = kernel_resources(architecture, rules)
-    assert resources.warnings == []
-    assert resources.spilled_bytes == 0
-    assert resources.registers <= THREAD_REGISTERS[rules]
+def test_the_largest_kernels_keep_small_stacks(name, architecture, entry, stack_bytes):
+    found = resources(name, entry, architecture)
+    assert found.warnings == []
+    assert found.stack_bytes <= stack_bytes  # with what it spills
+    assert found.registers <= THREAD_REGISTERS["rules" in name]
 
 
 def test_floats_round_as_on_the_cpu():
@@ -45,10 +58,15 @@ def test_floats_round_as_on_the_cpu():
 def test_cupy_has_what_the_stand_in_has():
     runtime = cupy.cuda.runtime
     calls = "getDeviceCount", "getDeviceProperties", "deviceGetAttribute", "memGetInfo"
-    calls += "getDevice", "setDevice"
+    calls += "getDevice", "setDevice", "memcpy2DAsync"
     assert callable(cupy.cuda.driver.ctxGetCurrent)
     assert all(callable(getattr(runtime, name)) for name in calls)
     assert all(isinstance(getattr(runtime, name), int) for name in gpu.ATTRIBUTES.values())
+    assert (runtime.memcpyHostToDevice, runtime.memcpyDeviceToHost) == (TO_DEVICE, TO_HOST)
+    stream = cupy.cuda.Stream
+    assert all(map(callable, (stream.begin_capture, stream.end_capture, cupy.cuda.Graph.launch)))
+    assert all(map(callable, (cupy.cuda.get_current_stream, stream.synchronize)))
+    assert hasattr(cupy.RawKernel, "local_size_bytes")
     assert hasattr(cupy.RawKernel, "max_dynamic_shared_size_bytes")
     assert all(map(callable, (cupy.RawModule.get_function, cupy.ndarray.set, cupy.ndarray.get)))
     assert callable(cupy.get_default_memory_pool().free_bytes)

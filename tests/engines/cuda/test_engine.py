@@ -2,21 +2,26 @@
 
 import subprocess
 import sys
+from dataclasses import replace
 
 import pytest
 
 from gpu_ialns import solve
+from gpu_ialns.engines import direct_cpu
 from gpu_ialns.engines.cuda import self_check
 from gpu_ialns.engines.cuda.engine import CudaEngine
 from gpu_ialns.engines.cuda.gpu import Gpu
-from gpu_ialns.engines.cuda.shape import Limits, Shape, choose_shape
-from gpu_ialns.engines.cuda.source import COMMIT, LOAD, PROPOSE
+from gpu_ialns.engines.cuda.program import Program
+from gpu_ialns.engines.cuda.shape import Limits, choose_block_warps, fits_shared
+from gpu_ialns.engines.cuda.source import ADVANCE, COMMIT, LOAD, PROPOSE
 from gpu_ialns.engines.cuda.store import SPARE_BYTES
 from gpu_ialns.model.errors import EngineError
-from tests.emulator.build import Memory
-from tests.engines.cuda.batches import batch
+from gpu_ialns.search.population import formation
+from tests.engines.batches import in_mid_search
+from tests.engines.cuda.batches import assert_equals_cpu, batch
 from tests.engines.cuda.figures import residency
 from tests.problems import random_problem
+from tests.rules.problems import ruled_problem
 
 PROBLEM = random_problem(0, 8, "windows")
 TURING = Limits(40, 1024, 16, 65536, 65536, 65536, reserved_shared=0)  # a T4
@@ -27,14 +32,14 @@ def no_cpu_kernel(monkeypatch):
     def refuse():
         raise EngineError("the kernel was not compiled")
 
-    monkeypatch.setattr(self_check, "load_library", refuse)
+    monkeypatch.setattr(direct_cpu, "load_library", refuse)
 
 
 def flip_a_bit(arguments):
-    arguments[1].words[-1, 0] ^= 1
+    arguments[2].words[-1, 0] ^= 1
 
 
-def lose_the_device(_):
+def lose_the_device(*_):
     raise RuntimeError("cudaErrorLaunchTimeout: the launch timed out and was terminated")
 
 
@@ -45,19 +50,22 @@ def test_16_warps_are_resident_at_100_customers_on_sm_80(cupy, preset):
     assert warps >= 16
 
 
+@pytest.mark.parametrize(("workspace_bytes", "fits"), [(5376, True), (5376 + 128, False)])
+def test_shared_memory_must_hold_most_of_the_chains_that_could_run(workspace_bytes, fits):
+    assert fits_shared(TURING, workspace_bytes) == fits  # 12 of 16
+
+
 @pytest.mark.parametrize(
-    ("workspace_bytes", "chains", "shape"),
+    ("blocks", "shared_bytes", "chains", "warps"),
     [
-        (65536, 40, Shape(1, shared=True)),  # one chain a multiprocessor, which just fits
-        (65536 + 128, 1, Shape(1, shared=False)),
-        (65536, 41, Shape(1, shared=False)),  # a chain would wait
-        (16384, 1024, Shape(1, shared=True)),  # four at a time keep the schedulers busy
-        (16384 + 128, 1024, Shape(1, shared=False)),
-        (4224, 1024, Shape(1, shared=True)),  # 15 blocks of 4,352 bytes, but 7 of two warps
+        (16, 4224, 1024, 1),  # 15 blocks of 4,352 bytes, but 7 of two warps
+        (8, 0, 1024, 2),
+        (8, 0, 320, 1),  # all run at once anyway
     ],
 )
-def test_the_shape_follows_the_limits(workspace_bytes, chains, shape):
-    assert choose_shape(TURING, workspace_bytes, chains) == shape
+def test_the_blocks_follow_the_limits(blocks, shared_bytes, chains, warps):
+    limits = replace(TURING, processor_blocks=blocks)
+    assert choose_block_warps(limits, shared_bytes, chains) == warps
 
 
 def test_a_segment_is_one_launch_on_the_chosen_device(cupy):
@@ -81,35 +89,68 @@ def test_a_program_that_works_on_another_device_is_left_on_it(cupy):
     assert (cupy.current_device, cupy.contexts) == (1, {1, 2})
 
 
-def test_a_step_of_teams_is_two_launches(cupy):
+def test_steps_of_teams_are_two_launches_each_and_go_in_graphs(cupy):
     tables, teams = batch(PROBLEM, 6, size=3)
     engine = CudaEngine()
     engine.prepare(tables, teams)
     cupy.launches.clear()
-    engine.store(teams).advance(2, meanwhile=lambda: cupy.launches.append(None))
+    before = cupy.graph_launches
+    engine.store(teams).advance(74, meanwhile=lambda: cupy.launches.append(None))
     seen = [launch and (launch.kernel, launch.blocks) for launch in cupy.launches]
-    assert seen == [(LOAD, 2), *[(PROPOSE, 6), (COMMIT, 2)] * 2, None]
+    assert seen == [(LOAD, 2), *[(PROPOSE, 6), (COMMIT, 2)] * 74, None]
+    assert cupy.graph_launches - before == 4  # of 64, 8, 1 and 1 steps
 
 
-@pytest.mark.parametrize(("customers", "warps"), [(8, 16), (100, 10), (300, 16)])
+@pytest.mark.parametrize(("features", "rules"), [(("windows",), ()), ((), ("shipments", "breaks"))])
+def test_a_kernel_with_its_constants_equals_the_cpu(cupy, features, rules):
+    cupy.keeps_constants = True
+    problem = ruled_problem(1, 34, *rules) if rules else random_problem(1, 300, *features)
+    packed, teams = in_mid_search(problem, 4, 1 if rules else 4)
+    assert_equals_cpu(CudaEngine(), packed.tables, teams, [12])
+
+
+def test_problems_of_one_class_share_a_kernel(cupy):
+    def compiled(problem):
+        cupy.compiled.clear()
+        CudaEngine().prepare(*batch(problem, 1))
+        return set(cupy.compiled)
+
+    first = compiled(random_problem(0, 40, "windows"))
+    assert compiled(random_problem(1, 60, "windows")) == first
+    assert compiled(random_problem(0, 40, "windows", "types")) != first
+
+
+def test_nothing_compiles_once_the_search_has_begun(cupy, monkeypatch):
+    def note(_):
+        counts.add(len(cupy.compiled))
+        kernels.update(launch.kernel for launch in cupy.launches[-1:])
+
+    counts, kernels = set(), set()
+    monkeypatch.setattr(formation, "ANNEAL", 1e-3)  # so that the team splits into teams of one
+    solve(random_problem(0, 130), backend="cuda", chains=2, iterations=30, progress=note)
+    assert (len(counts), kernels >= {COMMIT, ADVANCE}) == (1, True)
+
+
+@pytest.mark.parametrize(("customers", "warps"), [(8, 16), (100, 16), (300, 16)])
 def test_the_default_chains_are_the_warps_that_the_device_holds(cupy, customers, warps):
     cupy.attributes["cudaDevAttrMultiProcessorCount"] = 20
-    result = solve(random_problem(0, customers, "windows"), iterations=0)
+    result = solve(random_problem(0, customers, "windows"), backend="cuda", iterations=0)
     assert (result.backend, result.chains) == ("cuda", 20 * warps)
 
 
-def test_records_stay_on_the_device(cupy, monkeypatch):
+def test_records_stay_on_the_device(cupy):
     def note(_):
         moved.append(0)
 
-    def get(memory):
-        moved[-1] += memory.words.nbytes
-        return memory.words.copy()
+    def copy(*arguments):
+        moved[-1] += arguments[4] * arguments[5]
+        copy_rectangle(*arguments)
 
     moved, (_, teams) = [0], batch(problem := random_problem(0, 40, "windows"), 16, "paper")
-    monkeypatch.setattr(Memory, "get", get)  # the stand-in's writes go through it too
-    solve(problem, preset="paper", chains=16, iterations=3, progress=note)
-    assert 0 < max(moved[1:-1]) < teams.nbytes / 8
+    copy_rectangle, cupy.copy_rectangle = cupy.copy_rectangle, copy
+    solve(problem, backend="cuda", preset="paper", chains=16, iterations=3, progress=note)
+    # The heads go there and back for a segment, and again for an empty one that is timed.
+    assert 0 < max(moved[1:-1]) < 2 * teams.nbytes / 8
 
 
 def test_a_device_describes_itself(cupy):
@@ -124,10 +165,10 @@ def test_a_device_that_is_not_there(cupy):
 
 def test_too_many_chains_are_told_how_many_fit(cupy):
     tables, teams = batch(PROBLEM, 1024)
-    device = Gpu(0)
-    device.compile()
-    plan_bytes = 4 * device.measure(device.upload(tables.words), size=1).workspace
-    cupy.free_bytes = SPARE_BYTES + 700 * (teams.itemsize + plan_bytes) + 1
+    plan_bytes = 4 * Program(Gpu(0), tables).needs(size=1).workspace
+    cupy.stack_bytes = 1840
+    stacks = 1840 * 108 * 2048
+    cupy.free_bytes = SPARE_BYTES + stacks + 700 * (teams.itemsize + plan_bytes) + 1
     with pytest.raises(EngineError, match=r"1,024 chains do not fit .* 700 do"):
         CudaEngine().prepare(tables, teams)
     CudaEngine().prepare(tables, teams[:700])
@@ -140,7 +181,7 @@ def test_the_self_check_notices_one_bit(cupy):
 
 
 def test_the_self_check_tries_a_team_on_a_large_problem(cupy):
-    cupy.after_launch = lambda arguments: len(arguments) > 6 and flip_a_bit(arguments)
+    cupy.after_launch = lambda arguments: len(arguments) > 7 and flip_a_bit(arguments)
     with pytest.raises(EngineError, match="self-check failed"):
         solve(random_problem(0, 130), backend="cuda", chains=3, iterations=0)
 
@@ -161,11 +202,6 @@ def test_a_slow_self_check_is_cut_short(cupy, monkeypatch):
     assert [launch.blocks for launch in cupy.launches] == [self_check.CHAINS]
 
 
-def test_auto_takes_cuda(cupy):
-    result = solve(PROBLEM, chains=2, iterations=2)
-    assert (result.backend, result.notes) == ("cuda", ())
-
-
 @pytest.mark.parametrize(
     ("fault", "reason"), [(flip_a_bit, "self-check failed"), (lose_the_device, "timed out")]
 )
@@ -182,17 +218,19 @@ def test_a_fault_in_mid_run_is_an_engine_error(cupy):
         cupy.after_launch = lose_the_device
 
     with pytest.raises(EngineError, match=r"GPU 0 failed to run a segment: .* timed out"):
-        solve(PROBLEM, chains=2, iterations=50, progress=break_the_device)
+        solve(PROBLEM, backend="cuda", chains=2, iterations=50, progress=break_the_device)
 
 
-def test_the_best_plan_and_the_checkpoint_outlive_a_lost_device(cupy, monkeypatch, tmp_path):
+def test_the_best_plan_and_the_checkpoint_outlive_a_lost_device(cupy, tmp_path):
     def lose_it_soon(now):
         seen.append(now)
         if now.iterations >= 20:
-            monkeypatch.setattr(Memory, "get", lose_the_device)
+            cupy.copy_rectangle = lose_the_device
 
     seen, path = [], tmp_path / "run.npz"
-    result = solve(PROBLEM, chains=2, iterations=50, progress=lose_it_soon, checkpoint=path)
+    result = solve(
+        PROBLEM, backend="cuda", chains=2, iterations=50, progress=lose_it_soon, checkpoint=path
+    )
     assert "ended early" in result.notes[0]
     assert seen[0].cost > result.cost == pytest.approx(seen[-1].cost)
     unbroken = solve(PROBLEM, chains=2, iterations=50, backend="cpu")

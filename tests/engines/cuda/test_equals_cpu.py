@@ -3,10 +3,10 @@
 import pytest
 
 from gpu_ialns import solve
-from gpu_ialns.engines.cuda import self_check, store
+from gpu_ialns.engines.cuda import program, self_check, store
 from gpu_ialns.engines.cuda.engine import CudaEngine
 from gpu_ialns.engines.cuda.gpu import Gpu
-from gpu_ialns.engines.cuda.shape import Shape
+from gpu_ialns.engines.cuda.program import Program
 from gpu_ialns.engines.protocol import advanced
 from gpu_ialns.engines.serial.engine import SerialEngine
 from tests.engines.batches import differences, in_mid_search
@@ -25,10 +25,11 @@ def short_self_check(monkeypatch):
 
 @pytest.fixture(params=[True, False], ids=["shared", "global"])
 def variant(request, monkeypatch):
-    def forced_shape(limits, workspace_bytes, chains, alone):
-        return Shape(2 if 2 * workspace_bytes <= limits.block_shared else 1, request.param)
+    def fits_shared(limits, workspace_bytes):
+        return request.param and 2 * workspace_bytes <= limits.block_shared
 
-    monkeypatch.setattr(store, "choose_shape", forced_shape)
+    monkeypatch.setattr(program, "fits_shared", fits_shared)
+    monkeypatch.setattr(store, "choose_block_warps", lambda *_: 2)
 
 
 @presets
@@ -99,25 +100,21 @@ def test_batches_that_do_not_fill_their_last_block(variant, count):
 
 
 def test_both_sides_of_the_shared_memory_limit():
-    gpu = Gpu(0)
-    gpu.compile()
-    # A second load dimension and a fleet make workspaces large while problems stay small.
-    features = "windows", "types", "dimensions"
+    def shared_bytes(customers):
+        return Program(Gpu(0), batch(random_problem(7, customers), 1)[0]).shared_bytes(size=1)
 
-    def workspace_bytes(customers):
-        tables, _ = batch(random_problem(7, customers, *features), 1)
-        return 4 * gpu.measure(gpu.upload(tables.words), size=1).workspace
+    beyond = next(customers for customers in range(32, 999, 32) if not shared_bytes(customers))
+    assert beyond > 32
+    for customers in (beyond - 32, beyond):
+        assert_equals_cpu(CudaEngine(), *batch(random_problem(7, customers), 1), [3])
 
-    # Workspaces grow with the customers almost in proportion, so a few steps find the limit.
-    size = 200 * gpu.limits.block_shared // workspace_bytes(200) // 32 * 32
-    while workspace_bytes(size) > gpu.limits.block_shared:
-        size -= 32
-    while workspace_bytes(size + 32) <= gpu.limits.block_shared:
-        size += 32
-    for customers, shared in ((size, True), (size + 32, False)):
-        engine, (tables, teams) = CudaEngine(), batch(random_problem(7, customers, *features), 1)
-        assert_equals_cpu(engine, tables, teams, [3])
-        assert engine.store(teams).shape.shared == shared
+
+@pytest.mark.parametrize("features", [(), ("windows",)], ids=["untimed", "timed"])
+def test_long_routes_in_a_team_over_many_steps(features):
+    problem = random_problem(6, 150, *features).replace(capacity=900)
+    packed, teams = in_mid_search(problem, 8, 8, 0.5)
+    teams["chains"]["weights"] = packed.tables.header["priors"]
+    assert_equals_cpu(CudaEngine(), packed.tables, teams, [73])
 
 
 def test_the_serial_engine_visits_the_same_plans():

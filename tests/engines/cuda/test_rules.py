@@ -11,10 +11,8 @@ from tests.rules.problems import RULES, ruled_problem
 
 
 @pytest.fixture(autouse=True)
-def with_rules(device, request, monkeypatch):
+def short_self_check(device, monkeypatch):
     monkeypatch.setattr(self_check, "SEGMENTS", (0,))
-    if request.node.callspec.params["device"] == "emulated":
-        request.getfixturevalue("cupy").rule_kernels = request.getfixturevalue("rule_kernels")
 
 
 @pytest.mark.parametrize("size", [1, 6])
