@@ -92,8 +92,9 @@ inline void sift(int count, SpanOf span_of, Test test, Work work) {
     const auto is_out = test(span);
     unsigned left = 0;
 #pragma unroll
-    for (int i = 0; i < 2 * kPairs; ++i)
+    for (int i = 0; i < 2 * kPairs; ++i) {
       left |= span.is_wanted.at[i / 2] && !is_out.at[i] ? 1 << i : 0;
+    }
     for (; left; left &= left - 1) {
       const unsigned i = first_bit(left);
       work(span_of(offset(i / 2) + i % 2 - warp_lane()).mine);
