@@ -3,10 +3,11 @@
 #pragma once
 
 // No one build uses all of the kernel.
-#pragma nv_diag_suppress loop_not_reachable, declared_but_not_referenced, 1835
+#pragma nv_diag_suppress loop_not_reachable, declared_but_not_referenced
 
 // A call would put the chain into slow memory, and hide the constants from the function.
 #define inline __forceinline__
+#pragma nv_diag_suppress 1835  // It also reaches inline variables, where it means nothing.
 
 #include "cuda/lanes.h"
 #include "cuda/sift.h"
