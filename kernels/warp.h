@@ -10,6 +10,12 @@ inline u64 shuffle(u64 value, int lane) {
   return high << 32 | static_cast<u32>(shuffle(static_cast<int>(value), lane));
 }
 
+// The bits that any lane has set.
+inline u64 united(u64 bits) {
+  for (int step = kWarp / 2; step > 0; step /= 2) bits |= shuffle(bits, warp_lane() ^ step);
+  return bits;
+}
+
 // The first number from `first` on that passes the test, or else `end`.
 template <class Test>
 int find_first(int first, int end, Test test) {

@@ -82,23 +82,25 @@ inline void list_offers(int size, Proposals proposals, Desk desk) {
   });
 }
 
+// All lanes call this.
 inline u64 footprint(const Chain& plan, const Patch& patch, int links) {
   u64 bits = 0;
-  for (int i = 0; i < links; ++i) {
-    const Link& link = patch.links[i];
-    if (plan[kNext][link.gap] != link.was) return 0;
+  for (int first = 0; first < links; first += kWarp) {
+    const Link& link = patch.links[min(first + warp_lane(), links - 1)];
     const int route = plan[kRoute][link.gap];
-    bits |= u64{1} << (route < 0 ? link.gap : route) % kWaveSize;
+    if (ballot(plan[kNext][link.gap] != link.was)) return 0;
+    bits |= u64{1} << static_cast<u32>(route < 0 ? link.gap : route) % kWaveSize;
   }
-  return bits;
+  return united(bits);
 }
 
 // Offers that share no route with an earlier one become trials. The stale go, and the rest wait.
 inline void form_wave(const Chain& plan, Proposals proposals, Desk desk) {
   const int count = desk.counts->offers;
-  each_thread(count, [&](int i) {
+  each_warp(count, [&](int i) {
     Offer& offer = desk.offers[i];
-    offer.footprint = footprint(plan, proposals.patches[offer.member], offer.links);
+    const u64 bits = footprint(plan, proposals.patches[offer.member], offer.links);
+    once([&] { offer.footprint = bits; });
   });
   first_warp([&] {
     u64 taken = 0;

@@ -21,6 +21,7 @@ constexpr int kResidentWarps = kRules ? 8 : 16;
 constexpr int kMostBlockWarps = 4;  // of chains
 constexpr int kMostBlockThreads = kMostBlockWarps * kWarp;
 constexpr int kResidentBlocks = kResidentWarps / kMostBlockWarps;
+constexpr int kMostCommitThreads = 2 * kResidentWarps * kWarp;  // It needs half the registers.
 
 // The first argument of every launch. It lies in constant memory, where a field costs no load.
 struct Scalars : Header {

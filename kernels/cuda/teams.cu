@@ -51,7 +51,7 @@ extern "C" __global__ void __launch_bounds__(kMostBlockThreads, kResidentBlocks)
 }
 
 // With a block for each team.
-extern "C" __global__ void __launch_bounds__(kResidentWarps* kWarp, 1)
+extern "C" __global__ void __launch_bounds__(kMostCommitThreads, 1)
     commit_moves(const Scalars given, const int* __restrict__ words, int* batch, int*, int* plans,
                  int* desks, int* __restrict__ proposals, int, int size) {
   Scalars scalars = given;

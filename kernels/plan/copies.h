@@ -72,10 +72,15 @@ inline int slots_in_reach(const Chain& plan) {
 inline void copy_plan(const Chain& plan, const Chain& to, int slots) {
   sync();
   copy_gaps(plan, to, 0, padded(plan.start(slots)));
-  each(slots, [&](int route) { to.routes[route] = plan.routes[route]; });
+  // The tally, the lists and the routes follow the columns. They go as short rows, so that their
+  // loads overlap, and the first row begins as far back in the columns as it must.
+  constexpr int kRowWords = 4 * kPadding;
+  const int end = padded(static_cast<int>(reinterpret_cast<int*>(to.routes + slots) - to.columns));
+  const int rows = (end - to.column_count * to.column_words + kRowWords - 1) / kRowWords;
+  const int first = end - rows * kRowWords;
+  sync();
+  copy_rows(to.columns + first, plan.columns + first, kRowWords, rows, kRowWords);
   each(plan.tables->types, [&](int type) { to.in_use[type] = plan.in_use[type]; });
-  each(queue_words(plan.tables), [&](int i) { to.queue[i] = 0; });  // lanes read past its end
-  once([&] { *to.tally = *plan.tally; });
 }
 
 }  // namespace ialns

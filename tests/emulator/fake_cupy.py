@@ -22,7 +22,7 @@ SM_80 = {
     "cudaDevAttrMaxSharedMemoryPerBlockOptin": 163 * KIB,
     "cudaDevAttrReservedSharedMemoryPerBlock": KIB,
 }
-LAUNCH_BOUNDS = {COMMIT: 512}  # threads
+LAUNCH_BOUNDS = {COMMIT: 1024}  # threads
 TO_DEVICE, TO_HOST = 1, 2  # cudaMemcpyKind
 CONSTANTS = re.compile(r"(?<=#define IALNS_CONSTANTS ).*")
 ENTRY_POINT = re.compile(r'extern "C" __global__ void\s+(?:__launch_bounds__\(.*\)\s+)?(\w+)')

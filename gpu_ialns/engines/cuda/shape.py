@@ -7,9 +7,9 @@ from gpu_ialns.packing.layout import padded
 WARP = 32
 BLOCK_WARPS = (1, 2, 4)  # up to the launch bounds in kernels/cuda/launch.h,
 THREAD_REGISTERS = {False: 128, True: 256}  # which also cap this: without further rules, and with
+COMMIT_WARPS = {False: 32, True: 16}  # and this
 SHARED_UNIT = 256  # bytes; the coarsest step in which any architecture allots shared memory
 SHARED_SHARE = 0.75  # of the chains that a device can run
-BLOCK_REGISTERS = 1 << 16
 
 
 @dataclass(frozen=True)
@@ -56,6 +56,6 @@ def fits_shared(limits: Limits, workspace_bytes: int) -> bool:
     return most_chains(limits, workspace_bytes) >= SHARED_SHARE * most_chains(limits, 0)
 
 
-def commit_warps(limits: Limits) -> int:
-    """A commit's block takes all the registers of a multiprocessor."""
-    return BLOCK_REGISTERS // (WARP * limits.thread_registers)
+def commit_warps(has_rules: bool, team_size: int) -> int:
+    """No more than a team has patches, so that many small teams still commit side by side."""
+    return min(COMMIT_WARPS[has_rules], team_size)

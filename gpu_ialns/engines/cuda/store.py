@@ -54,9 +54,10 @@ class GpuStore:
         """So many steps as one call, with no Python between them."""
 
         def launch_steps() -> None:
+            warps = commit_warps(self._program.tables.has_rules, self._size)
             for _ in range(steps):
                 self._launch_chains(PROPOSE, self._size)
-                self._launch(COMMIT, self._teams, commit_warps(self._program.limits), self._size)
+                self._launch(COMMIT, self._teams, warps, self._size)
 
         if steps not in self._graphs:
             self._graphs[steps] = self._gpu.record(launch_steps)

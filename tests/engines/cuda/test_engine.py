@@ -12,7 +12,7 @@ from gpu_ialns.engines.cuda import self_check
 from gpu_ialns.engines.cuda.engine import CudaEngine
 from gpu_ialns.engines.cuda.gpu import Gpu
 from gpu_ialns.engines.cuda.program import Program
-from gpu_ialns.engines.cuda.shape import Limits, choose_block_warps, fits_shared
+from gpu_ialns.engines.cuda.shape import Limits, choose_block_warps, commit_warps, fits_shared
 from gpu_ialns.engines.cuda.source import ADVANCE, COMMIT, LOAD, PROPOSE
 from gpu_ialns.engines.cuda.store import SPARE_BYTES
 from gpu_ialns.model.errors import EngineError
@@ -99,6 +99,11 @@ def test_steps_of_teams_are_two_launches_each_and_go_in_graphs(cupy):
     seen = [launch and (launch.kernel, launch.blocks) for launch in cupy.launches]
     assert seen == [(LOAD, 2), *[(PROPOSE, 6), (COMMIT, 2)] * 74, None]
     assert cupy.graph_launches - before == 4  # of 64, 8, 1 and 1 steps
+
+
+@pytest.mark.parametrize(("rules", "size", "warps"), [(0, 3, 3), (0, 1024, 32), (1, 1024, 16)])
+def test_a_commit_has_a_warp_for_each_patch_as_far_as_registers_allow(rules, size, warps):
+    assert commit_warps(rules, size) == warps
 
 
 @pytest.mark.parametrize(("features", "rules"), [(("windows",), ()), ((), ("shipments", "breaks"))])
