@@ -10,12 +10,6 @@ inline u64 shuffle(u64 value, int lane) {
   return high << 32 | static_cast<u32>(shuffle(static_cast<int>(value), lane));
 }
 
-// The bits that any lane has set.
-inline u64 united(u64 bits) {
-  for (int step = kWarp / 2; step > 0; step /= 2) bits |= shuffle(bits, warp_lane() ^ step);
-  return bits;
-}
-
 // The first number from `first` on that passes the test, or else `end`.
 template <class Test>
 int find_first(int first, int end, Test test) {
@@ -38,6 +32,23 @@ inline int append(int& length, bool adds) {
   const int place = length + count_bits(adding & ((1u << warp_lane()) - 1));
   length += count_bits(adding);
   return place;
+}
+
+constexpr int kParts = kWarp > 1 ? 8 : 1;
+
+// A block's threads share short loops, a few threads for each i below `count`. One makes
+// part(i, first) of every kParts-th turn from `first` on, and finish(i, whole) gets them joined.
+template <class Part, class Join, class Finish>
+void each_in_parts(int count, Part part, Join join, Finish finish) {
+  constexpr int kAtOnce = kWarp / kParts;
+  each_warp((count + kAtOnce - 1) / kAtOnce, [&](int round) {
+    const int i = round * kAtOnce + warp_lane() / kParts, first = warp_lane() % kParts;
+    auto whole = i < count ? part(i, first) : 0;
+    for (int step = kParts / 2; step > 0; step /= 2) {
+      whole = join(whole, shuffle(whole, warp_lane() ^ step));
+    }
+    if (i < count && first == 0) finish(i, whole);
+  });
 }
 
 }  // namespace ialns

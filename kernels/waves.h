@@ -6,7 +6,8 @@
 namespace ialns {
 
 constexpr int kMostMembers = 1 << 20;
-constexpr int kWaveSize = 64;   // the bits of a footprint
+constexpr int kFootprintBits = 64;
+constexpr int kWaveSize = 32;   // trials at most, which a GPU's block makes all at once
 constexpr int kMostWaves = 16;  // all chains wait for the commit, and the last waves add little
 
 struct Offer {
@@ -74,42 +75,48 @@ inline void list_offers(int size, Proposals proposals, Desk desk) {
         member - precedence(proposals, member) * kMostMembers;
   });
   const int count = desk.counts->offers;
-  each_thread(count, [&](int i) {
-    const int key = desk.keys[i], member = key & (kMostMembers - 1);
-    int rank = 0;
-    for (int other = 0; other < count; ++other) rank += desk.keys[other] < key;
+  auto count_earlier = [&](int i, int first) {
+    int earlier = 0;
+    for (int j = first; j < count; j += kParts) earlier += desk.keys[j] < desk.keys[i];
+    return earlier;
+  };
+  auto put = [&](int i, int rank) {
+    const int member = desk.keys[i] & (kMostMembers - 1);
     desk.offers[rank] = {0, member, proposals.counts[member]};
-  });
+  };
+  each_in_parts(count, count_earlier, [](int a, int b) { return a + b; }, put);
 }
 
-// All lanes call this.
-inline u64 footprint(const Chain& plan, const Patch& patch, int links) {
-  u64 bits = 0;
-  for (int first = 0; first < links; first += kWarp) {
-    const Link& link = patch.links[min(first + warp_lane(), links - 1)];
-    const int route = plan[kRoute][link.gap];
-    if (ballot(plan[kNext][link.gap] != link.was)) return 0;
-    bits |= u64{1} << static_cast<u32>(route < 0 ? link.gap : route) % kWaveSize;
-  }
-  return united(bits);
+inline void find_footprints(const Chain& plan, Proposals proposals, Desk desk) {
+  constexpr u64 kStale = ~u64{0};  // which no other part can hide
+  auto of_links = [&](int i, int first) {
+    const Offer& offer = desk.offers[i];
+    u64 bits = 0;
+    for (int j = first; j < offer.links; j += kParts) {
+      const Link& link = proposals.patches[offer.member].links[j];
+      const int route = plan[kRoute][link.gap];
+      if (plan[kNext][link.gap] != link.was) return kStale;
+      bits |= u64{1} << static_cast<u32>(route < 0 ? link.gap : route) % kFootprintBits;
+    }
+    return bits;
+  };
+  auto put = [&](int i, u64 bits) { desk.offers[i].footprint = bits == kStale ? 0 : bits; };
+  each_in_parts(desk.counts->offers, of_links, [](u64 a, u64 b) { return a | b; }, put);
 }
 
 // Offers that share no route with an earlier one become trials. The stale go, and the rest wait.
 inline void form_wave(const Chain& plan, Proposals proposals, Desk desk) {
   const int count = desk.counts->offers;
-  each_warp(count, [&](int i) {
-    Offer& offer = desk.offers[i];
-    const u64 bits = footprint(plan, proposals.patches[offer.member], offer.links);
-    once([&] { offer.footprint = bits; });
-  });
+  find_footprints(plan, proposals, desk);
   first_warp([&] {
     u64 taken = 0;
-    int waiting = 0, trials = 0;
+    int waiting = 0, trials = 0, room = kWaveSize;
     for (int first = 0; first < count; first += kWarp) {
       const Offer offer = first + warp_lane() < count ? desk.offers[first + warp_lane()] : Offer{};
       bool goes = false;
       while (const u32 free = ballot(offer.footprint && !(offer.footprint & taken))) {
         taken |= shuffle(offer.footprint, first_bit(free));
+        if (--room == 0) taken = ~u64{0};
         goes |= first_bit(free) == warp_lane();
       }
       const bool waits = offer.footprint && !goes;

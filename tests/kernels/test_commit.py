@@ -53,6 +53,13 @@ def test_patches_on_different_routes_add_up(commit):
     assert commit(LINE, TWO_ROUTES, first, second)[0] == [(1, 0, 2, 3), (4, 5, 7, 6)]
 
 
+def test_so_do_more_of_them_than_one_wave_holds(commit):
+    problem = Problem(coordinates=[(x, 0) for x in range(101)], delivery=[0] + [1] * 100)
+    base = [(first, first + 1) for first in range(0, 100, 2)]
+    turned = [[route[::-1] if route == own else route for route in base] for own in base]
+    assert commit(problem, base, *turned)[0] == [route[::-1] for route in base]
+
+
 def test_so_do_patches_on_different_links_of_one_route(commit):
     first, second = [(1, 0, 2, 3, 4, 5, 6, 7)], [(0, 1, 2, 3, 4, 5, 7, 6)]
     assert commit(LINE, [tuple(range(8))], first, second)[0] == [(1, 0, 2, 3, 4, 5, 7, 6)]
