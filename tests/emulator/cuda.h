@@ -17,7 +17,7 @@ struct alignas(16) int4 {
 struct Index {
   unsigned x;
 };
-extern Index threadIdx, blockIdx, blockDim, gridDim;
+extern Index threadIdx, blockIdx, blockDim;
 
 // The only places where one lane gives way to another.
 void __syncwarp(unsigned mask);

@@ -95,7 +95,7 @@ void check(const void* pointer, std::size_t bytes, std::size_t alignment, Access
     }
     return;
   }
-  for (const Index* index : {&threadIdx, &blockIdx, &blockDim, &gridDim}) {
+  for (const Index* index : {&threadIdx, &blockIdx, &blockDim}) {
     if (access == kRead && pointer == index) return;
   }
   fault("an access out of bounds");

@@ -16,7 +16,7 @@
 #include "fault.h"
 #include "memory.h"
 
-Index threadIdx, blockIdx, blockDim, gridDim;
+Index threadIdx, blockIdx, blockDim;
 
 namespace emulator {
 namespace {
@@ -155,7 +155,6 @@ extern "C" const char* launch(void (*entry)(void* const*), unsigned blocks, unsi
   for (unsigned thread = 0; thread < threads; ++thread) create(thread);
   std::minstd_rand random;
   blockDim.x = threads;
-  gridDim.x = blocks;
   for (blockIdx.x = 0; blockIdx.x < blocks; ++blockIdx.x) {
     memory::begin_block(shared_bytes);
     if (!run_block(threads, random)) break;
