@@ -70,7 +70,7 @@ inline void destroy_max_saving(const Chain& chain) {
 inline void score_unrelatedness(const Chain& chain, int i, int route) {
   constexpr i64 kOne = 1 << 16;
   const Customer* customers = chain.tables.customers();
-  const int* distance = chain.tables.distance_from(i);
+  const auto distance = chain.tables.distance_from(i);
   const int farthest = chain.tables->farthest;
   const i64 per_distance = (kOne << 30) / farthest;
   const i64 per_time = (kOne << 30) / (customers[i].due - customers[i].ready + 1);

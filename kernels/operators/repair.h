@@ -68,8 +68,8 @@ inline void mark_outdated(const Chain& chain, int turn, bool everything) {
   }
   each(chain.tally->removed - turn - 1, [&](int i) {
     Removed& entry = chain.removed[turn + 1 + i];
-    const int* in = chain.tables.distance_to(entry.customer);
-    const int* out = chain.tables.distance_from(entry.customer);
+    const auto in = chain.tables.distance_to(entry.customer);
+    const auto out = chain.tables.distance_from(entry.customer);
     const int cheaper = min(in[from] + out[inserted] - chain[kArc][before],
                             in[inserted] + out[after] - chain[kArc][inserted]);
     const bool watched = entry.watched & route_bit(chain[kRoute][inserted]);
@@ -101,7 +101,7 @@ inline void fill_queue(const Chain& chain) {
   const int k = chain.random.below(orders + kOutwardOrders + kRandomOrders, kPickOrder);
   const bool by_worth =
       chain.team->is_selective && chain.random.percent(kWorthPercent, kPickOrder, 1);
-  const int* from_seed = chain.tables.distance_from(chain.tally->seed);
+  const auto from_seed = chain.tables.distance_from(chain.tally->seed);
   auto key_of = [&](int customer) {
     if (by_worth) {
       const int noise = chain.random.below(chain.tables->customers / 2, kPickOrder, 2);
