@@ -61,11 +61,8 @@ class Examination:
 
 
 def examine(device: int = 0) -> Examination:
-    import jax  # noqa: F401  # With it, the cpu engine is tried as a JAX call.
-
-    versions = installed_versions()
-    engines = _try_engines(device)
-    accelerator = _or_none(jax_platform)
+    accelerator = _or_none(jax_platform)  # Once JAX is loaded, the cpu engine is tried through it.
+    versions, engines = installed_versions(), _try_engines(device)
     order = ("cuda", "cpu", "jax") if accelerator == "cpu" else ("cuda", "jax", "cpu")
     return Examination(
         versions=versions,

@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import count
-from math import fsum, inf
+from math import fsum
 from numbers import Integral
 
 import numpy as np
@@ -17,6 +17,7 @@ from gpu_ialns.model import Id, InputError, Plan, Problem, Result, Route, Underw
 from gpu_ialns.model.details import details_by_id
 from gpu_ialns.model.plan import Vehicle, labelled
 from gpu_ialns.model.roster import Matching, title
+from gpu_ialns.model.stops import is_optional, losses
 from gpu_ialns.model.vehicles import Shift, first_vehicles, reloading_of, shift_of
 from gpu_ialns.model.wording import counted
 
@@ -90,14 +91,13 @@ def _judged(
 
     walked = tuple(walk.route for walk in day.walks)
     left_out = np.setdiff1d(problem.customers, [row for walk in day.walks for row in walk.rows])
-    penalties = problem.penalty[left_out]
-    complete = bool((penalties < inf).all())
+    complete = bool(is_optional(problem)[left_out].all())
     notes = (note for rule in RULES for note in rule.notes(day, complete))
     return Plan(
         routes=walked,
         unserved=why_unserved(day, left_out),
         violations=tuple(violations),
-        cost=fsum([*(route.cost for route in walked), *penalties[penalties < inf]]),
+        cost=fsum([*(route.cost for route in walked), *losses(problem)[1][left_out]]),
         notes=() if complete and not violations else tuple(notes),
         underway=underway,
     )

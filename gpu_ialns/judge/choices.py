@@ -12,6 +12,7 @@ from gpu_ialns.judge.labels import Choice, Clock, Label, Pause
 from gpu_ialns.judge.noise import exceeds
 from gpu_ialns.model import Break, Spans
 from gpu_ialns.model.arguments import joined
+from gpu_ialns.model.fleet import most_on_board
 
 START = -1  # in place of a call's index
 
@@ -259,7 +260,5 @@ def forced_breaks(pause: Break, work: float) -> int:
 
 def exceeded_load(pause: Break, load: Sequence[float]) -> list[float]:
     """Return the most that a break allows on board if this load is more, or else nothing."""
-    if pause.max_load == inf:
-        return []
-    most = np.ravel(pause.max_load)
-    return most.tolist() if np.any(exceeds(np.asarray(load), most)) else []
+    most = most_on_board(pause)
+    return most if most != [inf] and np.any(exceeds(np.asarray(load), np.array(most))) else []

@@ -4,6 +4,7 @@ from functools import cache, partial
 from itertools import pairwise
 
 from gpu_ialns.model import Problem, rules, stops
+from gpu_ialns.model.margin import preferred_due
 from gpu_ialns.model.usage import rules_of
 
 # Under these, a route has more than one timetable to choose from.
@@ -16,6 +17,7 @@ class Lookups:
         self.has_choices = bool(self.rules & CHOICES)
         self.permitted = stops.permitted(problem)
         self.grace = stops.grace(problem)
+        self.preferred_due = preferred_due(problem)
         self.depot_loads = stops.depot_loads(problem)
         self.ride_limits = [limits.tolist() for limits in stops.ride_limits(problem)]
         self.origin, self.destination = (rows.tolist() for rows in stops.partners(problem))

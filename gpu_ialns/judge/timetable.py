@@ -28,12 +28,12 @@ def timetable(
     ready: Sequence[float],
     due: Sequence[float],
     service: Sequence[float],
-    margin: float = 0.0,
-    longest: float = inf,
+    preferred: Sequence[float],
+    longest: float,
 ) -> Timetable:
     """Leave at the earliest time that gives the shortest duration, or at once if late anyway.
 
-    Leave sooner than that if it keeps the margin, as far as `longest` allows.
+    Leave sooner to start each service by its `preferred` time, as far as `longest` allows.
     `legs` has one more entry than the other lists: the leg to the route's end.
     """
     ready, due = [*ready, shift.opens], [*due, shift.closes]
@@ -46,17 +46,17 @@ def timetable(
 
     no_waiting = shift.opens  # the earliest departure with no waiting so far
     latest = max(shift.leaves_by, shift.opens)  # the latest that adds no lateness
-    within_margin = inf  # and that takes nothing from the margin
+    in_good_time = inf  # and that misses no preferred time
     overrun = 0.0
-    for stop, (offset, opens, closes) in enumerate(zip(offsets, ready, due, strict=True)):
+    for offset, opens, closes, aim in zip(offsets, ready, due, [*preferred, inf], strict=True):
         no_waiting = max(no_waiting, opens - offset)
         overrun = max(overrun, no_waiting + offset - closes)
         latest = min(latest, max(closes - offset, no_waiting))
-        if margin and stop < len(service):
-            within_margin = min(within_margin, max(closes - margin - offset, no_waiting))
+        if aim < closes:
+            in_good_time = min(in_good_time, max(aim - offset, no_waiting))
     noise = time_noise(work, abs(no_waiting) + work)
     best_departure = min(no_waiting, latest)
-    departure = min(best_departure, max(within_margin, no_waiting + work - longest))
+    departure = min(best_departure, max(in_good_time, no_waiting + work - longest))
     if overrun > noise:
         departure = shift.opens
 

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from gpu_ialns.model import Floats, Problem, Rows
 from gpu_ialns.model.problem import travels
-from gpu_ialns.model.stops import stays
+from gpu_ialns.model.stops import earliest_departures, stays
 from gpu_ialns.model.vehicles import reloading_of, shift_of
 
 Measure = Callable[[ArrayLike, ArrayLike], Floats]
@@ -72,7 +72,8 @@ class Visits:
         self.work = self.out + self.service + back
         # A vehicle that can load elsewhere may set out before the goods are released.
         is_bound = {*reloading_of(problem, self.kind).depots} <= {self.shift.start}
-        self.leaves = np.maximum(self.shift.opens, problem.release[rows] if is_bound else -inf)
+        opens = self.shift.opens
+        self.leaves = np.where(is_bound, earliest_departures(problem, opens)[rows], opens)
         self.finish = np.maximum(self.leaves + self.out, problem.ready[rows]) + self.service + back
 
     @property

@@ -81,7 +81,7 @@ class Day:
     @cached_property
     def variants(self) -> list[Problem]:
         """The problems whose windows a timetable tries in turn: with the margin, then without."""
-        return [narrowed(self.problem)] * bool(self.problem.margin) + [self.problem]
+        return list(dict.fromkeys([narrowed(self.problem), self.problem]))
 
 
 class Walk:
@@ -153,8 +153,8 @@ class Walk:
             state = StartState(earliest, shift.leaves_by, self.breaks, since_break)
             return chosen_timetable(duty, state, *map(self._calls, day.variants))
         ready, due = problem.ready[self.rows].tolist(), problem.due[self.rows].tolist()
-        legs, margin = self.durations, problem.margin
-        return timetable(shift, legs, ready, due, self.service, margin, duty.longest)
+        preferred = self.lookups.preferred_due[self.rows].tolist()
+        return timetable(shift, self.durations, ready, due, self.service, preferred, duty.longest)
 
     def _calls(self, problem: Problem) -> list[Call]:
         releases, loads = self.goods.releases(), list(zip(*self.loads, strict=True))

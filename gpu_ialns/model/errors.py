@@ -34,5 +34,5 @@ class EngineError(RuntimeError):
 
 
 def check_choice(name: str, value: object, choices: Sequence[str]) -> None:
-    if value not in choices:
+    if not isinstance(value, str) or value not in choices:
         raise InputError(f"{name}: {value!r} is not one of {', '.join(choices)}")

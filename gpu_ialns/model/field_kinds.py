@@ -60,7 +60,9 @@ class Field:
         least, most: The range of a number. `positive` leaves 0 out of it.
         needs: The field without which it means nothing, and what to say if that is missing.
         is_label: It changes neither which plans are feasible nor what they cost.
-        keywords: Its keyword in a VRPLIB file, and then in a JD file, if those can hold it.
+        is_option: `read` and the commands take it by its name, whatever the file says.
+        is_unordered: Its names are a set, so their order means nothing.
+        keywords: Its keyword or section in a VRPLIB file, and then in a JD file, if those hold it.
         key: Its key in JSON, if that is not its name.
         heading: The heading under which a sheet is given it, if that is not its name in words.
         headings: Other headings that give it, as the words needed and the further words allowed.
@@ -82,6 +84,8 @@ class Field:
     positive: bool = False
     needs: tuple[str, str] | None = None
     is_label: bool = False
+    is_option: bool = False
+    is_unordered: bool = False
     keywords: tuple[str, ...] = ()
     key: str = ""
     heading: str = ""

@@ -23,8 +23,6 @@ def vehicle_faults(problem: ProblemData, kind: VehicleType, capacity: NDArray) -
     wrong = _out_of_range(problem, kind, VEHICLE_FIELDS.values())
     if "count" in wrong:
         wrong["count"] = f"the number of vehicles {wrong['count']}"
-    if not isinstance(kind.drivers, list | tuple):  # A set has no order.
-        wrong["drivers"] = f"must be a list of names, not {kind.drivers!r}"
     yield from wrong.items()
     for name, field in VEHICLE_FIELDS.items():
         if field.needs and wrong.keys().isdisjoint([name, field.needs[0]]):
@@ -35,7 +33,7 @@ def vehicle_faults(problem: ProblemData, kind: VehicleType, capacity: NDArray) -
         yield "drivers", f"names {len(kind.drivers)}, but the count is {kind.count}"
     if not (capacity >= 0).all() or not capacity.any():
         yield "capacity", f"must be above 0, not {', '.join(map(format_number, capacity))}"
-    yield from _travel_faults(problem, kind)
+    yield from () if "profile" in wrong else _travel_faults(problem, kind)
     yield from (break_faults := list(_break_faults(problem, kind)))
     if wrong.keys().isdisjoint(["shift_start", "shift_end"]):
         if kind.shift_start > kind.shift_end:
@@ -54,7 +52,7 @@ def _out_of_range(problem: ProblemData, record: object, fields: Iterable[Field])
 
 
 def _travel_faults(problem: ProblemData, kind: VehicleType) -> Faults:
-    if not isinstance(kind.profile, str) or kind.profile not in {"", *problem.profiles}:
+    if kind.profile not in {"", *problem.profiles}:
         known = ", ".join(map(repr, problem.profiles)) or "none"
         yield "profile", f"{kind.profile!r} is not among the problem's profiles: {known}"
     elif within(kind.speed, 1 / LARGEST, LARGEST):

@@ -6,7 +6,7 @@ from math import inf
 import numpy as np
 
 from gpu_ialns.model.problem import Problem, travels
-from gpu_ialns.model.stops import permitted
+from gpu_ialns.model.stops import earliest_departures, permitted
 from gpu_ialns.model.travel import Floats
 from gpu_ialns.model.vehicles import shift_of
 
@@ -32,12 +32,17 @@ def narrowed(problem: Problem, now: float = -inf, spared: Collection[int] = ()) 
     return problem.replace(ready=problem.ready, due=due, windows=windows, margin=0)
 
 
+def preferred_due(problem: Problem) -> Floats:
+    """Return when each service should start at the latest, to keep the margin."""
+    return problem.due - problem.margin
+
+
 def _soonest_arrivals(problem: Problem, now: float) -> Floats:
     rows, allowed = np.arange(len(problem.ids)), permitted(problem)
     soonest = np.full(len(rows), inf)
     for index, kind in enumerate(problem.fleet):
         shift = shift_of(problem, kind)
-        leaves = np.maximum(max(shift.opens, now), problem.release)
+        leaves = earliest_departures(problem, max(shift.opens, now))
         arrival = leaves + travels(problem)[index].duration(shift.start, rows)
         able = (np.maximum(problem.delivery, problem.pickup) <= problem.capacities[index]).all(1)
         soonest = np.where(able & allowed[:, index], np.minimum(soonest, arrival), soonest)

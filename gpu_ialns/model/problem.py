@@ -28,7 +28,7 @@ from gpu_ialns.model.precision import WINDOW_ENDS, widened, widened_record
 from gpu_ialns.model.problem_data import ProblemData, Spans
 from gpu_ialns.model.travel import Floats, Rounding, Travel
 from gpu_ialns.model.usage import is_blank
-from gpu_ialns.model.validation import validate
+from gpu_ialns.model.validation import validate, validate_settings
 from gpu_ialns.model.wording import counted
 
 Id = int | str
@@ -120,6 +120,7 @@ class Problem(ProblemData):
         name: str = "",
     ) -> None:
         given = dict(locals())  # Most arguments are read as the table of fields says.
+        validate_settings(given)
         named = None if ids is None else arrays.cells("ids", ids)
         order = RowOrder(named, ids)
         rows = order.rows
@@ -318,7 +319,8 @@ def with_warnings(problem: Problem, more: Sequence[str]) -> Problem:
 def _fleet(fleet: Sequence[VehicleType] | None, shorthand: VehicleType) -> tuple[VehicleType, ...]:
     if fleet is None:
         return (shorthand,)
-    if np.ndim(shorthand.capacity) or shorthand != VehicleType():
+    has_lists = any(np.iterable(getattr(shorthand, name)) for name in FLEET_SHORTHAND.values())
+    if has_lists or shorthand != VehicleType():
         raise InputError(f"give either fleet or {', '.join(FLEET_SHORTHAND)}, not both")
     kinds = tuple(fleet) if np.iterable(fleet) else ()
     if not kinds or not all(isinstance(kind, VehicleType) for kind in kinds):

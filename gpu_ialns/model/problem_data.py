@@ -27,7 +27,6 @@ class ProblemData:
     penalty: Floats
     shipments: Rows  # [shipments, 2]
     profiles: dict[str, dict[str, Floats]]
-    balance: bool
     ids: tuple[int | str, ...]
     speed: float
     rounding: Rounding

@@ -1,14 +1,16 @@
 """Whether a value is of its field's kind, and in its range."""
 
 from collections.abc import Collection, Iterator
+from datetime import date
 from math import inf
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 from numpy.typing import NDArray
 
-from gpu_ialns.model.field_kinds import LARGEST, NUMBERS, Field, Kind
+from gpu_ialns.model.field_kinds import LARGEST, NUMBERS, Field, Kind, Owner
+from gpu_ialns.model.travel import Rounding
 
 
 def range_fault(field: Field, value: Any, depots: Collection[int]) -> str:
@@ -27,8 +29,20 @@ def range_fault(field: Field, value: Any, depots: Collection[int]) -> str:
         is_fine = within(value, least, inf if is_limit else field.most)
         noun = "length of time" if kind is Kind.DURATION and not field.limits else "number"
         wanted = f"a {noun} above 0" if field.positive else f"a finite {noun}, 0 or more"
+    elif kind is Kind.FLAG:  # The oldest flags were released taking any truth value, such as 1.
+        is_fine = is_single(value) if field.since == 1 else isinstance(value, bool | np.bool_)
+        wanted = "true or false"
+    elif kind is Kind.CHOICE:
+        is_fine = isinstance(value, str) and value in get_args(Rounding)
+        wanted = f"one of {', '.join(get_args(Rounding))}"
+    elif kind is Kind.TEXT:
+        is_fine = isinstance(value, str | None) if field.on is Owner.VEHICLE else is_single(value)
+        wanted = "text"
+    elif kind is Kind.DATE:
+        is_fine, wanted = isinstance(value, date), "a date"
     elif kind is Kind.NAMES:
-        is_fine, wanted = is_list_of(value, str), "a list of names"
+        is_fine = is_list_of(value, str) and (field.is_unordered or isinstance(value, list | tuple))
+        wanted = "a list of names"
     elif kind is Kind.DEPOT:
         is_fine = isinstance(value, Integral) and value in depots
         wanted = f"a depot's row, one of {list(depots)}"
@@ -62,6 +76,10 @@ def rows_where(wrong: NDArray[np.bool_]) -> list[int]:
 def within(value: Any, low: float, high: float) -> bool:
     is_number = isinstance(value, Real) and not isinstance(value, np.timedelta64)
     return is_number and low <= float(value) <= high
+
+
+def is_single(value: Any) -> bool:
+    return isinstance(value, str) or not np.iterable(value)
 
 
 def is_list_of(values: Any, kind: type) -> bool:

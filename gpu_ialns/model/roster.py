@@ -15,7 +15,7 @@ from gpu_ialns.model.changes import renumbered_changes
 from gpu_ialns.model.errors import InputError
 from gpu_ialns.model.plan import Departed, Plan, Route, Underway, Vehicle
 from gpu_ialns.model.problem import Problem
-from gpu_ialns.model.vehicles import first_vehicles
+from gpu_ialns.model.vehicles import crews, first_vehicles
 
 _BY_ROW = re.compile(r"type \d+")  # a sheet's name for a nameless row, where rows are left out
 Driven = TypeVar("Driven", Route, Departed)
@@ -26,22 +26,20 @@ class Roster:
 
     def __init__(self, problem: Problem) -> None:
         firsts = first_vehicles(problem).tolist()
-        self.fleet, self._firsts = problem.fleet, firsts
+        self.fleet, self.crews, self._firsts = problem.fleet, crews(problem), firsts
         self.numbers = list(map(range, firsts, firsts[1:]))  # of each type
         self.size = firsts[-1] - 1
 
     def __getitem__(self, number: int) -> Vehicle:
         """Return a vehicle. A number beyond the fleet's is taken for one of the last type."""
         index = min(bisect_right(self._firsts, number), len(self.fleet)) - 1
-        kind, place = self.fleet[index], number - self._firsts[index]
-        driver = kind.drivers[place] if place < len(kind.drivers) else ""
-        return Vehicle(number, index, kind.name, driver)
+        return Vehicle(number, index, self.fleet[index].name, self.crews[index].get(number, ""))
 
     def notable(self, used: Iterable[int] = ()) -> tuple[Vehicle, ...]:
         """Return these vehicles, each type's first, and all that have a driver."""
         numbers = {number for number in used if number <= self.size}
-        for kind, own in zip(self.fleet, self.numbers, strict=True):
-            numbers.update(own[: max(len(kind.drivers), 1)])
+        for crew, own in zip(self.crews, self.numbers, strict=True):
+            numbers.update(own[: max(len(crew), 1)])
         return tuple(self[number] for number in sorted(numbers))
 
     def is_unchanged(self, vehicle: Vehicle) -> bool:
@@ -68,7 +66,7 @@ class Matching:
         self._then = {vehicle.number: vehicle for vehicle in roster}
         self._numbers: dict[int, int] = {}
         self.gone: dict[int, Vehicle] = {}  # by the number that it has now
-        is_nameless = not any(kind.name or kind.drivers for kind in problem.fleet)
+        is_nameless = not (problem.fleet[0].name or self.today.crews[0])
         if all(map(self.today.is_unchanged, roster)) or (is_nameless and len(problem.fleet) == 1):
             self._numbers = {number: number for number in used}
             return
@@ -165,7 +163,7 @@ class Matching:
         for index in self._types_of(vehicle, then, now):
             own = self.today.numbers[index]
             is_one_of_a_kind = name and len(own) == len(now) == self._named[name] == 1
-            if is_one_of_a_kind or not (vehicle.driver and self.today.fleet[index].drivers):
+            if is_one_of_a_kind or not (vehicle.driver and self.today.crews[index]):
                 # With one type, the judge counts routes and any number will do.
                 is_any = len(self.today.fleet) == 1 and not vehicle.type
                 yield from [vehicle.number] * (vehicle.number in own or is_any)

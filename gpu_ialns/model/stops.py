@@ -16,6 +16,22 @@ def windows_of(problem: Problem, row: int) -> Spans:
     return problem.windows[row] or ((float(problem.ready[row]), float(problem.due[row])),)
 
 
+def is_optional(problem: Problem) -> NDArray[np.bool_]:
+    """Return whether each order may be left out, at a price."""
+    return problem.penalty < inf
+
+
+def losses(problem: Problem) -> tuple[Floats, Floats]:
+    """Return what leaving each order out loses: a required one's priority, or else its penalty."""
+    optional = is_optional(problem)
+    return np.where(optional, 0, problem.priority), np.where(optional, problem.penalty, 0)
+
+
+def earliest_departures(problem: Problem, free: float) -> Floats:
+    """Return when a vehicle that is free from then can leave a depot with each order's goods."""
+    return np.maximum(free, problem.release)
+
+
 def is_soft(problem: Problem) -> NDArray[np.bool_]:
     """Return whether each stop may be served late, at a price."""
     return problem.late_cost < inf

@@ -1,10 +1,10 @@
 """Values that no problem may hold. All faults are found at once, so one edit can mend them."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from math import inf
-from typing import get_args
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,11 +16,23 @@ from gpu_ialns.model.fleet import Remaining
 from gpu_ialns.model.fleet_validation import vehicle_faults
 from gpu_ialns.model.problem_data import ProblemData
 from gpu_ialns.model.ranges import column_faults, range_fault, rows_where
-from gpu_ialns.model.travel import Rounding
 from gpu_ialns.model.usage import uses
 from gpu_ialns.model.wording import format_number, format_time, load_label
 
+# The arguments of a problem that are one value, and no number. `geographic` is a flag with no row.
+_SETTINGS = {
+    name: field
+    for name, field in PROBLEM_FIELDS.items()
+    if field.kind in (Kind.FLAG, Kind.CHOICE, Kind.DATE, Kind.TEXT)
+} | {"geographic": PROBLEM_FIELDS["clock"]}
 _WITH_OWN_MESSAGES = ("ready", "due", "service")
+
+
+def validate_settings(given: Mapping[str, Any]) -> None:
+    """Raise FieldError if a setting is wrong. They say how the rest is read, so come first."""
+    faults = ((name, range_fault(field, given[name], ())) for name, field in _SETTINGS.items())
+    if wrong := [(None, name, fault) for name, fault in faults if fault]:
+        raise FieldError([*wrong])
 
 
 def validate(problem: ProblemData) -> None:
@@ -130,11 +142,6 @@ def _setting_faults(problem: ProblemData) -> Iterator[Fault]:
     for name, field in PROBLEM_FIELDS.items():
         if field.kind in NUMBERS and (fault := range_fault(field, getattr(problem, name), ())):
             yield None, name, fault
-    if not isinstance(problem.balance, bool | np.bool_):
-        yield None, "balance", f"must be true or false, not {problem.balance!r}"
-    if problem.rounding not in get_args(Rounding):
-        choices = ", ".join(get_args(Rounding))
-        yield None, "rounding", f"must be one of {choices}, not {problem.rounding!r}"
     if not _names_fit(problem):
         yield None, "load_names", f"needs one name a load dimension: {problem.capacities.shape[1]}"
     if len(problem.load_units) not in (0, problem.capacities.shape[1]):

@@ -64,6 +64,17 @@ def first_vehicles(problem: Problem) -> Rows:
     return np.cumsum([1] + [plenty if t.count is None else t.count for t in problem.fleet])
 
 
+def crews(problem: Problem) -> list[dict[int, str]]:
+    """Return each type's drivers, by the numbers of their vehicles."""
+    types = zip(problem.fleet, first_vehicles(problem).tolist(), strict=False)
+    return [dict(enumerate(kind.drivers, first)) for kind, first in types]
+
+
+def unstaffed(kind: VehicleType) -> VehicleType:
+    """Return the type with no drivers, so that it can have any count."""
+    return replace(kind, drivers=())
+
+
 def driver_of(problem: Problem, route: Route) -> str:
     drivers = problem.fleet[route.vehicle_type].drivers
     place = route.vehicle - int(first_vehicles(problem)[route.vehicle_type])

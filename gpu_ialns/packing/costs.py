@@ -1,12 +1,11 @@
 """Packing what things cost, and what ranks plans before their cost does."""
 
-from math import inf
 from typing import NamedTuple
 
 import numpy as np
 
 from gpu_ialns.model import VEHICLE_FIELDS, Kind, Problem
-from gpu_ialns.model.stops import grace, is_soft
+from gpu_ialns.model.stops import grace, is_optional, is_soft, losses
 from gpu_ialns.packing.field_members import field_members, packed_prices
 from gpu_ialns.packing.layout import MOST_RATE, RATE_BITS
 from gpu_ialns.packing.legs import Legs
@@ -47,8 +46,8 @@ def fill_costs(tables: Tables, legs: Legs, rates: Rates, share: FairShare | None
     problem, scales, header, scale = legs.problem, legs.scales, tables.header, rates.scale
     rows, who = legs.origins[: tables.customers], tables["customer_table"][: tables.customers]
     tables["type_table"]["rate"] = np.rint(rates.per_distance / rates.highest * 2**RATE_BITS)
-    who["optional"] = optional = problem.penalty[rows] < inf
-    who["penalty"] = packed_prices(problem.penalty[rows], scale) * optional
+    priorities, penalties = (column[rows] for column in losses(problem))
+    who["optional"], who["penalty"] = is_optional(problem)[rows], packed_prices(penalties, scale)
 
     most = 2 * len(rows) * MAX_ARC * rates.highest / scales.distance  # that a plan can cost
     if tables.has_rules:
@@ -64,7 +63,7 @@ def fill_costs(tables: Tables, legs: Legs, rates: Rates, share: FairShare | None
     header["route_cost"] = enough if rates.objective == "vehicles" else 0
     header["missing_cost"] = 8 * enough
 
-    priorities = problem.priority[rows].astype(np.int64) * ~optional
+    priorities = priorities.astype(np.int64)
     who["penalty"] += priorities // max(np.gcd.reduce(priorities), 1)
     header["prices_time"] = bool(rates.per_time or share or tables["stop_rules"]["late_rate"].any())
     if share:

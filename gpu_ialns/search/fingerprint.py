@@ -37,23 +37,30 @@ def _version_1(problem: Problem) -> Iterator[Any]:
 def _version_2(problem: Problem) -> Iterator[Any]:
     if not rules_of(problem):
         return
-    apart = ("windows", "skills", "site", "margin", "profiles", "breaks")
-    of_problem, of_types = _decisive(2, apart)
-    yield from _values(problem, of_problem)
+    of_problem, of_types = _decisive(2, apart=("breaks",))
+    of_rules = [field for field in of_problem if field.rule or field.needs]
+    lists = [field for field in of_rules if field.kind in (Kind.WINDOWS, Kind.NAMES)]
+    other_columns = [f for f in of_problem if f.on is Owner.PLACE and f not in of_rules]
+    yield from _values(problem, (field for field in of_rules if field not in lists))
     yield from (matrix for own in problem.profiles.values() for matrix in own.values())
-    yield from [problem.site] if problem.site.any() else []
+    yield from _values(problem, (field for field in other_columns if uses(problem, field)))
+    of_types.sort(key=lambda field: (field.kind is Kind.DEPOTS, field.kind is Kind.NAMES))
     fleet = [
         [
-            *_values(kind, (field for field in of_types if field.kind is not Kind.DEPOTS)),
-            sorted(kind.skills),
-            *map(list, _values(kind, (field for field in of_types if field.kind is Kind.DEPOTS))),
+            *(_in_json(field, getattr(kind, field.name)) for field in of_types),
             *(astuple(replace(pause, name=""))[:5] for pause in kind.breaks),
         ]
         for kind in problem.fleet
     ]
     profiles = {name: list(own) for name, own in problem.profiles.items()}
-    skills = list(map(sorted, problem.skills))
-    yield json.dumps([problem.windows, skills, profiles, fleet], default=float)
+    columns = [[_in_json(field, cell) for cell in getattr(problem, field.name)] for field in lists]
+    yield json.dumps([*columns, profiles, fleet], default=float)
+
+
+def _in_json(field: Field, value: Any) -> Any:
+    if field.is_unordered:
+        return sorted(value)
+    return list(value) if field.kind is Kind.DEPOTS else value
 
 
 def _later_versions(problem: Problem) -> Iterator[str]:

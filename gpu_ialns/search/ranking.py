@@ -4,7 +4,7 @@ import numpy as np
 
 from gpu_ialns.judge.underway import rows_by_name
 from gpu_ialns.model import Floats, Plan, Problem, Route, VehicleType
-from gpu_ialns.model.stops import grace
+from gpu_ialns.model.stops import grace, losses
 
 
 class Tariff:
@@ -41,7 +41,7 @@ def rank(problem: Problem, plan: Plan, objective: str) -> tuple[float, int, int,
     """Return a key to minimise: priority and customers left out, vehicles if they count, cost."""
     row_of = rows_by_name(problem) if plan.unserved else {}
     missing = [row_of[str(left.id)] for left in plan.unserved if not left.optional]
-    left_out = float(problem.priority[missing].sum()), len(missing)
+    left_out = float(losses(problem)[0][missing].sum()), len(missing)
     if objective == "cost":
         return *left_out, 0, plan.cost
     late = (stop for route in plan.routes for stop in route.stops if stop.lateness)

@@ -21,7 +21,7 @@ from gpu_ialns.formats.problems.roads.asking import NoMapError
 from gpu_ialns.formats.sheets.columns import Column
 from gpu_ialns.formats.sheets.vocabulary import ORDERS
 from gpu_ialns.formats.text import Notes
-from gpu_ialns.model import PLACE_FIELDS, Floats, InputError, Kind, Problem, Result
+from gpu_ialns.model import FIELDS, PLACE_FIELDS, Floats, InputError, Kind, Problem, Result
 from gpu_ialns.model.problem import streets_of, travels
 from gpu_ialns.roads import timeouts
 from gpu_ialns.roads.roads import Roads, RoadTravel, straight_travel
@@ -40,9 +40,9 @@ _COLUMNS = ValueKind(
 # The options of `read` that the page may send. None of them names a file or an address.
 _READING = {
     **dict.fromkeys(("sheet", "day", "depot", "times", "encoding"), TEXT),
-    **dict.fromkeys(("speed", "margin"), NUMBER),
+    **{f.name: FLAG if f.kind is Kind.FLAG else NUMBER for f in FIELDS if f.is_option},
+    "speed": NUMBER,
     "depot_at": ValueKind("two numbers", list_of(NUMBER.accepts)),
-    "balance": FLAG,
     "columns": _COLUMNS,
     "ignore": ValueKind("a list of headings", list_of(is_text)),
 }

@@ -1,5 +1,6 @@
 """The table of fields holds for the classes, the JSON file, the fingerprint and the manual."""
 
+import ast
 import inspect
 import json
 import re
@@ -30,6 +31,8 @@ from scripts.field_docs import pages
 from tests.paths import ROOT, SAMPLES
 
 SOURCES = [path.read_text() for path in ROOT.glob("gpu_ialns/**/*.py")]
+UNDERSCORED = sorted({field.name for field in FIELDS if "_" in field.name})
+SINGLE = (Kind.FLAG, Kind.CHOICE, Kind.DATE, Kind.TEXT)
 POINTS = [(0, 0), (9, 0), (3, 4), (6, 8)]  # The first two are depots.
 MATRIX = 1.0 + np.arange(16).reshape(4, 4)
 # Two values for each field that its kind is not enough to make up.
@@ -80,6 +83,12 @@ def with_field(field, value):
         blank = {Kind.WINDOWS: None, Kind.NAMES: None, Kind.BY_TYPE: [nan]}
         values[field.name] = [blank.get(field.kind, field.default)] * 3 + [value]
     return Problem(**given | values)
+
+
+def names_in_code(text):
+    """Return a module's attributes, keywords and constants."""
+    parts = {ast.Attribute: "attr", ast.keyword: "arg", ast.Constant: "value"}
+    return {getattr(n, parts[type(n)]) for n in ast.walk(ast.parse(text)) if type(n) in parts}
 
 
 def two_problems(field):
@@ -154,11 +163,35 @@ def test_the_manual_and_the_schema_are_those_of_the_table():
         assert path.read_text() == text, "run `python -m scripts.field_docs`"
 
 
-@pytest.mark.parametrize("name", sorted({f.name for f in FIELDS if "_" in f.name}))
+@pytest.mark.parametrize("name", [*UNDERSCORED, "skills", "site"])
 def test_a_field_is_named_in_few_files(name):
-    """A name of one word, such as `due`, is plain English too, so those are not counted."""
+    """Most names of one word, such as `due`, are plain English too, so those are not counted."""
     named = re.compile(rf"\b{name}\b").search
     assert len([text for text in SOURCES if name in text and named(text)]) <= 8
+
+
+@pytest.mark.parametrize("name", ["release", "priority", "balance", "margin", "drivers"])
+def test_a_field_that_is_plain_english_is_read_in_few_files(name):
+    assert len([text for text in SOURCES if name in text and name in names_in_code(text)]) <= 8
+
+
+@pytest.mark.parametrize("field", [f for f in FIELDS if f.kind in SINGLE], ids=lambda f: f.name)
+def test_an_array_in_place_of_one_value_is_refused_by_name(field):
+    for value in (np.array([True, False]), np.array(["a", "b"]), np.array([])):
+        with pytest.raises(InputError, match=f"{field.name}: must be"):
+            with_field(field, value)
+
+
+@pytest.mark.parametrize("name", ["geographic", "vehicles", "fixed_cost", "unit_cost"])
+def test_an_array_is_refused_for_an_argument_with_no_row(name):
+    with pytest.raises(InputError, match=name):
+        Problem(coordinates=POINTS, fleet=[VehicleType()], **{name: np.ones(2)})
+
+
+@pytest.mark.parametrize("name", ["rounding", "balance", "speed", "times"])
+def test_an_array_is_refused_for_an_option_of_read(name):
+    with pytest.raises(InputError, match=name):
+        read(SAMPLES / "problem-v2-rules.json", **{name: np.zeros(2)})
 
 
 @pytest.mark.parametrize("name", ["load_names", "load_units", "warnings", "details"])

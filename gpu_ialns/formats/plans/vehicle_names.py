@@ -6,7 +6,7 @@ from itertools import count
 
 from gpu_ialns.formats.sheets.headings import words
 from gpu_ialns.model import Problem
-from gpu_ialns.model.vehicles import first_vehicles
+from gpu_ialns.model.roster import Roster
 
 
 def name_key(name: str) -> str:
@@ -19,35 +19,36 @@ def number_names(problem: Problem, types: Mapping[str, str], taken: set[int]) ->
 
     `types` maps each name's key to its stated vehicle type. The `taken` numbers are in use.
     """
-    numbers = {name: own for name in types if (own := _own_number(problem, name))}
+    roster = Roster(problem)
+    numbers = {name: own for name in types if (own := _own_number(roster, name))}
     for name, stated in types.items():
         used = {*taken, *numbers.values()}
-        free = (number for number in _candidates(problem, name, stated) if number not in used)
+        free = (number for number in _candidates(roster, name, stated) if number not in used)
         if name not in numbers and (number := next(free, None)):
             numbers[name] = number
     return numbers
 
 
-def _own_number(problem: Problem, name: str) -> int | None:
+def _own_number(roster: Roster, name: str) -> int | None:
     """Return the vehicle that a name means: by driver, by a type of one, or as in `van 2`."""
     stem, ordinal = _numbered(name)
-    for kind, vehicles in zip(problem.fleet, _vehicles(problem), strict=True):
-        own = [name_key(driver) for driver in kind.drivers]
-        if name in own[: len(vehicles)]:
-            return vehicles[own.index(name)]
+    for kind, vehicles, crew in zip(roster.fleet, roster.numbers, roster.crews, strict=True):
+        for number, driver in crew.items():
+            if name == name_key(driver) and number in vehicles:
+                return number
         if name == name_key(kind.name) and len(vehicles) == 1:
             return vehicles[0]
-    for kind, vehicles in zip(problem.fleet, _vehicles(problem), strict=True):
+    for kind, vehicles in zip(roster.fleet, roster.numbers, strict=True):
         if stem and stem == name_key(kind.name) and 0 < ordinal <= len(vehicles):
             return vehicles[ordinal - 1]
     return ordinal if stem == "vehicle" else None
 
 
-def _candidates(problem: Problem, name: str, stated: str) -> Iterable[int]:
-    if len(problem.fleet) == 1:
+def _candidates(roster: Roster, name: str, stated: str) -> Iterable[int]:
+    if len(roster.fleet) == 1:
         yield from filter(None, [_numbered(name)[1]])
         yield from count(1)
-    for kind, vehicles in zip(problem.fleet, _vehicles(problem), strict=True):
+    for kind, vehicles in zip(roster.fleet, roster.numbers, strict=True):
         if kind.name and name_key(kind.name) in (name, name_key(stated)):
             yield from vehicles
 
@@ -55,8 +56,3 @@ def _candidates(problem: Problem, name: str, stated: str) -> Iterable[int]:
 def _numbered(name: str) -> tuple[str, int]:
     found = re.fullmatch(r"(.*?) ?(\d{1,3})", name)
     return (found[1], int(found[2])) if found else ("", 0)
-
-
-def _vehicles(problem: Problem) -> list[range]:
-    firsts = first_vehicles(problem).tolist()
-    return list(map(range, firsts, firsts[1:]))

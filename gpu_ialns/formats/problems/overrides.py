@@ -1,7 +1,6 @@
 """Reading options, applied over what a file says. One that makes no sense there is refused."""
 
 from dataclasses import replace
-from typing import get_args
 
 from gpu_ialns.formats.problems.options import Options
 from gpu_ialns.formats.problems.orders.fleet import open_fleet, with_vehicles
@@ -11,6 +10,8 @@ from gpu_ialns.formats.problems.speed import in_minutes, with_speed
 from gpu_ialns.formats.sheets.times import Timeline
 from gpu_ialns.formats.text import Notes
 from gpu_ialns.model import InputError, Problem, Rounding
+from gpu_ialns.model.fields import PROBLEM_FIELDS
+from gpu_ialns.model.ranges import range_fault
 from gpu_ialns.model.rows import of_types
 
 _FOR_SHEETS = {"columns": "--column", "depot": "--depot", "depot_at": "--depot-at"}
@@ -60,10 +61,10 @@ def _with_matrices(problem: Problem, options: Options) -> Problem:
 
 
 def with_rounding(problem: Problem, rounding: Rounding, notes: Notes) -> Problem:
+    if fault := range_fault(PROBLEM_FIELDS["rounding"], rounding, ()):
+        raise InputError(f"rounding {fault}")
     if rounding == problem.rounding:
         return problem
-    if rounding not in get_args(Rounding):
-        raise InputError(f"rounding must be one of {', '.join(get_args(Rounding))}: {rounding!r}")
     if problem.distances is not None or problem.geographic:
         notes("--round is not used: it applies only to distances that come from x and y.")
         return problem

@@ -21,6 +21,7 @@ from gpu_ialns.formats.vroom.readable import readable_problem
 from gpu_ialns.formats.vroom.request import Request
 from gpu_ialns.model import Id, InputError, Problem, Rounding
 from gpu_ialns.model.problem import with_warnings
+from gpu_ialns.model.ranges import is_single
 from gpu_ialns.roads.roads import Roads
 
 if TYPE_CHECKING:
@@ -102,7 +103,7 @@ def read(
         problem = with_rounding(problem, rounding, options.notes)
     if margin is not None:
         problem = problem.replace(margin=margin)
-    if balance:
+    if not is_single(balance) or balance:
         problem = problem.replace(balance=balance)
     return with_warnings(problem, options.warnings)
 
@@ -151,7 +152,7 @@ def _parse(text: str, source: Source, options: Options) -> Problem | Request | N
     if json_file.recognises(head):
         if vroom.is_request(document := json_file.load(text, source)):
             return vroom.parse(document, source)
-        is_timed = (options.speed, options.durations, options.matrix) != (None, None, None)
+        is_timed = any(x is not None for x in (options.speed, options.durations, options.matrix))
         return problem_json.parse(document, source, is_timed, options.roads)
     if solomon.recognises(head):
         return solomon.parse(text, source)

@@ -7,7 +7,7 @@ from gpu_ialns.formats.json_file import Record, is_number, records_at
 from gpu_ialns.formats.source import Source, quoted
 from gpu_ialns.formats.vroom.request import ID, STEP_TYPES, TASK_TYPES, task_id
 from gpu_ialns.model import Id, Problem
-from gpu_ialns.model.vehicles import first_vehicles
+from gpu_ialns.model.vehicles import crews
 
 
 def has_routes(document: Record) -> bool:
@@ -43,8 +43,8 @@ def parse_routes(
 def _vehicle_numbers(problem: Problem) -> dict[str, list[int]]:
     """Return the numbers of the vehicles with each id. VROOM lets vehicles share one."""
     numbers = defaultdict(list)
-    for first, kind in zip(first_vehicles(problem).tolist(), problem.fleet, strict=False):
-        for number, driver in enumerate(kind.drivers, first):
+    for crew in crews(problem):
+        for number, driver in crew.items():
             if named := re.match(r"id (\d+)", driver):
                 numbers[named[1]].append(number)
     return numbers

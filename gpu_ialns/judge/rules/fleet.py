@@ -10,6 +10,7 @@ from gpu_ialns.judge.noise import RELATIVE
 from gpu_ialns.judge.rules.rule import Rule
 from gpu_ialns.judge.walk import Day
 from gpu_ialns.model import Floats, Violation
+from gpu_ialns.model.stops import is_optional
 from gpu_ialns.model.vehicles import first_vehicles, reloading_of
 from gpu_ialns.model.wording import counted, format_number, load_label
 
@@ -40,7 +41,7 @@ class Fleet(Rule, order=20):
             return
         largest = problem.capacities.max(axis=0)
         fits = (np.maximum(problem.delivery, problem.pickup) <= largest).all(axis=1)
-        carried = fits & (problem.penalty == inf)
+        carried = fits & ~is_optional(problem)
         capacities = problem.capacities * np.c_[trips]
         needs = []
         for verb, amounts in zip(("deliver", "collect"), day.lookups.depot_loads, strict=True):

@@ -23,6 +23,7 @@ from gpu_ialns.model import PLACE_FIELDS, Departed, Id, Kind, Plan, Problem, Rou
 from gpu_ialns.model.arguments import MATRICES
 from gpu_ialns.model.fields import PROBLEM_FIELDS
 from gpu_ialns.model.rows import of_rows
+from gpu_ialns.model.stops import is_optional
 from gpu_ialns.planning.replanning.next_trip import price_of_staying_on
 from gpu_ialns.planning.replanning.open_orders import OpenOrders, as_on_board, brought_back
 from gpu_ialns.planning.replanning.vehicles_left import moving_type
@@ -61,14 +62,14 @@ class Remainder:
         rows = [*range(len(self.day.depots)), *range(self.first_order, len(self.source))]
         row_of = {str(self.day.ids[self.source[row]]): row for row in rows}
         moving = {left.vehicle: index for index, left in enumerate(self.moving)}
-        allowed, typed = self.problem.allowed, []
+        allowed, optional, typed = self.problem.allowed, is_optional(self.problem), []
         for route in routes:
             kind = moving.get(route.vehicle)
             fixed = 0 if kind is None else len(self.moving[kind].stops)
             rows = [row_of[str(name)] for name in route.visits[fixed:] if str(name) in row_of]
             if kind is not None:
                 anchors = [row for row, owner in self.anchors.items() if owner == kind]
-                rows[:0] = [row for row in anchors if rows or self.problem.penalty[row] == inf]
+                rows[:0] = [row for row in anchors if rows or not optional[row]]
             elif max(rows, default=0) >= self.first_order and route.vehicle_type in self.parked:
                 kind = len(moving) + self.parked.index(route.vehicle_type)
             else:

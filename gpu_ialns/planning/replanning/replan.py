@@ -140,7 +140,7 @@ def _within_margin(day: Problem, old: Plan, now: float) -> Problem:
     stops = [(row_of.get(str(stop.id)), stop) for route in old.routes for stop in route.stops]
     spared = [
         row
-        for row, stop in (stops if day.margin else ())
+        for row, stop in (() if tight is day else stops)
         if row is not None
         and not any(opens <= stop.start <= closes for opens, closes in windows_of(tight, row))
     ]

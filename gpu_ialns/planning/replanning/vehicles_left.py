@@ -13,7 +13,7 @@ from gpu_ialns.judge.underway import breaks_due, breaks_left, work_done
 from gpu_ialns.model import Departed, Kind, Problem, Underway, VehicleType
 from gpu_ialns.model.fields import ROUTE_LIMITS, VEHICLE_FIELDS
 from gpu_ialns.model.fleet import Remaining
-from gpu_ialns.model.vehicles import not_before, reloading_of, shift_of
+from gpu_ialns.model.vehicles import not_before, reloading_of, shift_of, unstaffed
 from gpu_ialns.planning.replanning.next_trip import reloaded
 
 NOTHING = 1e-30  # a limit that is used up; a problem refuses 0
@@ -91,7 +91,7 @@ def _at_depots(day: Problem, kind: VehicleType) -> Remaining:
     """Return the type with its depots' rows as they are in the remainder, and no drivers."""
     shift, row = shift_of(day, kind), day.depots.index
     # The defaults are filled in, since they follow a start that may change.
-    values = dict[str, Any](vars(kind), start=shift.start, end=shift.end, drivers=())
+    values = dict[str, Any](vars(unstaffed(kind)), start=shift.start, end=shift.end)
     values["reload_depots"] = reloading_of(day, kind).depots
     for name, field in VEHICLE_FIELDS.items():
         if field.kind is Kind.DEPOTS:

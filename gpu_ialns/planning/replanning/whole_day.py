@@ -7,7 +7,7 @@ from itertools import count
 from gpu_ialns.judge.check import check
 from gpu_ialns.model import Departed, Id, Plan, Problem, Underway
 from gpu_ialns.model.plan import labelled
-from gpu_ialns.model.vehicles import first_vehicles
+from gpu_ialns.model.vehicles import crews, first_vehicles
 from gpu_ialns.planning.replanning.next_trip import leaving_at, without_idle_reload
 from gpu_ialns.planning.replanning.remainder import Remainder
 from gpu_ialns.search.balance import BALANCED
@@ -65,7 +65,7 @@ def _with_vehicles(
 def _vehicle_numbers(day: Problem, wishes: list[tuple[int, int | None]]) -> list[int]:
     """Return a number for each (type, number wished for). The first to wish for one gets it."""
     firsts = first_vehicles(day).tolist()
-    are_alike = len(day.fleet) == 1 and not day.fleet[0].drivers
+    are_alike = len(day.fleet) == 1 and not crews(day)[0]
     granted: dict[int, int] = {}
     for index, (kind, wish) in enumerate(wishes):
         if wish and (are_alike or firsts[kind] <= wish < firsts[kind + 1]):

@@ -10,6 +10,7 @@ from gpu_ialns.judge.check import check_by_type
 from gpu_ialns.model import InputError, Plan, Problem
 from gpu_ialns.model.errors import check_choice
 from gpu_ialns.model.rows import of_types
+from gpu_ialns.model.vehicles import unstaffed
 from gpu_ialns.planning.searches import Searches
 from gpu_ialns.planning.tradeoffs.lateness import by_lateness, cost_without_lateness
 from gpu_ialns.search.ranking import rank
@@ -87,7 +88,7 @@ def _shortest(
     """Return the shortest plan with at most these numbers of each type."""
     types = sorted(counts)
     limited = problem.replace(
-        fleet=[replace(problem.fleet[index], count=counts[index], drivers=()) for index in types],
+        fleet=[replace(unstaffed(problem.fleet[index]), count=counts[index]) for index in types],
         **of_types(problem, types),
     )
     start = check_by_type(limited, [(types.index(r.vehicle_type), r.visits) for r in start.routes])

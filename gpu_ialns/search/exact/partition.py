@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gpu_ialns.model import Floats, Problem, Rows
+from gpu_ialns.model.stops import is_optional, losses
 from gpu_ialns.search.exact.network import members_of_sets
 
 # NumPy orders complex numbers by the real part first. That holds all that ranks a plan before its
@@ -34,10 +35,10 @@ class Partition:
             self.eligible[rows] += vehicles
         self.shared = np.flatnonzero(self.eligible > 1)
 
-        base, is_required = len(problem.customers) + 1, problem.penalty == inf
+        base, is_required = len(problem.customers) + 1, ~is_optional(problem)
+        priorities, penalties = losses(problem)
         self.losses = np.zeros(len(problem.ids), complex)  # what leaving each out adds to a rank
-        self.losses.real = (problem.priority * base + 1) * base * is_required
-        self.losses.imag = np.where(is_required, 0, problem.penalty)
+        self.losses.real, self.losses.imag = (priorities * base + is_required) * base, penalties
         unservable = problem.customers[self.eligible[problem.customers] == 0]
         self.certain_loss = self.losses[unservable].sum()
 

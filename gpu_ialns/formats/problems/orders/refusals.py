@@ -24,10 +24,12 @@ _MORE_BREAKS = f"more than {len(BREAKS)} breaks, or their names (use .json)"
 _WORDING = {
     **dict.fromkeys(("distances", "durations"), "a matrix of distances or durations (use .json)"),
     "allowed": "which vehicles may serve which customers (use .json)",
-    "site": "sites (use .json)",
     "rounding": "{problem.rounding} rounding of distances (use .json, or --round none)",
-    "margin": "a margin (use .json, or give --margin when you solve)",
-    "balance": "balance (use .json, or give --balance when you solve)",
+    **{
+        f.name: f"{f.feature or f.rule} (use .json, or give --{f.name} when you solve)"
+        for f in FIELDS
+        if f.is_option
+    },
     "profiles": "a profile's matrices (use .json)",
     "name": _MORE_BREAKS,
 }

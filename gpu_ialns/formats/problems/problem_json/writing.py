@@ -91,7 +91,7 @@ def _value(problem: Problem, field: Field, value: Any) -> Any:
         case Kind.LOAD:
             return value if field.on is Owner.BREAK else np.squeeze(value).tolist()
         case Kind.NAMES:
-            return sorted(value) if field.name == "skills" else list(value)
+            return sorted(value) if field.is_unordered else list(value)
         case Kind.DATE:
             return value.isoformat()
         case Kind.DEPOT:

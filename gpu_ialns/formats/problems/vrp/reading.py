@@ -13,7 +13,7 @@ from gpu_ialns.formats.problems.keywords import Keywords
 from gpu_ialns.formats.problems.li_lim import paired
 from gpu_ialns.formats.problems.vrp import fleet, travel
 from gpu_ialns.formats.source import quoted
-from gpu_ialns.model import Floats, Problem
+from gpu_ialns.model import PLACE_FIELDS, Floats, Problem
 from gpu_ialns.model.limits import MAX_PLACES
 
 _LKH = "PICKUP_AND_DELIVERY_SECTION"
@@ -22,11 +22,12 @@ _AMOUNTS = {
     "LINEHAUL_SECTION": "delivery",
     "BACKHAUL_SECTION": "pickup",
 }
+# Each of these sections gives one field of the orders, and has a 0 for its default.
+ORDER_SECTIONS = {field.keywords[0]: field for field in PLACE_FIELDS.values() if field.keywords}
 _SECTIONS = {
     "TIME_WINDOW_SECTION": ("ready", "due"),
     "SERVICE_TIME_SECTION": ("service",),
-    "RELEASE_TIME_SECTION": ("release",),
-    "PRIZE_SECTION": ("penalty",),
+    **{name: (field.name,) for name, field in ORDER_SECTIONS.items()},
     _LKH: ("demand", "ready", "due", "service", "pickup", "delivery"),  # pickup comes first
 }
 _KNOWN = (
@@ -49,10 +50,8 @@ def parse(file: Keywords) -> Problem:
     depots = _depots(file, size)
     if kind.startswith("VRPB"):
         roads = _deliveries_first(file, roads, places, depots)
-    if "release" in places:
-        places["release"] = np.where(places["release"] == 0, -inf, places["release"])
-    if "penalty" in places:
-        places["penalty"] = np.where(places["penalty"] == 0, inf, places["penalty"])
+    for field in (field for name, field in ORDER_SECTIONS.items() if name in file):
+        places[field.name] = np.where(places[field.name] == 0, field.default, places[field.name])
     vehicles = fleet.read_fleet(file, size, depots, kind)
     return file.source.problem(name=file.text("NAME"), depot=depots, **roads, **places, **vehicles)
 

@@ -15,12 +15,13 @@ from gpu_ialns.formats.problems.vrp.fleet import (
     RELOADS,
     WORK,
 )
+from gpu_ialns.formats.problems.vrp.reading import ORDER_SECTIONS
 from gpu_ialns.formats.problems.vrp.travel import ROUNDING_BY_TYPE
 from gpu_ialns.formats.source import numeral
 from gpu_ialns.formats.text import MAX_FILE_BYTES
 from gpu_ialns.model import InputError, Problem, VehicleType, rules
 from gpu_ialns.model.arrays import NO_ROAD
-from gpu_ialns.model.stops import partners
+from gpu_ialns.model.stops import is_optional, partners
 from gpu_ialns.model.usage import rules_of
 from gpu_ialns.model.vehicles import first_vehicles, reloading_of, shift_of
 
@@ -51,10 +52,6 @@ def _has_windows(problem: Problem) -> bool:
     return bool(problem.ready.any() or (problem.due < inf).any())
 
 
-def _has_prizes(problem: Problem) -> bool:
-    return bool((problem.penalty[problem.customers] < inf).any())
-
-
 def _kind(problem: Problem, lkh: bool) -> str:
     windows = "TW" if _has_windows(problem) else ""
     if shift_of(problem, problem.fleet[0]).end is None:
@@ -69,7 +66,7 @@ def _kind(problem: Problem, lkh: bool) -> str:
         return "HFVRP"
     if lkh or problem.pickup.any():
         return f"VRPSPD{windows}"
-    if _has_prizes(problem):
+    if is_optional(problem)[problem.customers].any():
         return "PCVRPTW"
     return "VRPTW" if windows else "CVRP"
 
@@ -108,10 +105,10 @@ def _places(problem: Problem) -> Lines:
         lines += _section("TIME_WINDOW_SECTION", zip(problem.ready, problem.due, strict=True))
     if problem.service.any():
         lines += _section("SERVICE_TIME_SECTION", problem.service)
-    if problem.release.max() > -inf:
-        lines += _section("RELEASE_TIME_SECTION", np.nan_to_num(problem.release, neginf=0))
-    if _has_prizes(problem):
-        lines += _section("PRIZE_SECTION", np.nan_to_num(problem.penalty, posinf=0))
+    for name, field in reversed(ORDER_SECTIONS.items()):
+        values = getattr(problem, field.name)
+        if (is_given := values != field.default)[problem.customers].any():
+            lines += _section(name, np.where(is_given, values, 0))
     return lines
 
 
