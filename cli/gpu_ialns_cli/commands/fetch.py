@@ -7,8 +7,8 @@ from gpu_ialns_cli import terminal
 
 def fetch(
     name: Annotated[
-        Literal["wang-chen", "jd", "homberger"],
-        typer.Argument(metavar="SET", help="wang-chen, jd or homberger."),
+        Literal["wang-chen", "jd", "homberger", "xml100", "larger"],
+        typer.Argument(metavar="SET", help="wang-chen, jd, homberger, xml100 or larger."),
     ],
 ) -> None:
     """Download a public benchmark set to the cache, and print its folder."""

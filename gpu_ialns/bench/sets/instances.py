@@ -9,7 +9,7 @@ from pathlib import Path
 
 from gpu_ialns.bench.sets import published
 from gpu_ialns.bench.sets.fetch import downloads
-from gpu_ialns.bench.sets.published import SETS, Published, git_blob_sha1
+from gpu_ialns.bench.sets.published import LATER_SETS, PRICED_SETS, SETS, Published, git_blob_sha1
 from gpu_ialns.formats.plans.reading import read_plan
 from gpu_ialns.formats.problems.reading import read
 from gpu_ialns.judge.check import check
@@ -75,13 +75,10 @@ def find_instances(targets: Sequence[str], rounding: Rounding | None = None) -> 
 
 def reference_of(instance: Instance, problem: Problem, objective: str) -> Reference | None:
     """Return the published figure if there is one, or else that of a plan beside the instance."""
-    figures = instance.published.figures if instance.published else {}
-    tolerance = figures.get("precision", 0) / 2
-    if objective == "vehicles":
-        if "record_vehicles" in figures:
-            return Reference(figures["record_distance"], tolerance, int(figures["record_vehicles"]))
-    elif "cost" in figures and (objective == "cost" or _cost_is_distance(problem)):
-        return Reference(figures["cost"], tolerance)
+    if instance.published and (
+        found := _from_figures(instance.published, objective, _cost_is_distance(problem))
+    ):
+        return found
 
     beside = instance.path.with_suffix(".sol"), instance.path.with_name(f"{instance.name}_sol.json")
     if (path := next(filter(Path.is_file, beside), None)) is None:
@@ -99,6 +96,12 @@ def reference_of(instance: Instance, problem: Problem, objective: str) -> Refere
     return Reference(value_of(plan, objective), 0.0, vehicles)
 
 
+def published_reference(sha1: str, rounding: Rounding | None, objective: str) -> Reference | None:
+    """Return the published figure for the instance with this hash, without its file."""
+    known = _published_as(sha1, rounding)
+    return _from_figures(known, objective, known.set not in PRICED_SETS) if known else None
+
+
 def set_folder(name: str) -> Path:
     places = [cache_folder() / name]
     if root := os.environ.get("GPU_IALNS_BENCHMARKS"):
@@ -111,8 +114,7 @@ def set_folder(name: str) -> Path:
 
 
 def _files(target: str) -> list[Path]:
-    # Released scripts may mean a folder by one of these two names.
-    is_path = target not in SETS or (target in ("cvrp", "ortec") and Path(target).exists())
+    is_path = target not in SETS or (target in LATER_SETS and Path(target).exists())
     path = Path(target) if is_path else set_folder(target)
     if path.is_file():
         return [path]
@@ -132,11 +134,24 @@ def instance_at(path: Path, rounding: Rounding | None = None) -> Instance:
         sha1 = git_blob_sha1(path.read_bytes())
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}") from None
+    known = _published_as(sha1, rounding)
+    return Instance(path, sha1, known.rounding if known else rounding, known)
+
+
+def _published_as(sha1: str, rounding: Rounding | None) -> Published | None:
     # A file is known by its content, so that an edited copy does not inherit the reference.
     known = next((p for p in published.published_instances() if p.git_blob_sha1 == sha1), None)
-    if known and rounding in (None, known.rounding):
-        return Instance(path, sha1, known.rounding, known)
-    return Instance(path, sha1, rounding, None)
+    return known if known and rounding in (None, known.rounding) else None
+
+
+def _from_figures(known: Published, objective: str, cost_is_distance: bool) -> Reference | None:
+    figures, tolerance = known.figures, known.figures.get("precision", 0) / 2
+    if objective == "vehicles":
+        if "record_vehicles" in figures:
+            return Reference(figures["record_distance"], tolerance, int(figures["record_vehicles"]))
+    elif "cost" in figures and (objective == "cost" or cost_is_distance):
+        return Reference(figures["cost"], tolerance)
+    return None
 
 
 def _cost_is_distance(problem: Problem) -> bool:

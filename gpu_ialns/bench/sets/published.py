@@ -10,7 +10,10 @@ from typing import cast
 
 from gpu_ialns.model import Rounding
 
-SETS = ("wang-chen", "jd", "homberger", "dethloff", "fleet", "large", "cvrp", "ortec")
+# Released scripts may mean a folder by one of these names, so a folder that exists comes first.
+LATER_SETS = ("cvrp", "ortec", "xml100", "larger")
+SETS = ("wang-chen", "jd", "homberger", "dethloff", "fleet", "large", *LATER_SETS)
+PRICED_SETS = ("jd", "fleet")  # A cost in these need not be a distance.
 
 # The methods that the paper compares, by column and title. Its own comes last.
 PAPER_METHODS = {

@@ -1,4 +1,5 @@
 import io
+import re
 import shutil
 import tarfile
 from http.server import BaseHTTPRequestHandler, HTTPServer
@@ -96,7 +97,7 @@ def contents(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir()}
 
 
-SETS = [pytest.param("wang-chen", marks=needs_bsdtar), "jd", "homberger"]
+SETS = [pytest.param("wang-chen", marks=needs_bsdtar), "jd", "homberger", "xml100", "larger"]
 
 
 @pytest.mark.parametrize("name", SETS)
@@ -142,11 +143,22 @@ def test_an_archive_that_does_not_unpack_whole_is_refused(mirror):
         fetch("wang-chen")
 
 
-def test_the_command_prints_the_folder_and_the_credit(mirror, tmp_path):
-    mirror.offer("jd", "day.vrpsdptw", b"a day")
-    result = CliRunner().invoke(build(), ["fetch", "jd"])
-    assert result.stdout == f"{tmp_path / 'jd'}\n"
-    assert "Liu, Tang & Yao" in result.stderr
+@pytest.mark.parametrize(
+    ("name", "author"), [("jd", "Liu, Tang & Yao"), ("xml100", "Queiroga"), ("larger", "Accorsi")]
+)
+def test_the_command_prints_the_folder_and_the_credit(mirror, tmp_path, name, author):
+    mirror.offer(name, "day.vrp", b"a day")
+    result = CliRunner().invoke(build(), ["fetch", name])
+    assert result.stdout == f"{tmp_path / name}\n"
+    assert author in result.stderr
+
+
+@pytest.mark.parametrize("name", SETS[1:])
+def test_every_instance_with_figures_has_an_address_at_a_fixed_commit(name):
+    pinned = {d.git_blob_sha1 for d in downloads()[name] if re.search("/[0-9a-f]{40}/", d.url)}
+    known = {p.git_blob_sha1 for p in published.published_instances() if p.set == name}
+    assert known
+    assert known <= pinned
 
 
 def test_an_unknown_set_is_refused(mirror):

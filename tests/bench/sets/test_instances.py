@@ -52,11 +52,12 @@ def test_a_set_is_sought_in_the_benchmarks_folder_and_then_in_the_cache(tmp_path
         assert set_folder("jd") == tmp_path / place / "jd"
 
 
-def test_a_local_folder_keeps_a_name_that_later_became_a_set(tmp_path, monkeypatch):
+@pytest.mark.parametrize("name", ["cvrp", "xml100", "larger"])
+def test_a_local_folder_keeps_a_name_that_later_became_a_set(tmp_path, monkeypatch, name):
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "cvrp").mkdir()
-    write_line(tmp_path / "cvrp")
-    assert [found.name for found in find_instances(["cvrp"])] == ["line"]
+    (tmp_path / name).mkdir()
+    write_line(tmp_path / name)
+    assert [found.name for found in find_instances([name])] == ["line"]
 
 
 def test_bad_targets_are_refused(tmp_path):
@@ -92,7 +93,7 @@ def test_a_public_instance_is_known_anywhere_under_its_own_rounding(benchmarks, 
     assert reference(copy, rounding="nearest") is None
 
 
-@pytest.mark.parametrize("name", SETS)
+@pytest.mark.parametrize("name", [name for name in SETS if name != "larger"])
 def test_published_costs_are_in_the_judges_units(benchmarks, name):
     plans = benchmarks / ("wang-chen-shortest" if name == "wang-chen" else name)
     for instance in find_instances([name]):
