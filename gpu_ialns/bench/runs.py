@@ -1,12 +1,12 @@
 """What one run of one solver is given, and what is kept of it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 from gpu_ialns.bench.sets.instances import value_of
-from gpu_ialns.model import Plan, Problem
+from gpu_ialns.model import Id, Plan, Problem
 
 
 @dataclass(frozen=True)
@@ -14,7 +14,7 @@ class Contender:
     """A solver with its settings."""
 
     name: str  # in tables and file names
-    solver: Literal["gpu-ialns", "pyvrp", "pyvroom"]
+    solver: Literal["gpu-ialns", "pyvrp", "pyvroom", "hygese"]
     options: Mapping[str, Any]  # the solver's keyword arguments, but for objective and seed
 
 
@@ -38,6 +38,15 @@ class Point(NamedTuple):
         return Point(seconds, value_of(plan, objective), plan.vehicles)
 
 
+class Found(NamedTuple):
+    """What one search of a peer gives, before the judge has seen it."""
+
+    routes: Sequence[Sequence[Id]]
+    vehicles: Sequence[int] | None  # each route's vehicle, where it matters
+    seconds: float
+    history: Sequence[Point] = ()
+
+
 @dataclass(frozen=True)
 class Run:
     """What is kept of a run. The figures are the judge's."""
@@ -48,6 +57,12 @@ class Run:
     vehicles: int
     seconds: float  # the time taken, without imports, compilation and process start-up
     history: tuple[Point, ...]  # ends on the final plan; empty if that is not feasible
+
+    @staticmethod
+    def of(job: Job, plan: Plan, seconds: float, history: Sequence[Point]) -> "Run":
+        last = Point.of(plan, job.objective, seconds)
+        points = (*history, last) if plan.feasible else ()
+        return Run(job.seed, plan.feasible, last.value, plan.vehicles, seconds, points)
 
 
 def rank(found: Point | Run, objective: str) -> tuple[int, float]:

@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from gpu_ialns.bench.runs import Point, Run
+from gpu_ialns.bench.peers.running import PEERS
+from gpu_ialns.bench.runs import Contender, Job, Point, Run
 from gpu_ialns.bench.scores import Score
 from gpu_ialns.bench.sets.instances import Instance
 from gpu_ialns.bench.sets.published import published_instances
@@ -31,6 +32,20 @@ def write_line(folder, name="line", reference=None):
     if reference:
         path.with_suffix(".sol").write_text(reference)
     return path
+
+
+def write_cvrp(folder, name, far):
+    """Write customers at 10 and at `far` on a line, whose shortest plan is twice `far`."""
+    (folder / f"{name}.vrp").write_text(
+        "TYPE: CVRP\nDIMENSION: 3\nEDGE_WEIGHT_TYPE: EUC_2D\nCAPACITY: 9\n"
+        f"NODE_COORD_SECTION\n1 0 0\n2 10 0\n3 {far} 0\n"
+        "DEMAND_SECTION\n1 0\n2 1\n3 1\nDEPOT_SECTION\n1\n-1\nEOF\n"
+    )
+
+
+def peer_job(peer, problem, objective="cost", seed=0, time_limit=0.02, cores=1):
+    contender = Contender(peer, PEERS[peer].package, {"time_limit": time_limit, "cores": cores})
+    return Job(problem, contender, objective, seed)
 
 
 def made_up_run(value, vehicles=10, seed=0, feasible=True, earlier=(), seconds=2.0):

@@ -4,8 +4,9 @@ import pytest
 from typer.testing import CliRunner
 
 from gpu_ialns.bench.ablation import ablation_suite, ablation_tables
+from gpu_ialns.bench.store import read_runs
 from gpu_ialns_cli.app import build
-from tests.bench.support import made_up_run, made_up_score, write_line
+from tests.bench.support import made_up_run, made_up_score, write_cvrp, write_line
 from tests.cli.running import run as cli
 
 
@@ -62,6 +63,34 @@ def test_the_peer_is_judged_beside_us(scripted_search, tmp_path):
     run("bench suite line.txt --against pyvrp --peer-time-limit 0.01 --threads 1 --output-dir .")
     found = [(row["solver"], float(row["best"])) for row in rows(tmp_path)]
     assert found == [("gpu-ialns", 40), ("pyvrp", 40)]
+
+
+@pytest.mark.slow
+def test_side_by_side_every_run_has_one_core_and_the_suite_resumes(tmp_path):
+    pytest.importorskip("hygese")
+    for name, far in ("b", 30), ("c", 40):
+        write_cvrp(tmp_path, name, far)
+    flags = "--iterations 5 --against hgs --peer-time-limit 0.01 --one-core-each --output-dir out"
+    assert run(f"bench suite b.vrp c.vrp {flags}").exit_code == 0
+    found = [(row["solver"], float(row["best"])) for row in rows(tmp_path / "out")]
+    assert found == [("gpu-ialns", 60), ("hgs", 60), ("gpu-ialns", 80), ("hgs", 80)]
+    settings = read_runs(tmp_path / "out/runs.jsonl").settings
+    assert (settings["gpu-ialns threads"], settings["hgs cores"]) == (1, 1)
+    assert "Resuming: 4 of 4" in run(f"bench suite b.vrp c.vrp {flags}").stderr
+
+
+@pytest.mark.parametrize("flags", ["--backend cuda", "--ray local", "--threads 99999"])
+def test_what_cannot_have_one_core_a_run_is_refused(flags):
+    result = cli("bench", "suite", "line.txt", "--one-core-each", *flags.split())
+    assert result.code == 2
+    assert flags.split()[0] in result.err
+
+
+def test_what_the_peer_cannot_model_is_refused_before_any_run(scripted_search):
+    pytest.importorskip("hygese")
+    result = cli("bench", "suite", "line.txt", "--against", "hgs")
+    assert (result.code, scripted_search.calls) == (2, [])
+    assert "HGS-CVRP, on line.txt: it cannot model pickup, due" in result.err
 
 
 @pytest.mark.slow

@@ -5,12 +5,14 @@ from pathlib import Path
 
 import pytest
 
+from gpu_ialns.bench import solvers
 from gpu_ialns.bench.runs import Job, Point, Run
-from gpu_ialns.bench.sets.instances import find_instances
+from gpu_ialns.bench.sets.instances import Reference, find_instances
 from gpu_ialns.bench.solvers import execute
-from gpu_ialns.bench.store import Key, Store
+from gpu_ialns.bench.store import Key, Store, read_runs
 from gpu_ialns.bench.suite import Suite, choose_contenders, run_suite
 from gpu_ialns.model.errors import InputError
+from gpu_ialns.planning.many import Outcome
 from tests.bench.support import LINE, write_line
 from tests.paths import SAMPLES
 
@@ -72,6 +74,30 @@ def test_contenders_take_turns(suite, scripted_search, tmp_path):
     assert [note[6:10] for note in notes] == ["a, x", "a, y", "b, x", "b, y"]
 
 
+def test_side_by_side_no_search_gets_a_second_core(suite, scripted_search, tmp_path, monkeypatch):
+    calls = []
+
+    def solve_many(problems, finished, **options):
+        calls.append((len(problems), options["threads"], options["seed"]))
+        for index, problem in reversed(list(enumerate(problems))):
+            finished(Outcome(index, problem, solvers.solve(problem, **options)))
+
+    monkeypatch.setattr(solvers, "solve_many", solve_many)
+    for far in range(3, 6):
+        (tmp_path / f"far{far}.txt").write_text(LINE.replace(" 20 ", f" {far}0 "))
+    suite = replace(suite, instances=find_instances([str(tmp_path)]))
+    entries = run_suite(replace(suite, side_by_side=3), tmp_path / "together")
+    assert calls == [(3, 3, 0), (2, 2, 0), (3, 3, 1), (2, 2, 1)]
+    assert entries == run_suite(suite, tmp_path / "in turn")
+
+
+def test_a_run_is_stored_with_its_reference(suite, scripted_search, tmp_path):
+    (tmp_path / "b.txt").write_text(LINE.replace(" 20 ", " 30 "))
+    (tmp_path / "b.sol").write_text("Route #1: 1 2\n")
+    run_suite(replace(suite, instances=find_instances([str(tmp_path)])), tmp_path)
+    assert list(read_runs(tmp_path / "runs.jsonl").references.values()) == [None, Reference(60, 0)]
+
+
 def test_a_bad_file_is_refused_before_any_run(suite, scripted_search, tmp_path):
     (tmp_path / "b.txt").write_text("no problem at all")
     with pytest.raises(InputError, match=r"b\.txt"):
@@ -92,6 +118,8 @@ def test_version_1_of_the_file_is_read(tmp_path):
         ('"version": 1', '"version": 2', "newer"),
         ("gpu-ialns-runs", "something-else", "line 1: damaged"),
         ('"value": 40.0', '"value": null', "line 2: damaged"),
+        ('"value": 40.0', '"value": NaN', "line 2: damaged"),
+        ('"seed": 3', '"seed": 3, "reference": 5', "line 2: damaged"),
     ],
 )
 def test_a_newer_or_damaged_file_is_refused(tmp_path, old, new, message):

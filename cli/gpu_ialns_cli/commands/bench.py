@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 import typer
 
 from gpu_ialns.bench.sets.published import SETS
-from gpu_ialns.model import Rounding
+from gpu_ialns.model import InputError, Rounding
 from gpu_ialns.report.tables import to_text
 from gpu_ialns_cli import terminal
-from gpu_ialns_cli.options.flags import flag
+from gpu_ialns_cli.options.flags import Json, flag
 from gpu_ialns_cli.options.search import Device, SearchOptions, Threads, chain_counts
 
 if TYPE_CHECKING:
@@ -36,26 +36,57 @@ def suite(
     search: SearchOptions,
     runs: Runs = 1,
     against: Annotated[
-        Literal["pyvrp", "vroom"] | None, typer.Option(help="Run this peer too, on as many cores.")
+        Literal["pyvrp", "vroom", "hgs"] | None,
+        typer.Option(help="Run this peer too, on as many cores."),
     ] = None,
     peer_time_limit: Annotated[
         float | None, flag("SECONDS", "The peer's time; by default, ours.")
     ] = None,
+    one_core_each: Annotated[
+        bool, flag(None, "Give each run one core, and make --threads at once.", "--one-core-each")
+    ] = False,
     rounding: RoundingFlag = None,
     output_dir: OutputDir = None,
 ) -> None:
     """Solve many instances and report their gaps. An interrupted suite resumes."""
     from gpu_ialns.bench.sets.instances import find_instances
-    from gpu_ialns.bench.suite import Suite, choose_contenders
+    from gpu_ialns.bench.suite import Suite, choose_contenders, for_one_core
+    from gpu_ialns.engines.cores import usable_cores
 
     options = search.arguments()
     seed, objective, ray = options.pop("seed"), options.pop("objective"), options.pop("ray", None)
+    at_once = None
+    if one_core_each:
+        at_once, options = options.get("threads", usable_cores()), for_one_core(options)
+        if ray is not None or not 1 <= at_once <= usable_cores():
+            raise InputError(f"--one-core-each takes 1 to {usable_cores()} --threads, and no --ray")
     if ray is not None:
         options.setdefault("threads", 1)
     contenders = choose_contenders(options, against, peer_time_limit)
     instances = find_instances(targets, rounding)
-    planned = Suite(instances, contenders, range(seed, seed + runs), objective, rounding, ray)
-    _run(planned, output_dir)
+    seeds = range(seed, seed + runs)
+    _run(Suite(instances, contenders, seeds, objective, rounding, ray, at_once), output_dir)
+
+
+def compare(
+    paths: Annotated[
+        list[Path], typer.Argument(metavar="RUNS", help="Suites' folders, or their runs.jsonl.")
+    ],
+    solvers: Annotated[
+        list[str] | None, flag("NAME", "Only these solvers, in this order. May repeat.", "--solver")
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Compare the first solver with each other one, paired by instance, with a Wilcoxon test."""
+    from gpu_ialns.bench.compare.comparison import compare_sides
+    from gpu_ialns.bench.compare.reporting import to_dict, to_table
+    from gpu_ialns.bench.compare.sides import read_sides
+
+    comparisons = compare_sides(read_sides(paths, solvers or ()))
+    if as_json:
+        terminal.print_json(to_dict(comparisons))
+    else:
+        terminal.say("\n\n".join(to_text(to_table(each)) for each in comparisons))
 
 
 def ablation(

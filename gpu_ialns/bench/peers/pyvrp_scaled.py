@@ -15,8 +15,8 @@ import pyvrp
 from numpy.typing import NDArray
 from pyvrp.constants import MAX_VALUE
 
+from gpu_ialns.bench.peers.known_fields import PLAIN_FIELDS
 from gpu_ialns.model import ROUTE_LIMITS, Floats, Id, Problem, Rows, VehicleType
-from gpu_ialns.model.usage import rules_of, uses
 from gpu_ialns.model.vehicles import first_vehicles, shift_of
 from gpu_ialns.search.ranking import Tariff
 
@@ -29,14 +29,12 @@ BLOCK_ROWS = 256  # Matrices are filled in blocks, so that no whole one is copie
 # The totals of a route that it can limit. PyVRP's duration counts waiting, so it stands for a limit
 # on work exactly only where nobody waits.
 TIME_TOTALS = ("duration", "work")
-KNOWN_TOTALS = ("distance", *TIME_TOTALS)
-
-
-def unknown_rules(problem: Problem) -> list[str]:
-    """Return the names of the problem's rules and limits that `ScaledProblem` would leave out."""
-    limits = [field for total, field in ROUTE_LIMITS.items() if total not in KNOWN_TOTALS]
-    names = [field.rule or field.name for field in limits if uses(problem, field)]
-    return list(dict.fromkeys([*rules_of(problem), *names]))
+KNOWN_FIELDS = {
+    *PLAIN_FIELDS,
+    *("pickup", "ready", "due", "penalty", "allowed", "fixed_cost", "open_route"),
+    *("shift_start", "shift_end", "max_distance", "max_duration", "max_work"),
+    "margin",  # The windows are narrowed by it beforehand.
+}
 
 
 class ScaledProblem:

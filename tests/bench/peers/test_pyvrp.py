@@ -4,12 +4,15 @@ from math import inf
 import numpy as np
 import pytest
 
+from gpu_ialns.bench.peers.running import require_modelled
+from gpu_ialns.bench.solvers import execute
 from gpu_ialns.bench.suite import choose_contenders
 from gpu_ialns.formats.problems.reading import read
 from gpu_ialns.judge.check import check
 from gpu_ialns.model.errors import EngineError, InputError
 from gpu_ialns.model.fleet import VehicleType
 from gpu_ialns.model.problem import Problem
+from tests.bench.support import peer_job
 
 pyvrp = pytest.importorskip("pyvrp")
 
@@ -17,7 +20,7 @@ from pyvrp.search import compute_neighbours  # noqa: E402
 
 from gpu_ialns.bench.peers.pyvrp_file import FileProblem  # noqa: E402
 from gpu_ialns.bench.peers.pyvrp_scaled import ScaledProblem  # noqa: E402
-from gpu_ialns.bench.peers.pyvrp_search import solve  # noqa: E402
+from gpu_ialns.bench.peers.pyvrp_search import search  # noqa: E402
 
 
 def searched(problem, objective="cost"):
@@ -99,14 +102,13 @@ def test_the_objective_decides_on_a_second_vehicle(objective, vehicles):
 def test_two_processes_give_one_judged_plan_and_one_falling_history():
     coordinates = np.random.default_rng(0).uniform(0, 100, (30, 2))
     problem = Problem(coordinates=coordinates, delivery=[0] + [1] * 29, capacity=8)
-    plan, seconds, history = solve(
-        problem, None, objective="cost", seed=0, time_limit=0.05, cores=2
-    )
+    run, plan = execute(peer_job("pyvrp", problem, time_limit=0.05, cores=2))
+    history = run.history[:-1]  # The last point is the judge's.
     values = [point.value for point in history]
     assert plan.feasible
     assert values == sorted(values, reverse=True)
     assert values[-1] == pytest.approx(plan.cost, rel=1e-3)
-    assert history[-1].seconds <= seconds
+    assert history[-1].seconds <= run.seconds
 
 
 def vrplib_file(folder, header="TYPE: VRPTW", sections=""):
@@ -167,9 +169,18 @@ def test_the_peer_gets_our_cores_and_time_unless_told_otherwise():
         choose_contenders({"iterations": 5}, "pyvrp", None)
 
 
-def test_a_rule_or_limit_that_it_would_leave_out_is_refused_by_name(monkeypatch):
-    monkeypatch.setattr("gpu_ialns.bench.peers.pyvrp_scaled.KNOWN_TOTALS", ("distance",))
-    fleet = [VehicleType(max_stops=3, max_distance=99, max_work=99)]
-    problem = Problem(coordinates=[(0, 0), (3, 4)], fleet=fleet)
-    with pytest.raises(EngineError, match="given a limit on stops, max_work only"):
-        solve(problem, None, objective="cost", seed=0, time_limit=1, cores=1)
+def test_a_rule_that_it_would_leave_out_is_refused_by_name():
+    problem = Problem(coordinates=[(0, 0), (3, 4)], fleet=[VehicleType(max_stops=3, max_work=99)])
+    with pytest.raises(EngineError, match="PyVRP: it is given a limit on stops only"):
+        require_modelled(peer_job("pyvrp", problem))
+
+
+@pytest.mark.parametrize(("margin", "cost"), [(0, 40), (5, 60)])
+def test_it_keeps_the_margin(margin, cost):
+    # One route reaches the far customer at 10 + 4 + 10 = 24, within 5 of its window's end.
+    problem = Problem(
+        coordinates=[(0, 0), (10, 0), (20, 0)], service=4, due=[99, 20, 26], margin=margin
+    )
+    job = peer_job("pyvrp", problem)
+    require_modelled(job)
+    assert check(problem, *search(job)[:2]).cost == cost
