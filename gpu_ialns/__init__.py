@@ -11,6 +11,7 @@ from gpu_ialns.judge.check import check
 from gpu_ialns.model.changes import Change, Changes
 from gpu_ialns.model.errors import EngineError, InputError
 from gpu_ialns.model.fleet import Break, VehicleType
+from gpu_ialns.model.parameters import Parameters
 from gpu_ialns.model.plan import Plan, Rest, Route, Stop, Unserved, Violation
 from gpu_ialns.model.problem import Problem
 from gpu_ialns.model.result import OperatorStats, Progress, Replan, Result
@@ -42,6 +43,7 @@ __all__ = [
     "InputError",
     "OperatorStats",
     "Outcome",
+    "Parameters",
     "Plan",
     "Problem",
     "Progress",

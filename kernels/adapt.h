@@ -5,9 +5,6 @@
 
 namespace ialns {
 
-constexpr int kWeightPeriod = 1000;  // iterations
-constexpr int kWeightFloor = kWeightOne / 100;
-
 enum Outcome { kWorse, kEqual, kBetter, kNewBest };
 
 // Draws one of the operators from `first` up to `end`, in proportion to their weights.
@@ -24,11 +21,10 @@ inline Operator spin_wheel(const Chain& chain, int first, int end, Random random
 }
 
 inline void reward(const Chain& chain, Operator op, Outcome outcome) {
-  // In `tuned` an equal plan earns nothing: mostly it is the same plan again.
-  const int score = outcome == kNewBest  ? 6
-                    : outcome == kBetter ? 3
-                                         : outcome == kEqual && !chain.tables->tuned;
-  chain.record->scores[op] += score;
+  chain.record->scores[op] += outcome == kNewBest  ? chain.tables->score_best
+                              : outcome == kBetter ? chain.tables->score_better
+                              : outcome == kEqual  ? chain.tables->score_equal
+                                                   : chain.tables->score_worse;
   chain.record->uses[op] += 1;
   chain.record->total_uses[op] += 1;
   chain.record->work[op] += chain.tally->work + 1;
@@ -44,9 +40,12 @@ inline int earned_weight(const Chain& chain, int op, i64 wheel_score, i64 wheel_
   return max(weight < kWeightOne ? int(weight) : kWeightOne, (chain.tables.priors()[op] + 3) / 4);
 }
 
-inline int paper_weight(const Record& record, int op) {
-  const int target = kWeightOne * record.scores[op] / record.uses[op];
-  return max((4 * record.weights[op] + target) / 5, kWeightFloor);
+inline int paper_weight(const Chain& chain, int op) {
+  const Record& record = *chain.record;
+  const i64 alpha = chain.tables->weight_alpha;
+  const i64 earned = i64{kWeightOne} * record.scores[op] / record.uses[op];
+  const int weight = int((alpha * record.weights[op] + (kBillion - alpha) * earned) / kBillion);
+  return max(weight, chain.tables->least_weight);
 }
 
 inline void update_wheel(const Chain& chain, int first, int end) {
@@ -59,7 +58,7 @@ inline void update_wheel(const Chain& chain, int first, int end) {
   for (int op = first; op < end; ++op) {
     if (record.uses[op] == 0) continue;
     record.weights[op] = chain.tables->tuned ? earned_weight(chain, op, wheel_score, wheel_work)
-                                             : paper_weight(record, op);
+                                             : paper_weight(chain, op);
     record.scores[op] = record.uses[op] = 0;
     record.work[op] = 0;
   }
@@ -71,11 +70,15 @@ inline void adapt_q(const Chain& chain, bool improved) {
   Record& record = *chain.record;
   const int* levels = chain.tables.q_levels();
   if (improved) {
-    record.streak = min(max(record.streak, 0) + 1, 5);
-    record.q = record.streak == 5 ? levels[kLowered] : min(record.q, levels[kUsual]);
+    const int most = chain.tables->successes_to_lower;
+    record.streak = min(max(record.streak, 0) + 1, most);
+    record.q = record.streak == most ? levels[kLowered] : min(record.q, levels[kUsual]);
   } else {
-    record.streak = max(min(record.streak, 0) - 1, -20);
-    if (record.streak <= -10) record.q = levels[record.streak == -20 ? kHighest : kRaised];
+    const int most = chain.tables->failures_to_highest;
+    const int failures = min(max(-record.streak, 0) + 1, most);
+    record.streak = -failures;
+    if (failures < chain.tables->failures_to_raise) return;
+    record.q = levels[failures == most ? kHighest : kRaised];
   }
 }
 

@@ -19,8 +19,6 @@ constexpr int kExchangePercent = 85;  // of the uses of `tails`, on a problem wi
 // The share of iterations that trust the bounds, and work out timetables only after the repair.
 // Most repairs are given up before that; but where bounds mislead, only the others get anywhere.
 constexpr int kDeferringPercent = 80;
-constexpr int kLevelIterations = 100;
-constexpr int kLevels = 536;  // 500 x 0.98^536 < 0.01
 
 // The key by which plans are ranked. Unlike their value, it does not depend on the team's prices.
 struct Rank {
@@ -180,10 +178,11 @@ inline void learn(const Chain& chain, const Attempt& tried) {
   reward(chain, tried.destroy, tried.outcome);
   reward(chain, tried.repair, tried.outcome);
   adapt_q(chain, improved);
-  if ((chain.team->iteration + 1) % kWeightPeriod != 0) return;
+  if ((chain.team->iteration + 1) % chain.tables->weight_period != 0) return;
   update_wheel(chain, 0, kGlobalBest);
   update_wheel(chain, kGlobalBest, kOperators);
-  if (!chain.tables->tuned && record.accepted < kWeightPeriod / 20) chain.team->finished = true;
+  const bool is_stuck = !chain.tables->tuned && record.accepted < chain.tables->fewest_accepted;
+  if (is_stuck) chain.team->finished = true;
   record.accepted = 0;
 }
 
@@ -191,9 +190,11 @@ inline void learn(const Chain& chain, const Attempt& tried) {
 inline void count_iteration(const Chain& chain) {
   Team& team = *chain.team;
   ++team.iteration;
-  if (chain.tables->tuned || team.iteration % kLevelIterations != 0) return;
-  team.temperature = team.temperature * 49 / 50;
-  team.finished |= team.iteration >= kLevels * kLevelIterations;
+  if (chain.tables->tuned || team.iteration % chain.tables->level_iterations != 0) return;
+  const i64 rate = chain.tables->cooling_rate;  // The product fits only in two parts.
+  team.temperature =
+      team.temperature / kBillion * rate + team.temperature % kBillion * rate / kBillion;
+  team.finished |= team.iteration >= chain.tables->last_iteration;
 }
 
 inline void iterate(Chain& chain, const Chain& plan) {

@@ -26,18 +26,20 @@ using u64 = unsigned long long;
 
 constexpr bool kRules = IALNS_RULES;
 
-constexpr int kPadding = 32;          // arrays are padded for the widest lanes
-constexpr int kBlock = 16;            // customers in a block; neighbours have close numbers
-constexpr int kNever = 400'000'001;   // the distance and time where there is no road
-constexpr int kHugeCost = 1 << 29;    // above every real insertion cost
-constexpr int kNone = 0x7fffffff;     // the cost of a slot that cannot be used
-constexpr int kRateBits = 20;         // fraction bits of a cost per unit of distance or time
-constexpr int kExponentials = 1024;   // entries in the table of -ln u
-constexpr int kMostRemoved = 64;      // customers, in an iteration of `tuned`
-constexpr int kNearRoutes = 128;      // the routes whose starts are swept for a customer
-constexpr int kWorthOrders = 3;       // rankings by worth, after the insertion orders
-constexpr int kWeightOne = 4096;      // an operator's full weight
-constexpr i64 kMostRate = 1LL << 33;  // the highest cost per unit of time
+constexpr int kPadding = 32;             // arrays are padded for the widest lanes
+constexpr int kBlock = 16;               // customers in a block; neighbours have close numbers
+constexpr int kNever = 400'000'001;      // the distance and time where there is no road
+constexpr int kHugeCost = 1 << 29;       // above every real insertion cost
+constexpr int kNone = 0x7fffffff;        // the cost of a slot that cannot be used
+constexpr int kRateBits = 20;            // fraction bits of a cost per unit of distance or time
+constexpr int kExponentials = 1024;      // entries in the table of -ln u
+constexpr int kMostRemoved = 64;         // customers, in an iteration of `tuned`
+constexpr int kNearRoutes = 128;         // the routes whose starts are swept for a customer
+constexpr int kWorthOrders = 3;          // rankings by worth, after the insertion orders
+constexpr int kWeightOne = 4096;         // an operator's full weight
+constexpr int kSeedCandidates = 3;       // of similarity
+constexpr i64 kBillion = 1'000'000'000;  // the unit of shares that must be exact as typed
+constexpr i64 kMostRate = 1LL << 33;     // the highest cost per unit of time
 
 enum Operator {
   kRandom,
@@ -146,9 +148,10 @@ struct TypeRules {
 
 // The problem's sizes, flags and settings, which are the first words of its tables.
 struct Header {
-  i64 missing_cost;  // a price for a required customer left out that no saving can pay
-  i64 route_cost;    // ranks plans: for each route, when the fewest vehicles come first
-  i64 balance_rate;  // how fast the rate for work rises beyond `fair_work`
+  i64 missing_cost;    // a price for a required customer left out that no saving can pay
+  i64 route_cost;      // ranks plans: for each route, when the fewest vehicles come first
+  i64 balance_rate;    // how fast the rate for work rises beyond `fair_work`
+  i64 last_iteration;  // of the paper's schedule
 
   int customers;
   int first_reload;  // customers, padded
@@ -190,9 +193,29 @@ struct Header {
   int max_string;          // the most customers in a string
   int farthest;            // the longest distance between customers
   int tight_windows;
-  int short_wait;         // the longest wait that min-waiting ignores
   int distance_per_time;  // in 1,024ths
   int detours;            // some customers may be servable only together
+
+  // gpu_ialns/model/parameters.py has the meanings and ranges of these.
+  int cooling_rate;  // in billionths
+  int level_iterations;
+  int fewest_accepted;  // in a weight period
+  int score_best;
+  int score_better;
+  int score_equal;
+  int score_worse;
+  int weight_period;
+  int weight_alpha;  // in billionths
+  int least_weight;  // in 4,096ths
+  int successes_to_lower;
+  int failures_to_raise;
+  int failures_to_highest;  // in all
+  int similarity_power;
+  int regret_k;
+  int regret_shift;  // bits that each term of a regret drops, so that their sum fits
+  int random_k;
+  int random_k_period;
+  int short_wait;
 
   // Where each table starts, in words.
   int customer_table;  // Customer [first_start]

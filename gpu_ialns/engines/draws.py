@@ -55,8 +55,10 @@ class Draws(NamedTuple):
     def percent(self, chance: int, purpose: Pick, index: Integers = 0) -> Integers:
         return self.below(100, purpose, index) < chance
 
-    def low_rank(self, count: Integers, index: Integers) -> Integers:
-        """Return floor(u^6 x count) for a uniform u, which favours the first ranks."""
+    def low_rank(self, count: Integers, index: Integers, exponent: int) -> Integers:
+        """Return floor(u^exponent x count) for a uniform u, which favours the first ranks."""
         u = self.bits(Pick.RANK, index) >> 16
-        squared = u * u >> 16
-        return ((squared * squared >> 16) * squared >> 16) * count >> 16
+        squared, power = u * u >> 16, u if exponent % 2 else 1 << 16
+        for _ in range(exponent // 2):
+            power = power * squared >> 16
+        return power * count >> 16

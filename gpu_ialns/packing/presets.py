@@ -1,18 +1,19 @@
-"""The two presets: which operators are on the wheels, and how much one iteration removes."""
+"""The two presets: the operators on their wheels, and their parameters in the kernel's units."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from math import ceil, floor, log
 from typing import Any
 
 import numpy as np
 
 from gpu_ialns.model.errors import check_choice
-from gpu_ialns.packing.layout import DESTROYS, MOST_REMOVED, OPERATORS, REPAIRS, WEIGHT_ONE
+from gpu_ialns.model.parameters import DEFAULTS, REMOVED_SHARES, Parameters, parameters_for
+from gpu_ialns.packing.layout import DESTROYS, LAYOUT, MOST_REMOVED, OPERATORS, REPAIRS, WEIGHT_ONE
 
 PRESETS = ("tuned", "paper")
 OBJECTIVES = ("cost", "distance", "vehicles")
 
-PAPER_SHARES = (0.05, 0.10, 0.15, 0.20)  # of the customers: q lowered, usual, raised, highest
 PAPER_OPERATORS = DESTROYS[:5] + REPAIRS[:5]
 PAPER_WEIGHTS = dict.fromkeys(PAPER_OPERATORS, 1.0)
 
@@ -29,6 +30,14 @@ SCOPE = 128
 NEIGHBOURS = 128
 NEAR_SLOTS = 192
 
+BILLION = LAYOUT.constants["kBillion"]
+NOISE = 1e-9  # what float64 arithmetic may have added to a whole number, or taken from it
+PACKED_AS_GIVEN = (
+    *("level_iterations", "score_best", "score_better", "score_equal", "score_worse"),
+    *("weight_period", "successes_to_lower", "failures_to_raise"),
+    *("similarity_power", "regret_k", "random_k", "random_k_period"),
+)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Method:
@@ -38,10 +47,12 @@ class Method:
     objective: str = "cost"
     destroy: Sequence[str] | None = None
     repair: Sequence[str] | None = None
+    parameters: Parameters = DEFAULTS
 
     def __post_init__(self) -> None:
         check_choice("preset", self.preset, PRESETS)
         check_choice("objective", self.objective, OBJECTIVES)
+        object.__setattr__(self, "parameters", parameters_for(self.preset, self.parameters))
         for field, wheel in (("destroy", DESTROYS), ("repair", REPAIRS)):
             if (names := getattr(self, field)) is None:
                 continue
@@ -54,20 +65,42 @@ class Method:
 
 def preset_scalars(method: Method, customers: int, types: int, reloads: int) -> dict[str, Any]:
     """Return the header's fields that a preset decides."""
-    scalars: dict[str, Any] = {
+    scalars: dict[str, Any] = _packed_parameters(method.parameters) | {
         "priors": _priors(method, types),
         "neighbour_count": min(customers, NEIGHBOURS),
         "max_string": MAX_STRING,
     }
     if method.preset == "paper":
-        q_levels = [max(1, int(share * customers + 0.5)) for share in PAPER_SHARES]
+        shares = (getattr(method.parameters, name) for name in REMOVED_SHARES)
+        q_levels = [max(1, int(share * customers + 0.5)) for share in shares]
         return dict(scalars, q_levels=q_levels, max_removed=customers + reloads, scope=customers)
     return scalars | {
         "tuned": 1,
+        "score_equal": 0,  # Mostly it is the same plan again.
         "q_levels": np.minimum(TUNED_Q, customers),
         "max_removed": min(customers + reloads, MOST_REMOVED),
         "scope": min(customers, SCOPE),
         "near_slots": NEAR_SLOTS if customers > 1.5 * NEAR_SLOTS else 0,
+    }
+
+
+def schedule_length(parameters: Parameters) -> int:
+    """Return the iterations after which the paper's schedule is under its last temperature."""
+    fall = log(parameters.last_temperature / parameters.first_temperature)
+    levels = floor(fall / log(parameters.cooling_rate) + NOISE) + 1
+    return levels * parameters.level_iterations
+
+
+def _packed_parameters(given: Parameters) -> dict[str, int]:
+    """Return the header's parameters, but for those that depend on the problem."""
+    return {name: getattr(given, name) for name in PACKED_AS_GIVEN} | {
+        "last_iteration": schedule_length(given),
+        "cooling_rate": round(given.cooling_rate * BILLION),
+        "fewest_accepted": ceil(given.least_acceptance * given.weight_period - NOISE),
+        "weight_alpha": round(given.weight_alpha * BILLION),
+        "least_weight": int(given.least_weight * WEIGHT_ONE),
+        "failures_to_highest": given.failures_to_raise + given.failures_to_raise_again,
+        "regret_shift": ((given.regret_k - 2) // 2).bit_length(),  # Two whole terms fit.
     }
 
 

@@ -13,6 +13,7 @@ import numpy as np
 
 from gpu_ialns.formats.atomic import check_writable, write_atomically
 from gpu_ialns.model import InputError, Problem, Progress, Rows
+from gpu_ialns.model.parameters import Parameters
 from gpu_ialns.packing.layout import fields_of
 from gpu_ialns.packing.links import PackedRoute, to_routes
 from gpu_ialns.packing.ranks import best_first
@@ -44,7 +45,8 @@ class Saver:
         self.path, self.rows, self.failure, self._due = path, rows, "", 0.0
         problem, settings = run
         about = {"format": FORMAT, "version": VERSION, "problem": fingerprint(problem)}
-        self._about = about | {"uneven": unbalanced} | {key: getattr(settings, key) for key in KEPT}
+        about |= {"uneven": unbalanced, "parameters": vars(settings.parameters)}
+        self._about = about | {key: getattr(settings, key) for key in KEPT}
 
     def is_due(self) -> bool:
         return perf_counter() >= self._due
@@ -92,6 +94,10 @@ class Checkpoint:
         if self._about["problem"] != fingerprint(problem):
             what = "this checkpoint is of another problem, or was read otherwise"
             raise InputError(f"{path}: {what}")
+        try:
+            self._parameters = Parameters(**self._about.get("parameters", {}))
+        except _DAMAGE:
+            raise self._damaged() from None
         self.rows = self._arrays["rows"]
         if not np.array_equal(np.sort(self.rows), problem.customers):
             raise self._damaged()
@@ -99,11 +105,13 @@ class Checkpoint:
     def settings(self, given: dict[str, Any]) -> Settings:
         """Return the saved settings. Those `given` must agree, but may set a new budget."""
         kept = {name: self._about[name] for name in KEPT}
+        kept["parameters"] = self._parameters
         if given.keys() & {"time_limit", "iterations"}:
             kept |= {"time_limit": None, "iterations": None}
         settings, saved = Settings(**kept | given), Settings(**kept)
-        for name in KEPT[2:]:
-            if (was := getattr(saved, name)) != (now := getattr(settings, name)):
+        before, after = (vars(each) | vars(each.parameters) for each in (saved, settings))
+        for name in (*KEPT[2:], *vars(saved.parameters)):
+            if (was := before[name]) != (now := after[name]):
                 raise InputError(f"{self.path}: the saved run has {name} {was}, not {now}")
         return settings
 

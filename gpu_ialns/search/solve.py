@@ -1,6 +1,6 @@
 """`solve`: from a problem to a verified plan."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import fields, replace
 from os import PathLike
 from pathlib import Path
@@ -10,6 +10,7 @@ from gpu_ialns.engines.choice import require_engine_for
 from gpu_ialns.judge.check import Routes, check
 from gpu_ialns.model import InputError, Plan, Problem, Progress, Result
 from gpu_ialns.model.margin import narrowed
+from gpu_ialns.model.parameters import Parameters
 from gpu_ialns.model.roster import Matching
 from gpu_ialns.model.usage import rules_of
 from gpu_ialns.search import balance
@@ -35,6 +36,7 @@ def solve(
     device: int = 0,
     destroy: Sequence[str] | None = None,
     repair: Sequence[str] | None = None,
+    parameters: Parameters | Mapping[str, float] | None = None,
     initial: Routes | None = None,
     checkpoint: str | PathLike[str] | None = None,
     resume: str | PathLike[str] | None = None,
@@ -56,6 +58,7 @@ def solve(
         threads: For the cpu engine, also where it works beside a GPU; all cores by default.
         device: Which GPU.
         destroy, repair: The only operators to put on that wheel.
+        parameters: The method's numbers, or a dict of those to change. The preset must use them.
         initial: A plan to start from, or routes as `check` takes them. What no longer fits is
             planned anew, and the result is never worse than a feasible start.
         ray: Split the chains over a Ray cluster: "local" starts one, "auto" or an address joins
@@ -69,6 +72,8 @@ def solve(
         EngineError: The engine that was asked for cannot run here.
     """
     arguments: dict[str, Any] = locals() | {"preset": preset or ""}
+    if resume is not None:  # They are checked against the saved preset.
+        arguments["parameters"] = None
     settings = Settings(**{field.name: arguments[field.name] for field in fields(Settings)})
     if not len(problem.customers):
         return unsearched(check(problem, []), settings)
@@ -81,7 +86,8 @@ def solve(
     if resume is not None:
         saved, default = Checkpoint(Path(resume), searched), vars(Settings())
         given = {name: value for name, value in vars(settings).items() if value != default[name]}
-        settings = saved.settings(given | ({"preset": preset} if preset else {}))
+        stated = {"preset": preset, "parameters": parameters}
+        settings = saved.settings(given | {name: value for name, value in stated.items() if value})
     routes = initial.plan if isinstance(initial, Result) else initial
     if isinstance(routes, Plan):  # The search begins anew, so what has happened does not count.
         routes = Matching.of(problem, routes).renumbered(routes).routes

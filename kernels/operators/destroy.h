@@ -89,11 +89,19 @@ inline int similarity_seed(const Chain& chain) {
   if (chain.tables->tuned) return chain.is_served(chain.tally->seed) ? chain.tally->seed : -1;
   const int kept = chain.record->kept_seed;
   if (kept >= 0 && chain.is_served(kept)) return kept;
-  for (int attempt = 0; attempt < 3; ++attempt) {
+  for (int attempt = 0; attempt < kSeedCandidates; ++attempt) {
     const int seed = chain.random.below(chain.tables->customers, kPickSeed, attempt);
     if (chain.is_served(seed)) return seed;
   }
   return -1;
+}
+
+// Returns floor(u^D x count) for a uniform u, which favours the first ranks.
+inline int low_rank(const Chain& chain, int count, int index) {
+  const u32 u = chain.random.bits(kPickRank, index) >> 16, squared = u * u >> 16;
+  u32 power = chain.tables->similarity_power % 2 ? u : 1 << 16;
+  for (int i = 1; i < chain.tables->similarity_power; i += 2) power = power * squared >> 16;
+  return int(u64{power} * count >> 16);
 }
 
 inline void destroy_similarity(const Chain& chain) {
@@ -106,9 +114,7 @@ inline void destroy_similarity(const Chain& chain) {
     if (count == chain.record->q) break;
     const Removed from = chain.removed[chain.random.below(count, kPickRemoved, count)];
     score_unrelatedness(chain, from.customer, from.route);
-    const u64 u = chain.random.bits(kPickRank, count) >> 16, squared = u * u >> 16;
-    const u64 sixth_power = (squared * squared >> 16) * squared >> 16;
-    int rank = int(sixth_power * (min(served, choices(chain)) - count) >> 16);
+    int rank = low_rank(chain, min(served, choices(chain)) - count, count);
     do customer = take_lowest(chain);
     while (customer >= 0 && rank-- > 0);
   }

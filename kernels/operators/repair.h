@@ -42,11 +42,11 @@ inline void update_priority(const Chain& chain, Operator repair, Removed& entry,
     updated.waiting = waiting_at(chain, entry.customer, first);
   } else if (first.exists()) {
     updated.priority = 0;
-    for (int k = 2; k <= 3; ++k) {
+    for (int k = 2; k <= chain.tables->regret_k; ++k) {
       const bool found = pass_over(chain, row);
       if (found) updated.watched |= route_bit(chain[kRoute][row.cheapest.slot]);
       updated.bound = found ? row.cheapest.cost : kHugeCost;
-      updated.priority -= updated.bound - first.cost;
+      updated.priority -= (updated.bound - first.cost) >> chain.tables->regret_shift;
     }
   }
   once([&] {
@@ -138,8 +138,8 @@ inline int next_customer(const Chain& chain, Operator repair, int turn, i64 slac
 // Which slot it takes.
 
 inline Insertion one_of_cheapest(const Chain& chain, Row row, int turn) {
-  const i64 grown = chain.tables->tuned ? 0 : chain.team->iteration / 500;
-  const int k = 3 + static_cast<int>(grown);
+  const i64 grown = chain.tables->tuned ? 0 : chain.team->iteration / chain.tables->random_k_period;
+  const int k = chain.tables->random_k + (grown < kHugeCost ? int(grown) : kHugeCost);
   Lanes counts = splat(0);
   for_slots(chain, row, [&](Span span, auto) {
     counts += select(load(chain[kRow], span) != kNone, splat(1), splat(0));

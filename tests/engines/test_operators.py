@@ -72,7 +72,7 @@ TIGHT = {"ready": [0, 0, 41, 30, 500, 540, 580], "due": [1000, 40, 50, 70, 520, 
 )
 def test_similarity_mostly_takes_the_most_related(engine, windows, ranked):
     teams, sets = removed(engine, LINE.replace(**windows), "similarity", 400, q=2, kept_seed=0)
-    ranks = [Draws.at(key, 0).low_rank(5, 1) for key in teams["key"].tolist()]
+    ranks = [Draws.at(key, 0).low_rank(5, 1, 6) for key in teams["key"].tolist()]
     assert sets == [{1, ranked[rank]} for rank in ranks]
     assert set(ranks) == {0, 1, 2, 3, 4}
     # floor(5 u^6) is 0 for u < 0.2^(1/6) = 0.765.

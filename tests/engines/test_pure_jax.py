@@ -7,11 +7,11 @@ import jax
 import pytest
 
 from gpu_ialns import solve
-from gpu_ialns.engines.paper import WEIGHT_PERIOD
 from gpu_ialns.engines.pure_jax import engine
 from gpu_ialns.engines.pure_jax.adapt import IS_OWN
 from gpu_ialns.engines.pure_jax.engine import JaxEngine
 from gpu_ialns.model.errors import EngineError
+from gpu_ialns.model.parameters import Parameters
 from gpu_ialns.packing.links import count_routes, to_links
 from tests.brute_force import optimum
 from tests.engines.batches import differences, jax_engine, judged, kernel, prepared, start
@@ -57,7 +57,7 @@ def test_every_plan_is_sound_and_the_kernel_can_go_on_from_it(seed):
 
 def test_the_result_does_not_depend_on_calls_or_pieces():
     packed, teams = warm_start(0, 2 * engine.CPU_PIECES[0] + 3)
-    teams["iteration"] = WEIGHT_PERIOD - 20
+    teams["iteration"] = Parameters().weight_period - 20
     given, ours = teams.copy(), prepared(jax_engine(), packed, teams)
     whole = ours.advance(teams, 40)
     assert teams.tobytes() == given.tobytes()
@@ -67,7 +67,7 @@ def test_the_result_does_not_depend_on_calls_or_pieces():
 
 def test_lockstep_in_pieces_equals_one_chain_after_another(monkeypatch):
     packed, teams = warm_start(1, 5)
-    teams["iteration"], teams["price_step"] = WEIGHT_PERIOD - 100, 1000
+    teams["iteration"], teams["price_step"] = Parameters().weight_period - 100, 1000
     cells = engine.MATRIX_ROWS * int(packed.tables.header["slots"])
     monkeypatch.setattr(engine, "MATRIX_CELLS", 2 * cells)
     in_turn, in_lockstep = (

@@ -3,7 +3,6 @@
 import numpy as np
 import pytest
 
-from gpu_ialns.engines.paper import LAST_ITERATION, WEIGHT_PERIOD
 from gpu_ialns.engines.serial.engine import SerialEngine
 from gpu_ialns.packing.layout import WEIGHT_ONE
 from gpu_ialns.packing.links import missing
@@ -12,6 +11,7 @@ from tests.problems import FEATURES, random_problem
 
 pytestmark = pytest.mark.slow  # JAX compiles for each kind of problem.
 CUSTOMERS = 20
+WEIGHT_PERIOD, LAST_ITERATION = 1000, 53_600  # the paper's
 
 
 def euclidean(seed):

@@ -8,8 +8,10 @@ from gpu_ialns.engines import paper
 from gpu_ialns.engines.draws import Draws, Pick
 from gpu_ialns.engines.pure_jax.control_flow import branch
 from gpu_ialns.engines.pure_jax.instance import Instance
+from gpu_ialns.engines.pure_jax.primitives import take
 from gpu_ialns.engines.pure_jax.state import Move, Record
 from gpu_ialns.packing.layout import DESTROYS, OPERATORS, WEIGHT_ONE
+from gpu_ialns.packing.presets import BILLION
 
 OWN_OPERATORS = (*paper.DESTROYS, *paper.REPAIRS, "strings", "tails", "refit", "blinks")
 IS_OWN = np.isin(OPERATORS, OWN_OPERATORS)
@@ -25,11 +27,8 @@ def spin(weights: Array, draws: Draws) -> tuple[Array, Array]:
     return (edges <= destroy).sum(), (edges <= repair).sum()
 
 
-def reward(move: Move, record: Record, score: Array, work: Array) -> Record:
-    if move.instance.shape.tuned:
-        # An equal plan earns nothing: mostly it is the same plan again.
-        score = jnp.where(score == paper.EQUAL, 0, score)
-    operators = jnp.arange(len(OPERATORS))
+def reward(move: Move, record: Record, outcome: Array, work: Array) -> Record:
+    score, operators = take(move.instance["scores"], outcome), jnp.arange(len(OPERATORS))
     used = (operators == move.destroy) | (operators == move.repair)
     return record._replace(
         scores=record.scores + used * score,
@@ -42,11 +41,11 @@ def reward(move: Move, record: Record, score: Array, work: Array) -> Record:
 def adapt_q(instance: Instance, record: Record, improved: Array) -> Record:
     levels = instance["q_levels"]
     streak = jnp.where(improved, record.streak.clip(min=0) + 1, record.streak.clip(max=0) - 1)
-    streak = streak.clip(paper.STREAK_TO_HIGHEST, paper.STREAK_TO_LOWER)
+    streak = streak.clip(-instance["failures_to_highest"], instance["successes_to_lower"])
     q = jnp.where(improved, jnp.minimum(record.q, levels[paper.USUAL]), record.q)
-    q = jnp.where(streak == paper.STREAK_TO_LOWER, levels[paper.LOWERED], q)
-    q = jnp.where(streak <= paper.STREAK_TO_RAISE, levels[paper.RAISED], q)
-    q = jnp.where(streak == paper.STREAK_TO_HIGHEST, levels[paper.HIGHEST], q)
+    q = jnp.where(streak == instance["successes_to_lower"], levels[paper.LOWERED], q)
+    q = jnp.where(streak <= -instance["failures_to_raise"], levels[paper.RAISED], q)
+    q = jnp.where(streak == -instance["failures_to_highest"], levels[paper.HIGHEST], q)
     return record._replace(streak=streak, q=q)
 
 
@@ -54,13 +53,15 @@ def tick(instance: Instance, record: Record) -> Record:
     """Count an iteration, and update the weights and the paper's temperature when that is due."""
     record = record._replace(iteration=record.iteration + 1)
     if not instance.shape.tuned:
-        cools = record.iteration % paper.LEVEL_ITERATIONS == 0
+        cools = record.iteration % instance["level_iterations"] == 0
+        high, low = jnp.divmod(record.temperature, BILLION)  # The product fits only in two parts.
+        cooled = high * instance["cooling_rate"] + low * instance["cooling_rate"] // BILLION
         record = record._replace(
-            temperature=jnp.where(cools, record.temperature * 49 // 50, record.temperature),
-            finished=record.finished | (cools & (record.iteration >= paper.LAST_ITERATION)),
+            temperature=jnp.where(cools, cooled, record.temperature),
+            finished=record.finished | (cools & (record.iteration >= instance["last_iteration"])),
         )
     cases = [lambda: record, lambda: _end_period(instance, record)]
-    return branch(instance.lockstep, record.iteration % paper.WEIGHT_PERIOD == 0, cases)
+    return branch(instance.lockstep, record.iteration % instance["weight_period"] == 0, cases)
 
 
 def _end_period(instance: Instance, record: Record) -> Record:
@@ -68,8 +69,10 @@ def _end_period(instance: Instance, record: Record) -> Record:
         weights = _earned_by_work(instance, record)
     else:
         earned = WEIGHT_ONE * record.scores // record.uses.clip(min=1)
-        weights = jnp.maximum((4 * record.weights + earned) // 5, paper.WEIGHT_FLOOR)
-        stuck = record.accepted < paper.FEWEST_ACCEPTED
+        alpha = instance["weight_alpha"]
+        weights = (alpha * record.weights + (BILLION - alpha) * earned) // BILLION
+        weights = jnp.maximum(weights, instance["least_weight"])
+        stuck = record.accepted < instance["fewest_accepted"]
         record = record._replace(finished=record.finished | stuck)
     zeros = jnp.zeros_like(weights)
     return record._replace(

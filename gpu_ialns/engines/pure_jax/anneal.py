@@ -69,17 +69,17 @@ def _iterate(instance: Instance, chain: Chain) -> Chain:
     after, rank = _value(instance, candidate, prices), _rank(instance, candidate)
     new_best = repaired & _is_new_best(record, *rank)
     accepted = new_best | (repaired & (after <= limit))
-    score = jnp.where(after < before, paper.BETTER, paper.EQUAL)
-    score = jnp.where(repaired & (after <= before), score, paper.WORSE)
-    score = jnp.where(new_best, paper.NEW_BEST, score)
+    outcome = jnp.where(after < before, paper.BETTER, paper.EQUAL)
+    outcome = jnp.where(repaired & (after <= before), outcome, paper.WORSE)
+    outcome = jnp.where(new_best, paper.NEW_BEST, outcome)
 
-    improved, first_removed = score >= paper.BETTER, first_true(ruin.order == 0)
+    improved, first_removed = outcome >= paper.BETTER, first_true(ruin.order == 0)
     kept_seed = jnp.where(improved & (first_removed < len(order)), first_removed, -1)
     record = _with_rank(record, *choose(accepted, rank, (record.shortfall, record.cost)))._replace(
         accepted=record.accepted + accepted,
         kept_seed=jnp.where(move.uses("similarity"), kept_seed, record.kept_seed),
     )
-    record = adapt.adapt_q(instance, adapt.reward(move, record, score, end.work), improved)
+    record = adapt.adapt_q(instance, adapt.reward(move, record, outcome, end.work), improved)
     return Chain(
         adapt.tick(instance, record),
         choose(accepted, candidate, current),

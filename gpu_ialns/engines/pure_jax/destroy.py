@@ -94,7 +94,8 @@ def _similarity(move: Move, slots: Slots, layout: Layout) -> Array:
         i = first_true(order == draws.below(count, Pick.REMOVED, count))
         keys = keyed(_unrelatedness(move, layout, i), customers)
         keys = jnp.where(served & (order == NONE), keys, NO_KEY)
-        key = ranked_key(move.instance.lockstep, keys, draws.low_rank(served.sum() - count, count))
+        rank = draws.low_rank(served.sum() - count, count, move.instance.shape.similarity_power)
+        key = ranked_key(move.instance.lockstep, keys, rank)
         return jnp.where(customers == tag_of(key), count.astype(jnp.int32), order)
 
     wanted = jnp.minimum(move.record.q, served.sum()) * ((seed >= 0) & move.uses("similarity"))

@@ -9,6 +9,7 @@ import numpy as np
 from jax import Array
 
 from gpu_ialns.engines.frozen import TOTALS
+from gpu_ialns.engines.paper import SCORES
 from gpu_ialns.engines.pure_jax.primitives import take
 from gpu_ialns.packing.layout import OWN_TIMES, UNTIMED
 from gpu_ialns.packing.tables import Tables
@@ -16,6 +17,9 @@ from gpu_ialns.packing.tables import Tables
 SCALARS = (
     *("route_cost", "q_levels", "priors", "max_removed", "max_string"),
     *("farthest", "tight_windows", "short_wait", "distance_per_time"),
+    *("last_iteration", "cooling_rate", "level_iterations", "fewest_accepted"),
+    *("weight_period", "weight_alpha", "least_weight", "random_k", "random_k_period"),
+    *("successes_to_lower", "failures_to_raise", "failures_to_highest"),
 )
 MATRICES = ("distance_from", "distance_to", "time_from", "time_to")
 LISTS = ("capacities", "alone", "allowed", "neighbours", "exponentials")
@@ -34,6 +38,9 @@ class Shape:
     limited: int
     restricted: int
     tuned: int
+    similarity_power: int
+    regret_k: int
+    regret_shift: int
 
     @property
     def extended(self) -> bool:
@@ -66,6 +73,7 @@ class Instance:
         shape = Shape(**{name: int(header[name]) for name in Shape.__annotations__})
         arrays: dict[str, Any] = {name: np.asarray(header[name], np.int64) for name in SCALARS}
         arrays |= {name: tables[name] for name in LISTS}
+        arrays["scores"] = np.array([header[name] for name in SCORES], np.int64)
         arrays["orders"] = tables["orders"][: header["order_count"]]
         arrays |= _columns(tables["type_table"])
         arrays |= {f"{total} limit": tables.limit_on(total) for total in TOTALS}

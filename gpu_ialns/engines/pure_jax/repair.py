@@ -7,7 +7,6 @@ import jax
 import jax.numpy as jnp
 from jax import Array, lax
 
-from gpu_ialns.engines import paper
 from gpu_ialns.engines.draws import Pick
 from gpu_ialns.engines.pure_jax.control_flow import branch, running_count, scatter
 from gpu_ialns.engines.pure_jax.instance import travel_time
@@ -115,9 +114,10 @@ def _choice_key(move: Move, now: Repair, customer: Array) -> Array:
     key = keys.min()
     option = _or_opening(move, now, customer, _insertion(now.slots, key))
     regret = jnp.int64(0)
-    for _ in range(1, paper.REGRET_K):
+    for _ in range(1, instance.shape.regret_k):
         key = next_key(keys, key)
-        regret += jnp.where(key < NO_KEY, key >> 32, HUGE_COST) - option.cost
+        loss = jnp.where(key < NO_KEY, key >> 32, HUGE_COST) - option.cost
+        regret += loss >> instance.shape.regret_shift
     depot = instance.shape.first_start + option.kind
     at = jnp.maximum(option.position, 0)
     arrival = jnp.where(
@@ -155,8 +155,8 @@ def _choose_insertion(move: Move, now: Repair, customer: Array, price: Array) ->
         return jnp.where(wait <= limit, costs, NONE), jnp.int64(0)
 
     def one_of_cheapest() -> tuple[Array, Array]:
-        grown = 0 if instance.shape.tuned else move.record.iteration // paper.ITERATIONS_PER_K
-        choices = jnp.minimum(paper.FIRST_K + grown, (costs < NONE).sum())
+        grown = 0 if instance.shape.tuned else move.record.iteration // instance["random_k_period"]
+        choices = jnp.minimum(instance["random_k"] + grown, (costs < NONE).sum())
         return costs, draws.below(choices, Pick.SLOT, now.turn)
 
     def cheapest() -> tuple[Array, Array]:

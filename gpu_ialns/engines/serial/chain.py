@@ -12,6 +12,7 @@ from gpu_ialns.engines.serial.instance import Instance, Routes
 from gpu_ialns.engines.serial.repair import Repair
 from gpu_ialns.packing.layout import EXPONENTIALS, OPERATORS, TEAM, WEIGHT_ONE, Ints
 from gpu_ialns.packing.links import PackedRoute, to_links
+from gpu_ialns.packing.presets import BILLION
 
 
 class Chain:
@@ -35,7 +36,7 @@ class Chain:
     def __init__(self, instance: Instance, team: np.void) -> None:
         for name in Chain.__annotations__:
             setattr(self, name, _holder(team, name)[name].tolist())
-        self.instance = instance
+        self.instance, self.header = instance, instance.header
         self.key, self.price = int(team["key"]), int(team["price"])
         self.route_limit = int(team["route_limit"])
         self.best: Routes | None = None  # until it improves on the stored one
@@ -50,7 +51,7 @@ class Chain:
                 team[name] = to_links(self.instance.tables, packed)
 
     def iterate(self) -> None:
-        instance, draws = self.instance, Draws.at(self.key, self.iteration)
+        instance, header, draws = self.instance, self.header, Draws.at(self.key, self.iteration)
         destroy = self._spin(paper.DESTROYS, draws, Pick.DESTROY)
         repair = self._spin(paper.REPAIRS, draws, Pick.REPAIR)
 
@@ -58,29 +59,29 @@ class Chain:
         candidate = [[c for c in route if c not in removed] for route in self.current]
         # Without the triangle inequality, removing a customer can make a route late.
         if all(map(instance.is_feasible, candidate)):
-            k = paper.FIRST_K + self.iteration // paper.ITERATIONS_PER_K
+            k = header["random_k"] + self.iteration // header["random_k_period"]
             inserter = Repair(instance, candidate, draws, k, self.route_limit, self.price)
             inserter.apply(repair, removed + instance.unserved(self.current))
-            score = self._consider(candidate, draws)
+            outcome = self._consider(candidate, draws)
         else:
-            score = paper.WORSE
+            outcome = paper.WORSE
 
-        improved = score >= paper.BETTER
+        improved = outcome >= paper.BETTER
         if destroy == "similarity":
             self.kept_seed = removed[0] if improved and removed else -1
         for operator in map(OPERATORS.index, (destroy, repair)):
-            self.scores[operator] += score
+            self.scores[operator] += header[paper.SCORES[outcome]]
             self.uses[operator] += 1
             self.total_uses[operator] += 1
         self._adapt_q(improved)
 
         self.iteration += 1
-        if self.iteration % paper.LEVEL_ITERATIONS == 0:
-            self.temperature = self.temperature * 49 // 50
-            self.finished = self.iteration >= paper.LAST_ITERATION
-        if self.iteration % paper.WEIGHT_PERIOD == 0:
+        if self.iteration % header["level_iterations"] == 0:
+            self.temperature = self.temperature * header["cooling_rate"] // BILLION
+            self.finished = self.iteration >= header["last_iteration"]
+        if self.iteration % header["weight_period"] == 0:
             self._update_weights()
-            self.finished |= self.accepted < paper.FEWEST_ACCEPTED
+            self.finished |= self.accepted < header["fewest_accepted"]
             self.accepted = 0
 
     def _spin(self, wheel: tuple[str, ...], draws: Draws, purpose: Pick) -> str:
@@ -88,7 +89,7 @@ class Chain:
         return wheel[bisect_right(edges, draws.below(edges[-1], purpose))]
 
     def _consider(self, candidate: Routes, draws: Draws) -> int:
-        """Accept the candidate or not, and return its score."""
+        """Accept the candidate or not, and return the outcome."""
         new_best = self._rank(candidate) < (self.best_shortfall, self.best_cost)
         increase = self._value(candidate, self.price) - self._value(self.current, self.price)
         # u < exp(-increase / T) is the same as increase < T x -ln u.
@@ -114,30 +115,31 @@ class Chain:
         return len(self.instance.customers) - sum(map(len, routes))
 
     def _rank(self, routes: Routes) -> tuple[int, int]:
-        for_routes = sum(map(bool, routes)) * int(self.instance.header["route_cost"])
+        for_routes = sum(map(bool, routes)) * self.header["route_cost"]
         return self._missing(routes), self._value(routes, 0) + for_routes
 
     def _adapt_q(self, improved: bool) -> None:
-        levels = self.instance.header["q_levels"].tolist()
+        header, levels = self.header, self.header["q_levels"]
         if improved:
-            self.streak = min(max(self.streak, 0) + 1, paper.STREAK_TO_LOWER)
+            self.streak = min(max(self.streak, 0) + 1, header["successes_to_lower"])
             self.q = min(self.q, levels[paper.USUAL])
         else:
-            self.streak = max(min(self.streak, 0) - 1, paper.STREAK_TO_HIGHEST)
-        if self.streak == paper.STREAK_TO_LOWER:
+            self.streak = max(min(self.streak, 0) - 1, -header["failures_to_highest"])
+        if self.streak == header["successes_to_lower"]:
             self.q = levels[paper.LOWERED]
-        elif self.streak == paper.STREAK_TO_HIGHEST:
+        elif self.streak == -header["failures_to_highest"]:
             self.q = levels[paper.HIGHEST]
-        elif self.streak <= paper.STREAK_TO_RAISE:
+        elif self.streak <= -header["failures_to_raise"]:
             self.q = levels[paper.RAISED]
 
     def _update_weights(self) -> None:
-        """Set each weight to 0.8 x weight + 0.2 x score / uses."""
+        """Set each weight to alpha x weight + (1 - alpha) x score / uses."""
+        alpha = self.header["weight_alpha"]
         for operator, uses in enumerate(self.uses):
             if uses:
                 earned = WEIGHT_ONE * self.scores[operator] // uses
-                weight = (4 * self.weights[operator] + earned) // 5
-                self.weights[operator] = max(weight, paper.WEIGHT_FLOOR)
+                weight = (alpha * self.weights[operator] + (BILLION - alpha) * earned) // BILLION
+                self.weights[operator] = max(weight, self.header["least_weight"])
         self.scores, self.uses = [0] * len(OPERATORS), [0] * len(OPERATORS)
 
 

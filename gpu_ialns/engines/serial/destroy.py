@@ -27,20 +27,20 @@ class Destroy:
         return sorted(self.served, key=lambda c: self.draws.bits(Pick.SCORE, c) >> 2)[: self.q]
 
     def similarity(self) -> list[int]:
-        customers = len(self.instance.customers)
+        customers, power = len(self.instance.customers), self.instance.header["similarity_power"]
         drawn = [self.draws.below(customers, Pick.SEED, k) for k in range(SEED_CANDIDATES)]
         removed = [seed for seed in (self.kept_seed, *drawn) if seed in self.route_of][:1]
         while 0 < (count := len(removed)) < min(self.q, len(self.served)):
             i = removed[self.draws.below(count, Pick.REMOVED, count)]
             ranked = sorted(sorted(self.route_of.keys() - removed), key=self._unrelatedness_to(i))
-            removed.append(ranked[self.draws.low_rank(len(ranked), count)])
+            removed.append(ranked[self.draws.low_rank(len(ranked), count, power)])
         return removed
 
     def _unrelatedness_to(self, i: int) -> Callable[[int], int]:
         """Return c' + V, the inverse of the paper's relatedness, as a function in fixed point."""
         instance, one = self.instance, RELATEDNESS_ONE
         ready, due = instance.ready, instance.due
-        farthest, tight = int(instance.header["farthest"]), bool(instance.header["tight_windows"])
+        farthest, tight = instance.header["farthest"], instance.header["tight_windows"]
         per_distance, per_time = (one << 30) // farthest, (one << 30) // (due[i] - ready[i] + 1)
 
         def unrelatedness(j: int) -> int:
@@ -61,7 +61,7 @@ class Destroy:
         return sorted(self.served, key=lambda c: -saving[c])[: self.q]
 
     def vehicle(self) -> list[int]:
-        instance, distance_per_time = self.instance, int(self.instance.header["distance_per_time"])
+        instance, distance_per_time = self.instance, self.instance.header["distance_per_time"]
 
         def score(route: Route) -> int:
             mean_waiting = sum(instance.waits(route)) // len(route)

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from gpu_ialns.packing.layout import RATE_BITS
+from gpu_ialns.packing.layout import HEADER, RATE_BITS
 from gpu_ialns.packing.tables import Tables
 
 Route = list[int]  # customers, without the depot
@@ -14,7 +14,7 @@ Routes = list[Route]  # one for each vehicle, used or not
 class Instance:
     def __init__(self, tables: Tables) -> None:
         self.tables = tables
-        self.header = tables.header
+        self.header = {name: tables.header[name].tolist() for name in HEADER.names or ()}
         self.customers = range(tables.customers)
         self.depot = tables.first_start
         # Memory views are nearly as quick to index as lists, and copy nothing.

@@ -4,7 +4,6 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from gpu_ialns.engines.draws import Draws, Pick
-from gpu_ialns.engines.paper import REGRET_K
 from gpu_ialns.engines.serial.instance import Instance, Routes
 from gpu_ialns.packing.layout import HUGE_COST, NONE
 
@@ -53,9 +52,10 @@ class Repair:
             return cheapest.cost, 0
         if name == "min-cost":
             return -cheapest.cost, self._wait(customer, cheapest)
-        costs = [option.cost for option in options[:REGRET_K]]
-        costs += [HUGE_COST] * (REGRET_K - len(costs))
-        regret = sum(cost - cheapest.cost for cost in costs)
+        k, shift = self.instance.header["regret_k"], self.instance.header["regret_shift"]
+        costs = [option.cost for option in options[:k]]
+        costs += [HUGE_COST] * (k - len(costs))
+        regret = sum((cost - cheapest.cost) >> shift for cost in costs)
         return -regret, 0
 
     def _choose_insertion(self, name: str, customer: int, turn: int) -> Insertion | None:
@@ -64,7 +64,7 @@ class Repair:
         if name == "random-k":
             return options[self.draws.below(min(self.k, len(options)), Pick.SLOT, turn)]
         if name == "min-waiting":
-            short = int(self.instance.header["short_wait"])
+            short = self.instance.header["short_wait"]
             return min(options, key=lambda option: max(self._wait(customer, option), short))
         return options[0]
 
