@@ -110,11 +110,13 @@ class Source:
                 values[row, column] = self.number(line, field, word.strip())
         return values
 
-    def columns(self, lines: Sequence[Line], fields: dict[str, str]) -> dict[str, Floats]:
+    def columns(
+        self, lines: Sequence[Line], fields: dict[str, str], separator: str | None = None
+    ) -> dict[str, Floats]:
         """Return a table's columns by their arguments. `fields` has what the file calls each."""
         for argument, field in fields.items():
             self.locate(argument, field, [line.number for line in lines])
-        return dict(zip(fields, self.table(lines, [*fields.values()]).T, strict=True))
+        return dict(zip(fields, self.table(lines, [*fields.values()], separator).T, strict=True))
 
     def identifiers(self, lines: Sequence[Line], field: str, values: Floats) -> list[int]:
         """Return a table's column of whole numbers as the ids of its rows."""

@@ -1,6 +1,5 @@
 """The judge's entry. Every plan that a user sees has passed through `check`."""
 
-from bisect import bisect_right
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import count
@@ -16,7 +15,7 @@ from gpu_ialns.judge.walk import Assignment, Day
 from gpu_ialns.model import Id, InputError, Plan, Problem, Result, Route, Underway, Violation
 from gpu_ialns.model.details import details_by_id
 from gpu_ialns.model.plan import Vehicle, labelled
-from gpu_ialns.model.roster import Matching, title
+from gpu_ialns.model.roster import Matching, Roster, title
 from gpu_ialns.model.stops import is_optional, losses
 from gpu_ialns.model.vehicles import Shift, first_vehicles, reloading_of, shift_of
 from gpu_ialns.model.wording import counted
@@ -138,11 +137,11 @@ def _assign(
     problem: Problem, routes: Sequence[tuple[int, list[Id]]], underway: Underway | None
 ) -> tuple[list[Assignment], list[Violation]]:
     """Return the routes that have stops, and a violation for each name that is no stop's."""
-    row_of, firsts = rows_by_name(problem), first_vehicles(problem).tolist()
+    row_of, roster = rows_by_name(problem), Roster(problem)
     depots, assignments, unknown = set(problem.depots), [], []
     for vehicle, names in routes:
         # A vehicle that the fleet lacks is a violation; its route is walked with the last type.
-        vehicle_type = min(bisect_right(firsts, vehicle), len(problem.fleet)) - 1
+        vehicle_type = roster[vehicle].type or 0
         kind = problem.fleet[vehicle_type]
         shift, rows = shift_of(problem, kind), []
         left = begun_by(underway, vehicle, list(map(str, names)))

@@ -25,7 +25,7 @@ class RowOrder:
             return values
         if self._first and self._first[0] == "ids" and values.index.equals(self._first[1].index):
             return values  # a column of the table that the ids are from
-        by_id = self._by_id(name, values.index, strict=not _is_integer(values.index))
+        by_id = self._by_id(name, values.index, strict=values.index.dtype.kind not in "iu")
         return self._like_first(name, values) if by_id is None else values.iloc[by_id]
 
     def matrix(self, name: str, values: Any) -> Any:
@@ -106,10 +106,6 @@ def _texts(index: Any) -> list[str]:
 
 def _is_square(frame: Any) -> bool:
     return frame.shape[0] == frame.shape[1]
-
-
-def _is_integer(index: Any) -> bool:
-    return index.dtype.kind in "iu"
 
 
 def _is_unnamed_range(index: Any) -> bool:

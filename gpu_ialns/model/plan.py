@@ -200,8 +200,9 @@ class Plan:
         return not self.violations and all(left.optional for left in self.unserved)
 
 
-def moves_goods(stop: Stop) -> bool:
-    return bool(np.any([stop.delivery, stop.pickup]))
+def is_empty(stop: Stop) -> bool:
+    """Return whether nothing happens at a stop: no goods move, and it takes no time."""
+    return not (np.any([stop.delivery, stop.pickup]) or stop.service)
 
 
 def changes_of(plan: Plan) -> Changes | None:
@@ -228,11 +229,8 @@ def cancelled_stops(plan: Plan) -> set[str]:
     # A plan that does not list earlier cancellations still shows goods that were not handed over.
     kept = {name for left in departed for name, load in left.cargo.items() if np.any(load)}
     fixed = fixed_stops(plan)
-    return {str(change.id) for change in listed if str(change.id) in fixed} | {
-        name
-        for name in kept & fixed.keys()
-        if not (moves_goods(fixed[name]) or fixed[name].service)
-    }
+    emptied = {name for name in kept & fixed.keys() if is_empty(fixed[name])}
+    return {str(change.id) for change in listed if str(change.id) in fixed} | emptied
 
 
 def count_served(plan: Plan) -> int:

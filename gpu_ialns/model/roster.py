@@ -173,10 +173,9 @@ class Matching:
         """Return the types that it may now have, given those that had and have its name."""
         if vehicle.type is not None and len(then) == len(now):
             return [now[then.index(vehicle.type)]]
-        if not vehicle.name or not any(kind.name for kind in self.today.fleet):
-            index = self.today[vehicle.number].type if vehicle.type is None else vehicle.type
-            return [index] if index is not None and index < len(self.today.fleet) else []
         own = self.today[vehicle.number].type if vehicle.type is None else vehicle.type
+        if not vehicle.name or not any(kind.name for kind in self.today.fleet):
+            return [own] if own is not None and own < len(self.today.fleet) else []
         return sorted(now, key=lambda index: index != own)
 
 

@@ -19,20 +19,16 @@ from gpu_ialns.model.ranges import column_faults, range_fault, rows_where
 from gpu_ialns.model.usage import uses
 from gpu_ialns.model.wording import format_number, format_time, load_label
 
-# The arguments of a problem that are one value, and no number. `geographic` is a flag with no row.
-_SETTINGS = {
-    name: field
-    for name, field in PROBLEM_FIELDS.items()
-    if field.kind in (Kind.FLAG, Kind.CHOICE, Kind.DATE, Kind.TEXT)
-} | {"geographic": PROBLEM_FIELDS["clock"]}
+_SETTINGS = (Kind.FLAG, Kind.CHOICE, Kind.DATE, Kind.TEXT)
 _WITH_OWN_MESSAGES = ("ready", "due", "service")
 
 
 def validate_settings(given: Mapping[str, Any]) -> None:
     """Raise FieldError if a setting is wrong. They say how the rest is read, so come first."""
-    faults = ((name, range_fault(field, given[name], ())) for name, field in _SETTINGS.items())
-    if wrong := [(None, name, fault) for name, fault in faults if fault]:
-        raise FieldError([*wrong])
+    fields = PROBLEM_FIELDS | {"geographic": PROBLEM_FIELDS["clock"]}  # That flag has no row.
+    for name, field in fields.items():
+        if field.kind in _SETTINGS and (fault := range_fault(field, given[name], ())):
+            raise FieldError([(None, name, fault)])
 
 
 def validate(problem: ProblemData) -> None:

@@ -33,10 +33,8 @@ def parse(file: Keywords) -> Problem:
             message = f"{quoted(file.text(name))} is not supported with a NODE_SECTION"
             source.refuse(file[name].line, name, f"{message}; only {expected} is")
     lines = file.rows("NODE_SECTION", file.whole("DIMENSION", MAX_PLACES))
-    table = source.table(lines, ["id", *_COLUMNS], ",")
-    for column in _COLUMNS:
-        source.locate(column, column, [line.number for line in lines])
-    ids = source.identifiers(lines, "id", table[:, 0])
+    columns = source.columns(lines, {name: name for name in ("id", *_COLUMNS)}, ",")
+    ids = source.identifiers(lines, "id", columns.pop("id"))
     for row in np.setdiff1d(np.arange(len(ids)), np.unique(ids, return_index=True)[1]):
         source.refuse(lines[row].number, "id", f"{ids[row]} is repeated")
     distances, durations = _travel(file, ids)
@@ -48,7 +46,7 @@ def parse(file: Keywords) -> Problem:
         durations=durations,
         vehicles=file.whole("VEHICLES", MAX_VEHICLES) if "VEHICLES" in file else None,
         **{f.name: file.number(keyword, f.name, f.default) for keyword, f in _FLEET.items()},
-        **dict(zip(_COLUMNS, table[:, 1:].T, strict=True)),
+        **columns,
     )
 
 

@@ -23,13 +23,15 @@ def with_options(problem: Problem, path: str, options: Options) -> Problem:
     for name, flag in _FOR_SHEETS.items():
         if getattr(options, name) is not None and (name != "columns" or options.columns):
             raise InputError(f"{path}: {flag} is for sheets of orders, and this is not one")
+    ids, lon_lat = list(map(str, problem.ids)), problem.coordinates if problem.geographic else None
     if options.profiles:
-        lon_lat = problem.coordinates if problem.geographic else None
-        profiles = read_profiles(options, list(map(str, problem.ids)), lon_lat)
-        problem = problem.replace(profiles=problem.profiles | profiles)
+        problem = problem.replace(profiles=problem.profiles | read_profiles(options, ids, lon_lat))
     problem = with_roads(_with_vehicles(problem, options), options)
     if options.has_matrices:
-        problem = _with_matrices(problem, options)
+        distances, durations = read_roads(options, ids, lon_lat)
+        changes = {} if distances is None else {"distances": distances, "rounding": "none"}
+        changes |= {} if durations is None else {"durations": durations}
+        problem = problem.replace(**changes)
     if options.speed is None:
         return problem
     if problem.durations is not None:
@@ -51,13 +53,6 @@ def _with_vehicles(problem: Problem, options: Options) -> Problem:
             "cannot describe them; use --fleet"
         )
     return problem.replace(fleet=[replace(problem.fleet[0], **options.vehicle_changes)])
-
-
-def _with_matrices(problem: Problem, options: Options) -> Problem:
-    lon_lat = problem.coordinates if problem.geographic else None
-    distances, durations = read_roads(options, list(map(str, problem.ids)), lon_lat)
-    changes = {} if distances is None else {"distances": distances, "rounding": "none"}
-    return problem.replace(**changes | ({} if durations is None else {"durations": durations}))
 
 
 def with_rounding(problem: Problem, rounding: Rounding, notes: Notes) -> Problem:

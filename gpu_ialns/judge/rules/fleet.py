@@ -10,14 +10,15 @@ from gpu_ialns.judge.noise import RELATIVE
 from gpu_ialns.judge.rules.rule import Rule
 from gpu_ialns.judge.walk import Day
 from gpu_ialns.model import Floats, Violation
+from gpu_ialns.model.roster import Roster
 from gpu_ialns.model.stops import is_optional
-from gpu_ialns.model.vehicles import first_vehicles, reloading_of
+from gpu_ialns.model.vehicles import reloading_of
 from gpu_ialns.model.wording import counted, format_number, load_label
 
 
 class Fleet(Rule, order=20):
     def of_plan(self, day: Day) -> Iterator[Violation]:
-        fleet, size = day.problem.fleet, int(first_vehicles(day.problem)[-1]) - 1
+        fleet, size = day.problem.fleet, Roster(day.problem).size
         has = f"the fleet has {counted(size, 'vehicle')}"
         if len(fleet) == 1:  # The vehicles are alike, so their numbers do not matter.
             if fleet[0].count is not None and (extra := len(day.walks) - size) > 0:

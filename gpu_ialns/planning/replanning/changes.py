@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from gpu_ialns.model import Changes, Id, Plan, Problem, Stop
+from gpu_ialns.model import Changes, Id, Plan, Problem
 from gpu_ialns.model.changes import Change
 from gpu_ialns.model.details import Details, details_by_id
-from gpu_ialns.model.plan import cancelled_stops, changes_of, fixed_stops, moves_goods
+from gpu_ialns.model.plan import cancelled_stops, changes_of, fixed_stops, is_empty
 from gpu_ialns.planning.replanning.briefings import Comparison
 from gpu_ialns.report.contacts import contact_of
 
@@ -38,7 +38,7 @@ def compare(problem: Problem, old: Plan, new: Plan) -> Changes:
         if stop.start < now:
             return name in was_cancelled
         # A stop that is being driven to is also cancelled by emptying its row.
-        is_emptied = _is_empty(stop) and (name in was_cancelled or not _is_empty(visits[name]))
+        is_emptied = is_empty(stop) and (name in was_cancelled or not is_empty(visits[name]))
         return name not in orders or is_emptied
 
     known = [stop.id for stop in visits.values()] + [left.id for left in old.unserved]
@@ -62,7 +62,3 @@ def compare(problem: Problem, old: Plan, new: Plan) -> Changes:
 def _vehicles(plan: Plan) -> dict[str, int | None]:
     served = {str(name): route.vehicle for route in plan.routes for name in route.customers}
     return {**{str(left.id): None for left in plan.unserved}, **served}
-
-
-def _is_empty(stop: Stop) -> bool:
-    return not (moves_goods(stop) or stop.service)
