@@ -80,6 +80,10 @@ class Parameters:
     random_k_period: int = _number(500, 1, 10**9, "paper")  # iterations in which it grows by 1
     short_wait: float = _number(5.0, 0, 1e15)  # the longest that min-waiting lets pass
 
+    # The population.
+    crossover: bool = _switch(True, "tuned")  # or else an anneal starts from one archived plan
+    covering: bool = _switch(True, "tuned")  # of the customers by pooled routes
+
     def __post_init__(self) -> None:
         for each in fields(self):
             value = getattr(self, each.name)
