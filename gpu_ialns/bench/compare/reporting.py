@@ -12,6 +12,7 @@ from gpu_ialns.model.wording import counted, first_few
 from gpu_ialns.report.tables import Cell, Table
 
 VERSION = 1
+OVERRUN = 1.25  # Runs that take this many times their limit had more than their budget says.
 WIN, TIE, LOSS = -1, 0, 1
 OUTCOMES = {WIN: "win", TIE: "tie", LOSS: "loss"}
 
@@ -89,6 +90,11 @@ def conclusion(comparison: Comparison) -> str:
         text += " Yet its mean gap is the higher." if lead < 0 else ""
     if comparison.first.budget != comparison.second.budget:
         text += " The budgets differ, so this compares the runs and not the solvers alone."
+    for side, figures in zip(
+        (comparison.first, comparison.second), _sides(comparison), strict=True
+    ):
+        if side.time_limit and (times := figures["mean_seconds"] / side.time_limit) > OVERRUN:
+            text += f" The runs of {side.label} took {times:.1f} times their limit."
     return text
 
 

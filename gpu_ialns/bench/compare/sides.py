@@ -10,7 +10,7 @@ from gpu_ialns.bench.runs import Run
 from gpu_ialns.bench.sets.instances import Reference, published_reference
 from gpu_ialns.bench.store import FILE_NAME, RunsFile, read_runs
 from gpu_ialns.model import InputError
-from gpu_ialns.model.wording import first_few
+from gpu_ialns.model.wording import counted, first_few
 
 SUITE_SETTINGS = ("objective", "round", "machine", "side by side")
 # Under other values of these, a run's value measures something else.
@@ -44,17 +44,23 @@ class Side:
         return str(self.settings.get("objective", "cost"))
 
     @property
+    def time_limit(self) -> float | None:
+        seconds = self.settings.get("time_limit")
+        return seconds if isinstance(seconds, int | float) else None
+
+    @property
     def budget(self) -> str:
         """Return what each run was allowed, in words."""
         settings = self.settings
         if "iterations" in settings:
             chains = f" × {settings['chains']} chains" if "chains" in settings else ""
             return f"{settings['iterations']} iterations{chains}"
-        if not isinstance(seconds := settings.get("time_limit"), int | float):
+        if self.time_limit is None:
             return "not recorded"
         on_machine = re.search(r"(\d+) cores", str(settings.get("machine")))
         cores = settings.get("threads") or settings.get("cores") or (on_machine and on_machine[1])
-        return f"{seconds:g} s" + (f" × {cores} core{'s' * (str(cores) != '1')}" if cores else "")
+        on_cores = f" × {counted(int(cores), 'core')}" if str(cores).isdecimal() else ""
+        return f"{self.time_limit:g} s{on_cores}"
 
 
 def read_sides(paths: Sequence[Path], solvers: Sequence[str] = ()) -> list[Side]:

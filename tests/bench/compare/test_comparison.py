@@ -52,14 +52,14 @@ def noted(found, words):
 def test_a_comparison_by_hand():
     # The gaps are 1 1 1 1 1 1 1 and 1 2 3 4 5 6 7. The second's and the differences' deviation is
     # (28 / 6) ** 0.5, and t for 6 degrees of freedom is 2.4469, so the half-width is 1.998.
-    settings = {"machine": "x86_64, 2 cores", "a time_limit": 1.0, "b time_limit": 1, "b cores": 2}
+    settings = {"machine": "x86_64, 2 cores", "a time_limit": 2.0, "b time_limit": 2, "b cores": 2}
     folder = save("out", settings=settings, a=[[100, 102]] * 7, b=[[v, v] for v in range(101, 108)])
     [comparison] = compare_sides(read_sides([folder]))
     assert to_text(to_table(comparison)).splitlines() == [
         "a against b, on 7 instances",
         "                   Budget  Seconds  Feasible runs  Mean gap %      95% interval",
-        "a           1 s × 2 cores     2.00       14 of 14       1.000    1.000 to 1.000",
-        "b           1 s × 2 cores     2.00       14 of 14       4.000    2.002 to 5.998",
+        "a           2 s × 2 cores     2.00       14 of 14       1.000    1.000 to 1.000",
+        "b           2 s × 2 cores     2.00       14 of 14       4.000    2.002 to 5.998",
         "Difference                                             -3.000  -4.998 to -1.002",
         "For a: wins 6, ties 1, losses 0",
         "Wilcoxon signed-rank test, two-sided, without ties: p = 0.0312",
@@ -138,6 +138,7 @@ def test_two_files_are_paired_on_what_they_share_and_their_differences_are_named
     assert (found["first"]["name"], found["second"]["name"]) == ("a in old", "a in new")
     assert found["difference_percent"]["mean"] == pytest.approx(1.5)
     assert "The budgets differ" in found["conclusion"]
+    assert found["conclusion"].endswith("The runs of a in old took 2.0 times their limit.")
     assert noted(found, "only a in old") == ["i2"]
     assert noted(found, "references differ") == ["i0, i1"]
     assert noted(found, "numbers of runs") == ["i0"]
