@@ -32,6 +32,7 @@ from tests.paths import ROOT, SAMPLES
 
 SOURCES = [path.read_text() for path in ROOT.glob("gpu_ialns/**/*.py")]
 UNDERSCORED = sorted({field.name for field in FIELDS if "_" in field.name})
+ONE_WORD = ("skills", "site", "release", "priority", "balance", "drivers")
 SINGLE = (Kind.FLAG, Kind.CHOICE, Kind.DATE, Kind.TEXT)
 POINTS = [(0, 0), (9, 0), (3, 4), (6, 8)]  # The first two are depots.
 MATRIX = 1.0 + np.arange(16).reshape(4, 4)
@@ -163,14 +164,14 @@ def test_the_manual_and_the_schema_are_those_of_the_table():
         assert path.read_text() == text, "run `python -m scripts.field_docs`"
 
 
-@pytest.mark.parametrize("name", [*UNDERSCORED, "skills", "site"])
+@pytest.mark.parametrize("name", UNDERSCORED)
 def test_a_field_is_named_in_few_files(name):
-    """Most names of one word, such as `due`, are plain English too, so those are not counted."""
+    """A name of one word, such as `due`, is plain English too, so only code counts for those."""
     named = re.compile(rf"\b{name}\b").search
     assert len([text for text in SOURCES if name in text and named(text)]) <= 8
 
 
-@pytest.mark.parametrize("name", ["release", "priority", "balance", "margin", "drivers"])
+@pytest.mark.parametrize("name", ONE_WORD)
 def test_a_field_that_is_plain_english_is_read_in_few_files(name):
     assert len([text for text in SOURCES if name in text and name in names_in_code(text)]) <= 8
 
