@@ -33,7 +33,6 @@ KNOWN_FIELDS = {
     *PLAIN_FIELDS,
     *("pickup", "ready", "due", "penalty", "allowed", "fixed_cost", "open_route"),
     *("shift_start", "shift_end", "max_distance", "max_duration", "max_work"),
-    "margin",  # The windows are narrowed by it beforehand.
 }
 
 

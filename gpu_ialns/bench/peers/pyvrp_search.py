@@ -33,7 +33,7 @@ class _Recorder(IteratedLocalSearchCallbacks):
 
 def require(job: Job) -> None:
     """Refuse a problem that PyVRP would be given only a part of."""
-    if (names := unknown_fields(job.problem, KNOWN_FIELDS)) and not _as_read(job):
+    if (names := unknown_fields(narrowed(job.problem), KNOWN_FIELDS)) and not _as_read(job):
         raise EngineError(f"it is given {', '.join(names)} only in a file that it can read")
 
 
