@@ -49,12 +49,13 @@ def build(arguments: Sequence[str] = ()) -> typer.Typer:
 
 
 def _bench() -> typer.Typer:
-    from gpu_ialns_cli.commands.bench import ablation, scaling, suite
+    from gpu_ialns_cli.commands.bench import ablation, compare, scaling, suite
     from gpu_ialns_cli.commands.throughput import throughput
 
     bench = group("bench suite wang-chen", help="Measure the solver against published figures.")
     add(bench, throughput, "bench throughput --chains 1,1024")
     add(bench, suite, "bench suite wang-chen --time-limit 2 --against pyvrp")
+    add(bench, compare, "bench compare before after")
     add(bench, ablation, "bench ablation --runs 3")
     add(bench, scaling, "bench scaling jd --chains 1,32,1024")
     return bench

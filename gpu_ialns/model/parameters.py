@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, fields
 from difflib import get_close_matches
 from functools import wraps
 from itertools import pairwise
-from numbers import Real
+from numbers import Integral, Real
 from typing import Any, TypeVar
 
 import numpy as np
@@ -133,7 +133,7 @@ def check_names(names: Iterable[str], preset: str = "") -> None:
 
 
 def _checked_switch(name: str, value: object) -> bool:
-    if not isinstance(value, bool | np.bool_):
+    if not (isinstance(value, Integral | np.bool_) and value in (0, 1)):
         raise InputError(f"{name}: {value!r} is not true or false")
     return bool(value)
 

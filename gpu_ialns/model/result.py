@@ -1,9 +1,12 @@
 """What a search reports, while it runs and when it ends."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from gpu_ialns.model.changes import Changes
 from gpu_ialns.model.plan import Plan, Route, Unserved
+
+# What files and pages keep of a Progress.
+BEST_FIGURES = ("seconds", "iterations", "fraction", "cost", "vehicles", "unserved")
 
 
 @dataclass(frozen=True)
@@ -16,6 +19,10 @@ class Progress:
     cost: float
     vehicles: int
     unserved: int  # customers who must be served and are not
+
+
+def best_figures(now: Progress) -> dict[str, float]:
+    return {name: getattr(now, name) for name in BEST_FIGURES}
 
 
 @dataclass(frozen=True)
@@ -45,6 +52,7 @@ class Result:
     search_seconds: float  # packing, construction and search
     stopped: bool  # the progress callback ended the run
     notes: tuple[str, ...]  # such as why `auto` stepped down to this engine
+    trace: tuple[Progress, ...] = field(default=(), kw_only=True)  # at intervals, new best or not
 
     @property
     def cost(self) -> float:

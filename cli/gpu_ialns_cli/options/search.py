@@ -3,6 +3,7 @@
 A command takes `search: SearchOptions` and calls `solve(problem, **search.arguments())`.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from typing import Annotated, Any, Literal
@@ -11,6 +12,8 @@ from gpu_ialns.model import InputError
 from gpu_ialns_cli.options.flags import flag
 
 _flag = partial(flag, panel="Search")
+
+SWITCHES = {"true": True, "on": True, "yes": True, "false": False, "off": False, "no": False}
 
 Chains = Annotated[
     int | None, _flag("N", "How many chains search side by side; by default, what suits.")
@@ -56,6 +59,10 @@ class SearchOptions:
     device: Device = 0
     destroy: Annotated[str | None, _flag("A,B", "Use only these destroy operators.")] = None
     repair: Annotated[str | None, _flag("A,B", "Use only these repair operators.")] = None
+    parameters: Annotated[
+        list[str] | None,
+        _flag("NAME=VALUE", "Change a parameter, as in cooling_rate=0.9. May repeat.", "--set"),
+    ] = None
     ray: Annotated[
         str | None, _flag("local|ADDRESS", "Run on a Ray cluster: a new one here, or that one.")
     ] = None
@@ -63,6 +70,7 @@ class SearchOptions:
     def arguments(self) -> dict[str, Any]:
         """Return the flags that have a value, as keyword arguments of `solve`."""
         flags = vars(self) | {"destroy": _names(self.destroy), "repair": _names(self.repair)}
+        flags["parameters"] = _assignments(self.parameters) if self.parameters else None
         return {name: value for name, value in flags.items() if value is not None}
 
 
@@ -71,6 +79,26 @@ def chain_counts(text: str) -> list[int]:
         return [int(count) for count in text.split(",")]
     except ValueError:
         raise InputError(f"chains: {text!r} is not a list of whole numbers, such as 1,64") from None
+
+
+def _assignments(texts: list[str]) -> dict[str, Any]:
+    """Return the values of --set by name. `solve` refuses those that make no sense."""
+    values: dict[str, Any] = {}
+    for text in texts:
+        name, equals, value = (part.strip() for part in text.partition("="))
+        if not equals:
+            raise InputError(f"--set: {text!r} is not NAME=VALUE, as in cooling_rate=0.9")
+        if (name := name.replace("-", "_")) in values:
+            raise InputError(f"--set: {name!r} is given twice")
+        values[name] = _value(value)
+    return dict(sorted(values.items()))
+
+
+def _value(text: str) -> Any:
+    for kind in (int, float):
+        with suppress(ValueError):
+            return kind(text)
+    return SWITCHES.get(text.lower(), text)
 
 
 def _names(text: str | None) -> list[str] | None:
