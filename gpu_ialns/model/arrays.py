@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from gpu_ialns.model import limits
 from gpu_ialns.model.errors import InputError
 from gpu_ialns.model.fleet import VehicleType
 from gpu_ialns.model.precision import widened
@@ -88,6 +89,7 @@ def matrix(name: str, values: ArrayLike) -> Floats:
     table = numbers(name, values)
     if table.ndim != 2 or table.shape[0] != table.shape[1]:
         raise InputError(f"{name} must be a square matrix, not of shape {table.shape}")
+    limits.require(matrix=len(table))
     no_road = np.isnan(table)
     for mark in (NO_ROAD, NO_ROAD_UNSIGNED):
         no_road |= table == mark

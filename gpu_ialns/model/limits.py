@@ -5,8 +5,9 @@
 
 from gpu_ialns.model.errors import InputError
 
-MAX_CUSTOMERS = 20_000
-MAX_PLACES = 21_000  # Depots count too. A matrix may have them all.
+MAX_CUSTOMERS = 200_000
+MAX_PLACES = 201_000  # Depots count too.
+MAX_MATRIX_PLACES = 21_000  # where a leg is stored for each pair of them
 MAX_TYPES = 21_000
 MAX_VEHICLES = 10**9  # of one type
 MAX_BREAKS = 8  # of one type
@@ -16,6 +17,7 @@ MAX_DETAILS = 21_000_000
 _LIMITS = {
     "customers": (MAX_CUSTOMERS, "customers"),
     "places": (MAX_PLACES, "places"),
+    "matrix": (MAX_MATRIX_PLACES, "places in a matrix of travel"),
     "types": (MAX_TYPES, "vehicle types"),
     "dimensions": (MAX_DIMENSIONS, "load dimensions"),
     "details": (MAX_DETAILS, "cells of further text"),

@@ -66,7 +66,7 @@ class Roads:
         """Return the travel between all points. One over `elsewhere_km` from a road is refused."""
         server = self.server(profile)
         places, rows = np.unique(as_places(points), return_inverse=True)
-        limits.require(places=len(points))
+        limits.require(matrix=len(points))
         table, by = Table(places), "" if server.profile == DEFAULT_PROFILE else f" for {profile!r}"
         with Cache(server, notes) as cache:
             table.fill(server, cache, self.progress)

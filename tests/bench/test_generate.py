@@ -4,7 +4,6 @@ import pytest
 from gpu_ialns.bench.generate import generate
 from gpu_ialns.judge.check import check
 from gpu_ialns.model.errors import InputError
-from gpu_ialns.model.limits import MAX_CUSTOMERS
 
 
 def table(problem):
@@ -25,8 +24,8 @@ def test_a_vehicle_for_each_customer_is_feasible(layout, windows, customers):
 
 @pytest.mark.slow
 def test_everyone_in_the_largest_problem_can_be_served():
-    unserved = check(generate(MAX_CUSTOMERS, layout="mixed"), []).unserved
-    assert len(unserved) == MAX_CUSTOMERS
+    unserved = check(generate(20_000, layout="mixed"), []).unserved
+    assert len(unserved) == 20_000
     assert all("a vehicle is free" in left.reason for left in unserved)
 
 

@@ -49,7 +49,7 @@ def test_version():
         (["check", PROBLEM, "plan.sol", "--column", "ready"], "FIELD=HEADER"),
         (["check", PROBLEM, "plan.sol", "--vehicles", "0"], "vehicles"),
         (["check", PROBLEM, "plan.sol", "--round", "up"], "dimacs"),
-        (["generate", "--customers", "0"], "from 1 to 20,000"),
+        (["generate", "--customers", "0"], "from 1 to 200,000"),
     ],
 )
 def test_bad_input_exits_2_with_a_message(arguments, words):

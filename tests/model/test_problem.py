@@ -147,7 +147,7 @@ def test_a_bad_vehicle_type_is_named(fields):
     [
         ({"coordinates": None}, "needs coordinates"),
         ({"coordinates": [1, 2, 3]}, "one pair a place"),
-        ({"coordinates": np.zeros((MAX_CUSTOMERS + 2, 2))}, "the limit is 20,000"),
+        ({"coordinates": np.zeros((MAX_CUSTOMERS + 2, 2))}, "the limit is 200,000"),
         ({"delivery": [1, 2]}, "delivery has 2 rows, not 3.*add the depot's row"),
         ({"distances": [[0, 1], [1, 0]]}, "distances has 2 rows, not 3"),
         ({"distances": [[0, 1, 2]]}, "square"),

@@ -8,7 +8,7 @@ import numpy as np
 from gpu_ialns.formats.problems.keywords import Keywords
 from gpu_ialns.formats.source import numeral, quoted
 from gpu_ialns.model import VEHICLE_FIELDS, Floats, Problem
-from gpu_ialns.model.limits import MAX_PLACES, MAX_VEHICLES
+from gpu_ialns.model.limits import MAX_MATRIX_PLACES, MAX_VEHICLES
 
 MAX_WRITTEN_PLACES = 3001  # at full precision, about as many as the size limit lets us read back
 
@@ -32,7 +32,7 @@ def parse(file: Keywords) -> Problem:
         if name in file and file.text(name).upper() != expected:
             message = f"{quoted(file.text(name))} is not supported with a NODE_SECTION"
             source.refuse(file[name].line, name, f"{message}; only {expected} is")
-    lines = file.rows("NODE_SECTION", file.whole("DIMENSION", MAX_PLACES))
+    lines = file.rows("NODE_SECTION", file.whole("DIMENSION", MAX_MATRIX_PLACES))
     columns = source.columns(lines, {name: name for name in ("id", *_COLUMNS)}, ",")
     ids = source.identifiers(lines, "id", columns.pop("id"))
     for row in np.setdiff1d(np.arange(len(ids)), np.unique(ids, return_index=True)[1]):

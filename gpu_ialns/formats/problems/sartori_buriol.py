@@ -8,7 +8,7 @@ from gpu_ialns.formats.problems import li_lim
 from gpu_ialns.formats.problems.keywords import Keywords
 from gpu_ialns.formats.source import Source
 from gpu_ialns.model import Problem
-from gpu_ialns.model.limits import MAX_PLACES
+from gpu_ialns.model.limits import MAX_MATRIX_PLACES
 
 _FIELDS = {
     **{"id": "id", "lat": "lat", "lon": "lon", "delivery": "demand", "ready": "earliest"},
@@ -29,7 +29,7 @@ def parse(text: str, source: Source) -> Problem:
     text = re.sub(r"(?m)^([^\S\n]*(?:NODES|EDGES))\b", r"\1_SECTION", text)
     file = Keywords(re.sub(r"(?m)^([^\S\n]*(?:ROUTE|TIME))-", r"\1_", text), source)
     file.refuse_all_but(_KNOWN)
-    size = file.whole("SIZE", MAX_PLACES)
+    size = file.whole("SIZE", MAX_MATRIX_PLACES)
     nodes, edges = file.rows(_NODES, size), file.rows(_EDGES, size)
     columns = source.columns(nodes, _FIELDS)
     ids = source.identifiers(nodes, "id", columns["id"])

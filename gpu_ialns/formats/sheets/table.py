@@ -12,12 +12,12 @@ from gpu_ialns.formats.sheets.delimited import possible_delimiters, split_rows
 from gpu_ialns.formats.sheets.workbook import MAX_CELLS, MAX_ROWS, read_tabs, too_long
 from gpu_ialns.formats.text import FilePath, Notes, decode, is_workbook, read_bytes
 from gpu_ialns.model import InputError
-from gpu_ialns.model.limits import MAX_CUSTOMERS
+from gpu_ialns.model.limits import MAX_MATRIX_PLACES
 from gpu_ialns.model.precision import widened
 
 Knows = Callable[[str], object]  # true for a heading that the caller expects
 
-MAX_COLUMNS = 2 * MAX_CUSTOMERS  # a matrix has one a place
+MAX_COLUMNS = 2 * MAX_MATRIX_PLACES  # a matrix has one a place
 _HEADER_WITHIN = 30  # rows
 _CHANGES_MEANING = re.compile(
     r"(?i)^(closed|unavailable|not? \w+|lunch|break|pick.?up|collection|origin|delivery|"

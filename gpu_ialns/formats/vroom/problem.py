@@ -26,7 +26,7 @@ from gpu_ialns.model.errors import FieldError
 from gpu_ialns.model.fields import ROUTE_LIMITS
 from gpu_ialns.model.stops import sites
 
-MOST_CELLS = 2 * limits.MAX_PLACES**2  # of travel times, for all profiles and speed factors
+MOST_CELLS = 2 * limits.MAX_MATRIX_PLACES**2  # of travel times, for all profiles and speed factors
 # A problem cannot have a limit of 0. This one allows no more, since a request's figures are whole.
 NEXT_TO_NOTHING = 1e-3
 
@@ -71,7 +71,7 @@ class Translation:
         for vehicle in request.vehicles:
             alike[self._vehicle_type(vehicle), vehicle.limits["stops"] == 0].append(vehicle)
         self.types, self.groups = [kind for kind, _ in alike], list(alike.values())
-        if complaint := limits.excess(places=len(self.places), types=len(self.types)):
+        if complaint := limits.excess(matrix=len(self.places), types=len(self.types)):
             raise InputError(f"{request.source}: has {complaint}")
 
     def column(self, key: str, at_depots: Any) -> list[Any]:

@@ -94,7 +94,7 @@ class _Reader:
         size = self.dimensions or 0
         self.source.require(vehicles[0].record.line, "vehicles[0].capacity", dimensions=size)
         self.no_amount = (0,) * size
-        self.source.require(None, "", customers=count_tasks(top.record))
+        self.source.require(None, "", customers=(tasks := count_tasks(top.record)), matrix=tasks)
         for job in self.entries(top, "jobs"):
             self.job(job)
         for number, shipment in enumerate(self.entries(top, "shipments")):
@@ -234,7 +234,7 @@ class _Reader:
         rows = owner.record[key]
         if not rows:
             self.source.refuse(owner.record.line, owner.name(key), "must have at least one row")
-        self.source.require(owner.record.line, owner.name(key), places=len(rows))
+        self.source.require(owner.record.line, owner.name(key), matrix=len(rows))
         cells = []
         for number, row in enumerate(rows):
             if (values := _matrix_row(row, len(rows))) is None:

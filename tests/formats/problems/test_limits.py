@@ -10,7 +10,13 @@ from gpu_ialns.formats.problems.writing import write_problem
 from gpu_ialns.formats.vroom import problem as vroom_problem
 from gpu_ialns.model import limits
 from gpu_ialns.model.fields import MAX_PRIORITY
-from gpu_ialns.model.limits import MAX_BREAKS, MAX_CUSTOMERS, MAX_DIMENSIONS, MAX_PLACES, MAX_TYPES
+from gpu_ialns.model.limits import (
+    MAX_BREAKS,
+    MAX_DIMENSIONS,
+    MAX_MATRIX_PLACES,
+    MAX_PLACES,
+    MAX_TYPES,
+)
 from tests.formats.vroom.requests import answer, small
 
 PAIR = [(0, 0), (3, 4)]
@@ -71,9 +77,9 @@ def test_customers_and_places_have_one_limit(read_text, monkeypatch, path, size,
 
 @pytest.mark.slow
 def test_vroom_takes_as_many_tasks_as_any_other_path():
-    assert vroom_problem.MOST_CELLS >= MAX_PLACES**2
-    refused = answer(with_customers(MAX_CUSTOMERS + 1)["vroom"])
-    assert "20,001 customers; the limit is 20,000" in refused["error"]
+    assert vroom_problem.MOST_CELLS >= MAX_MATRIX_PLACES**2
+    refused = answer(with_customers(MAX_MATRIX_PLACES + 1)["vroom"])
+    assert "21,001 places in a matrix of travel; the limit is 21,000" in refused["error"]
 
 
 @pytest.mark.parametrize(
@@ -81,7 +87,7 @@ def test_vroom_takes_as_many_tasks_as_any_other_path():
     [
         ({"delivery": np.zeros((2, MAX_DIMENSIONS + 1))}, "1,001 load dimensions"),
         ({"fleet": [VehicleType()] * (MAX_TYPES + 1)}, "21,001 vehicle types"),
-        ({"coordinates": np.zeros((MAX_PLACES + 1, 2)), "depot": range(2000)}, "21,001 places"),
+        ({"coordinates": np.zeros((MAX_PLACES + 1, 2)), "depot": range(2000)}, "201,001 places"),
     ],
 )
 def test_python_has_the_limits_of_files(arguments, words):
@@ -147,7 +153,8 @@ def test_a_file_that_could_not_be_read_back_leaves_the_old_one(tmp_path):
 
 def test_a_matrix_is_counted_before_room_is_made_for_it(read_text):
     head = (
-        f"DIMENSION : {MAX_PLACES}\nEDGE_WEIGHT_TYPE : EXPLICIT\nEDGE_WEIGHT_FORMAT : FULL_MATRIX"
+        f"DIMENSION : {MAX_MATRIX_PLACES}\nEDGE_WEIGHT_TYPE : EXPLICIT\n"
+        "EDGE_WEIGHT_FORMAT : FULL_MATRIX"
     )
     with pytest.raises(InputError, match=r"has 2 numbers, but .* has 441,000,000"):
         read_text(f"{head}\nEDGE_WEIGHT_SECTION\n0 1\nEOF")

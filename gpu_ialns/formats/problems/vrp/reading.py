@@ -119,6 +119,7 @@ def _deliveries_first(
 ) -> dict[str, Any]:
     """Return a VRPB's travel: no road leads from the depot to a pickup, or on to a delivery."""
     size = file.whole("DIMENSION", MAX_PLACES)
+    file.source.require(file["TYPE"].line, "TYPE", matrix=size)
     delivers, collects = (
         np.reshape(places.get(name, np.zeros(size)), (size, -1)).sum(axis=1) > 0
         for name in ("delivery", "pickup")

@@ -62,6 +62,7 @@ def read_travel(file: Keywords, size: int, kind: str) -> dict[str, Any]:
         return {"coordinates": points, "rounding": rounding}
     if (measure, scale) == ("FLOOR_2D", 10):
         return {"coordinates": points, "rounding": "dimacs"}
+    file.source.require(file["EDGE_WEIGHT_TYPE"].line, "EDGE_WEIGHT_TYPE", matrix=size)
     distances = np.empty((size, size))
     with np.errstate(all="ignore"):  # the problem refuses coordinates that overflow
         for row, point in enumerate(points):
@@ -82,6 +83,7 @@ def _coordinates(file: Keywords, name: str, size: int) -> Floats:
 
 
 def _matrix(file: Keywords, size: int) -> Floats:
+    file.source.require(file["DIMENSION"].line, "DIMENSION", matrix=size)
     layout = _choice(file, "EDGE_WEIGHT_FORMAT", tuple(_CELLS))
     weights, one_side = _weights(file), size * (size - 1) // 2
     expected = size**2 if layout == "FULL_MATRIX" else one_side + size * ("DIAG" in layout)
