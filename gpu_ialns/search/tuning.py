@@ -24,6 +24,17 @@ class Tuning:
     anneals_per_team: int = 25  # short ones; teams split until each gets no more
     longest_anneal: int = 65  # times a short one; more budget is better spent on rival teams
 
+    # The plain anneal, which a short budget gets instead of the population.
+    plain_iterations: int = 50_000  # of all chains together, at most
+    plain_seconds: float = 0.25  # of a time limit, at most
+    plain_customers: int = 1000  # at most
+    plain_cooling: Cooling = (1.0, 0.05)  # where iterations are ample
+    plain_ample_iterations: int = 200  # per customer; with fewer, temperatures are lowered
+    plain_ample_exponent: float = 0.25  # of the share of those iterations, which gives the factor
+    plain_steps: int = 16  # temperatures
+    plain_gpu_problems: int = 8  # at least, for them to share a GPU unless chains are given
+    plain_gpu_seconds: float = 0.5  # of their time limit, at most
+
     # Route elimination.
     elimination_temperature: float = 1.0  # held constant
     elimination_patience: float = 0.3  # budget without a success, after which it ends

@@ -21,6 +21,7 @@ class Phase(IntEnum):
     LONG_ANNEAL = auto()  # Wide teams cool a large plan once, in stages, or as a race.
     SHORT_ANNEALS = auto()  # Teams restart again and again, from crossed plans and set covers.
     LAST_ANNEAL = auto()  # Cross the best plans, and quench them.
+    PLAIN_ANNEAL = auto()  # All that a short budget gets. It takes no population step.
 
 
 @dataclass

@@ -10,7 +10,7 @@ from gpu_ialns.search.population.schedule import Phase
 from tests.problems import random_problem
 from tests.search.population.tuned import RACE, tune
 
-ELIMINATION, LONG, SHORT, LAST = Phase
+ELIMINATION, LONG, SHORT, LAST, _ = Phase
 SMALL, LARGE = random_problem(0, 50, "fixed-cost"), random_problem(0, 130)
 AMPLE = {"anneal_iterations": 5}
 
