@@ -91,8 +91,8 @@ def solve(
     routes = initial.plan if isinstance(initial, Result) else initial
     if isinstance(routes, Plan):  # The search begins anew, so what has happened does not count.
         routes = Matching.of(problem, routes).renumbered(routes).routes
-    whole = searched, settings
-    search = Search(*whole, Tuning(), routes, saved, checkpoint, progress, whole)
+    whole, tuning = (searched, settings), Tuning(parameters=settings.parameters)
+    search = Search(*whole, tuning, routes, saved, checkpoint, progress, whole)
     # Under a margin the plan is judged once more, against the windows as they are.
     with current_deadline().within(settings.time_limit, searched is not problem).in_force():
         found = _search_and_balance(search) if problem.balance else search_from_optimum(search)

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from gpu_ialns.model.parameters import DEFAULTS, Parameters
+
 Cooling = tuple[float, float]  # an anneal's first and last temperature
 
 
@@ -12,6 +14,8 @@ class Tuning:
     Temperatures and prices are multiples of the cost scale, the mean cost of an arc between
     customers. "Budget" marks a share of the run's budget, and "anneal" a share of one anneal.
     """
+
+    parameters: Parameters = DEFAULTS  # the user's, for their switches
 
     # Chains and teams.
     gpu_above: int = 256  # chains at once; an engine that runs more is taken for a GPU

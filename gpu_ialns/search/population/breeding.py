@@ -79,7 +79,9 @@ class Breeding:
         starts = []
         for limit in limits:
             base, donor = rng.choice(len(parents), 2, replace=len(parents) < 2)
-            child = exchange_routes(tables, parents[base], parents[donor], most, rng)
+            child = parents[base]
+            if tuning.parameters.crossover:
+                child = exchange_routes(tables, child, parents[donor], most, rng)
             child = sorted(child, key=lambda route: -len(route.customers))[:limit]
             starts.append(to_links(tables, child))
             if may_trade and limit == most and rng.random() < tuning.traded_share:

@@ -36,10 +36,10 @@ class Pooling:
         self.samples, self.covers_running = self.samples[:0], 0
 
     def work_ahead(self, tables: Tables) -> None:
-        if self.waiting:
+        if self.waiting and self.tuning.parameters.covering:  # An empty pool is never covered.
             seen = RoutePool.from_plans(tables, self.waiting.plans, self.waiting.costs)
             self.pool = self.pool.merged(seen).best(self.tuning.pool_stops * tables.customers)
-            self.waiting = self.waiting[:0]
+        self.waiting = self.waiting[:0]
 
     def start_covers(
         self, batch: Batch, fraction: float, covering: Covering, is_last: bool
