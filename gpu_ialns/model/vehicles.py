@@ -20,6 +20,7 @@ class Shift(NamedTuple):
     opens: float  # earliest departure
     closes: float  # latest finish
     leaves_by: float  # when the depot that it leaves from closes
+    is_cut_short: bool  # whether its depot closes before its own hours end
 
 
 def shift_of(problem: Problem, kind: VehicleType) -> Shift:
@@ -28,7 +29,7 @@ def shift_of(problem: Problem, kind: VehicleType) -> Shift:
     closes = inf if end is None else float(problem.due[end])
     opens = max(kind.shift_start, float(problem.ready[start]))
     leaves_by = inf if end == start else float(problem.due[start])
-    return Shift(start, end, opens, min(kind.shift_end, closes), leaves_by)
+    return Shift(start, end, opens, min(kind.shift_end, closes), leaves_by, closes < kind.shift_end)
 
 
 class Reloading(NamedTuple):

@@ -32,7 +32,7 @@ from tests.paths import ROOT, SAMPLES
 
 SOURCES = [path.read_text() for path in ROOT.glob("gpu_ialns/**/*.py")]
 UNDERSCORED = sorted({field.name for field in FIELDS if "_" in field.name})
-ONE_WORD = ("skills", "site", "release", "priority", "balance", "drivers")
+ONE_WORD = ("skills", "site", "release", "priority", "balance", "margin", "drivers")
 SINGLE = (Kind.FLAG, Kind.CHOICE, Kind.DATE, Kind.TEXT)
 POINTS = [(0, 0), (9, 0), (3, 4), (6, 8)]  # The first two are depots.
 MATRIX = 1.0 + np.arange(16).reshape(4, 4)

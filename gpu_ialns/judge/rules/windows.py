@@ -9,6 +9,7 @@ from gpu_ialns.judge.rules.rule import Obstacle, Rule
 from gpu_ialns.judge.visits import Visits
 from gpu_ialns.judge.walk import Day, Walk
 from gpu_ialns.model import Floats, Problem, Violation, stops
+from gpu_ialns.model.vehicles import Shift
 from gpu_ialns.model.wording import format_span, format_time
 
 
@@ -27,7 +28,7 @@ class Windows(Rule, order=70):
                 yield walk.violation("window", row, late, f"arrives {what}")
         finish, closes = times.arrivals[-1], walk.shift.closes
         if finish - closes > times.noise:
-            what = _lateness(walk.problem, finish, _end_of_day(walk), closes)
+            what = _lateness(walk.problem, finish, _end_of_day(walk.shift), closes)
             yield walk.violation("shift", None, finish - closes, f"finishes {what}")
 
     def obstacles(self, visits: Visits) -> Iterator[Obstacle]:
@@ -38,7 +39,7 @@ class Windows(Rule, order=70):
         grace = stops.grace(problem)[rows]
         yield _too_late(problem, "window closes", due, "arrival", arrival, visits.out, grace)
         closes, last = np.full(len(rows), shift.closes), "finish" if shift.end is None else "return"
-        yield _too_late(problem, _end_of_day(visits), closes, last, visits.finish, visits.work)
+        yield _too_late(problem, _end_of_day(shift), closes, last, visits.finish, visits.work)
 
     def notes(self, day: Day, complete: bool) -> Iterator[str]:
         if day.problem.margin and not complete:
@@ -46,8 +47,8 @@ class Windows(Rule, order=70):
             yield f"The margin of {margin} narrows the windows; a smaller one may fit more."
 
 
-def _end_of_day(of: Walk | Visits) -> str:
-    return "shift ends" if of.shift.closes == of.kind.shift_end else "depot closes"
+def _end_of_day(shift: Shift) -> str:
+    return "depot closes" if shift.is_cut_short else "shift ends"
 
 
 def _lateness(problem: Problem, time: float, limit: str, due: float) -> str:
