@@ -94,6 +94,18 @@ def test_what_the_peer_cannot_model_is_refused_before_any_run(scripted_search):
 
 
 @pytest.mark.slow
+def test_parameters_are_recorded_never_mixed_and_named_in_a_comparison(scripted_search):
+    assert run("bench suite line.txt --output-dir usual").exit_code == 0
+    assert run("bench suite line.txt --set regret_k=4 --seed 1 --output-dir other").exit_code == 0
+    assert scripted_search.calls[-1]["parameters"] == {"regret_k": 4}
+    mixed = cli("bench", "suite", "line.txt", "--set", "regret_k=5", "--output-dir", "other")
+    assert (mixed.code, "regret_k" in mixed.err) == (2, True)
+    assert "parameters (unset, {'regret_k': 4})" in run("bench compare usual other").stdout
+    [found] = cli("bench", "compare", "usual", "other", "--json").json["comparisons"]
+    assert found["instances"][0]["gaps_percent"] == pytest.approx([-100 / 3, 0])  # against 60
+
+
+@pytest.mark.slow
 def test_the_ablation_runs_the_papers_four_sets(scripted_search):
     assert run("bench ablation line.txt --runs 1").exit_code == 0
     calls = scripted_search.calls

@@ -14,7 +14,7 @@ import numpy as np
 
 from gpu_ialns.bench.peers.known_fields import PLAIN_FIELDS, unknown_fields
 from gpu_ialns.bench.runs import Found, Job
-from gpu_ialns.model import EngineError, Floats, Problem, Rows
+from gpu_ialns.model import VEHICLE_FIELDS, EngineError, Floats, Kind, Problem, Rows
 
 MOST_CUSTOMERS = 10_000  # Each search holds two full matrices, of 800 MB at this size.
 LARGEST_FIGURE = 1e5  # It takes no longer distance and no larger demand.
@@ -26,7 +26,7 @@ def require(job: Job) -> None:
     problem, kind = job.problem, job.problem.fleet[0]
     known = set(PLAIN_FIELDS)
     if job.objective != "cost":
-        known.add("fixed_cost")
+        known |= {name for name, field in VEHICLE_FIELDS.items() if field.kind is Kind.COST}
     # It has one limit on a route, which is on distance plus service.
     if not isfinite(_time_limit(problem)):
         known.add("max_distance")

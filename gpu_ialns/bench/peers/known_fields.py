@@ -18,11 +18,11 @@ PLAIN_FIELDS = {
 
 
 def unknown_fields(problem: Problem, known: Collection[str]) -> list[str]:
-    """Return, in words, what a problem uses beyond these fields. No further rule is ever known."""
+    """Return, in words, what a problem uses beyond these fields or features, and its rules."""
     unknown = (
         field
         for field in FIELDS
-        if (field.rule or field.name not in known)
+        if (field.rule or not {field.name, field.feature} & {*known})
         and not (field.is_label or field.on is Owner.BREAK)  # Breaks are refused as a whole.
     )
     return list(dict.fromkeys(f.rule or f.feature or f.name for f in unknown if uses(problem, f)))

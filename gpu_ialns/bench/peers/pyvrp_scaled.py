@@ -32,7 +32,7 @@ TIME_TOTALS = ("duration", "work")
 KNOWN_FIELDS = {
     *PLAIN_FIELDS,
     *("pickup", "ready", "due", "penalty", "allowed", "fixed_cost", "open_route"),
-    *("shift_start", "shift_end", "max_distance", "max_duration", "max_work"),
+    *("shifts", "max_distance", "max_duration", "max_work"),
 }
 
 

@@ -170,7 +170,7 @@ def test_the_peer_gets_our_cores_and_time_unless_told_otherwise():
 
 
 def test_a_rule_that_it_would_leave_out_is_refused_by_name():
-    problem = Problem(coordinates=[(0, 0), (3, 4)], fleet=[VehicleType(max_stops=3, max_work=99)])
+    problem = Problem(coordinates=[(0, 0), (3, 4)], fleet=[VehicleType(max_stops=3, shift_end=99)])
     with pytest.raises(EngineError, match="PyVRP: it is given a limit on stops only"):
         require_modelled(peer_job("pyvrp", problem))
 

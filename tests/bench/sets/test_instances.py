@@ -93,7 +93,7 @@ def test_a_public_instance_is_known_anywhere_under_its_own_rounding(benchmarks, 
     assert reference(copy, rounding="nearest") is None
 
 
-@pytest.mark.parametrize("name", [name for name in SETS if name != "larger"])
+@pytest.mark.parametrize("name", SETS)
 def test_published_costs_are_in_the_judges_units(benchmarks, name):
     plans = benchmarks / ("wang-chen-shortest" if name == "wang-chen" else name)
     for instance in find_instances([name]):
