@@ -21,6 +21,8 @@ set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 include_directories(kernels)
 add_compile_options(-Wall -Wextra -Wshadow)
+# Legs that the kernel computes must equal the host's, so no product may be fused with a sum.
+add_compile_options(-ffp-contract=off -fno-math-errno)
 
 find_package(Threads REQUIRED)
 find_package(Python REQUIRED COMPONENTS Interpreter)
@@ -28,7 +30,7 @@ execute_process(
   COMMAND "${Python_EXECUTABLE}" -c "import jaxlib; print(jaxlib.__path__[0])"
   OUTPUT_VARIABLE jaxlib OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
 
-add_library(ialns_cpu MODULE kernels/cpu/batch.cpp kernels/cpu/ffi.cpp)
+add_library(ialns_cpu MODULE kernels/cpu/batch.cpp kernels/cpu/ffi.cpp kernels/cpu/savings.cpp)
 target_include_directories(ialns_cpu SYSTEM PRIVATE "${jaxlib}/include")
 target_link_libraries(ialns_cpu PRIVATE Threads::Threads)
 set_target_properties(ialns_cpu PROPERTIES PREFIX "lib" SUFFIX ".so")

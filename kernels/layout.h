@@ -61,6 +61,17 @@ enum Operator {
 
 enum Times { kUntimed, kTimeIsDistance, kOwnTimes };
 
+// Where legs come from: they are stored, or computed from points.
+enum Metric { kMatrices, kPlane, kSphere };
+enum Rounding { kUnrounded, kNearestInteger, kOneDecimal };
+
+// Where a place is: on the plane, with z = 0, or on the unit sphere.
+struct Point {
+  double x;
+  double y;
+  double z;
+};
+
 // Whether a vehicle type may serve a stop. The last two allow it only on one side of a reload.
 enum Permit { kNotAllowed, kAllowed, kBeforeReload, kAfterReload };
 
@@ -153,6 +164,18 @@ struct Header {
   i64 balance_rate;    // how fast the rate for work rises beyond `fair_work`
   i64 last_iteration;  // of the paper's schedule
 
+  // These are for legs that are computed.
+  double distance_scale;  // packed units in one of the problem's
+  double time_scale;
+  double speed;
+  double radius;      // of the sphere
+  double arc_margin;  // added to an arc, so that no other way to work it out gives more
+  int metric;         // a Metric
+  int rounding;       // a Rounding
+  int grid_stride;
+  int distance_slack;  // the most by which a leg is shorter than on its grid
+  int time_slack;
+
   int customers;
   int first_reload;  // customers, padded
   int first_start;   // and then reloads, padded
@@ -160,9 +183,10 @@ struct Header {
   int slots;         // first_start + routes, padded
   int types;
   int dimensions;   // of the load
-  int stride;       // of a matrix row
+  int stride;       // of a matrix row; 0 where legs are computed
   int time_stride;  // the same, or 0 when all times are 0
   int times;        // a Times
+  int symmetric;    // every leg is the same both ways
   int limited;      // some type limits distance, duration or work
   int restricted;   // some type may not serve some customer
   int plan_words;   // of a Team with its plans and absences
@@ -234,9 +258,11 @@ struct Header {
   int windows;         // Window [window_count]
   int breaks;          // Break [break_count]
   int break_loads;     // [break_count, dimensions]
-  int own_matrices;    // [own_matrix_count, places, stride]; the next four then hold minima
-  int distance_from;   // [places, stride]
-  int distance_to;     // its transpose
+  int points;          // Point [places + types]; the last are the types' ends
+  int grids;          // [2, 2, grid_stride] x and y of each place, in units of distance and of time
+  int own_matrices;   // [own_matrix_count, places, stride]; the next four then hold minima
+  int distance_from;  // [places, stride]
+  int distance_to;    // its transpose
   int time_from;
   int time_to;
 };

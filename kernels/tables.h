@@ -2,6 +2,7 @@
 #pragma once
 
 #include "layout.h"
+#include "legs.h"
 
 namespace ialns {
 
@@ -43,18 +44,16 @@ struct Tables {
   const int* order(int k) const { return table(header().orders + k * header().customers); }
   int exponential(int step) const { return table(header().exponentials)[step]; }
 
-  const int* distance_from(int place) const {
-    return table(header().distance_from + place * header().stride);
+  Legs legs(Measure measure, int matrix, int place, bool are_inward) const {
+    const int stride = measure == kTime ? header().time_stride : header().stride;
+    return {scalars, words, table(matrix + place * stride), place, measure, are_inward};
   }
-  const int* distance_to(int place) const {
-    return table(header().distance_to + place * header().stride);
+  Legs distance_from(int place) const {
+    return legs(kDistance, header().distance_from, place, false);
   }
-  const int* time_from(int place) const {
-    return table(header().time_from + place * header().time_stride);
-  }
-  const int* time_to(int place) const {
-    return table(header().time_to + place * header().time_stride);
-  }
+  Legs distance_to(int place) const { return legs(kDistance, header().distance_to, place, true); }
+  Legs time_from(int place) const { return legs(kTime, header().time_from, place, false); }
+  Legs time_to(int place) const { return legs(kTime, header().time_to, place, true); }
 
   const StopRules& stop(int place) const { return table<StopRules>(header().stop_rules)[place]; }
   const TypeRules& type_rules(int t) const {
@@ -66,10 +65,10 @@ struct Tables {
   const Window* windows() const { return table<Window>(header().windows); }
   const Break* breaks() const { return table<Break>(header().breaks); }
   int distance(int t, int from, int to) const {
-    return table(type_rules(t).distances + from * header().stride)[to];
+    return legs(kDistance, type_rules(t).distances, from, false)[to];
   }
   int time(int t, int from, int to) const {
-    return table(type_rules(t).times + from * header().time_stride)[to];
+    return legs(kTime, type_rules(t).times, from, false)[to];
   }
 
   // Whether slots need more than one load and a time window to be tested.

@@ -6,6 +6,7 @@ from math import inf
 import numpy as np
 
 from gpu_ialns.model import PLACE_FIELDS, VEHICLE_FIELDS
+from gpu_ialns.model.limits import MAX_MATRIX_PLACES
 from gpu_ialns.packing.layout import DESTROYS, NONE, OPERATORS, REPAIRS
 from gpu_ialns.packing.tables import Tables
 
@@ -18,6 +19,8 @@ def unknown_parts(tables: Tables, own_operators: Collection[str]) -> Iterator[st
     """Yield the name of each rule, limit or operator that is asked for and that an engine lacks."""
     if tables.has_rules:
         yield "the further rules"
+    if tables.customers > MAX_MATRIX_PLACES:
+        yield f"how to plan over {MAX_MATRIX_PLACES:,} customers"
     for table in ("type_table", "customer_table"):
         for name in tables[table].dtype.names or ():
             field = VEHICLE_FIELDS.get(name) or PLACE_FIELDS.get(name)

@@ -6,17 +6,22 @@ from functools import partial
 import numpy as np
 
 from gpu_ialns.model import Rows
+from gpu_ialns.packing.kernel_files import has_library
+from gpu_ialns.packing.layout import NONE
 from gpu_ialns.packing.links import PackedRoute, to_links, to_routes
 from gpu_ialns.packing.nearest_neighbour import Builder
 from gpu_ialns.packing.pack import Packed
-from gpu_ialns.packing.questions import inserted
+from gpu_ialns.packing.questions import inserted, routes_by_savings
 from gpu_ialns.packing.tables import Tables
 
 MOST_BATCHES, SMALLEST_BATCH = 100, 16  # of customers to insert
+SAVINGS_FROM = 1000  # customers
 
 
 def first_plan(packed: Packed, given: Sequence[PackedRoute] = ()) -> list[PackedRoute]:
     """Return what still fits of the given routes, with the required rest where they fit."""
+    if suits_savings(packed.tables):
+        return savings_plan(packed, given)
     if not packed.tables.has_rules:
         return quick_plan(packed, given)
     insertion = Insertion(packed, given)
@@ -39,6 +44,35 @@ def quick_plan(packed: Packed, given: Sequence[PackedRoute] = ()) -> list[Packed
     return routes
 
 
+def suits_savings(tables: Tables) -> bool:
+    """Return whether to start from savings. A small plan is soon annealed beyond recognition."""
+    is_wanted = tables.header["tuned"] and tables.customers >= SAVINGS_FROM
+    return bool(is_wanted) and not tables.has_rules and has_library()
+
+
+def savings_plan(packed: Packed, given: Sequence[PackedRoute]) -> list[PackedRoute]:
+    """Return what still fits of the given routes, and more by savings. It needs the neighbours.
+
+    Nearest neighbour takes its place where that serves more.
+    """
+    tables = packed.tables
+    builder = _builder(packed, given, np.flatnonzero(tables.required))
+    depots, customers = slice(tables.first_start, None), slice(tables.customers)
+    trips = tables.distance[depots, customers].T + tables.distance[customers, depots]
+    for kind in _largest_first(tables):
+        # A customer is left to a nearer depot while that has vehicles.
+        may_serve = (tables["alone"] != NONE) & (builder.spare > 0)
+        is_nearest = trips[:, kind] == trips.min(axis=1, where=may_serve, initial=NONE)
+        own = np.flatnonzero(builder.wanted & may_serve[:, kind] & is_nearest)
+        tours = sorted(routes_by_savings(tables, kind, own), key=len, reverse=True)
+        for stops in tours[: builder.spare[kind]]:
+            builder.add(PackedRoute(kind, stops))
+    routes = _completed(builder)
+    if not (builder.wanted & tables.servable_alone).any():
+        return routes
+    return max(routes, quick_plan(packed, given), key=partial(served, tables))
+
+
 def served(tables: Tables, routes: list[PackedRoute]) -> tuple[int, int]:
     """Return the priority that these routes serve, and the number of their customers."""
     customers = [stop for route in routes for stop in route.customers if stop >= 0]
@@ -52,6 +86,11 @@ def _by_priority(tables: Tables) -> Rows:
 
 
 def _nearest_first(packed: Packed, given: Sequence[PackedRoute], wanted: Rows) -> list[PackedRoute]:
+    return _completed(_builder(packed, given, wanted))
+
+
+def _builder(packed: Packed, given: Sequence[PackedRoute], wanted: Rows) -> Builder:
+    """Return a builder that has what fits of the given routes, and those that bridge detours."""
     builder, tables = Builder(packed, wanted), packed.tables
     if tables.has_rules:
         for route in builder.feasible_parts(_within_fleet(packed, given)):
@@ -61,10 +100,19 @@ def _nearest_first(packed: Packed, given: Sequence[PackedRoute], wanted: Rows) -
             builder.keep_what_fits(route)
         if tables.header["tuned"]:
             builder.bridge()
-    # The largest vehicles first, so that a limited fleet goes furthest.
-    for kind in np.argsort(-tables["capacities"][:, 0], kind="stable").tolist():
+    return builder
+
+
+def _completed(builder: Builder) -> list[PackedRoute]:
+    """Return the builder's routes, and more by nearest neighbour."""
+    for kind in _largest_first(builder.tables):
         builder.use_type(kind)
     return builder.routes
+
+
+def _largest_first(tables: Tables) -> list[int]:
+    """Return the vehicle types in the order in which a limited fleet goes furthest."""
+    return list(map(int, np.argsort(-tables["capacities"][:, 0], kind="stable")))
 
 
 class Insertion:

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-TYPES = {"int": "<i4", "u32": "<u4", "i64": "<i8"}
+TYPES = {"int": "<i4", "u32": "<u4", "i64": "<i8", "double": "<f8"}
 COMMENT = re.compile(r"//.*")
 CONSTANT = re.compile(r"constexpr (?:int|i64) (\w+) = (\w+?)(?:LL)?(?: << (\d+))?;")
 ENUM = re.compile(r"enum (\w+) \{(.*?)\};", re.DOTALL)
 STRUCT = re.compile(r"struct (?:alignas\((\d+)\) )?(\w+) \{(.*?)\};", re.DOTALL)
-MEMBER = re.compile(r"(int|u32|i64) (\w+)(?:\[(\w+)\])?")
+MEMBER = re.compile(r"(int|u32|i64|double) (\w+)(?:\[(\w+)\])?")
 
 
 class CppHeader:

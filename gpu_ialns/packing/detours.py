@@ -16,7 +16,7 @@ def note_detours(tables: Tables) -> None:
     header["detours"] = (
         tables.customers <= FEW_CUSTOMERS
         or tables.needs_company.any()
-        or _share_of_bad_shortcuts(tables) > MANY
+        or (not tables.computes_legs and _share_of_bad_shortcuts(tables) > MANY)
     )
     if header["detours"] and header["priors"][tails]:
         header["priors"][tails] = WEIGHT_ONE

@@ -7,19 +7,19 @@ from gpu_ialns.packing.scaling import Scales, round_down
 from gpu_ialns.packing.tables import Tables
 
 ORDER_COUNT = 8
-SHORT_WAIT = 5  # time units that min-waiting lets pass
-SAMPLE_ROWS = 200
+SAMPLE_ROWS, SAMPLE_COLUMNS = 200, 2000
 NEAR_STOPS = 4  # their mean distance stands for the travel to a customer
 
 
-def fill_guides(tables: Tables, scales: Scales) -> None:
+def fill_guides(tables: Tables, scales: Scales, short_wait: float) -> None:
     header, customers = tables.header, tables.customers
-    steps = (np.arange(EXPONENTIALS) + 0.5) / EXPONENTIALS
-    tables["exponentials"][:] = np.rint(-np.log(steps) * 4096)
+    draws = (np.arange(EXPONENTIALS) + 0.5) / EXPONENTIALS
+    tables["exponentials"][:] = np.rint(-np.log(draws) * 4096)
     keys = [*_usual_keys(tables), *_worth_keys(tables)]
     tables["orders"][:] = np.argsort(np.argsort(keys, axis=1, kind="stable"), axis=1)
 
-    sample = tables.distance[: customers : max(1, customers // SAMPLE_ROWS), :customers]
+    steps = (max(1, customers // count) for count in (SAMPLE_ROWS, SAMPLE_COLUMNS))
+    sample = tables.distance[tuple(slice(0, customers, step) for step in steps)]
     roads = sample[sample < NEVER]
     header["farthest"] = roads.max(initial=1)
     if not _is_dispersed(tables, float(roads.mean())):
@@ -28,7 +28,7 @@ def fill_guides(tables: Tables, scales: Scales) -> None:
         who, types = tables["customer_table"][:customers], tables["type_table"]
         day = int(types["closes"].max() - types["opens"].min())
         header["tight_windows"] = np.mean(who["due"] - who["ready"]) < day / 4
-        header["short_wait"] = round_down(SHORT_WAIT, scales.time, NEVER)
+        header["short_wait"] = round_down(short_wait, scales.time, NEVER)
         header["distance_per_time"] = round_down(scales.distance / scales.time, 1024, 2**30)
 
 

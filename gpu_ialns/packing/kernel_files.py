@@ -32,3 +32,11 @@ def load_library() -> ctypes.CDLL:
         return ctypes.CDLL(str(path))
     except OSError as error:
         raise EngineError(f"the compiled kernel does not load ({error}): reinstall") from error
+
+
+def has_library() -> bool:
+    try:
+        load_library()
+    except EngineError:
+        return False
+    return True

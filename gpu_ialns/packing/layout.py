@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from gpu_ialns.model.travel import Rounding
 from gpu_ialns.packing.cpp_header import CppHeader
 from gpu_ialns.packing.kernel_files import read_kernel_file
 
@@ -27,6 +28,12 @@ EXPONENTIALS, WORTH_ORDERS = _K["kExponentials"], _K["kWorthOrders"]
 WEIGHT_ONE, TEMPERATURE_ONE = _K["kWeightOne"], 256
 BEFORE_RELOAD, AFTER_RELOAD = _K["kBeforeReload"], _K["kAfterReload"]
 UNTIMED, TIME_IS_DISTANCE, OWN_TIMES = _K["kUntimed"], _K["kTimeIsDistance"], _K["kOwnTimes"]
+MATRICES, PLANE, SPHERE = _K["kMatrices"], _K["kPlane"], _K["kSphere"]
+ROUNDINGS: dict[int, Rounding] = {
+    _K["kUnrounded"]: "none",
+    _K["kNearestInteger"]: "nearest",
+    _K["kOneDecimal"]: "dimacs",
+}
 
 # The operator kMaxSaving is called "max-saving".
 OPERATORS = tuple(

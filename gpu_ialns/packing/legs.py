@@ -1,6 +1,7 @@
 """Packed distances and times, worked out when asked for. The first plan needs no matrix."""
 
 from copy import copy
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -31,8 +32,12 @@ class Legs:
         self._destinations = np.concatenate([customers, ends])
         self._is_open_end = np.pad([shift.end is None for shift in shifts], (len(customers), 0))
         self._has_open_ends = self._is_open_end.any()
-        # For each vehicle type, the distance and time from every place to its end.
-        self.home = [self.between(EVERY_PLACE, len(customers) + t) for t in range(len(shifts))]
+
+    @cached_property
+    def home(self) -> list[tuple[Ints, Ints]]:
+        """For each vehicle type, the distance and time from every place to its end."""
+        ends = range(len(self.origins))[-len(self.problem.fleet) :]
+        return [self.between(EVERY_PLACE, end) for end in ends]
 
     def by(self, travel: Travel) -> "Legs":
         """Return the legs of the vehicle types that have this travel."""

@@ -8,7 +8,7 @@ from gpu_ialns.model import Problem
 from gpu_ialns.model.problem import travels
 from gpu_ialns.model.travel import Travel
 from gpu_ialns.model.vehicles import shift_of
-from gpu_ialns.packing.layout import OWN_TIMES, TIME_IS_DISTANCE, UNTIMED, Ints
+from gpu_ialns.packing.layout import HEADER, MATRICES, OWN_TIMES, UNTIMED, Ints
 from gpu_ialns.packing.legs import Legs
 from gpu_ialns.packing.scaling import Scales
 from gpu_ialns.packing.tables import Tables
@@ -17,18 +17,14 @@ TRANSPOSED_ROWS = 128  # at a time
 CHUNK_CELLS = 1 << 15  # small enough for the temporary arrays to stay in cache
 
 
-def shared_matrices(problem: Problem, scales: Scales) -> dict[str, str]:
-    """Return the matrices that equal an earlier one. At 10,000 customers each takes 400 MB."""
+def is_symmetric(problem: Problem) -> bool:
+    """Return whether every leg is the same both ways, also those at the ends of routes."""
     shifts = [shift_of(problem, kind) for kind in problem.fleet]
-    symmetric = all(shift.start == shift.end for shift in shifts) and all(
+    return all(shift.start == shift.end for shift in shifts) and all(
         np.array_equal(matrix, matrix.T)
         for travel in set(travels(problem))
         for matrix in travel.matrices
     )
-    same = {"distance_to": "distance_from"} if symmetric else {}
-    if scales.times == TIME_IS_DISTANCE:
-        return same | {"time_from": "distance_from", "time_to": "distance_to"}
-    return same | ({"time_to": "time_from"} if symmetric or scales.times == UNTIMED else {})
 
 
 def own_matrices(problem: Problem, scales: Scales) -> list[tuple[str, Travel, list[int]]]:
@@ -58,10 +54,31 @@ def _assign_matrices(tables: Tables, legs: Legs) -> list[tuple[str, Travel, list
     return own
 
 
+def with_matrices(tables: Tables) -> Tables:
+    """Return tables with their legs stored, for an engine that cannot compute them."""
+    if not tables.computes_legs:
+        return tables
+    header, places = tables.header, len(tables.distance)
+    scalars = {name: header[name] for name in HEADER.names or ()} | {"metric": MATRICES}
+    scalars["stride"] = header["grid_stride"]
+    scalars["time_stride"] = 0 if header["times"] == UNTIMED else header["grid_stride"]
+    stored = Tables.allocate(scalars)
+    for name, table in tables.filled():
+        if name != "points":
+            stored[name][...] = table
+    stored["type_rules"]["distances"] = stored.header["distance_from"]
+    stored["type_rules"]["times"] = stored.header["time_from"]
+    for name in ("distance", "time") if header["times"] == OWN_TIMES else ("distance",):
+        for place in range(places):
+            stored[f"{name}_from"][place, :places] = getattr(tables, name)[place]
+            stored[f"{name}_to"][place, :places] = getattr(tables, name)[:, place]
+    return stored
+
+
 def fill_legs(tables: Tables, legs: Legs, paths: Iterable[Ints]) -> None:
     """Fill in just what the kernel needs to walk these paths, or to end them at any stop."""
     _assign_matrices(tables, legs)
-    for path in paths:
+    for path in () if tables.computes_legs else paths:
         kind = path[0] - tables.first_start
         origins = np.concatenate([path[:-1], path[:-1]])
         destinations = np.concatenate([path[1:], np.full(len(path) - 1, path[-1])])
@@ -85,6 +102,8 @@ def fill_matrices(tables: Tables, legs: Legs) -> Iterator[None]:
             yield
 
     own = _assign_matrices(tables, legs)
+    if tables.computes_legs:
+        return
     for index, (name, travel, _) in enumerate(own):
         yield from fill(tables["own_matrices"][index], name, travel)
     for name in _measures(legs.scales):

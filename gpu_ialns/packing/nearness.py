@@ -1,4 +1,4 @@
-"""Which customers are near each other. No coordinates are used, so road matrices work too."""
+"""Which customers are near each other. Distances decide that, so road matrices work too."""
 
 from collections.abc import Iterator
 
@@ -6,6 +6,7 @@ import numpy as np
 
 from gpu_ialns.model import Problem, Rows
 from gpu_ialns.packing.layout import BLOCK, NEVER, UNTIMED, Ints, padded
+from gpu_ialns.packing.near_points import fill_nearness_by_trees
 from gpu_ialns.packing.tables import Tables
 
 CHUNK = 256  # rows at a time, which bounds the temporary arrays
@@ -30,6 +31,9 @@ def in_near_order(problem: Problem, rows: Rows) -> Rows:
 def fill_nearness(tables: Tables) -> Iterator[None]:
     """Fill `neighbours` and `near_blocks` from the packed distances. Yields after each chunk."""
     customers, block_count = tables.customers, tables["near_blocks"].shape[1]
+    if tables.computes_legs and block_count:
+        yield from fill_nearness_by_trees(tables)
+        return
     for first in range(0, customers, CHUNK):
         chunk = slice(first, min(first + CHUNK, customers))
         distances = tables.distance[chunk, : padded(customers, BLOCK)].copy()

@@ -4,12 +4,14 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from math import inf
+from typing import Any
 
 import numpy as np
 
 from gpu_ialns.judge.check import check_by_type
 from gpu_ialns.judge.reasons import servable_by_detours
-from gpu_ialns.model import ROUTE_LIMITS, Plan, Problem, Route, Rows
+from gpu_ialns.model import ROUTE_LIMITS, InputError, Plan, Problem, Route, Rows
+from gpu_ialns.model.parameters import DEFAULTS, Parameters
 from gpu_ialns.model.stops import permitted
 from gpu_ialns.model.vehicles import first_vehicles, shift_of
 from gpu_ialns.packing import guides, layout, rule_tables, scaling
@@ -19,9 +21,10 @@ from gpu_ialns.packing.field_members import fill_field_members
 from gpu_ialns.packing.layout import NEVER, NONE, padded
 from gpu_ialns.packing.legs import Legs
 from gpu_ialns.packing.links import PackedRoute
-from gpu_ialns.packing.matrices import fill_matrices, own_matrices, shared_matrices
+from gpu_ialns.packing.matrices import fill_matrices, is_symmetric, own_matrices
 from gpu_ialns.packing.nearness import fill_nearness, in_near_order, rank_by_windows
 from gpu_ialns.packing.partial_route import PartialRoute
+from gpu_ialns.packing.point_legs import PointLegs, computes_legs, point_scalars
 from gpu_ialns.packing.presets import Method, preset_scalars
 from gpu_ialns.packing.questions import fill_alone
 from gpu_ialns.packing.rule_tables import all_reload_depots
@@ -38,11 +41,16 @@ class Packed:
     legs: Legs
     rows: Rows  # the problem's row of each packed customer
     cost_scale: float  # packed units in one unit of the objective
+    parameters: Parameters
 
     @property
     def paper_temperature(self) -> int:
         """The temperature at which the paper's schedule begins."""
-        return min(round(500 * self.cost_scale * layout.TEMPERATURE_ONE), MAX_TEMPERATURE)
+        first, one = self.parameters.first_temperature, layout.TEMPERATURE_ONE
+        hottest = MAX_TEMPERATURE / one / self.cost_scale
+        if first > hottest and first != DEFAULTS.first_temperature:
+            raise InputError(f"first_temperature: this problem's costs allow at most {hottest:.3g}")
+        return min(round(first * self.cost_scale * one), MAX_TEMPERATURE)
 
     def typed_rows(self, routes: list[PackedRoute]) -> list[tuple[int, list[int]]]:
         """Return each route's type, and the problem's rows of its stops."""
@@ -75,7 +83,7 @@ class Packed:
             fill_alone(self.tables)
             _note_servable(self)
         yield from fill_nearness(self.tables)
-        guides.fill_guides(self.tables, self.legs.scales)
+        guides.fill_guides(self.tables, self.legs.scales, self.parameters.short_wait)
         note_detours(self.tables)
         yield from rank_by_windows(self.tables)
 
@@ -93,21 +101,24 @@ def outline(
 
     The problem needs a customer. `rows` is the customers' order, if that is settled.
     """
-    scales = choose_scales(problem)
-    sizes = _sizes(problem, scales, share)
+    has_points, scales = computes_legs(problem, method), choose_scales(problem)
+    sizes: dict[str, Any] = _sizes(problem, scales, share)
+    sizes |= point_scalars(problem, scales, sizes["stride"]) if has_points else {}
     reloads = np.repeat(all_reload_depots(problem), sizes.get("reloads_per_depot", 0))
     scalars = preset_scalars(method, len(problem.customers), len(problem.fleet), len(reloads))
     if rows is None:
         in_parts = scalars["scope"] < len(problem.customers)
         rows = in_near_order(problem, problem.customers) if in_parts else problem.customers
-    tables = Tables.allocate(scalars | sizes, shared_matrices(problem, scales))
-    legs = Legs(problem, rows, scales, reloads)
+    tables = Tables.allocate(scalars | sizes)
+    legs = (PointLegs if has_points else Legs)(problem, rows, scales, reloads)
+    if isinstance(legs, PointLegs):
+        legs.fill_points(tables)
     load_scales = _fill_loads(tables, problem, rows)
     rates = Rates(problem, scales, method.objective)
     fill_field_members(tables, legs, rates.scale, method.objective)
     fill_costs(tables, legs, rates, share)
     _fill_fleet(tables, problem, rows)
-    packed = Packed(problem, tables, legs, rows, rates.scale)
+    packed = Packed(problem, tables, legs, rows, rates.scale, method.parameters)
     if tables.has_rules:
         rule_tables.fill_rules(tables, legs, load_scales)
         return packed
@@ -144,6 +155,7 @@ def _sizes(problem: Problem, scales: Scales, share: FairShare | None) -> dict[st
         "stride": stride,
         "time_stride": 0 if scales.times == layout.UNTIMED else stride,
         "times": scales.times,
+        "symmetric": is_symmetric(problem),
         "order_count": guides.ORDER_COUNT,
         "own_matrix_count": len(own_matrices(problem, scales)),
     }

@@ -1,4 +1,7 @@
-"""What the host asks the CPU kernel, so that it needs no copy of the further rules."""
+"""What the host asks the CPU kernel, so that it needs no copy of the further rules, and no
+slow loops."""
+
+from itertools import groupby
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -19,6 +22,16 @@ def inserted(tables: Tables, plan: Ints, customers: ArrayLike) -> Ints:
     team, queue = _teams(tables, plan[None]), np.ascontiguousarray(customers, np.int32)
     load_library().ialns_insert_in_turn(tables.words.ctypes, team.ctypes, queue.ctypes, len(queue))
     return team["current"][0]
+
+
+def routes_by_savings(tables: Tables, kind: int, customers: ArrayLike) -> list[tuple[int, ...]]:
+    """Return any number of routes for a vehicle type that can serve each customer alone."""
+    given = np.ascontiguousarray(customers, np.int32)
+    stops = np.full(2 * len(given), -1, np.int32)
+    join = load_library().ialns_join_by_savings
+    join(tables.words.ctypes, kind, given.ctypes, len(given), stops.ctypes)
+    runs = groupby(stops.tolist(), lambda stop: stop >= 0)
+    return [tuple(run) for is_route, run in runs if is_route]
 
 
 def route_costs(tables: Tables, plans: Ints) -> tuple[NDArray[np.int64], Ints]:

@@ -1,6 +1,6 @@
 """The packed problem: one block of int32 words that goes to a device as it is."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import cached_property
 from math import prod
 from typing import Any, Self
@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from gpu_ialns.model import ROUTE_LIMITS, InputError
 from gpu_ialns.packing import layout
 from gpu_ialns.packing.layout import STRUCTS, Ints, padded
+from gpu_ialns.packing.points import ComputedMatrix
 
 LINE_WORDS = 16  # of a cache line; JAX also needs this alignment to share memory with NumPy
 INT = np.dtype(np.int32)
@@ -22,6 +23,7 @@ def _shapes(header: np.void) -> dict[str, tuple[np.dtype[Any], tuple[int, ...]]]
     matrix = (first_start + types, int(header["stride"]))
     times = (matrix[0] if header["time_stride"] else 1, matrix[1])
     rules, breaks = int(header["rules"]), int(header["break_count"])
+    points = matrix[0] + types if header["metric"] != layout.MATRICES else 0
     return {
         "customer_table": (STRUCTS["Customer"], (first_start,)),
         "amounts": (STRUCTS["Amount"], (dimensions, first_start)),
@@ -39,6 +41,8 @@ def _shapes(header: np.void) -> dict[str, tuple[np.dtype[Any], tuple[int, ...]]]
         "windows": (STRUCTS["Window"], (int(header["window_count"]),)),
         "breaks": (STRUCTS["Break"], (breaks,)),
         "break_loads": (INT, (breaks, dimensions)),
+        "points": (STRUCTS["Point"], (points,)),
+        "grids": (INT, (2, 2, int(header["grid_stride"]))),
         "own_matrices": (INT, (int(header["own_matrix_count"]), *matrix)),
         "distance_from": (INT, matrix),
         "distance_to": (INT, matrix),
@@ -47,10 +51,20 @@ def _shapes(header: np.void) -> dict[str, tuple[np.dtype[Any], tuple[int, ...]]]
     }
 
 
+def _shared_matrices(header: np.void) -> dict[str, str]:
+    """Return the matrices that equal an earlier one. At 10,000 customers each takes 400 MB."""
+    same = {"distance_to": "distance_from"} if header["symmetric"] else {}
+    if header["times"] == layout.TIME_IS_DISTANCE:
+        return same | {"time_from": "distance_from", "time_to": "distance_to"}
+    has_one = header["symmetric"] or header["times"] == layout.UNTIMED
+    return same | ({"time_to": "time_from"} if has_one else {})
+
+
 class Tables:
     """`tables.header` holds the scalars, and `tables["name"]` is a view of one table.
 
     With no times (`time_stride` is 0) each time matrix is a single row of zeros; `time` hides that.
+    Where legs are computed the matrices are empty, and `distance` and `time` hide that too.
     """
 
     def __init__(self, words: Ints) -> None:
@@ -59,6 +73,7 @@ class Tables:
         self.customers = int(self.header["customers"])
         self.first_start = int(self.header["first_start"])
         self.has_rules = bool(self.header["rules"])
+        self.computes_legs = bool(self.header["metric"] != layout.MATRICES)
         # Whom some route might serve. Engines do not need it, so it is not among the words.
         self.servable = np.ones(self.customers, bool)
         self._views = {}
@@ -67,11 +82,12 @@ class Tables:
             self._views[name] = block.view(dtype).reshape(shape)
 
     @classmethod
-    def allocate(cls, scalars: Mapping[str, Any], same: Mapping[str, str]) -> Self:
-        """Return zeroed tables for a header. `same` names those that share another's memory."""
+    def allocate(cls, scalars: Mapping[str, Any]) -> Self:
+        """Return zeroed tables for a header."""
         header = np.zeros(1, layout.HEADER)
         for name, value in scalars.items():
             header[name] = value
+        same = _shared_matrices(header[0])
         end = padded(layout.HEADER.itemsize // 4, LINE_WORDS)
         for name, (dtype, shape) in _shapes(header[0]).items():
             header[name] = header[same[name]] if name in same else end
@@ -92,15 +108,23 @@ class Tables:
     def __getitem__(self, name: str) -> NDArray[Any]:
         return self._views[name]
 
-    @property
-    def distance(self) -> Ints:
+    def filled(self) -> Iterator[tuple[str, NDArray[Any]]]:
+        """Yield each table that is not empty, with its name."""
+        return ((name, view) for name, view in self._views.items() if view.size)
+
+    @cached_property
+    def distance(self) -> Ints | ComputedMatrix:
         """The distances, as [from place, to place]."""
+        if self.computes_legs:
+            return ComputedMatrix(self.header, self["points"], is_time=False)
         return self["distance_from"]
 
     @cached_property
-    def time(self) -> Ints:
+    def time(self) -> Ints | ComputedMatrix:
         """The travel times, as [from place, to place]."""
-        return np.broadcast_to(self["time_from"], self.distance.shape)
+        if self.computes_legs:
+            return ComputedMatrix(self.header, self["points"], is_time=True)
+        return np.broadcast_to(self["time_from"], self["distance_from"].shape)
 
     @cached_property
     def required(self) -> NDArray[np.bool_]:

@@ -8,7 +8,7 @@ from time import perf_counter, thread_time
 import numpy as np
 
 from gpu_ialns.model import Progress
-from gpu_ialns.packing.construction import Insertion, quick_plan, served
+from gpu_ialns.packing.construction import Insertion, first_plan, quick_plan, served, suits_savings
 from gpu_ialns.packing.links import PackedRoute, paths_of
 from gpu_ialns.packing.pack import Packed
 from gpu_ialns.search.deadline import Deadline
@@ -24,16 +24,20 @@ class SetUp:
     """The filling in of a packed problem's matrices, and the routes that the search starts from.
 
     Under further rules those come by insertion, which needs the matrices and is slow on long
-    routes. Until then, and whenever time is short, the quick plan stands in.
+    routes. Until then, and whenever time is short, the quick plan stands in. Where savings need
+    no matrix, the quick plan would be no quicker, so all is done in one go.
     """
 
     def __init__(self, packed: Packed, given: list[PackedRoute], is_resumed: bool) -> None:
         self.packed, self._given, self._is_resumed = packed, given, is_resumed
         self._insertion: Insertion | None = None
+        self._by_savings: list[PackedRoute] | None = None
         self._inserting_since, self._may_switch = 0.0, True
 
     def routes(self) -> list[PackedRoute]:
         """Return the plan so far that serves most."""
+        if self._by_savings is not None:
+            return self._by_savings
         if self._insertion and (self._insertion.done == 1 or not self._may_switch):
             return self._insertion.routes()
         inserted = self._insertion.routes() if self._insertion else []
@@ -43,7 +47,9 @@ class SetUp:
         self, began: float, time_limit: float, deadline: Deadline, progress: Callback
     ) -> tuple[Progress, bool] | None:
         """Return None once all is done; or else the last progress, and whether that stopped it."""
-        first_check, next_check = thread_time() + GRACE, 0.0
+        tables = self.packed.tables
+        is_at_once = tables.computes_legs and suits_savings(tables)
+        first_check, next_check = inf if is_at_once else thread_time() + GRACE, 0.0
         for _ in self._steps():
             if thread_time() < first_check or perf_counter() < next_check:
                 continue
@@ -61,6 +67,8 @@ class SetUp:
 
     def _steps(self) -> Iterator[None]:
         yield from self.packed.fill_in()
+        if suits_savings(self.packed.tables) and not self._is_resumed:
+            self._by_savings = first_plan(self.packed, self._given)
         if self.packed.tables.has_rules and not self._is_resumed:
             self._inserting_since = perf_counter()
             self._insertion = Insertion(self.packed, self._given)

@@ -98,6 +98,20 @@ inline int scaled(int value, int factor, float unit) {
   return static_cast<int>(static_cast<float>(value) * (static_cast<float>(factor) * unit));
 }
 
+inline Lanes magnitude(Lanes values) { return values < 0 ? -values : values; }
+
+// These round as IEEE 754 says. The build's flags keep a product from being fused with a sum.
+inline double product(double a, double b) { return a * b; }
+inline double square_root(double value) { return __builtin_sqrt(value); }
+inline double rounded_down(double value) { return __builtin_floor(value); }
+
+// Calls a function that is compiled as a whole, and apart from its callers, whose loops it would
+// crowd.
+template <auto kFunction, class... Arguments>
+__attribute__((noinline, flatten)) static auto call_apart(Arguments... arguments) {
+  return kFunction(arguments...);
+}
+
 // The kWidth array positions that the lanes work on at one step.
 struct Span {
   long first;
@@ -113,6 +127,12 @@ inline Lanes load(const int* array, Span span) {
   Lanes values;
   __builtin_memcpy(&values, array + span.first, sizeof values);
   return values;
+}
+template <class Value>
+Lanes lane_by_lane(Span span, Value value_at) {
+  int values[kWidth];
+  for (int lane = 0; lane < kWidth; ++lane) values[lane] = value_at(span.first + lane);
+  return load(values, span_at(0));
 }
 inline void store(int* array, Span span, Lanes values) {
   using Unaligned __attribute__((aligned(4))) = Lanes;

@@ -12,8 +12,6 @@ struct Range;
 struct Row;
 struct Timing;
 struct Insertion;
-template <Times, bool>
-__attribute__((flatten, noinline)) Insertion sweep_as(const Chain&, const Row&);
 __attribute__((flatten)) inline void refresh(const Chain&, int);
 __attribute__((flatten)) inline void remove_strings(const Chain&, int);
 __attribute__((flatten)) inline bool repair_plan(const Chain&, Operator, i64);

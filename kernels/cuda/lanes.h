@@ -41,6 +41,19 @@ inline int scaled(int value, int factor, float unit) {
   return __float2int_rz(__fmul_rn(__int2float_rn(value), rate));
 }
 
+inline Lanes magnitude(Lanes values) { return max(values, -values); }
+
+// These round as IEEE 754 says, and this product is never fused with a sum.
+inline double product(double a, double b) { return __dmul_rn(a, b); }
+inline double square_root(double value) { return __dsqrt_rn(value); }
+inline double rounded_down(double value) { return floor(value); }
+
+// On a GPU the function is inlined, so that it sees the header's constants.
+template <auto kFunction, class... Arguments>
+inline auto call_apart(Arguments... arguments) {
+  return kFunction(arguments...);
+}
+
 // The array position that this lane works on at one step.
 struct Span {
   int mine;
@@ -54,6 +67,10 @@ inline Span span_in(const int* blocks, unsigned block, unsigned offset) {
 inline Lanes splat(int value, Span) { return splat(value); }
 inline Lanes positions(Span span) { return span.mine; }
 inline Lanes load(const int* array, Span span) { return array[span.mine]; }
+template <class Value>
+inline Lanes lane_by_lane(Span span, Value value_at) {
+  return value_at(span.mine);
+}
 inline void store(int* array, Span span, Lanes value) { array[span.mine] = value; }
 
 // Copies `count` words, rounded up to fours, from each of some rows `stride` words apart. All rows

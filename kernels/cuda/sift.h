@@ -36,11 +36,18 @@ inline T element(const Values<kCount, T>& values, int i) {
   }
 IALNS_ELEMENTWISE(operator+, a + b)
 IALNS_ELEMENTWISE(operator-, a - b)
+IALNS_ELEMENTWISE(operator*, a* b)
+IALNS_ELEMENTWISE(operator>>, a >> b)
 IALNS_ELEMENTWISE(operator>, a > b)
 IALNS_ELEMENTWISE(operator<, a < b)
 IALNS_ELEMENTWISE(operator|, static_cast<bool>(a | b))
 IALNS_ELEMENTWISE(max, max(a, b))
 #undef IALNS_ELEMENTWISE
+
+template <int kCount>
+inline Values<kCount> magnitude(const Values<kCount>& values) {
+  return make_values<kCount>([&](int i) { return magnitude(values.at[i]); });
+}
 
 // Two positions side by side take one load.
 template <int kPairs>

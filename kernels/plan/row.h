@@ -53,6 +53,13 @@ struct Row {
   Insertion cheapest;
 };
 
+// A span of one slot, so that a test for many slots can be made for one.
+struct OneSlot {
+  Index slot;
+};
+inline int load(const int* array, OneSlot one) { return array[one.slot]; }
+inline int splat(int value, OneSlot) { return value; }
+
 // These two give the span at an offset into a list of slots, which mostly has up to kUsual of them.
 struct InBlocks {
   static constexpr int kUsual = 192;
@@ -70,13 +77,13 @@ struct InOrder {
 };
 
 // Calls visit(count, span_of, place_of, places) for a row's customers, and again for its routes'
-// starts. `places(matrix_row, span)` reads a matrix row at the place that each slot follows.
+// starts. `places(array, span)` reads an array at the place that each slot follows.
 template <class Visit>
 inline void for_parts(const Chain& chain, const Row& row, bool many_types, Visit visit) {
   auto visit_customers = [&](int count, auto span_of) {
     visit(
         count, span_of, [](Index slot) { return slot; },
-        [](const int* matrix_row, auto span) { return load(matrix_row, span); });
+        [](const int* array, auto span) { return load(array, span); });
   };
   if (row.near) {
     visit_customers(chain.tables->near_slots, InBlocks{chain.tables.near_blocks(row.customer)});
@@ -91,17 +98,23 @@ inline void for_parts(const Chain& chain, const Row& row, bool many_types, Visit
   visit(
       row.routes.size(), InOrder<64>{first_start + row.routes.first},
       [&](Index slot) { return first_start + (many_types ? chain[kType][slot] : 0); },
-      [&](const int* matrix_row, auto span) {
-        if (many_types) return gather(matrix_row + first_start, load(chain[kType], span));
-        return splat(matrix_row[first_start], span);
+      [&](const int* array, auto span) {
+        if (many_types) return gather(array + first_start, load(chain[kType], span));
+        return splat(array[first_start], span);
       });
 }
 
-// Calls visit(span, places) for all of a row's slots.
+// Calls visit(span, places) for all of a row's slots. `places(legs, span)` gives the leg from the
+// place that each slot follows, at least where the customer fits.
 template <bool kManyTypes = false, class Visit>
 inline void for_slots(const Chain& chain, const Row& row, Visit visit) {
-  for_parts(chain, row, kManyTypes, [&](int count, auto span_of, auto, auto places) {
-    for (int i = 0; i < count; i += kWidth) visit(span_of(i), places);
+  for_parts(chain, row, kManyTypes, [&](int count, auto span_of, auto place_of, auto places) {
+    auto read = [&](const Legs& legs, Span span) {
+      if (!legs.are_computed) return places(legs.stored, span);
+      return lane_by_lane(
+          span, [&](Index slot) { return chain[kRow][slot] == kNone ? 0 : legs[place_of(slot)]; });
+    };
+    for (int i = 0; i < count; i += kWidth) visit(span_of(i), read);
   });
 }
 

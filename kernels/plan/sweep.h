@@ -34,13 +34,16 @@ inline int fleet_cost(const Chain& chain, int customer, int slot, int added, int
 
 // Fills in a row and returns its cheapest entry. All lanes rule out the slots that they can without
 // looking up the leg on to the next place. That leaves few, which are costed one by one.
-inline Insertion sweep_with(const Chain& chain, const Row& row, Times times, bool is_extended) {
+inline Insertion sweep_with(const Chain& chain, const Row& row, Times times, bool is_extended,
+                            bool computes_legs) {
   const int customer = row.customer;
   const Customer who = chain.tables.customers()[customer];
   const Amount amount = chain.tables.amounts(0)[customer];
-  const int *distance_in = chain.tables.distance_to(customer),
-            *distance_out = chain.tables.distance_from(customer),
-            *time_in = chain.tables.time_to(customer), *time_out = chain.tables.time_from(customer);
+  Legs distance_in = chain.tables.distance_to(customer),
+       distance_out = chain.tables.distance_from(customer),
+       time_in = chain.tables.time_to(customer), time_out = chain.tables.time_from(customer);
+  distance_in.are_computed = distance_out.are_computed = computes_legs;  // which is a constant
+  time_in.are_computed = time_out.are_computed = computes_legs;
   const int *next = chain[kNext], *arc = chain[kArc], *departure = chain[kDeparture],
             *latest = chain[kLatest], *loads = chain.load(kFreeBefore, 0);
   int* costs = chain[kRow];
@@ -55,29 +58,36 @@ inline Insertion sweep_with(const Chain& chain, const Row& row, Times times, boo
   const LoadColumn peak = is_pickup(chain, customer) ? kDeliveriesAfter : kPeakAfter;
 
   // Here and below all is read before any of it is used, so that a GPU's loads overlap.
-  auto rules_out = [&](auto span, auto places) {
-    const auto in = places(distance_in, span);
-    const auto there = times == kOwnTimes ? places(time_in, span) : in;
+  auto rules_out = [&](auto span, auto in, auto there) {
     const auto arcs = load(arc, span);
     const auto leaves = times == kUntimed ? arcs : load(departure, span);
     const auto deadline = times == kUntimed ? arcs : load(latest, span);
-    auto broken = overloads(amount, [&](LoadColumn name) {
+    const auto is_overloaded = overloads(amount, [&](LoadColumn name) {
       return load(loads + (name == kPeakAfter ? peak : name) * column_words, span);
     });
-    store(costs, span, splat(kNone));
-    broken = broken | (arcs + most_in < in);
+    auto broken = is_overloaded | (arcs + most_in < in);
     if (times == kUntimed) return broken;
     auto arrival = leaves + there;
     if (release > 0) {
       broken = broken | (load(chain[kTripLeaveBy], span) < release);
       arrival = max(arrival, load(chain[kTripWork], span) + release + there);
     }
-    return broken | (arrival > who.due) | (max(arrival, splat(who.ready)) + who.service > deadline);
+    const auto begins = max(arrival, splat(who.ready, span));
+    return broken | (arrival > who.due) | (begins + who.service > deadline);
+  };
+  auto test_many = [&](auto span, auto places) {
+    auto read = [&](const int* array) { return places(array, span); };
+    const auto in = distance_in.at_least(read);
+    const auto broken = rules_out(span, in, times == kOwnTimes ? time_in.at_least(read) : in);
+    store(costs, span, splat(kNone));
+    return broken;
   };
   i64 cheapest = i64{kNone} << 32;  // the cost, and then the slot
   auto cost_in = [&](Index slot, Index from) {
     const int to = next[slot], in = distance_in[from], old_arc = arc[slot];
     const int there = times == kOwnTimes ? time_in[from] : in;
+    // The lanes had only bounds of these legs.
+    if (computes_legs && rules_out(OneSlot{slot}, in, there)) return kNone;
     const int leaves = times == kUntimed ? 0 : departure[slot];
     const int deadline = times == kUntimed ? 0 : latest[slot], out = distance_out[to];
     const int on = times == kOwnTimes ? time_out[to] : out;
@@ -101,7 +111,7 @@ inline Insertion sweep_with(const Chain& chain, const Row& row, Times times, boo
   };
   for_parts(chain, row, is_extended, [&](int count, auto span_of, auto place_of, auto places) {
     sift<decltype(span_of)::kUsual>(
-        count, span_of, [&](auto span) { return rules_out(span, places); },
+        count, span_of, [&](auto span) { return test_many(span, places); },
         [&](Index slot) { try_slot(slot, place_of(slot)); });
   });
   sync();  // other lanes will read the row
@@ -110,9 +120,16 @@ inline Insertion sweep_with(const Chain& chain, const Row& row, Times times, boo
 }
 
 // A CPU has a copy for each kind of problem. A GPU's whole kernel is compiled for one kind.
+template <Times kTimes, bool kExtended, bool kComputesLegs>
+Insertion sweep_for(const Chain* chain, const Row* row) {
+  return sweep_with(*chain, *row, kTimes, kExtended, kComputesLegs);
+}
+
 template <Times kTimes, bool kExtended>
-Insertion sweep_as(const Chain& chain, const Row& row) {
-  return sweep_with(chain, row, kTimes, kExtended);
+inline Insertion sweep_either(const Chain& chain, const Row& row) {
+  return chain.tables->metric == kMatrices
+             ? call_apart<sweep_for<kTimes, kExtended, false>>(&chain, &row)
+             : call_apart<sweep_for<kTimes, kExtended, true>>(&chain, &row);
 }
 
 inline Insertion sweep_slots(const Chain& chain, const Row& row) {
@@ -121,16 +138,16 @@ inline Insertion sweep_slots(const Chain& chain, const Row& row) {
   const Times times = kRules || (is_extended && stated == kUntimed) ? kOwnTimes : stated;
   sync();
   if constexpr (kHasConstants) {
-    return sweep_with(chain, row, times, is_extended);
+    return sweep_with(chain, row, times, is_extended, chain.tables->metric != kMatrices);
   } else if constexpr (kRules) {
-    return sweep_as<kOwnTimes, true>(chain, row);
+    return sweep_either<kOwnTimes, true>(chain, row);
   } else if (is_extended) {
-    return times == kTimeIsDistance ? sweep_as<kTimeIsDistance, true>(chain, row)
-                                    : sweep_as<kOwnTimes, true>(chain, row);
+    return times == kTimeIsDistance ? sweep_either<kTimeIsDistance, true>(chain, row)
+                                    : sweep_either<kOwnTimes, true>(chain, row);
   } else {
-    return times == kUntimed          ? sweep_as<kUntimed, false>(chain, row)
-           : times == kTimeIsDistance ? sweep_as<kTimeIsDistance, false>(chain, row)
-                                      : sweep_as<kOwnTimes, false>(chain, row);
+    return times == kUntimed          ? sweep_either<kUntimed, false>(chain, row)
+           : times == kTimeIsDistance ? sweep_either<kTimeIsDistance, false>(chain, row)
+                                      : sweep_either<kOwnTimes, false>(chain, row);
   }
 }
 

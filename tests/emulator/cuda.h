@@ -39,4 +39,10 @@ inline int __popc(unsigned bits) { return __builtin_popcount(bits); }
 inline int __ffs(unsigned bits) { return __builtin_ffs(bits); }
 inline float __int2float_rn(int value) { return static_cast<float>(value); }
 inline float __fmul_rn(float a, float b) { return a * b; }
+inline double __dmul_rn(double a, double b) {
+  volatile double product = a * b;  // so that it is not fused with a sum
+  return product;
+}
+inline double __dsqrt_rn(double value) { return __builtin_sqrt(value); }
+extern "C" double floor(double value) noexcept;
 int __float2int_rz(float value);

@@ -21,6 +21,7 @@ from gpu_ialns.engines.pure_jax.repair import MATRIX_ROWS
 from gpu_ialns.engines.pure_jax.state import Record
 from gpu_ialns.model import EngineError
 from gpu_ialns.packing.layout import Teams
+from gpu_ialns.packing.matrices import with_matrices
 from gpu_ialns.packing.tables import Tables
 
 ACCELERATOR_CHAINS = 1024
@@ -63,7 +64,7 @@ class JaxEngine(HostEngine):
             self._piece, self._threads = ceil(len(teams) / ceil(len(teams) / most)), 1
         with _running():
             self._segment = compiled_segment(self.lockstep, int(tables.header["routes"]) == 1)
-            self._instance = Instance.on_device(tables, self._device, self.lockstep)
+            self._instance = Instance.on_device(with_matrices(tables), self._device, self.lockstep)
         self._advance_piece(0, teams[:1])
 
     def advance(self, teams: Teams, iterations: int) -> Teams:

@@ -18,8 +18,9 @@ class Instance:
         self.customers = range(tables.customers)
         self.depot = tables.first_start
         # Memory views are nearly as quick to index as lists, and copy nothing.
-        self.distance = [row.data for row in tables.distance]
-        self.time = [row.data for row in tables.time]
+        places = range(len(tables.distance))
+        self.distance = [tables.distance[place].data for place in places]
+        self.time = [tables.time[place].data for place in places]
 
         who, amounts = tables["customer_table"], tables["amounts"][0]
         self.ready: list[int] = who["ready"].tolist()

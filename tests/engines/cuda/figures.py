@@ -10,6 +10,7 @@ from gpu_ialns.engines.cuda.constants import constants_of, scalars_of
 from gpu_ialns.engines.cuda.program import Program
 from gpu_ialns.engines.cuda.source import ALONE, TEAMS, kernel_source
 from gpu_ialns.packing.pack import pack
+from gpu_ialns.packing.point_legs import MATRICES_UP_TO
 from gpu_ialns.search.settings import Settings
 from tests.emulator.fake_cupy import FakeCupy
 from tests.engines.cuda.nvrtc import ARCHITECTURES, resources
@@ -19,6 +20,7 @@ from tests.rules.problems import RULES, ruled_problem
 SIZES = ((100, 25), (100, 100), (400, 100), (1000, 250), (2000, 500))  # customers, vehicles
 CLASSES = {
     "Windows": lambda customers: random_problem(0, customers, "windows"),
+    "Computed legs": lambda _: random_problem(0, MATRICES_UP_TO + 1, "windows"),
     "All fleet features": lambda customers: random_problem(0, customers, *FEATURES),
     "All further rules": lambda customers: ruled_problem(2, customers, *RULES, "depots"),
 }

@@ -31,6 +31,7 @@ def test_the_plain_kernel_lives_in_registers(architecture, entry):
     # These take long to compile, so only the oldest and the newest architecture try them.
     [
         ("All fleet features", "75", ALONE, 360),
+        ("Computed legs", "90", TEAMS, 128),
         ("All further rules", "75", TEAMS, 1840),
         ("All further rules", "120", ALONE, 2048),
     ],
@@ -54,6 +55,17 @@ def test_floats_round_as_on_the_cpu():
         "mul.rn.ftz.f32",
         "cvt.rzi.ftz.s32.f32",
     }
+
+
+def test_computed_legs_round_as_on_the_cpu():
+    source = kernel_source("cuda/launch.h") + (
+        'extern "C" __global__ void leg(const ialns::Header* header, int* x) {'
+        "x[0] = ialns::leg_between(header, x, ialns::kTime, x[1], x[2]); }"
+    )
+    ptx, _ = compile_source(source, "80", form="ptx")
+    instructions = set(re.findall(r"^\s*((?:mul|fma|div|sqrt)\S*f64)", ptx.decode(), re.MULTILINE))
+    # A product that names its rounding is never fused with a sum.
+    assert instructions == {"mul.rn.f64", "div.rn.f64", "sqrt.rn.f64"}
 
 
 def test_cupy_has_what_the_stand_in_has():

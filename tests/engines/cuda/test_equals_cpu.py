@@ -9,8 +9,10 @@ from gpu_ialns.engines.cuda.gpu import Gpu
 from gpu_ialns.engines.cuda.program import Program
 from gpu_ialns.engines.protocol import advanced
 from gpu_ialns.engines.serial.engine import SerialEngine
+from gpu_ialns.packing import point_legs
 from tests.engines.batches import differences, in_mid_search
 from tests.engines.cuda.batches import assert_equals_cpu, batch
+from tests.packing.problems import ON_POINTS
 from tests.problems import BASIC_FEATURES, FEATURES, random_problem, without_roads
 
 pytestmark = pytest.mark.usefixtures("device")
@@ -76,6 +78,17 @@ def test_every_field_of_a_team_is_equal(customers, features, chains, size):
     teams["iteration"] = 995
     after = assert_equals_cpu(CudaEngine(), packed.tables, teams, [0, 1, 2, 9])
     assert (after["current"] != teams["current"]).any(axis=1).all()
+
+
+@pytest.mark.parametrize(
+    ("name", "customers", "size"),
+    [("dimacs", 37, 1), ("slow", 37, 1), ("fleet", 37, 1), ("globe", 300, 4), ("nearest", 300, 4)],
+)
+def test_computed_legs(monkeypatch, name, customers, size):
+    monkeypatch.setattr(point_legs, "MATRICES_UP_TO", 0)
+    packed, teams = in_mid_search(ON_POINTS[name](customers), size, size)
+    assert packed.tables.computes_legs
+    assert_equals_cpu(CudaEngine(), packed.tables, teams, [12])
 
 
 @pytest.mark.parametrize("size", [1, 8])
