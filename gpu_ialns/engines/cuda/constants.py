@@ -15,7 +15,7 @@ SCALARS = np.dtype([*HEADER.descr, ("column_words", "<i4"), ("in_shared", "<i4")
 SHORTEST_COLUMN = 128  # words
 CONSTANT = (
     *("column_words", "in_shared", "dimensions", "times", "limited", "restricted", "detours"),
-    *("tuned", "near_slots", "order_count", "metric", "rounding"),
+    *("tuned", "near_slots", "order_count", "metric", "rounding", "similarity_power"),
     *("needs_timetables", "prices_time", "several_windows", "releases", "shipments", "setups"),
     "rides",
 )
