@@ -3,15 +3,29 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from math import fsum
-from typing import NamedTuple, Self
+from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
 
 from gpu_ialns.model.changes import Briefing, Changes
 from gpu_ialns.model.details import Details
+from gpu_ialns.model.errors import check_choice
+from gpu_ialns.model.frames import as_frame
 from gpu_ialns.model.problem import Id
+from gpu_ialns.model.sketch import Backdrop, sketch
+from gpu_ialns.model.wording import counted, format_number
 
 Load = float | tuple[float, ...]  # a tuple with several load dimensions
+
+# The attributes of a Stop and of a Route that `to_frame` gives.
+STOP_COLUMNS = (
+    *("id", "row", "arrival", "waiting", "start", "service", "departure", "lateness"),
+    *("delivery", "pickup", "load", "distance", "reload"),
+)
+ROUTE_COLUMNS = (
+    *("vehicle", "vehicle_type", "customers", "trips", "departure", "finish", "waiting", "work"),
+    *("lateness", "load", "distance", "cost", "co2"),
+)
 
 
 @dataclass(frozen=True)
@@ -66,6 +80,10 @@ class Route:
     co2: float
     label: str = ""  # what the plan's own file calls the vehicle, if not by its number
     breaks: tuple[Rest, ...] = ()
+
+    def __repr__(self) -> str:
+        figures = f"cost {format_number(self.cost)}, distance {format_number(self.distance)}"
+        return f"<Route of vehicle {self.vehicle}: {counted(len(self.stops), 'stop')}, {figures}>"
 
     @property
     def customers(self) -> list[Id]:
@@ -181,6 +199,34 @@ class Plan:
     details: Details = field(default_factory=dict, compare=False, repr=False)
     # Its vehicles, and enough of the idle ones to tell how the fleet has changed since.
     roster: tuple[Vehicle, ...] = field(default=(), compare=False, repr=False)
+    _backdrop: Backdrop | None = field(default=None, compare=False)  # None with no coordinates
+
+    def __repr__(self) -> str:
+        return f"<Plan: {summary(self)}>"
+
+    def _repr_svg_(self) -> str | None:
+        """Return the picture that a notebook shows."""
+        if self._backdrop is None:
+            return None
+        routes = [(route.vehicle_type, [stop.row for stop in route.stops]) for route in self.routes]
+        return sketch(self._backdrop, routes, summary(self))
+
+    def to_frame(self, by: Literal["stop", "route"] = "stop") -> Any:
+        """Return a pandas DataFrame with a row for each stop, or for each route.
+
+        The stops are followed by the unserved customers, who have a reason and no vehicle.
+        """
+        check_choice("by", by, ("stop", "route"))
+        if by == "route":
+            return as_frame([_record(route, ROUTE_COLUMNS) for route in self.routes], ROUTE_COLUMNS)
+        records = [
+            {"vehicle": route.vehicle, "order": order, **_record(stop, STOP_COLUMNS)}
+            | dict(zip("xy", stop.location or (), strict=False))
+            for route in self.routes
+            for order, stop in enumerate(route.stops, 1)
+        ]
+        records += [{"id": u.id, "reload": False, "unserved": u.reason} for u in self.unserved]
+        return as_frame(records, ("vehicle", "order", *STOP_COLUMNS, "x", "y", "unserved"))
 
     @property
     def distance(self) -> float:
@@ -198,6 +244,18 @@ class Plan:
     def feasible(self) -> bool:
         """Whether nothing is violated, and everyone who must be served is."""
         return not self.violations and all(left.optional for left in self.unserved)
+
+
+def summary(plan: Plan) -> str:
+    """Return a plan's main figures, in one short line."""
+    parts = [f"cost {format_number(plan.cost)}", counted(plan.vehicles, "vehicle")]
+    parts += [f"{len(plan.unserved):,} unserved"] if plan.unserved else []
+    parts += [counted(len(plan.violations), "violation")] if plan.violations else []
+    return ", ".join([*parts, "feasible" if plan.feasible else "not feasible"])
+
+
+def _record(thing: Stop | Route, names: Sequence[str]) -> dict[str, Any]:
+    return {name: getattr(thing, name) for name in names}
 
 
 def is_empty(stop: Stop) -> bool:

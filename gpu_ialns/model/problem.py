@@ -45,6 +45,7 @@ FLEET_SHORTHAND = {
 # The fields with one entry a place, which their kind is enough to read.
 _COLUMNS = {n: f for n, f in PLACE_FIELDS.items() if f.kind not in (Kind.OWN, Kind.LOAD)}
 _LENGTHS = (Kind.DURATION, Kind.BY_TYPE)
+LONGEST_SHOWN_NAME = 40  # characters
 
 
 @described(PLACE_FIELDS | PROBLEM_FIELDS)
@@ -175,7 +176,8 @@ class Problem(ProblemData):
             counted(len(self.depots), "depot"),
             counted(len(self.fleet), "vehicle type"),
         ]
-        return f"<Problem{f' {self.name!r}' if self.name else ''}: {', '.join(parts)}>"
+        name = self.name[:LONGEST_SHOWN_NAME] + "…" * (len(self.name) > LONGEST_SHOWN_NAME)
+        return f"<Problem{f' {name!r}' if name else ''}: {', '.join(parts)}>"
 
     def replace(self, **changes: Any) -> Self:
         """Return a copy with some of the constructor's arguments changed.

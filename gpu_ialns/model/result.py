@@ -1,12 +1,13 @@
 """What a search reports, while it runs and when it ends."""
 
 from dataclasses import dataclass, field, replace
+from typing import Any, Literal
+
+import numpy as np
 
 from gpu_ialns.model.changes import Changes
-from gpu_ialns.model.plan import Plan, Route, Unserved
-
-# What files and pages keep of a Progress.
-BEST_FIGURES = ("seconds", "iterations", "fraction", "cost", "vehicles", "unserved")
+from gpu_ialns.model.plan import Plan, Route, Unserved, summary
+from gpu_ialns.model.wording import counted
 
 
 @dataclass(frozen=True)
@@ -19,10 +20,6 @@ class Progress:
     cost: float
     vehicles: int
     unserved: int  # customers who must be served and are not
-
-
-def best_figures(now: Progress) -> dict[str, float]:
-    return {name: getattr(now, name) for name in BEST_FIGURES}
 
 
 @dataclass(frozen=True)
@@ -52,7 +49,20 @@ class Result:
     search_seconds: float  # packing, construction and search
     stopped: bool  # the progress callback ended the run
     notes: tuple[str, ...]  # such as why `auto` stepped down to this engine
-    trace: tuple[Progress, ...] = field(default=(), kw_only=True)  # at intervals, new best or not
+    # Columns by name, with a row at intervals. It is empty unless it was asked for.
+    trace: dict[str, np.ndarray] = field(default_factory=dict, kw_only=True, compare=False)
+
+    def __repr__(self) -> str:
+        effort = f"{counted(self.iterations, 'iteration')} in {self.search_seconds:.2f} s"
+        ending = f"on {self.backend}{', stopped' if self.stopped else ''}"
+        return f"<{type(self).__name__}: {summary(self.plan)}; {effort} {ending}>"
+
+    def _repr_svg_(self) -> str | None:
+        return self.plan._repr_svg_()
+
+    def to_frame(self, by: Literal["stop", "route"] = "stop") -> Any:
+        """Return the plan as a pandas DataFrame, with a row for each stop or for each route."""
+        return self.plan.to_frame(by)
 
     @property
     def cost(self) -> float:
@@ -79,7 +89,7 @@ class Result:
         return self.plan.unserved
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Replan(Result):
     """A result whose plan is the whole day, driven and to come, and how that plan has changed."""
 

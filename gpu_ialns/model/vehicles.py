@@ -1,5 +1,6 @@
 """Where and when a problem's vehicles run, and how they are numbered."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from math import inf
 from typing import NamedTuple
@@ -10,6 +11,7 @@ from gpu_ialns.model.arrays import Rows
 from gpu_ialns.model.fleet import VehicleType
 from gpu_ialns.model.plan import Route
 from gpu_ialns.model.problem import Problem
+from gpu_ialns.model.sketch import Backdrop
 
 
 class Shift(NamedTuple):
@@ -30,6 +32,15 @@ def shift_of(problem: Problem, kind: VehicleType) -> Shift:
     opens = max(kind.shift_start, float(problem.ready[start]))
     leaves_by = inf if end == start else float(problem.due[start])
     return Shift(start, end, opens, min(kind.shift_end, closes), leaves_by, closes < kind.shift_end)
+
+
+def backdrop(problem: Problem, routes: Iterable[Route], left_out: Rows) -> Backdrop | None:
+    """Return what a plan needs to draw itself, if the problem has coordinates."""
+    if problem.coordinates is None:
+        return None
+    kinds = {route.vehicle_type for route in routes} or {0}
+    ends = {kind: shift_of(problem, problem.fleet[kind])[:2] for kind in kinds}
+    return Backdrop(problem.coordinates, problem.geographic, ends, left_out)
 
 
 class Reloading(NamedTuple):

@@ -59,7 +59,7 @@ class Side:
             return "not recorded"
         on_machine = re.search(r"(\d+) cores", str(settings.get("machine")))
         cores = settings.get("threads") or settings.get("cores") or (on_machine and on_machine[1])
-        on_cores = f" × {counted(int(cores), 'core')}" if str(cores).isdecimal() else ""
+        on_cores = f" × {counted(int(str(cores)), 'core')}" if str(cores).isdecimal() else ""
         return f"{self.time_limit:g} s{on_cores}"
 
 
