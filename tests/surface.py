@@ -56,7 +56,8 @@ def _parameters(owner, function):
     for position, each in enumerate(inspect.signature(function).parameters.values(), 1):
         place = f"{position}:" if each.kind is each.POSITIONAL_OR_KEYWORD else ""
         plain = each.default is not each.empty and not callable(each.default)
-        yield f"{owner}()", place + each.name + (f"={each.default!r}" if plain else "")
+        if each.name[0] != "_":
+            yield f"{owner}()", place + each.name + (f"={each.default!r}" if plain else "")
 
 
 def _command_line():

@@ -3,10 +3,11 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
+from os.path import realpath
 from pathlib import Path
 from typing import Annotated
 
-from gpu_ialns.formats.atomic import check_writable, make_folder
+from gpu_ialns.formats.atomic import check_writable, make_folder, write_atomically
 from gpu_ialns.formats.plans.plan_json import plan_to_dict
 from gpu_ialns.formats.plans.writing import (
     SUFFIXES,
@@ -75,6 +76,27 @@ class Outputs:
 def refuse_to_overwrite(output: Path, inputs: Sequence[Path]) -> None:
     if output.exists() and any(path.exists() and output.samefile(path) for path in inputs):
         raise InputError(f"{output}: the plan would overwrite the problem; choose another name")
+
+
+def check_trace(path: Path, others: Sequence[Path | None]) -> None:
+    """Refuse a trace that could not be written, or that would replace another of these files."""
+    if path.suffix.lower() != ".csv":
+        raise InputError(f"{path}: a trace's file name must end in .csv")
+    if realpath(path) in {realpath(other) for other in others if other}:
+        raise InputError(f"{path}: the trace would overwrite another file; choose another name")
+    check_writable(path)
+
+
+def save_trace(path: Path, result: Result) -> bool:
+    """Write a result's trace, and return whether that worked. An error is printed."""
+    rows = zip(*(column.tolist() for column in result.trace.values()), strict=True)
+    lines = (",".join(map(str, row)) + "\n" for row in (result.trace, *rows))
+    try:
+        write_atomically(path, "".join(lines))
+    except InputError as cause:
+        terminal.error(cause)
+        return False
+    return True
 
 
 def print_unsaved(problem: Problem, plan: Plan) -> None:

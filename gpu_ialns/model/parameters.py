@@ -1,6 +1,6 @@
 """The method's parameters: each one's default, its range, and the preset that uses it."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from difflib import get_close_matches
 from functools import wraps
@@ -15,6 +15,14 @@ from gpu_ialns.model.errors import InputError
 T = TypeVar("T")
 
 REMOVED_SHARES = ("lowered_share", "usual_share", "raised_share", "highest_share")
+# The parameters that only one operator uses.
+DESTROY_OF = {"similarity_power": "similarity"}
+REPAIR_OF = {
+    "regret_k": "regret",
+    "random_k": "random-k",
+    "random_k_period": "random-k",
+    "short_wait": "min-waiting",
+}
 
 
 def _number(default: Any, least: float, most: float, only: str = "") -> Any:
@@ -130,6 +138,16 @@ def check_names(names: Iterable[str], preset: str = "") -> None:
             raise InputError(f"parameters: {name!r} is unknown; {hint}")
         if preset and (only := PARAMETER_FIELDS[name].metadata["only"]) not in ("", preset):
             raise InputError(f"{name}: only the preset {only} uses it, and the preset is {preset}")
+
+
+def check_operators(
+    parameters: Parameters, destroy: Collection[str] | None, repair: Collection[str] | None
+) -> None:
+    """Raise InputError if a changed parameter's operator is not among those that were chosen."""
+    for name in changed(parameters):
+        for operator_of, chosen in ((DESTROY_OF, destroy), (REPAIR_OF, repair)):
+            if (operator := operator_of.get(name)) and chosen and operator not in chosen:
+                raise InputError(f"{name}: only the operator {operator} uses it, which is left out")
 
 
 def _checked_switch(name: str, value: object) -> bool:

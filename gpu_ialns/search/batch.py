@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from gpu_ialns.engines.protocol import ALL, Engine, HostWork
-from gpu_ialns.packing.layout import TEAM, Ints, Teams, as_words, from_words
+from gpu_ialns.packing.layout import RECORD, TEAM, Ints, Teams, as_words, from_words
 from gpu_ialns.packing.ranks import UNRANKED, Wide, best_first, merits
 from gpu_ialns.packing.tables import Tables
 from gpu_ialns.packing.teams import regrouped
@@ -61,6 +61,10 @@ class Batch:
     def plans(self, which: str, teams: slice = ALL) -> Ints:
         """Return these teams' "current" or "best" plans: [teams, slots]."""
         return self._store.read(teams, self._words(which))
+
+    def records(self) -> np.ndarray:
+        """Return a copy of every chain's own state, such as its weights."""
+        return self._store.read(ALL, self._words("chains")).view(RECORD).ravel()
 
     def merits(self, which: str) -> Wide:
         """Return the rank of each team's "current" or "best" plan, as one number."""

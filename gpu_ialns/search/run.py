@@ -17,6 +17,7 @@ from gpu_ialns.search.budget import FEWEST_LONG_ROUNDS, Budget
 from gpu_ialns.search.population.cover_timing import Covering, StoppedError
 from gpu_ialns.search.population.population import Population
 from gpu_ialns.search.settings import Settings
+from gpu_ialns.search.tracing import Sample, Sampler, chain_figures
 
 
 @dataclass
@@ -38,6 +39,8 @@ class Run:
         self.stopped = self.failed = False
         self.notes: list[str] = []
         self.batch = Batch(packed.tables, engine, state.teams)
+        self._sampler = Sampler(settings) if settings.trace else None
+        self._figures: dict[str, float] = {}  # for the trace, until they are reported
 
     def state(self) -> State:
         """Return the state, with the teams read from their engine unless that has failed."""
@@ -59,7 +62,9 @@ class Run:
         budget, settings = self._state.budget, self.settings
 
         def should_stop() -> bool:
-            self.stopped = self.stopped or bool(watch(self.progress()))
+            if not self.stopped:
+                now, figures, self._figures = self.progress(), self._figures, {}
+                self.stopped = bool(watch(Sample(**vars(now), figures=figures) if figures else now))
             return self.stopped
 
         timed, tuning = settings.iterations is None, self._state.population.tuning
@@ -83,7 +88,12 @@ class Run:
         least_call = min(self.engine.round_seconds, self.settings.seconds / FEWEST_LONG_ROUNDS)
         work = self._begin_round(covering, least_call) if budget.done == budget.round_end else None
         iterations = budget.next_segment(self._ends - self._clock(), least_call)
+        if self._sampler:
+            iterations = min(iterations, self._sampler.longest_segment(budget, least_call))
         budget.spend(iterations, self._timed(iterations, work))
+        sampler, seconds = self._sampler, self._state.seconds
+        if sampler and (sampler.is_due(budget.done, seconds) or self._is_over()):
+            self._figures = chain_figures(self.batch, self.packed.cost_scale)
 
     def _timed(self, iterations: int, meanwhile: HostWork | None = None) -> float:
         """Run a segment, and return the seconds that it took."""

@@ -9,6 +9,7 @@ from typing import Self
 from gpu_ialns.engines.choice import BACKENDS
 from gpu_ialns.model import InputError, Progress
 from gpu_ialns.model.errors import check_choice
+from gpu_ialns.model.parameters import check_operators
 from gpu_ialns.packing.presets import Method
 
 Callback = Callable[[Progress], object] | None  # It stops a run by returning True.
@@ -34,6 +35,7 @@ class Settings(Method):
     threads: int | None = None
     device: int = 0
     ray: str | None = None
+    trace: bool = False
 
     def __post_init__(self) -> None:
         if not self.preset:
@@ -52,8 +54,11 @@ class Settings(Method):
             raise InputError(f"ray: {self.ray!r} is not local, auto or HOST:PORT")
         if self.ray and self.device:
             raise InputError("device: Ray uses every GPU it sees; set CUDA_VISIBLE_DEVICES instead")
+        if not isinstance(self.trace, bool):
+            raise InputError(f"trace: {self.trace!r} is not True or False")
         check_choice("backend", self.backend, BACKENDS)
         super().__post_init__()
+        check_operators(self.parameters, self.destroy, self.repair)
 
     @property
     def seconds(self) -> float:

@@ -13,7 +13,7 @@ from gpu_ialns.model.margin import narrowed
 from gpu_ialns.model.parameters import Parameters
 from gpu_ialns.model.roster import Matching
 from gpu_ialns.model.usage import rules_of
-from gpu_ialns.search import balance
+from gpu_ialns.search import balance, tracing
 from gpu_ialns.search.checkpoint import Checkpoint
 from gpu_ialns.search.deadline import current_deadline
 from gpu_ialns.search.from_optimum import search_from_optimum
@@ -42,6 +42,7 @@ def solve(
     resume: str | PathLike[str] | None = None,
     ray: str | None = None,
     progress: Callable[[Progress], object] | None = None,
+    trace: bool = False,
 ) -> Result:
     """Search for the best plan. A tiny problem is solved exactly, unless the preset is "paper".
 
@@ -66,6 +67,8 @@ def solve(
         checkpoint: A file to save the search in, at intervals and when it ends or is stopped.
         resume: A checkpoint to go on from. It supplies the settings that shape the search.
         progress: Called between segments. It stops the run by returning True.
+        trace: Keep the current cost, temperature and operator weights at intervals, in the
+            result's `trace`. It does not change the plan that a seed and `iterations` give.
 
     Raises:
         InputError: A setting cannot be used.
@@ -76,7 +79,8 @@ def solve(
         arguments["parameters"] = None
     settings = Settings(**{field.name: arguments[field.name] for field in fields(Settings)})
     if not len(problem.customers):
-        return unsearched(check(problem, []), settings)
+        found = unsearched(check(problem, []), settings)
+        return replace(found, trace=tracing.columns([]) if trace else {})
 
     saved = None
     if resume is not None and initial is not None:
@@ -92,10 +96,13 @@ def solve(
     if isinstance(routes, Plan):  # The search begins anew, so what has happened does not count.
         routes = Matching.of(problem, routes).renumbered(routes).routes
     whole, tuning = (searched, settings), Tuning(parameters=settings.parameters)
-    search = Search(*whole, tuning, routes, saved, checkpoint, progress, whole)
+    rows: list[tracing.Row] = []
+    watch = tracing.collecting(rows, progress) if trace else progress
+    search = Search(*whole, tuning, routes, saved, checkpoint, watch, whole)
     # Under a margin the plan is judged once more, against the windows as they are.
     with current_deadline().within(settings.time_limit, searched is not problem).in_force():
         found = _search_and_balance(search) if problem.balance else search_from_optimum(search)
+    found = replace(found, trace=tracing.columns(rows) if trace else {})
     if searched is problem:
         return found
     plan = check(problem, found.plan)

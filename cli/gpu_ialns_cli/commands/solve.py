@@ -11,8 +11,8 @@ from gpu_ialns_cli import terminal
 from gpu_ialns_cli.commands.solve_several import solve_several
 from gpu_ialns_cli.options.flags import Formats, Json, Quiet, flag
 from gpu_ialns_cli.options.problem import ProblemOptions
-from gpu_ialns_cli.options.search import SearchOptions
-from gpu_ialns_cli.saving import Outputs, refuse_to_overwrite
+from gpu_ialns_cli.options.search import SearchOptions, TraceFile
+from gpu_ialns_cli.saving import Outputs, check_trace, refuse_to_overwrite
 from gpu_ialns_cli.searching import search_and_save
 
 
@@ -29,6 +29,7 @@ def solve(
     ] = None,
     checkpoint: Annotated[Path | None, flag("PATH", "Save the search here as it goes.")] = None,
     resume: Annotated[Path | None, flag("PATH", "Go on from this checkpoint.")] = None,
+    trace: TraceFile = None,
     output_dir: Annotated[Path | None, flag("DIR", "Save each file's plan in this folder.")] = None,
     formats: Formats = None,
     as_json: Json = False,
@@ -40,7 +41,7 @@ def solve(
     checkpoints: dict[str, Any] = {"checkpoint": checkpoint, "resume": resume}
     if len(files) > 1 or output_dir is not None:
         own = {"output": outputs.paths, "driver-pages": outputs.driver_pages, "initial": initial}
-        for name, value in (own | checkpoints).items():
+        for name, value in (own | checkpoints | {"trace": trace}).items():
             if value:
                 raise InputError(f"--{name} is for one problem: not several, nor --output-dir")
         code = solve_several(
@@ -55,5 +56,7 @@ def solve(
     outputs.check(problem, inputs)
     if checkpoint is not None:
         refuse_to_overwrite(checkpoint, inputs)
+    if trace is not None:
+        check_trace(trace, [*inputs, *outputs.paths, initial, checkpoint, resume])
     run = partial(run_search, problem, **search.arguments(), **checkpoints, initial=start)
-    search_and_save(problem, run, outputs, as_json=as_json, quiet=quiet)
+    search_and_save(problem, run, outputs, trace, as_json=as_json, quiet=quiet)

@@ -6,6 +6,7 @@ A command takes `search: SearchOptions` and calls `solve(problem, **search.argum
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 from typing import Annotated, Any, Literal
 
 from gpu_ialns.model import InputError
@@ -24,6 +25,9 @@ Backend = Annotated[
 ]
 Device = Annotated[int, _flag("N", "Which GPU to use.")]
 Threads = Annotated[int | None, _flag("N", "CPU threads; by default, one a core.")]
+TraceFile = Annotated[
+    Path | None, _flag("FILE", "Save the current cost, temperature and weights over time as .csv.")
+]
 
 
 @dataclass(frozen=True)

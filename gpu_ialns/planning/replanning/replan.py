@@ -42,7 +42,7 @@ def replan(
             its time. Its timetable says where the vehicles are.
         now: In the problem's units; with clock times, minutes after midnight.
         progress: As in `solve`. Its figures describe the rest of the day only.
-        settings: Those of `solve`, from `time_limit` to `repair`.
+        settings: Those of `solve`, from `time_limit` to `parameters`, and `trace`.
     """
     old = plan.plan if isinstance(plan, Result) else plan
     _check_arguments(problem, old, now)
@@ -55,7 +55,8 @@ def replan(
 
     total = searches.total()
     notes = (*total.notes, *renumbered, *late_changes(problem, underway))
-    result = replace(total, plan=new, history=(), notes=notes)
+    longest = max(searches.results, key=lambda found: found.iterations)
+    result = replace(total, plan=new, history=(), notes=notes, trace=longest.trace)
     return Replan(**vars(result), changes=compare(problem, old, new))
 
 
