@@ -50,7 +50,7 @@ def _suggesting_names(cls: type[T]) -> type[T]:
 @_suggesting_names
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Parameters:
-    """The numbers of the method, by default the paper's. docs/method.md says what each does.
+    """The numbers of the method, by default the paper's. docs/experiments.md lists them.
 
     Raises:
         InputError: A name is unknown, or a value is out of range.

@@ -7,6 +7,7 @@ from gpu_ialns.engines.serial.engine import SerialEngine
 from gpu_ialns.packing.layout import WEIGHT_ONE
 from gpu_ialns.packing.links import missing
 from tests.engines.batches import differences, jax_engine, kernel, prepared, start
+from tests.engines.test_parameters import BRISK, CHANGES
 from tests.problems import FEATURES, random_problem
 
 pytestmark = pytest.mark.slow  # JAX compiles for each kind of problem.
@@ -74,6 +75,13 @@ def test_chains_stop_alike(iteration, accepted, finishes):
     teams["iteration"], teams["chains"]["accepted"] = iteration, accepted
     end = follow(packed, teams, 5, SerialEngine(), jax_engine())
     assert (end["finished"], end["iteration"] - iteration) == ((1, 2) if finishes else (0, 5))
+
+
+def test_jax_follows_a_change_of_each_parameter():
+    for name, value in CHANGES.items():
+        packed, teams = start(tight_roads(1), 2, preset="paper", parameters=BRISK | {name: value})
+        ends = (prepared(e, packed, teams).advance(teams, 100) for e in (kernel(), jax_engine()))
+        assert differences(*ends) == [], name
 
 
 def test_jax_in_lockstep_follows_the_kernel_with_every_fleet_feature():

@@ -10,8 +10,9 @@ from gpu_ialns.engines.cuda.program import Program
 from gpu_ialns.engines.protocol import advanced
 from gpu_ialns.engines.serial.engine import SerialEngine
 from gpu_ialns.packing import point_legs
-from tests.engines.batches import differences, in_mid_search
+from tests.engines.batches import differences, in_mid_search, start
 from tests.engines.cuda.batches import assert_equals_cpu, batch
+from tests.engines.test_parameters import CHANGES
 from tests.packing.problems import ON_POINTS
 from tests.problems import BASIC_FEATURES, FEATURES, random_problem, without_roads
 
@@ -157,3 +158,13 @@ def test_solve_finds_the_same_plan_with_a_team():
     problem = random_problem(2, 140, "windows")
     cuda, cpu = (solve(problem, backend=name, chains=4, iterations=35) for name in ("cuda", "cpu"))
     assert (cuda.plan, cuda.operators) == (cpu.plan, cpu.operators)
+
+
+def test_changed_parameters_are_obeyed_alike():
+    # These two would end the chain early, and the third is compiled in.
+    left_out = ("least_acceptance", "last_temperature", "similarity_power")
+    parameters = {name: CHANGES[name] for name in CHANGES if name not in left_out}
+    parameters["lowered_share"] = 0.1
+    problem = random_problem(1, 37, "windows")
+    packed, teams = start(problem, preset="paper", parameters=parameters)
+    assert_equals_cpu(CudaEngine(), packed.tables, teams, [40])
