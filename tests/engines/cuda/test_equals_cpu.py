@@ -161,10 +161,9 @@ def test_solve_finds_the_same_plan_with_a_team():
 
 
 def test_changed_parameters_are_obeyed_alike():
-    # These two would end the chain early, and the third is compiled in.
-    left_out = ("least_acceptance", "last_temperature", "similarity_power")
-    parameters = {name: CHANGES[name] for name in CHANGES if name not in left_out}
-    parameters["lowered_share"] = 0.1
+    # The chain must not end early, and another power would be compiled anew.
+    lasting = {"least_acceptance": 0, "last_temperature": 1e-9, "similarity_power": 6}
+    parameters = CHANGES | lasting | {"lowered_share": 0.1}
     problem = random_problem(1, 37, "windows")
     packed, teams = start(problem, preset="paper", parameters=parameters)
     assert_equals_cpu(CudaEngine(), packed.tables, teams, [40])
