@@ -57,7 +57,7 @@ def savings_plan(packed: Packed, given: Sequence[PackedRoute]) -> list[PackedRou
     """
     tables = packed.tables
     builder = _builder(packed, given, np.flatnonzero(tables.required))
-    depots, customers = slice(tables.first_start, None), slice(tables.customers)
+    depots, customers = slice(tables.first_start, len(tables.distance)), slice(tables.customers)
     trips = tables.distance[depots, customers].T + tables.distance[customers, depots]
     for kind in _largest_first(tables):
         # A customer is left to a nearer depot while that has vehicles.

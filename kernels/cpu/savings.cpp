@@ -136,7 +136,8 @@ class Savings {
   // by all that needs no leg.
   bool may_fit(int last, int first) {
     const int start = other_end[last];
-    if (start < 0 || start == first || !can_begin[first] || !can_begin[start]) return false;
+    if (start < 0 || first == start || first == last) return false;
+    if (!can_begin[first] || !can_begin[start]) return false;
     for (int dimension = 0; dimension < dimensions; ++dimension) {
       const i64 peak = load(start, dimension).then(load(first, dimension)).peak;
       if (peak > tables.capacity(type, dimension)) return false;
