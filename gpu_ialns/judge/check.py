@@ -17,7 +17,7 @@ from gpu_ialns.model.details import details_by_id
 from gpu_ialns.model.plan import Vehicle, labelled
 from gpu_ialns.model.roster import Matching, Roster, title
 from gpu_ialns.model.stops import is_optional, losses
-from gpu_ialns.model.vehicles import Shift, first_vehicles, reloading_of, shift_of
+from gpu_ialns.model.vehicles import Shift, backdrop, first_vehicles, reloading_of, shift_of
 from gpu_ialns.model.wording import counted
 
 Routes = Plan | Result | Iterable[Route | Iterable[Id]]
@@ -99,6 +99,7 @@ def _judged(
         cost=fsum([*(route.cost for route in walked), *losses(problem)[1][left_out]]),
         notes=() if complete and not violations else tuple(notes),
         underway=underway,
+        _backdrop=backdrop(problem, walked, left_out),
     )
 
 
