@@ -79,6 +79,12 @@ def search_alone():
 
 
 @pytest.fixture
+def population_alone(monkeypatch):
+    """Short budgets get the population too, so that quick tests can reach it."""
+    monkeypatch.setattr("gpu_ialns.search.plain.schedule.is_short", lambda *_: False)
+
+
+@pytest.fixture
 def own_cache(tmp_path, monkeypatch):
     monkeypatch.setenv("GPU_IALNS_CACHE", str(tmp_path / "cache"))
     return tmp_path / "cache"

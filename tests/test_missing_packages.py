@@ -56,6 +56,7 @@ def test_the_gpu_tests_are_collected(monkeypatch):
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("population_alone")
 def test_a_search_goes_on_without_set_covering_and_says_so_once(block):
     block("highspy")
     result = solve(PROBLEM, backend="cpu", chains=2, iterations=20_000)

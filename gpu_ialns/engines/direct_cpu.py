@@ -8,6 +8,7 @@ from gpu_ialns.packing.layout import Teams
 from gpu_ialns.packing.tables import Tables
 
 WIDTHS = (1, 4, 8, 16)
+NO_MEMORY = "there is no memory for the chains' workspaces"
 
 
 def supported_widths() -> list[int]:
@@ -36,5 +37,5 @@ class DirectCpuEngine(HostEngine):
         if not load_library().ialns_advance(
             self._tables.ctypes, after.ctypes, len(after), int(iterations), self.width, threads
         ):
-            raise EngineError("there is no memory for the chains' workspaces")
+            raise EngineError(NO_MEMORY)
         return after

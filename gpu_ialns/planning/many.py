@@ -13,6 +13,8 @@ from gpu_ialns.formats.problems.reading import read
 from gpu_ialns.model import EngineError, InputError, Problem, Result
 from gpu_ialns.planning.tasks.pool import Pool, ShouldStop, Task, run_tasks
 from gpu_ialns.planning.tasks.processes import ProcessPool
+from gpu_ialns.planning.together import Numbered, solve_together
+from gpu_ialns.search.plain.annealed import Annealed
 from gpu_ialns.search.settings import Settings
 from gpu_ialns.search.solve import solve
 
@@ -41,6 +43,8 @@ def solve_many(
 ) -> list[Outcome]:
     """Solve several problems, and return their outcomes in order. One failure stops no other.
 
+    With a short budget, many problems share each launch of the kernel.
+
     Args:
         problems: Each a Problem, a path, or a function that reads one when its turn comes.
         finished: Called with each outcome as soon as it is known.
@@ -67,22 +71,43 @@ def solve_many(
         outcomes[outcome.index] = outcome
         finished(outcome)
 
-    def tasks(shares: list[int]) -> Iterator[Task]:
-        for index, (source, share) in enumerate(zip(sources, shares, strict=True)):
+    def readable() -> Iterator[Numbered]:
+        for index, source in enumerate(sources):
             try:
                 problem = _read(source)
             except InputError as error:
                 record(Outcome(index, error=error))
             else:
-                call = partial(_solve, problem, options | {"threads": share})
-                yield Task((index, problem), call, share)
+                yield index, problem
 
-    if sources:
-        with _pool(settings, len(sources)) as (pool, shares):
-            for (index, problem), value in run_tasks(pool, tasks(shares), should_stop):
-                result, error = (value, None) if isinstance(value, Result) else (None, value)
-                record(Outcome(index, problem, result, error))
+    def accept(annealed: Annealed) -> bool:
+        if result := annealed.result():
+            record(Outcome(annealed.number, annealed.packed.problem, result))
+        return bool(result)
+
+    left = solve_together(readable(), len(sources), settings, accept, should_stop)
+    solve_apart(*left, settings, record, should_stop)
     return outcomes
+
+
+def solve_apart(
+    problems: Iterable[Numbered],
+    count: int,
+    settings: Settings,
+    finished: Callable[[Outcome], object],
+    should_stop: ShouldStop,
+) -> None:
+    """Give each of at most `count` problems a search of its own."""
+    if not count or should_stop():
+        return
+    with _pool(settings, count) as (pool, shares):
+        tasks = (
+            Task(numbered, partial(_solve, numbered[1], settings, share), share)
+            for numbered, share in zip(problems, shares, strict=False)
+        )
+        for (index, problem), value in run_tasks(pool, tasks, should_stop):
+            result, error = (value, None) if isinstance(value, Result) else (None, value)
+            finished(Outcome(index, problem, result, error))
 
 
 def share_cores(cores: int, count: int) -> list[int]:
@@ -129,5 +154,6 @@ def _read(source: ProblemSource) -> Problem:
     return source() if callable(source) else read(source)
 
 
-def _solve(problem: Problem, options: dict[str, Any], should_stop: ShouldStop) -> Result:
+def _solve(problem: Problem, settings: Settings, threads: int, should_stop: ShouldStop) -> Result:
+    options: dict[str, Any] = vars(settings) | {"threads": threads, "ray": None}
     return solve(problem, **options, progress=lambda _: should_stop())

@@ -8,23 +8,24 @@ from pathlib import Path
 from time import perf_counter
 from typing import cast
 
-import numpy as np
-
 from gpu_ialns.engines.protocol import Engine
 from gpu_ialns.judge.check import Routes, check
-from gpu_ialns.model import OperatorStats, Plan, Problem, Progress, Result, Route
-from gpu_ialns.packing.layout import DESTROYS, OPERATORS, Teams
-from gpu_ialns.packing.links import to_links
+from gpu_ialns.model import EngineError, Plan, Problem, Progress, Result, Route
+from gpu_ialns.packing.layout import Ints
+from gpu_ialns.packing.links import to_links, to_routes
 from gpu_ialns.packing.pack import outline
+from gpu_ialns.packing.tables import Tables
 from gpu_ialns.search import balance
 from gpu_ialns.search.checkpoint import Checkpoint, Saver
 from gpu_ialns.search.deadline import Deadline, current_deadline, discount_loading
 from gpu_ialns.search.judging_time import judging_seconds
+from gpu_ialns.search.plain import schedule
 from gpu_ialns.search.ranking import rank
+from gpu_ialns.search.results import operator_stats, unsearched
 from gpu_ialns.search.run import Run
 from gpu_ialns.search.set_up import SetUp
 from gpu_ialns.search.settings import Callback, Settings
-from gpu_ialns.search.starting import first_run, started
+from gpu_ialns.search.starting import first_run, plain_chains, plain_run, resumed_run, started
 from gpu_ialns.search.tuning import Tuning
 
 SHORTEST_SEARCH = 0.15  # seconds, however late a deadline has left it
@@ -46,7 +47,7 @@ class Search:
 
 
 def search_once(search: Search) -> Result:
-    problem, settings, saved = search.problem, search.settings, search.saved
+    problem, settings, tuning, saved = search.problem, search.settings, search.tuning, search.saved
     began, share = perf_counter(), search.unbalanced.share if search.unbalanced else None
     whole_problem, whole_settings = search.whole
     # The first of two searches may need the time of both.
@@ -57,7 +58,7 @@ def search_once(search: Search) -> Result:
     packed = outline(problem, settings, saved.rows if saved else None, share)
     start = None if search.initial is None or share else check(problem, search.initial)
     if saved:
-        given = saved.best_routes(packed.tables, settings, search.tuning)
+        given = saved.best_routes(packed.tables, settings, tuning)
     elif share:  # The first search has just had these routes judged.
         given = packed.packed_routes(cast(Sequence[Route], search.initial))
     else:
@@ -70,7 +71,9 @@ def search_once(search: Search) -> Result:
     # Only a search can be saved, so a run that is to leave a checkpoint goes on until it has one.
     limits = (inf, Deadline()) if search.checkpoint else (longest.seconds, deadline)
     first = SetUp(packed, given, is_resumed=bool(saved))
-    given_up, routes = first.run(began, *limits, search.progress), first.routes()
+    given_up = first.run(began, *limits, search.progress)
+    plain = None if given_up else _plain_start(search, packed.tables)
+    routes = first.routes() if plain is None else to_routes(packed.tables, plain)
     remarks = []
     if may_take_all and balance.has_no_time(perf_counter() - began, settings, deadline):
         settings, remarks = longest, [balance.NO_TIME]
@@ -83,12 +86,13 @@ def search_once(search: Search) -> Result:
     set_up = perf_counter() - began
 
     def start_run(engine: Engine) -> Run:
-        if not saved:
-            plan = to_links(packed.tables, routes)
-            return first_run(packed, plan, engine, settings, search.tuning, set_up)
-        state = saved.state(packed.tables, settings, search.tuning, engine.has_teams)
-        engine.prepare(packed.tables, state.teams)
-        return Run(packed, engine, state, settings)
+        if saved:
+            state = saved.state(packed.tables, settings, tuning, engine.has_teams)
+            return resumed_run(packed, plain, engine, settings, state)
+        if plain is not None and (chains := plain_chains(engine, packed.tables, settings, tuning)):
+            return plain_run(packed, plain, engine, settings, tuning, set_up, chains)
+        plan = to_links(packed.tables, routes if plain is None else first.routes())
+        return first_run(packed, plan, engine, settings, tuning, set_up)
 
     def watch(now: Progress) -> object:
         if saver and saver.is_due():
@@ -108,7 +112,7 @@ def search_once(search: Search) -> Result:
     return replace(
         unsearched(or_start(plan), settings, end, run.stopped),
         history=(*state.history, end),
-        operators=_operator_stats(state.teams),
+        operators=operator_stats(state.teams),
         backend=run.engine.name,
         chains=run.batch.chains,
         iterations=end.iterations,
@@ -117,36 +121,16 @@ def search_once(search: Search) -> Result:
     )
 
 
-def _operator_stats(teams: Teams) -> tuple[OperatorStats, ...]:
-    stats, chains = [], teams["chains"].ravel()
-    is_destroy = np.arange(len(OPERATORS)) < len(DESTROYS)
-    for wheel, members in (("destroy", is_destroy), ("repair", ~is_destroy)):
-        weights = chains["weights"] * members
-        shares = (weights / weights.sum(axis=1, keepdims=True)).mean(axis=0)
-        uses = chains["total_uses"].sum(axis=0)
-        stats += [
-            OperatorStats(OPERATORS[op], wheel, int(uses[op]), float(shares[op]))
-            for op in np.flatnonzero(shares)
-        ]
-    return tuple(stats)
-
-
-def unsearched(
-    plan: Plan, settings: Settings, end: Progress | None = None, stopped: bool = False
-) -> Result:
-    """Return the result of a run with no search. `end` is where its set-up was given up."""
-    return Result(
-        plan=plan,
-        history=(end,) if end else (),
-        operators=(),
-        backend=settings.backend,
-        preset=settings.preset,
-        objective=settings.objective,
-        chains=0,
-        seed=settings.seed,
-        iterations=0,
-        load_seconds=0.0,
-        search_seconds=end.seconds if end else 0.0,
-        stopped=stopped,
-        notes=("The run ended during set-up, before any search.",) if end else (),
+def _plain_start(search: Search, tables: Tables) -> Ints | None:
+    """Return the plan that a plain anneal would start from, or None if none suits on any engine."""
+    (problem, whole), settings, tuning = search.whole, search.settings, search.tuning
+    is_plain = (
+        search.initial is None
+        and schedule.is_short(whole, tuning)
+        and schedule.suits(problem, settings, tuning)
+        and schedule.suits_packed(tables, settings, default_chains=1)
     )
+    try:
+        return schedule.first_plan(tables) if is_plain else None
+    except EngineError:  # There is no compiled kernel.
+        return None

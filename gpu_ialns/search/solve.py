@@ -17,8 +17,9 @@ from gpu_ialns.search import balance, tracing
 from gpu_ialns.search.checkpoint import Checkpoint
 from gpu_ialns.search.deadline import current_deadline
 from gpu_ialns.search.from_optimum import search_from_optimum
+from gpu_ialns.search.results import unsearched
 from gpu_ialns.search.settings import Settings
-from gpu_ialns.search.single_search import Search, search_once, unsearched
+from gpu_ialns.search.single_search import Search, search_once
 from gpu_ialns.search.tuning import Tuning
 
 

@@ -11,8 +11,11 @@ from gpu_ialns.packing.pack import Packed
 from gpu_ialns.packing.tables import Tables
 from gpu_ialns.packing.teams import new_teams
 from gpu_ialns.search.best import cost_scale
+from gpu_ialns.search.plain.alone import PlainRun
+from gpu_ialns.search.plain.schedule import is_short, suits_packed
 from gpu_ialns.search.population.cooling import cool
 from gpu_ialns.search.population.population import Population
+from gpu_ialns.search.population.schedule import Phase
 from gpu_ialns.search.run import Run, State
 from gpu_ialns.search.settings import Settings
 from gpu_ialns.search.tuning import Tuning
@@ -47,6 +50,45 @@ def first_run(
                 "The cpu engine ran instead."
             )
             return Run(packed, engine.cpu, narrow, settings)
+    return Run(packed, engine, state, settings)
+
+
+def plain_chains(engine: Engine, tables: Tables, settings: Settings, tuning: Tuning) -> int:
+    """Return a plain anneal's chains, or 0 if this engine's default ones call for a population."""
+    if settings.chains and (settings.ray is None or settings.iterations is not None):
+        return settings.chains
+    parallel = engine.parallel_chains(tables)
+    is_local_cpu = settings.ray is None and parallel <= tuning.gpu_above
+    suits = is_short(settings, tuning, parallel) and suits_packed(tables, settings, parallel)
+    return parallel if is_local_cpu and suits else 0
+
+
+def plain_run(
+    packed: Packed,
+    plan: Ints,
+    engine: Engine,
+    settings: Settings,
+    tuning: Tuning,
+    seconds: float,
+    chains: int,
+) -> Run:
+    """Return a plain anneal from this plan, of whose time so many seconds have gone."""
+    teams = new_teams(packed.tables, plan, 0, chains, settings.seed)
+    population = Population.new(packed.tables, tuning)
+    population.schedule.phase = Phase.PLAIN_ANNEAL
+    return resumed_run(packed, plan, engine, settings, State(teams, population, seconds=seconds))
+
+
+def resumed_run(
+    packed: Packed, plain_start: Ints | None, engine: Engine, settings: Settings, state: State
+) -> Run:
+    """Return a run that goes on. A plain anneal whose budget has grown becomes a population."""
+    engine.prepare(packed.tables, state.teams)
+    schedule = state.population.schedule
+    if schedule.phase is Phase.PLAIN_ANNEAL:
+        if plain_start is not None:
+            return PlainRun(packed, engine, state, settings, plain_start)
+        schedule.phase = Phase.ELIMINATION
     return Run(packed, engine, state, settings)
 
 

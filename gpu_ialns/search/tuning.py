@@ -32,11 +32,11 @@ class Tuning:
     plain_iterations: int = 50_000  # of all chains together, at most
     plain_seconds: float = 0.25  # of a time limit, at most
     plain_customers: int = 1000  # at most
-    plain_cooling: Cooling = (1.0, 0.05)  # where iterations are ample
+    plain_cooling: Cooling = (1.0, 0.1)  # where iterations are ample
     plain_ample_iterations: int = 200  # per customer; with fewer, temperatures are lowered
     plain_ample_exponent: float = 0.25  # of the share of those iterations, which gives the factor
     plain_steps: int = 16  # temperatures
-    plain_gpu_problems: int = 8  # at least, for them to share a GPU unless chains are given
+    plain_gpu_problems: int = 8  # at least, for them to share a GPU under a time limit
     plain_gpu_seconds: float = 0.5  # of their time limit, at most
 
     # Route elimination.

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <chrono>
 #include <deque>
 #include <new>
 #include <numeric>
@@ -124,18 +125,54 @@ void advance(const int* tables, int* batch, int teams, int iterations, int width
   if (!ran) advance(tables, batch, teams, iterations, width, threads / 2);
 }
 
+void advance(const IalnsProblems& problems, int width, int threads) {
+  auto tables_of = [&](ialns::i64 problem) {
+    return problems.tables + problem * problems.tables_room;
+  };
+  int words = 0;
+  for (int problem = 0; problem < problems.count; ++problem) {
+    words = std::max(words, variant_for(tables_of(problem)).workspace_words(tables_of(problem)));
+  }
+  const int teams = problems.count * problems.chains, count = std::min(teams, threads);
+  const ialns_cpu::Words workspaces(2LL * count * words);
+
+  std::atomic<int> next{count};
+  const bool ran = side_by_side(count, [&](int thread) {
+    int* own = workspaces.get() + 2LL * thread * words;
+    for (ialns::i64 team = thread; team < teams; team = next++) {
+      const auto began = std::chrono::steady_clock::now();
+      const ialns::i64 problem = team / problems.chains;
+      const TeamView view{tables_of(problem), problems.batch + team * problems.team_room, own,
+                          own + words, nullptr};
+      variant_for(view.tables, width).advance_alone(view, problems.iterations[problem]);
+      const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - began;
+      problems.seconds[team] = taken.count();
+    }
+  });
+  if (!ran) advance(problems, width, threads / 2);
+}
+
+template <class Work>
+bool has_memory_for(Work work) {
+  try {
+    work();
+  } catch (const std::bad_alloc&) {
+    return false;
+  }
+  return true;
+}
+
 }  // namespace
 
 int ialns_supports_width(int width) { return find_variant(width, false) != nullptr; }
 
 int ialns_advance(const int* tables, int* batch, int teams, int iterations, int width,
                   int threads) {
-  try {
-    advance(tables, batch, teams, iterations, width, threads);
-  } catch (const std::bad_alloc&) {
-    return false;
-  }
-  return true;
+  return has_memory_for([&] { advance(tables, batch, teams, iterations, width, threads); });
+}
+
+int ialns_advance_problems(const IalnsProblems* problems, int width, int threads) {
+  return has_memory_for([&] { advance(*problems, width, threads); });
 }
 
 void ialns_fill_alone(const int* tables, int* team, int* costs) {

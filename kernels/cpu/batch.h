@@ -9,6 +9,19 @@ IALNS_EXPORT int ialns_supports_width(int width);
 IALNS_EXPORT int ialns_advance(const int* tables, int* batch, int teams, int iterations, int width,
                                int threads);
 
+// Many problems, each with the same number of teams of one. Every problem's tables, and every team,
+// have as many words of room as the largest needs.
+struct IalnsProblems {
+  const int* tables;
+  int* batch;
+  const int* iterations;  // [problems] to run
+  double* seconds;        // [problems, chains] that each took
+  int count, chains, tables_room, team_room;
+};
+
+// Advances every team of many problems, likewise.
+IALNS_EXPORT int ialns_advance_problems(const IalnsProblems* problems, int width, int threads);
+
 // The host keeps no copy of the further rules, and asks instead. `team` is one team's words.
 
 // Writes [customers, types]: the cost of a route to each customer, or shipment, alone; or kNone.

@@ -22,6 +22,8 @@ from tests.paths import SAMPLES
 from tests.problems import random_problem
 from tests.search.population.tuned import tune
 
+pytestmark = pytest.mark.usefixtures("population_alone")
+
 SMALL = random_problem(0, 50, "windows")
 RUNS = {
     "anneals": (SMALL, {}),
@@ -45,6 +47,8 @@ KILLED_RUN = f"""
 import os, signal, sys
 import gpu_ialns
 from gpu_ialns.search import checkpoint
+from gpu_ialns.search.plain import schedule
+schedule.is_short = lambda *_: False
 checkpoint.INTERVAL, checkpoint.WORK_SHARE = 0, 1e9
 def watch(now):
     if now.iterations > int(sys.argv[3]):

@@ -62,20 +62,27 @@ class Program:
         self._compile(source.ALONE, constants)
         if size > 1 or self.tables.is_large:
             self._compile(source.TEAMS, constants | {"in_shared": 0})
-        if self.shared_bytes(size=1):
-            with self.gpu.doing("compile the kernel"):
-                alone = self._kernels[source.ADVANCE]
-                alone.max_dynamic_shared_size_bytes = self.limits.block_shared
+        self._allow_shared(source.ADVANCE)
         self.words = self.gpu.upload(self.tables.words)
+
+    def load_many(self) -> None:
+        """Compile for many problems of this one's class, none with a larger workspace."""
+        self._compile(source.MANY, constants_of(self._scalars))
+        self._allow_shared(source.ADVANCE_PROBLEMS)
 
     def launch(
         self, kernel: str, blocks: int, warps: int, arrays: Sequence[DeviceArray], *numbers: int
     ) -> None:
         """Launch a kernel. Call this within the GPU's `doing`."""
         # CuPy would pass a Python int as 64 bits.
-        arguments = (self._scalars, self.words, *arrays, *map(np.int32, numbers))
-        shared = warps * self.shared_bytes(size=1) if kernel == source.ADVANCE else 0
+        arguments = (self._scalars, *arrays, *map(np.int32, numbers))
+        shared = warps * self.shared_bytes(size=1) if kernel in source.FOR_TEAMS_OF_ONE else 0
         self._kernels[kernel]((blocks,), (warps * WARP,), arguments, shared_mem=shared)
+
+    def _allow_shared(self, kernel: str) -> None:
+        if self.shared_bytes(size=1):
+            with self.gpu.doing("compile the kernel"):
+                self._kernels[kernel].max_dynamic_shared_size_bytes = self.limits.block_shared
 
     def _compile(self, entry: str, constants: dict[str, int]) -> None:
         text = source.kernel_source(entry, self.tables.has_rules, constants)

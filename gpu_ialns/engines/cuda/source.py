@@ -7,9 +7,16 @@ from gpu_ialns.packing.kernel_files import read_kernel_file
 # CuPy adds -arch, -ftz=true and --device-as-default-execution-space, and NVRTC refuses repeats.
 OPTIONS = ("--std=c++17",)
 MEASURING, ALONE, TEAMS = "cuda/measure.cu", "cuda/alone.cu", "cuda/teams.cu"
-MEASURE, ADVANCE = "measure_memory", "advance_chains"
+MANY = "cuda/many.cu"
+MEASURE, ADVANCE, ADVANCE_PROBLEMS = "measure_memory", "advance_chains", "advance_problems"
 LOAD, PROPOSE, COMMIT = "load_teams", "propose_moves", "commit_moves"
-ENTRY_POINTS = {MEASURING: (MEASURE,), ALONE: (ADVANCE,), TEAMS: (LOAD, PROPOSE, COMMIT)}
+ENTRY_POINTS = {
+    MEASURING: (MEASURE,),
+    ALONE: (ADVANCE,),
+    TEAMS: (LOAD, PROPOSE, COMMIT),
+    MANY: (ADVANCE_PROBLEMS,),
+}
+FOR_TEAMS_OF_ONE = ADVANCE, ADVANCE_PROBLEMS
 INCLUDE = re.compile(r'^#include "(.+)"$', re.MULTILINE)
 
 

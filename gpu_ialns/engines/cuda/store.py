@@ -65,7 +65,7 @@ class GpuStore:
         self._launch(kernel, -(-self._chains // self._warps), self._warps, number)
 
     def _launch(self, kernel: str, blocks: int, warps: int, number: int) -> None:
-        arrays = self._batch, *self._scratch
+        arrays = self._program.words, self._batch, *self._scratch
         self._program.launch(kernel, blocks, warps, arrays, self._chains, number)
 
     def _check_memory(self, team_bytes: int) -> None:

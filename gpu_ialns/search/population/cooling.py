@@ -16,7 +16,9 @@ AnyTeams = Batch | Teams
 USUAL = Tuning()  # for teams that run without a population
 
 
-def cool(teams: AnyTeams, scale: float, hot: float | np.ndarray, cold: float, part: float) -> None:
+def cool(
+    teams: AnyTeams, scale: float | np.ndarray, hot: float | np.ndarray, cold: float, part: float
+) -> None:
     """Set the temperature that geometric cooling reaches after this `part` of an anneal."""
     teams["temperature"] = scale * hot * (cold / hot) ** min(part, 1) * TEMPERATURE_ONE
 

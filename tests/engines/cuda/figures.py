@@ -30,7 +30,7 @@ def class_source(name, entry):
     """Return the source that the engine would compile for a class of problems."""
     tables = pack(CLASSES[name](300 if entry == TEAMS else 60), Settings()).tables
     scalars = scalars_of(tables)
-    scalars["in_shared"] = entry == ALONE and not tables.is_large
+    scalars["in_shared"] = entry != TEAMS and not tables.is_large
     return kernel_source(entry, tables.has_rules, constants_of(scalars))
 
 

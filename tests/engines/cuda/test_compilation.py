@@ -6,7 +6,7 @@ import pytest
 
 from gpu_ialns.engines.cuda import gpu
 from gpu_ialns.engines.cuda.shape import THREAD_REGISTERS
-from gpu_ialns.engines.cuda.source import ALONE, TEAMS, kernel_source
+from gpu_ialns.engines.cuda.source import ALONE, MANY, TEAMS, kernel_source
 from tests.emulator.fake_cupy import TO_DEVICE, TO_HOST
 from tests.engines.cuda.figures import class_source
 from tests.engines.cuda.nvrtc import ARCHITECTURES, compile_source, known_resources
@@ -17,7 +17,7 @@ pytestmark = pytest.mark.slow
 
 @pytest.mark.parametrize(
     ("architecture", "entry"),
-    [*((each, TEAMS) for each in ARCHITECTURES), *((each, ALONE) for each in ("75", "120"))],
+    [*((each, TEAMS) for each in ARCHITECTURES), ("75", ALONE), ("120", ALONE), ("90", MANY)],
 )
 def test_the_plain_kernel_lives_in_registers(architecture, entry):
     found = known_resources(class_source("Windows", entry), architecture)

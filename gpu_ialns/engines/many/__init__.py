@@ -1,0 +1,1 @@
+"""Engines that advance many problems in one launch."""

@@ -1,0 +1,80 @@
+"""Many problems in one launch, on the emulator and on a GPU."""
+
+import numpy as np
+import pytest
+
+from gpu_ialns import solve_many
+from gpu_ialns.engines.cuda import program
+from gpu_ialns.engines.many import cuda
+from gpu_ialns.engines.many.cpu import ManyOnCpu
+from gpu_ialns.packing.layout import as_words
+from gpu_ialns.packing.rows import stacked
+from gpu_ialns.search.plain import sharing
+from tests.emulator.build import Fault
+from tests.engines.cuda.batches import batch
+from tests.problems import random_problem
+
+BUDGET = {"iterations": 4, "chains": 2, "threads": 1}
+PROBLEMS = [
+    random_problem(0, 22),
+    random_problem(1, 22, "windows"),
+    random_problem(2, 35),
+]
+
+
+@pytest.fixture(autouse=True)
+def short_self_check(monkeypatch):
+    monkeypatch.setattr(cuda, "SEGMENTS", (2,))
+
+
+def plans(**options):
+    return [outcome.result.plan for outcome in solve_many(PROBLEMS, **BUDGET, **options)]
+
+
+@pytest.mark.parametrize("is_shared", [True, False], ids=["shared", "global"])
+def test_problems_of_different_sizes_get_the_cpu_s_words(device, monkeypatch, is_shared):
+    monkeypatch.setattr(program, "fits_shared", lambda *_: is_shared)
+    monkeypatch.setattr(cuda, "choose_block_warps", lambda *_: 4)
+    engine = cuda.ManyOnGpu()
+    starts = [batch(random_problem(size, size, "windows"), chains=2) for size in (25, 60, 40)]
+    assert len({engine.class_of(tables) for tables, _ in starts}) == 1
+    words = stacked([tables.words for tables, _ in starts])
+    before = stacked([as_words(teams) for _, teams in starts])
+    on_gpu, on_cpu = before.copy(), before.copy()
+    launches = engine.load(words, on_gpu), ManyOnCpu(threads=1).load(words, on_cpu)
+    for iterations in ([0, 1, 2], [12, 9, 0]):
+        for launch in launches:
+            launch(np.array(iterations, np.int32))()
+        assert np.array_equal(on_gpu, on_cpu)
+    assert (on_gpu != before).any(axis=2).all()
+
+
+def test_each_class_shares_its_launches(cupy):
+    assert plans(backend="cuda") == plans(backend="cpu")
+    assert {launch.kernel for launch in cupy.launches} == {"advance_problems"}
+    assert len(cupy.launches) == 2 * (1 + BUDGET["iterations"])  # with a self-check each
+
+
+def test_auto_takes_the_gpu_only_for_enough_problems(cupy, monkeypatch):
+    assert solve_many(PROBLEMS, **BUDGET)[0].result.backend == "cpu"
+    assert not cupy.contexts
+    monkeypatch.setattr(sharing, "GPU_CHAINS_PER_CORE", 6)
+    assert solve_many(PROBLEMS, **BUDGET)[0].result.backend == "cuda"
+
+
+@pytest.mark.parametrize("fault", ["wrong words", "lost device"])
+def test_the_cores_take_over_from_a_gpu_that_fails(cupy, monkeypatch, fault):
+    def after_launch(arguments):
+        if fault == "wrong words":
+            arguments[3].words[0, 0, 2] += 1
+        elif len(cupy.launches) > 7:
+            raise Fault("CUDA_ERROR_LAUNCH_FAILED")
+
+    monkeypatch.setattr(sharing, "GPU_CHAINS_PER_CORE", 1)
+    cupy.after_launch = after_launch
+    results = [outcome.result for outcome in solve_many(PROBLEMS, **BUDGET)]
+    assert [result.plan for result in results] == plans(backend="cpu")
+    assert [result.backend == "cuda" for result in results] == [
+        fault == "lost device" and first_class for first_class in (True, False, True)
+    ]
+    assert ("self-check" if fault == "wrong words" else "LAUNCH_FAILED") in results[1].notes[0]
