@@ -119,7 +119,7 @@ inline bool destroy_plan(const Chain& chain, Operator destroy) {
       }
     });
   }
-  refresh_touched(chain);
+  if (!chain.sums_suffice || chain.tally->candidate.infeasible > 0) refresh_touched(chain);
   once([&] {
     recall_some(chain);
     if constexpr (kRules) set_aside_followers(chain);
@@ -132,7 +132,8 @@ struct Attempt {
   Operator destroy, repair;
   Outcome outcome;
   bool accepted;
-  i64 allowance;  // the rise in value that acceptance lets pass
+  bool changes_plan;  // it is accepted, and not known to be the same plan again
+  i64 allowance;      // the rise in value that acceptance lets pass
 };
 
 // Destroys, repairs and decides on acceptance. `member` is the chain's number in its team.
@@ -165,7 +166,13 @@ inline Attempt attempt(Chain& chain, int member) {
                           : !repaired || candidate > current ? kWorse
                           : candidate < current              ? kBetter
                                                              : kEqual;
-  return {destroy, repair, outcome, new_best || (repaired && candidate <= limit),
+  const bool accepted = new_best || (repaired && candidate <= limit);
+  const bool is_same = outcome == kEqual && are_edits_local(chain) && is_as_before(chain);
+  return {destroy,
+          repair,
+          outcome,
+          accepted,
+          accepted && !is_same,
           (candidate > limit ? candidate : limit) - current};
 }
 
@@ -199,8 +206,8 @@ inline void count_iteration(const Chain& chain) {
 
 inline void iterate(Chain& chain, const Chain& plan) {
   const Attempt tried = attempt(chain, 0);
-  if (tried.accepted && tried.outcome != kNewBest) save_best(chain);
-  tried.accepted ? keep(chain, plan) : undo(chain, plan);
+  if (tried.changes_plan && tried.outcome != kNewBest) save_best(chain);
+  tried.changes_plan ? keep(chain, plan) : undo(chain, plan);
   once([&] {
     note_current(chain);
     learn(chain, tried);

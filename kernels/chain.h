@@ -152,6 +152,7 @@ struct Tally {
   int route_end;        // one past the last route in use
   int seed;             // the customer that the destroy began at
   int best_is_current;  // the best plan has not been copied yet
+  i64 has_walked;       // a route has been refreshed in this iteration
 #if IALNS_RULES
   Fit fit;                // the best that has been confirmed for the customer in hand
   Fit trip;               // the best new trip for that customer alone
@@ -164,6 +165,8 @@ struct Tally {
 
 // Returns i % count for an i below 2 * count, without a division.
 inline int wrapped(int i, int count) { return i < count ? i : i - count; }
+// Stands for a route in a set of 32 bits, which many routes may share.
+inline u32 route_bit(u32 route) { return 1u << route % 32; }
 inline int padded(int count) { return (count + kPadding - 1) / kPadding * kPadding; }
 
 // The further tests of an extended problem read times, even if all are 0.
@@ -204,6 +207,7 @@ struct Chain {
   Index first_column = reads_times(tables) ? kDeparture : kNext;
   Index column_count = ialns::column_count(tables);
   bool is_timed = tables->times != kUntimed, is_extended = tables.extended();
+  bool sums_suffice = !kRules && tables->sums_suffice;
 
   // The workspace has the parts of fixed size first, so that a GPU knows where they are.
   int* columns;

@@ -182,14 +182,15 @@ struct Header {
   int routes;        // the most that a plan can have
   int slots;         // first_start + routes, padded
   int types;
-  int dimensions;   // of the load
-  int stride;       // of a matrix row; 0 where legs are computed
-  int time_stride;  // the same, or 0 when all times are 0
-  int times;        // a Times
-  int symmetric;    // every leg is the same both ways
-  int limited;      // some type limits distance, duration or work
-  int restricted;   // some type may not serve some customer
-  int plan_words;   // of a Team with its plans and absences
+  int dimensions;    // of the load
+  int stride;        // of a matrix row; 0 where legs are computed
+  int time_stride;   // the same, or 0 when all times are 0
+  int times;         // a Times
+  int symmetric;     // every leg is the same both ways
+  int limited;       // some type limits distance, duration or work
+  int sums_suffice;  // a route has no limit but on the sum of its deliveries; see plan/sums.h
+  int restricted;    // some type may not serve some customer
+  int plan_words;    // of a Team with its plans and absences
 
   int rules;             // it has further rules; the members below say which
   int needs_timetables;  // the slots' columns give only bounds

@@ -48,12 +48,12 @@ inline bool propose(Chain& chain, int member, Proposals proposals) {
   Patch& patch = proposals.patches[member];
   int& count = proposals.counts[member];
   once([&] {
-    count = tried.accepted ? 0 : -1;
+    count = tried.changes_plan ? 0 : -1;
     learn(chain, tried);
   });
-  if (!tried.accepted) return true;
+  if (!tried.changes_plan) return true;
   write_links(chain, patch, count);
-  if (count == 0) return false;
+  if (count == 0) return chain.sums_suffice;
   once([&] {
     if (count > kMostLinks) count = -1;
     patch.allowance = tried.allowance;

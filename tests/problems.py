@@ -45,6 +45,14 @@ def random_problem(seed, customers, *features):
     return Problem(**data, fleet=fleet, depot=range(depots))
 
 
+def capacity_problem(seed, customers, stops, *features):
+    """Deliveries alone, of which about so many fill a vehicle."""
+    problem = random_problem(seed, customers, *features)
+    count = customers // stops + 1 if "few-vehicles" in features else None
+    fleet = [replace(kind, capacity=10 * stops, count=count) for kind in problem.fleet]
+    return problem.replace(pickup=np.zeros_like(problem.pickup), fleet=fleet)
+
+
 def without_roads(problem, share):
     """The same problem, with this share of its roads missing."""
     rows = np.arange(len(problem.ids))

@@ -85,6 +85,7 @@ class Packed:
         yield from fill_nearness(self.tables)
         guides.fill_guides(self.tables, self.legs.scales, self.parameters.short_wait)
         note_detours(self.tables)
+        self.tables.header["sums_suffice"] = _sums_suffice(self.tables)
         yield from rank_by_windows(self.tables)
 
 
@@ -132,6 +133,18 @@ def outline(
 def _note_servable(packed: Packed) -> None:
     stranded = ~packed.tables.servable_alone
     packed.tables.servable[stranded] = servable_by_detours(packed.problem, packed.rows[stranded])
+
+
+def _sums_suffice(tables: Tables) -> bool:
+    """Return whether a route's only limit is on the sum of its deliveries."""
+    header = tables.header
+    has_limits = any(header[name] for name in ("rules", "limited", "restricted", "detours"))
+    has_one_sum = (
+        header["types"] == header["dimensions"] == 1 and not tables["amounts"]["pickup"].any()
+    )
+    return bool(
+        header["tuned"] and header["times"] == layout.UNTIMED and has_one_sum and not has_limits
+    )
 
 
 def _vehicle_counts(problem: Problem) -> list[int]:

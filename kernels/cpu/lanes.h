@@ -93,6 +93,9 @@ Lanes select(Mask mask, Lanes yes, Lanes no) {
   return mask ? yes : no;
 }
 
+// Whether a set lacks the bits with these numbers, modulo 32.
+inline auto lacks_bit(int set, Lanes numbers) { return (set >> (numbers & 31) & 1) == 0; }
+
 // Returns value * factor * unit, cut to an integer. Products alone round alike on every device.
 inline int scaled(int value, int factor, float unit) {
   return static_cast<int>(static_cast<float>(value) * (static_cast<float>(factor) * unit));

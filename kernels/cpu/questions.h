@@ -35,6 +35,7 @@ inline void insert_in_turn(const Chain& chain, const int* customers, int count) 
       load_plan(chain);
       continue;
     }
+    finish_sums(chain);
     store_edits(chain);
     forget_edits(chain);
   }

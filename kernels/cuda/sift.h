@@ -41,12 +41,18 @@ IALNS_ELEMENTWISE(operator>>, a >> b)
 IALNS_ELEMENTWISE(operator>, a > b)
 IALNS_ELEMENTWISE(operator<, a < b)
 IALNS_ELEMENTWISE(operator|, static_cast<bool>(a | b))
+IALNS_ELEMENTWISE(operator&, static_cast<bool>(a& b))
 IALNS_ELEMENTWISE(max, max(a, b))
 #undef IALNS_ELEMENTWISE
 
 template <int kCount>
 inline Values<kCount> magnitude(const Values<kCount>& values) {
   return make_values<kCount>([&](int i) { return magnitude(values.at[i]); });
+}
+
+template <int kCount>
+inline auto lacks_bit(unsigned set, const Values<kCount>& numbers) {
+  return make_values<kCount>([&](int i) { return (set >> (numbers.at[i] & 31) & 1) == 0; });
 }
 
 // Two positions side by side take one load.

@@ -8,7 +8,7 @@
 
 namespace ialns {
 
-constexpr int kSweepWork = 28;  // in the units of Tally::work, where walking one stop is 1
+constexpr int kSweepWork = 28;  // in the units of Tally::work
 constexpr int kBlinkPercent = 1;
 constexpr int kOpeningPercent = 8;
 constexpr int kWorthPercent = 60;                     // of a selective team's orders
@@ -26,8 +26,6 @@ inline i64 value_of(const Chain& chain, const Totals& totals) {
 inline bool looks_ahead(Operator repair) {
   return repair == kGlobalBest || repair == kMinCost || repair == kRegret;
 }
-
-inline u32 route_bit(int route) { return 1u << route % 32; }
 
 // Works out a removed customer's priority under a repair that looks ahead.
 inline void update_priority(const Chain& chain, Operator repair, Removed& entry, i64 slack) {
@@ -173,10 +171,14 @@ inline Insertion cheapest_with_short_wait(const Chain& chain, const Row& row) {
   return lowest.cheapest();
 }
 
+inline bool blinks(const Chain& chain, int turn, int blink = 0) {
+  return chain.random.percent(kBlinkPercent, kPickSlot, turn << 8 | blink);
+}
+
 // Overlooks each slot now and then. That matters only for the cheapest, so only that is drawn.
 inline Insertion cheapest_with_blinks(const Chain& chain, Row row, int turn) {
-  for (int blink = 0; chain.random.percent(kBlinkPercent, kPickSlot, turn << 8 | blink); ++blink) {
-    if (!pass_over(chain, row)) return {kNone, 0};
+  for (int blink = 0; blinks(chain, turn, blink); ++blink) {
+    if (!pass_over(chain, row)) return Insertion::nowhere();
   }
   return row.cheapest;
 }
@@ -198,14 +200,16 @@ inline Insertion choose_insertion(const Chain& chain, Operator repair, int custo
         new_route(chain, customer, chain.random.below(chain.tables->types, kPickOpening, 1));
     if (opened.exists()) return opened;
   }
-  const Row row = sweep(chain, customer, slack);
+  const bool takes_cheapest = chain.sums_suffice && repair == kBlinks && !blinks(chain, turn);
+  const Row row = sweep(chain, customer, slack,
+                        takes_cheapest ? after_neighbour(chain, customer) : Insertion::nowhere());
   Insertion option = repair == kBlinks       ? cheapest_with_blinks(chain, row, turn)
                      : repair == kRandomK    ? one_of_cheapest(chain, row, turn)
                      : repair == kMinWaiting ? cheapest_with_short_wait(chain, row)
                                              : row.cheapest;
   option = or_new_route(chain, customer, option);
   return favours & kAnyPrice || option.cost <= price_of(chain, customer) ? option
-                                                                         : Insertion{kNone, 0};
+                                                                         : Insertion::nowhere();
 }
 
 // Inserts the removed customers. Under `tuned` it gives up, and returns false, once the candidate's

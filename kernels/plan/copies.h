@@ -53,13 +53,18 @@ inline void store_edits(const Chain& chain) {
 }
 
 inline void keep(const Chain& chain, const Chain& plan) {
+  finish_sums(chain);
   copy_edits(chain, chain, plan);
   store_edits(chain);
   once([&] { chain.tally->current = chain.tally->candidate; });
 }
 
 inline void undo(const Chain& chain, const Chain& plan) {
-  copy_edits(chain, plan, chain);
+  if (kWarp == 1 && are_edits_local(chain)) {
+    undo_local_edits(chain, plan);
+  } else {
+    copy_edits(chain, plan, chain);
+  }
   once([&] { chain.tally->candidate = chain.tally->current; });
 }
 

@@ -165,7 +165,11 @@ inline void evaluate(const Chain& chain, int r) {
   evaluate_backward(chain, r, evaluate_forward(chain, r));
 }
 
-inline int evaluation_work(const Route& route) { return route.size > 0 ? 4 + route.size : 0; }
+constexpr int kEditWork = 4;  // in the units of Tally::work, where walking one stop is 1
+
+inline int evaluation_work(const Route& route) {
+  return route.size > 0 ? kEditWork + route.size : 0;
+}
 
 // Brings a route and the candidate's totals up to date after any edits.
 inline void refresh(const Chain& chain, int r) {
@@ -174,6 +178,7 @@ inline void refresh(const Chain& chain, int r) {
   evaluate(chain, r);
   count_route(chain, route, +1);
   chain.tally->work += evaluation_work(route);
+  chain.tally->has_walked = true;
 }
 
 // Gives a new stop the backward columns of the slot that it went into.
@@ -196,7 +201,7 @@ inline void refresh_around(const Chain& chain, int r, int slot, int customer, in
   route.size += 1;
   route.length += added;
   chain.tally->candidate.cost += cost_of(chain, route) - cost;
-  chain.tally->work += 4 + route.size / 2;
+  chain.tally->work += kEditWork + route.size / 2;
 
   inherit(chain, customer, slot);
   const int last = chain.is_timed

@@ -3,6 +3,7 @@
 
 #include "chain.h"
 #include "plan/refresh.h"
+#include "plan/sums.h"
 
 namespace ialns {
 
@@ -61,7 +62,7 @@ inline void refresh_touched(const Chain& chain) {
   };
   once([&] { count_touched(-1); });
   each(chain.tally->touched, [&](int i) { evaluate(chain, chain.touched[i]); });
-  once([&] { count_touched(+1); });
+  once([&] { count_touched(+1), chain.tally->has_walked = true; });
 }
 
 inline void set_type(const Chain& chain, int r, int type) {
@@ -120,14 +121,21 @@ inline int take_out(const Chain& chain, int customer, int count) {
   const int route = chain[kRoute][customer], slot = chain[kPrevious][customer];
   int listed = chain.tally->removed;
   touch(chain, route);
-  for (; count > 0; --count) {
+  i64 length = chain[kArc][slot];
+  int deliveries = 0;
+  for (int i = 0; i < count; ++i) {
     const int next = chain[kNext][customer];
+    if (chain.sums_suffice) {
+      length += chain[kArc][customer], deliveries += chain.tables.amounts(0)[customer].delivery;
+    }
     unlink(chain, customer);
     chain.removed[listed++] = {customer, route, 0, 0, 0, 0};
     customer = next;
   }
   chain.tally->removed = listed;
   link(chain, slot, customer);
+  if (chain.sums_suffice)
+    add_to_sums(chain, route, -count, -deliveries, chain[kArc][slot] - length);
   return customer;
 }
 
@@ -154,6 +162,10 @@ inline void insert(const Chain& chain, int customer, int slot) {
   if (chain.tables->times == kOwnTimes) {
     chain.leg[slot] = chain.tables.time_to(customer)[from];
     chain.leg[customer] = chain.tables.time_from(customer)[to];
+  }
+  if (chain.sums_suffice) {
+    const int delivery = chain.tables.amounts(0)[customer].delivery;
+    return add_to_sums(chain, route, 1, delivery, in + out - old_arc);
   }
   if (chain.routes[route].size == 0) return refresh(chain, route);
   refresh_around(chain, route, slot, customer, in + out - old_arc);
@@ -200,7 +212,7 @@ inline void forget_edits(const Chain& chain) {
   Tally& tally = *chain.tally;
   for (int i = 0; i < tally.touched; ++i) chain.routes[chain.touched[i]].mark = kUntouched;
   tally.touched = tally.removed = tally.placed = 0;
-  tally.work = 0;
+  tally.work = tally.has_walked = 0;
   while (tally.route_end > 0 && chain.routes[tally.route_end - 1].size == 0) --tally.route_end;
 }
 

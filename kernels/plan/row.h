@@ -12,6 +12,7 @@ struct Insertion {
   int cost;  // kNone for nowhere
   int slot;
 
+  static Insertion nowhere() { return {kNone, 0}; }
   bool exists() const { return cost != kNone; }
 };
 

@@ -10,12 +10,13 @@ namespace ialns {
 
 constexpr int kAllRoutesPercent = 10;  // of iterations: a far route's first leg may pass close by
 constexpr int kWiderSlots = 1024;
+constexpr int kProbedNeighbours = 8;
 constexpr int kRounding = 4;  // by which a bound may miss a cost that it equals
 
 // Returns a new route for this customer alone: of the cheapest type, or of the first possible type
 // from `first` on.
 inline Insertion new_route(const Chain& chain, int customer, int first = -1) {
-  Insertion best{kNone, 0};
+  Insertion best = Insertion::nowhere();
   if (chain.tally->candidate.routes >= chain.team->route_limit) return best;
   const int* alone = chain.tables.alone(customer);
   for (int i = 0, types = chain.tables->types; i < types; ++i) {
@@ -80,10 +81,27 @@ inline int longest_detour(const Chain& chain, int cost) {
   return is_unbounded || distance > kHugeCost ? kNone : distance;
 }
 
-// Fills in a customer's row. Slots that cost more than `slack` may be left out. On a large problem
-// the sweep widens only for a customer who fits in no near slot, and covers the whole plan only if
-// no vehicle is spare either. So its time does not grow with the problem.
-inline Row sweep(const Chain& chain, int customer, i64 slack) {
+// Returns the slot after a near customer whose route has room, where sums suffice. Few slots can
+// beat it, so a sweep that knows it has few to cost.
+inline Insertion after_neighbour(const Chain& chain, int customer) {
+  const int* neighbours = chain.tables.neighbours(customer);
+  const int delivery = chain.tables.amounts(0)[customer].delivery;
+  const int end = min(kProbedNeighbours, chain.tables->neighbour_count);
+  const int i = find_first(1, end, [&](int k) {
+    const int route = chain[kRoute][neighbours[k]];
+    return (route >= 0) & has_room(chain, route, delivery);
+  });
+  if (i == end) return Insertion::nowhere();
+  const int slot = neighbours[i], in = chain.tables.distance_to(customer)[slot];
+  return {in + chain.tables.distance_from(customer)[chain[kNext][slot]] - chain[kArc][slot], slot};
+}
+
+// Fills in a customer's row. Slots that cost more than `slack` or than a `known` one may be left
+// out. On a large problem the sweep widens only for a customer who fits in no near slot, and covers
+// the whole plan only if no vehicle is spare either. So its time does not grow with the problem.
+inline Row sweep(const Chain& chain, int customer, i64 slack,
+                 Insertion known = Insertion::nowhere()) {
+  if (known.exists() && known.cost < slack) slack = known.cost;
   const int most_cost = slack > kHugeCost ? kNone : slack < -kHugeCost ? -kHugeCost : int(slack);
   const int most = longest_detour(chain, most_cost);
   const int customers = chain.tables->customers;
@@ -92,6 +110,7 @@ inline Row sweep(const Chain& chain, int customer, i64 slack) {
   if (row.near) row.routes = near_routes(chain, customer);
   for (;;) {
     row.cheapest = confirmed(chain, row, sweep_slots(chain, row));
+    if (known.cost < row.cheapest.cost) row.cheapest = known;
     if (row.cheapest.exists() || !row.near) return row;
     if (most < reach_of_neighbours(chain, customer)) return row;  // a far slot would be too costly
     row.near = false;

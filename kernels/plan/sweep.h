@@ -3,6 +3,7 @@
 
 #include "chain.h"
 #include "plan/row.h"
+#include "plan/sums.h"
 #include "rules/detour.h"
 
 namespace ialns {
@@ -33,7 +34,64 @@ inline int fleet_cost(const Chain& chain, int customer, int slot, int added, int
 }
 
 // Fills in a row and returns its cheapest entry. All lanes rule out the slots that they can without
-// looking up the leg on to the next place. That leaves few, which are costed one by one.
+// looking up the leg on to the next place, by rules_out(span, read), where read(array) picks the
+// places that the slots follow. That leaves few, which are costed one by one, by cost_in(slot,
+// place).
+template <class Test, class Cost>
+inline Insertion fill_row(const Chain& chain, const Row& row, bool many_types, Test rules_out,
+                          Cost cost_in) {
+  int* costs = chain[kRow];
+  i64 cheapest = i64{kNone} << 32;  // the cost, and then the slot
+  for_parts(chain, row, many_types, [&](int count, auto span_of, auto place_of, auto places) {
+    auto test = [&](auto span) {
+      const auto broken = rules_out(span, [&](const int* array) { return places(array, span); });
+      store(costs, span, splat(kNone));
+      return broken;
+    };
+    sift<decltype(span_of)::kUsual>(count, span_of, test, [&](Index slot) {
+      const int cost = costs[slot] = cost_in(slot, place_of(slot));
+      const i64 key = cost * (i64{1} << 32) + slot;
+      cheapest = key < cheapest ? key : cheapest;
+    });
+  });
+  sync();  // other lanes will read the row
+  const int cost = static_cast<int>(cheapest >> 32), lowest = reduce_min(cost);
+  return {lowest, reduce_min(cost == lowest ? static_cast<int>(cheapest) : kNone)};
+}
+
+// Returns by how much the leg into a slot of this row may be longer than the old leg. Where it is
+// longer, the leg out is too, unless roads are very uneven.
+inline int most_added_in(const Row& row) {
+  return min(row.near ? row.most / 2 : row.most, kHugeCost);
+}
+
+// Fills in a row where sums suffice. The load columns still rule out the routes that are unedited.
+template <bool kComputesLegs>
+Insertion sweep_by_sums(const Chain* of, const Row* row) {
+  const Chain& chain = *of;
+  Legs distance_in = chain.tables.distance_to(row->customer),
+       distance_out = chain.tables.distance_from(row->customer);
+  distance_in.are_computed = distance_out.are_computed = kComputesLegs;
+  const int *next = chain[kNext], *arc = chain[kArc], *route = chain[kRoute],
+            *deliveries = chain.load(kDeliveriesAfter, 0), *room = chain.load(kRoomBefore, 0);
+  const int delivery = chain.tables.amounts(0)[row->customer].delivery,
+            most_in = most_added_in(*row);
+  const u32 roomy = edited_with_room(chain, delivery);
+  auto rules_out = [&](auto span, auto read) {
+    const auto routes = load(route, span);
+    const auto was_full = load(deliveries, span) + delivery > load(room, span);
+    return (load(arc, span) + most_in < distance_in.at_least(read)) | (routes < 0) |
+           (was_full & lacks_bit(roomy, routes));
+  };
+  return fill_row(chain, *row, false, rules_out, [&](Index slot, Index from) {
+    const int in = distance_in[from];
+    const bool is_far = kComputesLegs && arc[slot] + most_in < in;  // The lanes had only a bound.
+    return none_if(is_far | !has_room(chain, route[slot], delivery),
+                   in + distance_out[next[slot]] - arc[slot]);
+  });
+}
+
+// Fills in a row of any other problem.
 inline Insertion sweep_with(const Chain& chain, const Row& row, Times times, bool is_extended,
                             bool computes_legs) {
   const int customer = row.customer;
@@ -46,10 +104,8 @@ inline Insertion sweep_with(const Chain& chain, const Row& row, Times times, boo
   time_in.are_computed = time_out.are_computed = computes_legs;
   const int *next = chain[kNext], *arc = chain[kArc], *departure = chain[kDeparture],
             *latest = chain[kLatest], *loads = chain.load(kFreeBefore, 0);
-  int* costs = chain[kRow];
   const Index column_words = chain.column_words;
-  // Where the leg in is longer than the old one, the leg out is too, unless roads are very uneven.
-  const int most_in = min(row.near ? row.most / 2 : row.most, kHugeCost);
+  const int most_in = most_added_in(row);
   [[maybe_unused]] const bool needs_detour =
       kRules && (chain.tables->own_matrix_count || chain.tables->setups ||
                  (chain.tables->detours && is_pickup(chain, customer)));
@@ -75,14 +131,10 @@ inline Insertion sweep_with(const Chain& chain, const Row& row, Times times, boo
     const auto begins = max(arrival, splat(who.ready, span));
     return broken | (arrival > who.due) | (begins + who.service > deadline);
   };
-  auto test_many = [&](auto span, auto places) {
-    auto read = [&](const int* array) { return places(array, span); };
+  auto rules_out_many = [&](auto span, auto read) {
     const auto in = distance_in.at_least(read);
-    const auto broken = rules_out(span, in, times == kOwnTimes ? time_in.at_least(read) : in);
-    store(costs, span, splat(kNone));
-    return broken;
+    return rules_out(span, in, times == kOwnTimes ? time_in.at_least(read) : in);
   };
-  i64 cheapest = i64{kNone} << 32;  // the cost, and then the slot
   auto cost_in = [&](Index slot, Index from) {
     const int to = next[slot], in = distance_in[from], old_arc = arc[slot];
     const int there = times == kOwnTimes ? time_in[from] : in;
@@ -104,19 +156,7 @@ inline Insertion sweep_with(const Chain& chain, const Row& row, Times times, boo
     }
     return times == kUntimed ? cost : none_if(next_arrival > deadline, cost);
   };
-  auto try_slot = [&](Index slot, Index from) {
-    const int cost = costs[slot] = cost_in(slot, from);
-    const i64 key = cost * (i64{1} << 32) + slot;
-    cheapest = key < cheapest ? key : cheapest;
-  };
-  for_parts(chain, row, is_extended, [&](int count, auto span_of, auto place_of, auto places) {
-    sift<decltype(span_of)::kUsual>(
-        count, span_of, [&](auto span) { return test_many(span, places); },
-        [&](Index slot) { try_slot(slot, place_of(slot)); });
-  });
-  sync();  // other lanes will read the row
-  const int cost = static_cast<int>(cheapest >> 32), lowest = reduce_min(cost);
-  return {lowest, reduce_min(cost == lowest ? static_cast<int>(cheapest) : kNone)};
+  return fill_row(chain, row, is_extended, rules_out_many, cost_in);
 }
 
 // A CPU has a copy for each kind of problem. A GPU's whole kernel is compiled for one kind.
@@ -137,6 +177,10 @@ inline Insertion sweep_slots(const Chain& chain, const Row& row) {
   const Times stated = static_cast<Times>(chain.tables->times);
   const Times times = kRules || (is_extended && stated == kUntimed) ? kOwnTimes : stated;
   sync();
+  if (chain.sums_suffice) {
+    return chain.tables->metric == kMatrices ? call_apart<sweep_by_sums<false>>(&chain, &row)
+                                             : call_apart<sweep_by_sums<true>>(&chain, &row);
+  }
   if constexpr (kHasConstants) {
     return sweep_with(chain, row, times, is_extended, chain.tables->metric != kMatrices);
   } else if constexpr (kRules) {

@@ -6,7 +6,14 @@ from gpu_ialns.packing.layout import DESTROYS, REPAIRS
 from gpu_ialns.search.best import cost_scale
 from gpu_ialns.search.population.cooling import cool, price_absences
 from tests.engines.batches import kernel, prepared, start
-from tests.problems import FEATURES, random_problem, sparse_problem, with_one_vehicle, without_roads
+from tests.problems import (
+    FEATURES,
+    capacity_problem,
+    random_problem,
+    sparse_problem,
+    with_one_vehicle,
+    without_roads,
+)
 from tests.rules.problems import RULES, ruled_problem
 
 ITERATIONS = 400
@@ -17,6 +24,7 @@ PROBLEMS = {
     "roads": random_problem(3, 31, "windows", "roads", "fixed-cost"),
     "everything": without_roads(random_problem(3, 40, *FEATURES), 0.2),
     "near slots": random_problem(3, 330, "windows"),
+    "sums": capacity_problem(3, 330, 7, "few-vehicles"),
     "long loops": sparse_problem(0, 150, routes=1, other_roads=2),
     "every rule": ruled_problem(3, 30, *RULES, "depots", "dimensions", "optional"),
     "rules on bad roads": without_roads(

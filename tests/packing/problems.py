@@ -1,6 +1,6 @@
 """Problems given by coordinates, with each way to turn those into legs."""
 
-from tests.problems import FLEET_FEATURES, random_problem
+from tests.problems import FLEET_FEATURES, capacity_problem, random_problem
 
 
 def on_the_globe(problem, degrees):
@@ -17,6 +17,7 @@ def _with(*features, **changes):
 # Each makes a problem of so many customers.
 ON_POINTS = {
     "plain": _with(),
+    "sums": lambda customers: capacity_problem(1, customers, 20).replace(rounding="nearest"),
     "nearest": _with("few-vehicles", rounding="nearest"),
     "dimacs": _with("windows", rounding="dimacs"),
     "speed": _with("windows", speed=2**0.5),

@@ -14,7 +14,7 @@ from tests.engines.batches import differences, in_mid_search, start
 from tests.engines.cuda.batches import assert_equals_cpu, batch
 from tests.engines.test_parameters import CHANGES
 from tests.packing.problems import ON_POINTS
-from tests.problems import BASIC_FEATURES, FEATURES, random_problem, without_roads
+from tests.problems import BASIC_FEATURES, FEATURES, capacity_problem, random_problem, without_roads
 
 pytestmark = pytest.mark.usefixtures("device")
 presets = pytest.mark.parametrize("preset", ["tuned", "paper"])
@@ -83,13 +83,20 @@ def test_every_field_of_a_team_is_equal(customers, features, chains, size):
 
 @pytest.mark.parametrize(
     ("name", "customers", "size"),
-    [("dimacs", 37, 1), ("slow", 37, 1), ("fleet", 37, 1), ("globe", 300, 4), ("nearest", 300, 4)],
+    [("dimacs", 37, 1), ("slow", 37, 1), ("fleet", 37, 1), ("globe", 300, 4), ("sums", 300, 4)],
 )
 def test_computed_legs(monkeypatch, name, customers, size):
     monkeypatch.setattr(point_legs, "MATRICES_UP_TO", 0)
     packed, teams = in_mid_search(ON_POINTS[name](customers), size, size)
     assert packed.tables.computes_legs
     assert_equals_cpu(CudaEngine(), packed.tables, teams, [12])
+
+
+@pytest.mark.parametrize("size", [1, 4])
+def test_edits_by_sums(size):
+    packed, teams = in_mid_search(capacity_problem(4, 37, 6, "optional"), size, size)
+    assert packed.tables.header["sums_suffice"]
+    assert_equals_cpu(CudaEngine(), packed.tables, teams, [40])
 
 
 @pytest.mark.parametrize("size", [1, 8])
