@@ -18,6 +18,7 @@ from gpu_ialns.model.result import OperatorStats, Progress, Replan, Result
 
 if TYPE_CHECKING:
     from gpu_ialns.formats.plans.writing import write, write_driver_pages
+    from gpu_ialns.planning.batch import BatchResult, solve_batch
     from gpu_ialns.planning.many import Outcome, solve_many
     from gpu_ialns.planning.replanning.replan import replan
     from gpu_ialns.planning.tradeoffs.tradeoff import Tradeoff, tradeoff
@@ -27,6 +28,8 @@ if TYPE_CHECKING:
 _MODULE_OF = {
     "write": "gpu_ialns.formats.plans.writing",
     "write_driver_pages": "gpu_ialns.formats.plans.writing",
+    "BatchResult": "gpu_ialns.planning.batch",
+    "solve_batch": "gpu_ialns.planning.batch",
     "Outcome": "gpu_ialns.planning.many",
     "solve_many": "gpu_ialns.planning.many",
     "replan": "gpu_ialns.planning.replanning.replan",
@@ -36,6 +39,7 @@ _MODULE_OF = {
 }
 
 __all__ = [
+    "BatchResult",
     "Break",
     "Change",
     "Changes",
@@ -60,6 +64,7 @@ __all__ = [
     "read",
     "replan",
     "solve",
+    "solve_batch",
     "solve_many",
     "tradeoff",
     "write",

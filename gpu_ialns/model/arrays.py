@@ -84,16 +84,19 @@ def points(values: ArrayLike) -> Floats:
     return read_only(coordinates.copy())
 
 
+def no_roads(legs: Floats) -> NDArray[np.bool_]:
+    """Return which entries of a matrix stand for inf."""
+    is_marked = np.isnan(legs) | (legs == NO_ROAD) | (legs == NO_ROAD_UNSIGNED)
+    return is_marked | ((legs >= NO_ROAD_FROM) & (legs < inf))
+
+
 def matrix(name: str, values: ArrayLike) -> Floats:
     """Return a square matrix with a zero diagonal, and inf wherever there is no road."""
     table = numbers(name, values)
     if table.ndim != 2 or table.shape[0] != table.shape[1]:
         raise InputError(f"{name} must be a square matrix, not of shape {table.shape}")
     limits.require(matrix=len(table))
-    no_road = np.isnan(table)
-    for mark in (NO_ROAD, NO_ROAD_UNSIGNED):
-        no_road |= table == mark
-    no_road |= (table >= NO_ROAD_FROM) & (table < inf)
+    no_road = no_roads(table)
     borrowed = table is values or table.base is not None
     if no_road.any() or table.diagonal().any():
         table = table.copy() if borrowed else table

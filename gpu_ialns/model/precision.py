@@ -18,6 +18,8 @@ from gpu_ialns.model.travel import Floats
 NARROW = (np.float16, np.float32)
 CHANCE = 0.005  # A plain number is evident if at most this share of values are as near to one.
 _CHUNK = 2**16
+_DENOMINATORS = np.arange(2.0, 10_001)  # that amounts may have in common
+_SAMPLE = 32  # amounts from which that is found
 
 WINDOW_ENDS = "windows' ends"
 _AMOUNTS = {"delivery", "pickup"}
@@ -117,12 +119,34 @@ def _widened_table(name: str, values: Any) -> Any:
 
 def _widened_array(field: str, cells: NDArray) -> Floats:
     wide = cells.astype(float, order="C")
+    if field in _AMOUNTS and (denominator := _common_denominator(cells)):
+        return np.asarray(np.rint(wide * denominator) / denominator)
     flat, lean = wide.reshape(-1), _FAVOURED.get(field, 0)
     for first in range(0, len(flat), _CHUNK):
         part = flat[first : first + _CHUNK]
         broken = np.flatnonzero((part != np.rint(part)) & np.isfinite(part))
         part[broken] = _meant(part[broken].astype(cells.dtype), lean, field in _AMOUNTS or not lean)
     return wide
+
+
+def _common_denominator(given: NDArray) -> float | None:
+    """Return the least denominator that all values evidently have, as shares of a capacity do.
+
+    Together they show one that would be too large to be evident from any one of them.
+    """
+    broken = np.unique(given[(given != np.rint(given)) & np.isfinite(given)])
+    if not 1 < broken.size <= _DENOMINATORS.size:
+        return None
+
+    def fit(values: NDArray, denominators: Floats) -> NDArray[np.bool_]:
+        return (np.rint(values * denominators) / denominators).astype(given.dtype) == values
+
+    found = _DENOMINATORS[fit(broken[:1], _DENOMINATORS)]
+    found = found[fit(broken[1:_SAMPLE, None], found).all(axis=0)][:1]
+    if not found.size or not fit(broken, found).all():
+        return None
+    chance = found[0] * np.minimum(found * np.spacing(abs(broken)), 1).prod()
+    return float(found[0]) if chance <= CHANCE else None
 
 
 def _meant(given: NDArray, lean: int, as_fractions: bool) -> Floats:

@@ -1,9 +1,9 @@
 """`solve_many`: several problems side by side."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from os import PathLike
 from typing import Any
 
@@ -13,7 +13,7 @@ from gpu_ialns.formats.problems.reading import read
 from gpu_ialns.model import EngineError, InputError, Problem, Result
 from gpu_ialns.planning.tasks.pool import Pool, ShouldStop, Task, run_tasks
 from gpu_ialns.planning.tasks.processes import ProcessPool
-from gpu_ialns.planning.together import Numbered, solve_together
+from gpu_ialns.planning.together import ProblemAt, solve_together
 from gpu_ialns.search.plain.annealed import Annealed
 from gpu_ialns.search.settings import Settings
 from gpu_ialns.search.solve import solve
@@ -71,43 +71,43 @@ def solve_many(
         outcomes[outcome.index] = outcome
         finished(outcome)
 
-    def readable() -> Iterator[Numbered]:
-        for index, source in enumerate(sources):
-            try:
-                problem = _read(source)
-            except InputError as error:
-                record(Outcome(index, error=error))
-            else:
-                yield index, problem
+    @cache
+    def problem_at(index: int) -> Problem | None:
+        try:
+            return _read(sources[index])
+        except InputError as error:
+            record(Outcome(index, error=error))
+            return None
 
     def accept(annealed: Annealed) -> bool:
         if result := annealed.result():
             record(Outcome(annealed.number, annealed.packed.problem, result))
         return bool(result)
 
-    left = solve_together(readable(), len(sources), settings, accept, should_stop)
-    solve_apart(*left, settings, record, should_stop)
+    left = solve_together(problem_at, len(sources), settings, accept, should_stop)
+    solve_apart(problem_at, left, settings, record, should_stop)
     return outcomes
 
 
 def solve_apart(
-    problems: Iterable[Numbered],
-    count: int,
+    problem_at: ProblemAt,
+    numbers: Sequence[int],
     settings: Settings,
     finished: Callable[[Outcome], object],
     should_stop: ShouldStop,
 ) -> None:
-    """Give each of at most `count` problems a search of its own."""
-    if not count or should_stop():
+    """Give each of these problems a search of its own."""
+    if not numbers or should_stop():
         return
-    with _pool(settings, count) as (pool, shares):
+    with _pool(settings, len(numbers)) as (pool, shares):
         tasks = (
-            Task(numbered, partial(_solve, numbered[1], settings, share), share)
-            for numbered, share in zip(problems, shares, strict=False)
+            Task((number, problem), partial(_solve, problem, settings, share), share)
+            for number, share in zip(numbers, shares, strict=True)
+            if (problem := problem_at(number)) is not None
         )
-        for (index, problem), value in run_tasks(pool, tasks, should_stop):
+        for (number, problem), value in run_tasks(pool, tasks, should_stop):
             result, error = (value, None) if isinstance(value, Result) else (None, value)
-            finished(Outcome(index, problem, result, error))
+            finished(Outcome(number, problem, result, error))
 
 
 def share_cores(cores: int, count: int) -> list[int]:

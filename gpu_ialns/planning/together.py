@@ -4,9 +4,10 @@ While one group is annealed, the host hands over the group before it and packs t
 """
 
 from collections import defaultdict, deque
-from collections.abc import Callable, Generator, Hashable, Iterable, Iterator
+from collections.abc import Callable, Generator, Hashable, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
+from functools import partial
 from math import inf
 from time import perf_counter
 from typing import NamedTuple
@@ -21,44 +22,49 @@ from gpu_ialns.packing.pack import Packed, outline
 from gpu_ialns.packing.rows import stacked
 from gpu_ialns.packing.teams import new_teams
 from gpu_ialns.planning.tasks.pool import ShouldStop
+from gpu_ialns.search.exact.optimum import is_tiny
 from gpu_ialns.search.plain import schedule, sharing
 from gpu_ialns.search.plain.annealed import Annealed, Group
 from gpu_ialns.search.plain.anneals import Anneals
 from gpu_ialns.search.settings import Settings
 from gpu_ialns.search.tuning import Tuning
 
-Numbered = tuple[int, Problem]
+ProblemAt = Callable[[int], Problem | None]  # by its number; None if it cannot be read
 LEAST_SHARE = 0.5  # of a time limit that is left to the kernel, however long packing took
 
 
 def solve_together(
-    problems: Iterable[Numbered],
+    problem_at: ProblemAt,
     count: int,
     settings: Settings,
     accept: Callable[[Annealed], bool],
     should_stop: ShouldStop,
-) -> tuple[Iterable[Numbered], int]:
+    proves: bool = True,
+) -> Sequence[int]:
     """Anneal the problems that this suits, and offer each to `accept`.
 
-    Return those that are left to searches of their own, and at most how many they are. Such a
-    search says what is wrong with its problem, its settings or its engine.
+    Return the numbers of those that are left to searches of their own. Such a search says what is
+    wrong with its problem, its settings or its engine. Tiny problems are among them if it `proves`
+    their optima.
     """
     tuning, notes = Tuning(parameters=settings.parameters), tuple[str, ...]()
+    pipeline_on = partial(_Pipeline, count, settings, tuning, accept, should_stop, proves)
+    left: Sequence[int] = range(count)
     for make_engine in sharing.shared_engines(settings, tuning, count):
         try:
             engine = make_engine()
         except EngineError as error:
             failure = error
         else:
-            pipeline = _Pipeline(engine, count, settings, tuning, notes, accept, should_stop)
-            problems = pipeline.run(problems)
+            pipeline = pipeline_on(engine, notes)
+            left = pipeline.run((number, problem_at(number)) for number in left)
             if not pipeline.failure:
-                return problems, len(problems)
-            failure, count = pipeline.failure, len(problems)
+                break
+            failure = pipeline.failure
         if settings.device or not isinstance(failure, NoCudaError):
             why = str(failure).rstrip(".")
             notes = (f"The cuda engine cannot run: {why}. The cpu engine ran instead.",)
-    return problems, count
+    return left
 
 
 class _Entry(NamedTuple):
@@ -74,24 +80,25 @@ class _Entry(NamedTuple):
 class _Pipeline:
     """One engine's pass over the problems."""
 
-    engine: ManyEngine
     count: int
     settings: Settings
     tuning: Tuning
-    notes: tuple[str, ...]
     accept: Callable[[Annealed], bool]
     should_stop: ShouldStop
+    proves: bool
+    engine: ManyEngine
+    notes: tuple[str, ...]
 
     def __post_init__(self) -> None:
         self.failure: EngineError | None = None
-        self._left: list[Numbered] = []
+        self._left: list[int] = []
         self._ready: list[_Entry] = []
         self._room = inf  # for problems in the next group
         self._ended: deque[Annealed] = deque()
 
-    def run(self, problems: Iterable[Numbered]) -> list[Numbered]:
+    def run(self, problems: Iterable[tuple[int, Problem | None]]) -> list[int]:
         """Return the problems that are left, which after a failure are all that had not ended."""
-        self._unread = iter(problems)
+        self._unread = ((number, problem) for number, problem in problems if problem is not None)
         self._pack(share=1)
         while self._ready:
             classes: dict[Hashable, list[_Entry]] = defaultdict(list)
@@ -100,10 +107,10 @@ class _Pipeline:
             self._ready, self._room = [], inf
             for group in classes.values():
                 if self.failure or self.should_stop() or not self._anneal(group):
-                    self._left += [(entry.number, entry.packed.problem) for entry in group]
+                    self._left += [entry.number for entry in group]
             self._pack(share=1)
         self._hand_over(leaving=0)
-        return sorted(self._left, key=lambda numbered: numbered[0])
+        return sorted(self._left)
 
     def _pack(self, share: float) -> None:
         """Pack problems until the next group is filled to this share."""
@@ -116,12 +123,12 @@ class _Pipeline:
             if entry:
                 self._ready.append(entry)
             else:
-                self._left.append(numbered)
+                self._left.append(numbered[0])
 
     def _entry(self, number: int, problem: Problem) -> _Entry | None:
         """Return None if the problem needs more than the plain anneal."""
         began, engine, settings = perf_counter(), self.engine, self.settings
-        if not schedule.suits(problem, settings, self.tuning):
+        if not schedule.suits(problem, settings, self.tuning) or (self.proves and is_tiny(problem)):
             return None
         tables = (packed := outline(problem, settings)).tables
         chains = sharing.filling_chains(engine, tables, self.count)
@@ -168,7 +175,7 @@ class _Pipeline:
     def _hand_over(self, leaving: float) -> None:
         while len(self._ended) > leaving:
             if not self.accept(annealed := self._ended.popleft()):
-                self._left.append((annealed.number, annealed.packed.problem))
+                self._left.append(annealed.number)
 
     @contextmanager
     def _unless_it_fails(self) -> Iterator[None]:

@@ -18,6 +18,7 @@ from gpu_ialns.packing.tables import Tables
 from gpu_ialns.search import balance
 from gpu_ialns.search.checkpoint import Checkpoint, Saver
 from gpu_ialns.search.deadline import Deadline, current_deadline, discount_loading
+from gpu_ialns.search.exact.optimum import is_tiny
 from gpu_ialns.search.judging_time import judging_seconds
 from gpu_ialns.search.plain import schedule
 from gpu_ialns.search.ranking import rank
@@ -128,6 +129,7 @@ def _plain_start(search: Search, tables: Tables) -> Ints | None:
         search.initial is None
         and schedule.is_short(whole, tuning)
         and schedule.suits(problem, settings, tuning)
+        and not is_tiny(problem)
         and schedule.suits_packed(tables, settings, default_chains=1)
     )
     try:

@@ -49,6 +49,20 @@ def test_a_search_fills_a_vehicle_and_no_more(kind, parts):
         assert solve(problem, iterations=20, chains=1, threads=1).vehicles == vehicles
 
 
+@pytest.mark.parametrize("parts", [997, 4001, 9973])
+def test_amounts_together_show_a_denominator_that_none_shows_alone(parts):
+    shares = np.append(0, np.random.default_rng(0).integers(1, parts, 20)) / parts
+    points = np.zeros((len(shares), 2))
+    assert (shares == Problem(coordinates=points, delivery=np.float32(shares)).delivery.T).all()
+
+
+def test_amounts_with_nothing_in_common_get_no_denominator():
+    for amounts in np.random.default_rng(0).random((200, 3), np.float32):
+        widened = Problem(coordinates=LINE, delivery=np.append(np.float32(0), amounts)).delivery
+        assert (np.float32(widened[1:, 0]) == amounts).all()
+        assert (widened[1:, 0] <= amounts).sum() >= 2
+
+
 def test_float64_values_are_as_strict_as_ever():
     thirds = (np.float32([0, 10, 10, 10]) / 30).astype(float)
     for delivery in (thirds, thirds.tolist(), pd.Series(thirds)):

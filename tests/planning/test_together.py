@@ -7,29 +7,15 @@ import pytest
 from gpu_ialns import EngineError, InputError, Problem, solve, solve_many
 from gpu_ialns.engines.many.cpu import ManyOnCpu
 from gpu_ialns.planning import many
-from gpu_ialns.planning.tasks.pool import attempt
 from gpu_ialns.search.plain import sharing
 from gpu_ialns.search.plain.annealed import Annealed
 from tests.problems import FLEET_FEATURES, random_problem
 from tests.rules.problems import ruled_problem
 
+pytestmark = pytest.mark.usefixtures("apart")
+
 BUDGET = {"iterations": 120, "seed": 3, "threads": 1}
 PROBLEMS = [random_problem(seed, 20) for seed in range(20)]
-
-
-@pytest.fixture(autouse=True)
-def apart(monkeypatch):
-    """Return the numbers of the problems that get searches of their own, here in this process."""
-    numbers = []
-
-    def run_tasks(pool, tasks, should_stop):
-        for task in tasks:
-            numbers.append(task.key[0])
-            yield task.key, attempt(task.call, should_stop)
-
-    monkeypatch.setattr(many, "run_tasks", run_tasks)
-    monkeypatch.setattr(many, "_runs_on_cores", lambda _: True)
-    return numbers
 
 
 @pytest.fixture

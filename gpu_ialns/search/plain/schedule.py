@@ -13,7 +13,6 @@ from gpu_ialns.packing.questions import inserted
 from gpu_ialns.packing.rule_tables import needs_rules
 from gpu_ialns.packing.tables import Tables
 from gpu_ialns.search.best import cost_scale
-from gpu_ialns.search.exact.optimum import is_tiny
 from gpu_ialns.search.settings import Settings
 from gpu_ialns.search.tuning import Tuning
 
@@ -31,7 +30,7 @@ def suits(problem: Problem, settings: Settings, tuning: Tuning) -> bool:
         settings.preset == "tuned"
         and settings.objective != "vehicles"
         and 0 < len(problem.customers) <= tuning.plain_customers
-        and not (needs_rules(problem) or is_tiny(problem))
+        and not needs_rules(problem)
         and narrowed(problem) is problem
     )
 
