@@ -13,11 +13,10 @@ inline void copy_slot(const Chain& plan, const Chain& chain, int slot) {
 
 // Copies only the routes that the last step changed, and the customers whom it left out.
 inline void catch_up(const Chain& chain, const Chain& plan, CommitState state) {
-  const int route_end = max(chain.tally->route_end, plan.tally->route_end);
   const u32 now = static_cast<u32>(plan.team->iteration);
   auto for_changed = [&](auto visit) {
-    each(route_end, [&](int route) {
-      if (state.history[route].since == now) visit(route);
+    each(state.counts->tried, [&](int i) {
+      if (state.history[state.tried[i]].since == now) visit(state.tried[i]);
     });
   };
   if (kRules || plan.tally->current.missing + plan.tally->current.skipped > 0) {

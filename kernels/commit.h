@@ -25,7 +25,10 @@ inline void remember_routes(const Chain& plan, CommitState state, Trial& trial) 
     sync();
     if (is_first) {
       trial.routes[place] = route;
-      state.history[route].was = plan.routes[route];
+      RouteHistory& history = state.history[route];
+      history.was = plan.routes[route];
+      if (!history.is_listed) state.tried[count_up(state.counts->tried)] = route;
+      history.is_listed = true;
       plan.routes[route].mark = kTouched;
     }
     sync();
@@ -71,6 +74,7 @@ inline void take_back(const Chain& plan, CommitState state, const Trial& trial) 
 
 inline void finish_evaluation(const Chain& plan, CommitState state, int route) {
   int& rest = state.history[route].rest;
+  state.history[route].is_listed = false;
   if (rest == kEvaluated) return;
   evaluate_backward(plan, route, rest == kUnevaluated ? evaluate_forward(plan, route) : rest);
   rest = kEvaluated;
@@ -138,8 +142,13 @@ inline Verdict decide_in_turn(const Chain& plan, CommitState state, const Trial&
 inline void apply_verdict(const Chain& plan, CommitState state, const Trial& trial,
                           Verdict verdict) {
   if (verdict == kTakenBack) return take_back(plan, state, trial);
-  each(trial.links,
-       [&](int i) { plan.current()[trial.patch->links[i].slot] = trial.patch->links[i].next; });
+  each(trial.links, [&](int i) {
+    const Link& link = trial.patch->links[i];
+    plan.current()[link.slot] = link.next;
+    if constexpr (kWarp > 1) return;
+    const int place = state.counts->unsaved++;
+    if (place < CommitState::unsaved_room(plan.tables)) state.unsaved[place] = link.slot;
+  });
   const u32 next_step = static_cast<u32>(plan.team->iteration + 1);
   each(trial.route_count, [&](int i) { state.history[trial.routes[i]].since = next_step; });
 }
@@ -177,13 +186,29 @@ inline void count_absences(const Chain& plan) {
   });
 }
 
+// Does what save_best() does, but copies only the links that have changed, if they are few.
+inline void save_best_links(const Chain& plan, CommitState state) {
+  const int room = CommitState::unsaved_room(plan.tables);
+  int& count = state.counts->unsaved;
+  if (!plan.tally->best_is_current) return once([&] { count = min(count, room); });
+  if (count >= room) save_best(plan);
+  once([&] {
+    for (int i = 0; count < room && i < count; ++i) {
+      plan.best()[state.unsaved[i]] = plan.current()[state.unsaved[i]];
+    }
+    plan.tally->best_is_current = false, count = 0;
+  });
+}
+
 // Builds `plan`, the workspace for a team's current plan. It needs no record.
 inline void load_team(const Chain& plan, CommitState state) {
   load_plan(plan);
-  save_best(plan);
+  once([&] { state.counts->unsaved = kNone; });
+  save_best_links(plan, state);
   const u32 now = static_cast<u32>(plan.team->iteration);
   each(plan.tables->routes, [=](int route) {
     state.history[route].rest = kEvaluated, state.history[route].since = now;
+    state.history[route].is_listed = false;
   });
 }
 
@@ -196,7 +221,7 @@ inline void commit(const Chain& plan, Proposals proposals, CommitState state) {
     try_wave(plan, state, added);
   }
   if (added != 0) once([&] { add_to(plan.tally->candidate.cost, added); });
-  each_thread(plan.tally->route_end, [&](int route) { finish_evaluation(plan, state, route); });
+  each_thread(state.counts->tried, [&](int i) { finish_evaluation(plan, state, state.tried[i]); });
   first_warp([&] {
     once([&] { plan.tally->current.cost = plan.tally->candidate.cost; });
     count_absences(plan);
@@ -205,7 +230,7 @@ inline void commit(const Chain& plan, Proposals proposals, CommitState state) {
       note_current(plan);
       count_iteration(plan);
     });
-    save_best(plan);
+    save_best_links(plan, state);
   });
 }
 

@@ -33,33 +33,42 @@ constexpr int kUnevaluated = kEvaluated - 1;
 
 // What the commit remembers of a route.
 struct RouteHistory {
-  Route was;  // before the trial
-  int rest;   // what is left to do: a slot for evaluate_backward(), kEvaluated or kUnevaluated
-  u32 since;  // the iteration that first saw it as it is
+  Route was;      // before the trial
+  int rest;       // what is left to do: a slot for evaluate_backward(), kEvaluated or kUnevaluated
+  u32 since;      // the iteration that first saw it as it is
+  int is_listed;  // among the routes that this step has tried
 };
 
 // The commit's own memory.
 struct CommitState {
   struct Counts {
-    int offers, trials;
+    int offers, trials, tried, unsaved;
   };
   Counts* counts;
   Trial* trials;
   Offer* offers;
   RouteHistory* history;  // [routes]
   int* keys;              // that order the offers
+  // These lists keep a step's cost from growing with the plan.
+  int* tried;    // [routes] those that this step has tried a patch on
+  int* unsaved;  // the slots in which the best plan may differ, unless they fill their room
+
+  // A GPU copies a whole plan for each chain anyway, so it keeps no list of slots.
+  static int unsaved_room(Tables tables) { return kWarp > 1 ? 0 : tables->slots / 8; }
 
   static int words(Tables tables, int size) {
     const int bytes = sizeof(Counts) + kWaveSize * sizeof(Trial) + size * sizeof(Offer) +
                       tables->routes * sizeof(RouteHistory);
-    return padded(bytes / 4 + size);
+    return padded(bytes / 4 + size + tables->routes + unsaved_room(tables));
   }
   CommitState(Tables tables, int* memory, int size)
       : counts(reinterpret_cast<Counts*>(memory)),
         trials(reinterpret_cast<Trial*>(counts + 1)),
         offers(reinterpret_cast<Offer*>(trials + kWaveSize)),
         history(reinterpret_cast<RouteHistory*>(offers + size)),
-        keys(reinterpret_cast<int*>(history + tables->routes)) {}
+        keys(reinterpret_cast<int*>(history + tables->routes)),
+        tried(keys + size),
+        unsaved(tried + tables->routes) {}
 };
 
 // Patches that free a vehicle go first, then those with most links. Both are rare, and the many
@@ -70,7 +79,7 @@ inline int precedence(Proposals proposals, int member) {
 }
 
 inline void list_offers(int size, Proposals proposals, CommitState state) {
-  first_warp([&] { once([&] { state.counts->offers = 0; }); });
+  first_warp([&] { once([&] { state.counts->offers = state.counts->tried = 0; }); });
   each_thread(size, [&](int member) {
     if (proposals.counts[member] <= 0) return;
     state.keys[count_up(state.counts->offers)] =
@@ -129,7 +138,7 @@ inline void form_wave(const Chain& plan, Proposals proposals, CommitState state)
       if (waits) later = offer;
       if (goes) trial.patch = proposals.patches + offer.member, trial.links = offer.links;
     }
-    once([&] { *state.counts = {waiting, trials}; });
+    once([&] { state.counts->offers = waiting, state.counts->trials = trials; });
   });
 }
 
