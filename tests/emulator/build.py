@@ -73,7 +73,8 @@ class Kernel:
     def __init__(self, library, entry):
         self._library, self._entry = library, entry
 
-    def launch(self, blocks, threads, arguments, shared_bytes=0):
+    def launch(self, blocks, threads, arguments, shared_bytes=0, constants=()):
+        """`constants` has pairs of a word and its value, for `assign_constants`."""
         codes = self._entry.types.decode()
         given = [
             self._argument(k, *pair) for k, pair in enumerate(zip(codes, arguments, strict=True))
@@ -85,6 +86,8 @@ class Kernel:
             ctypes.c_size_t(shared_bytes),
             (Argument * len(given))(*given),
             len(given),
+            np.array(constants, np.int32).tobytes(),
+            len(constants),
         )
         if fault:
             raise Fault(fault.decode())

@@ -19,6 +19,9 @@ struct Index {
 };
 extern Index threadIdx, blockIdx, blockDim;
 
+// Sets the words of a struct that the launch was given as its constants.
+void assign_constants(void* scalars);
+
 // The only places where one lane gives way to another.
 void __syncwarp(unsigned mask);
 void __syncthreads();

@@ -3,11 +3,13 @@
 import ctypes
 import re
 from contextlib import AbstractContextManager
+from functools import partial
 from types import SimpleNamespace
 from weakref import WeakSet
 
 import numpy as np
 
+from gpu_ialns.engines.cuda.constants import SCALARS
 from gpu_ialns.engines.cuda.source import COMMIT, ENTRY_POINTS, MEASURE, OPTIONS, pasted
 from tests.emulator.build import Fault, Memory, build
 
@@ -29,12 +31,25 @@ ENTRY_POINT = re.compile(r'extern "C" __global__ void\s+(?:__launch_bounds__\(.*
 
 
 def whole_source(rules=0):
-    """Return all entry points in one text with no constants, so one build serves every problem."""
-    return f"#define IALNS_CONSTANTS\n#define IALNS_RULES {rules}\n{pasted(*ENTRY_POINTS)}"
+    """Return all entry points in one text. Its constants come with each launch, so that one build
+    serves every class of problems."""
+    macros = f"#define IALNS_CONSTANTS assign_constants(this)\n#define IALNS_RULES {rules}\n"
+    return macros + pasted(*ENTRY_POINTS)
 
 
-def kernels_of(source, architecture=800):
-    return build(source, tuple(ENTRY_POINT.findall(source)), architecture)
+def kernels_of(source):
+    return build(source, tuple(ENTRY_POINT.findall(source)))
+
+
+def parse_constants(assignments):
+    """Return the word of the scalars that each assignment sets, and its value."""
+    constants = []
+    for assignment in filter(None, assignments.split("; ")):
+        name, value = assignment.split(" = ")
+        kind, offset = SCALARS.fields[name]
+        assert kind == np.int32
+        constants.append((offset // 4, int(value)))
+    return constants
 
 
 class FakeCupy:
@@ -44,7 +59,6 @@ class FakeCupy:
     """
 
     def __init__(self):
-        self.keeps_constants = False  # They only repeat the scalars, and each set needs a build.
         self.build = kernels_of
         self.stack_bytes = 0
         self.compiled = []
@@ -104,11 +118,14 @@ class FakeCupy:
     def RawModule(self, *, code, options):
         assert options == OPTIONS
         self.compiled.append(code)
-        constants, rules, text = SOURCE.fullmatch(code).groups()
+        assignments, rules, text = SOURCE.fullmatch(code).groups()
         assert text in map(pasted, ENTRY_POINTS)
-        found = self.build(code if constants and self.keeps_constants else whole_source(rules))
-        kernels = {name: found[name] for name in ENTRY_POINT.findall(text)}
-        return SimpleNamespace(get_function=lambda name: RawKernel(self, name, kernels[name]))
+        found, constants = self.build(whole_source(rules)), parse_constants(assignments)
+        launches = {
+            name: partial(found[name].launch, constants=constants)
+            for name in ENTRY_POINT.findall(text)
+        }
+        return SimpleNamespace(get_function=lambda name: RawKernel(self, name, launches[name]))
 
     def _set_device(self, number):
         """Choose the device, which since CUDA 12 opens a context on it."""
@@ -145,10 +162,10 @@ class Stream(AbstractContextManager):
 
 
 class RawKernel:
-    __slots__ = ("_cupy", "_kernel", "_name", "local_size_bytes", "max_dynamic_shared_size_bytes")
+    __slots__ = ("_cupy", "_launch", "_name", "local_size_bytes", "max_dynamic_shared_size_bytes")
 
-    def __init__(self, cupy, name, kernel):
-        self._cupy, self._name, self._kernel = cupy, name, kernel
+    def __init__(self, cupy, name, launch):
+        self._cupy, self._name, self._launch = cupy, name, launch
         self.max_dynamic_shared_size_bytes = 48 * KIB
         self.local_size_bytes = cupy.stack_bytes
 
@@ -161,7 +178,7 @@ class RawKernel:
             raise Fault("CUDA_ERROR_INVALID_VALUE: too much shared memory")
         if threads > LAUNCH_BOUNDS.get(self._name, 128):
             raise Fault("CUDA_ERROR_INVALID_VALUE: too many threads")
-        self._kernel.launch(blocks, threads, args, shared_mem)
+        self._launch(blocks, threads, args, shared_mem)
         if self._name != MEASURE:
             launch = SimpleNamespace(blocks=blocks, threads=threads, shared_bytes=shared_mem)
             launch.kernel, launch.device = self._name, cupy.current_device

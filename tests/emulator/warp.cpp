@@ -41,6 +41,13 @@ char report[200];
 void (*kernel)(void* const*);
 void* arguments[16];
 
+struct Constant {
+  int word;
+  int value;
+};
+const Constant* constants;
+int constant_count;
+
 void meet(Stop stop, unsigned mask, int value = 0) {
   if (mask != ~0u) fault("an intrinsic for part of a warp");
   Lane& lane = lanes[running];
@@ -143,7 +150,10 @@ struct Argument {
 
 // Returns the first fault, or "".
 extern "C" const char* launch(void (*entry)(void* const*), unsigned blocks, unsigned threads,
-                              std::size_t shared_bytes, const Argument* given, int count) {
+                              std::size_t shared_bytes, const Argument* given, int count,
+                              const Constant* given_constants, int given_constant_count) {
+  constants = given_constants;
+  constant_count = given_constant_count;
   memory::begin_launch();
   for (int i = 0; i < count; ++i) {
     arguments[i] = given[i].value;
@@ -165,6 +175,12 @@ extern "C" const char* launch(void (*entry)(void* const*), unsigned blocks, unsi
 }  // namespace emulator
 
 using namespace emulator;
+
+void assign_constants(void* scalars) {
+  for (int i = 0; i < constant_count; ++i) {
+    static_cast<int*>(scalars)[constants[i].word] = constants[i].value;
+  }
+}
 
 void __syncwarp(unsigned mask) { meet(kSync, mask); }
 

@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 
-from gpu_ialns.engines.cuda import self_check
+from gpu_ialns.engines.cuda import program, self_check
+from gpu_ialns.engines.cuda.constants import constants_of
 from gpu_ialns.engines.cuda.engine import CudaEngine
 from gpu_ialns.engines.cuda.source import MEASURE
 from gpu_ialns.model.errors import EngineError
@@ -87,6 +88,12 @@ def test_arguments_of_the_wrong_type_are_refused(emulator, scalars, fault):
     kernel = kernels_of(whole_source())[MEASURE]
     with pytest.raises(Fault, match=fault):
         kernel.launch(1, 1, [scalars, Memory(3, np.int32), np.int32(1)])
+
+
+def test_the_kernel_obeys_its_constants(cupy, monkeypatch):
+    monkeypatch.setattr(program, "constants_of", lambda given: constants_of(given) | {"times": 0})
+    with pytest.raises(EngineError, match="self-check failed"):
+        CudaEngine().prepare(*batch(random_problem(0, 30, "windows"), 1))
 
 
 # Each is a text of the real kernel, and the same with a fault that `{on}` switches on.

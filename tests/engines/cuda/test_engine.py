@@ -16,11 +16,9 @@ from gpu_ialns.engines.cuda.shape import Limits, choose_block_warps, commit_warp
 from gpu_ialns.engines.cuda.source import ADVANCE, COMMIT, LOAD, PROPOSE
 from gpu_ialns.engines.cuda.store import SPARE_BYTES
 from gpu_ialns.model.errors import EngineError
-from tests.engines.batches import in_mid_search
-from tests.engines.cuda.batches import assert_equals_cpu, batch
+from tests.engines.cuda.batches import batch
 from tests.engines.cuda.figures import residency
 from tests.problems import random_problem
-from tests.rules.problems import ruled_problem
 from tests.search.population.tuned import tune
 
 PROBLEM = random_problem(0, 8, "windows")
@@ -104,14 +102,6 @@ def test_steps_of_teams_are_two_launches_each_and_go_in_graphs(cupy):
 @pytest.mark.parametrize(("rules", "size", "warps"), [(0, 3, 3), (0, 1024, 32), (1, 1024, 16)])
 def test_a_commit_has_a_warp_for_each_patch_as_far_as_registers_allow(rules, size, warps):
     assert commit_warps(rules, size) == warps
-
-
-@pytest.mark.parametrize(("features", "rules"), [(("windows",), ()), ((), ("shipments", "breaks"))])
-def test_a_kernel_with_its_constants_equals_the_cpu(cupy, features, rules):
-    cupy.keeps_constants = True
-    problem = ruled_problem(1, 34, *rules) if rules else random_problem(1, 300, *features)
-    packed, teams = in_mid_search(problem, 4, 1 if rules else 4)
-    assert_equals_cpu(CudaEngine(), packed.tables, teams, [12])
 
 
 def test_problems_of_one_class_share_a_kernel(cupy):
