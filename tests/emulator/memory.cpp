@@ -53,7 +53,11 @@ bool is_unordered(Epoch then) {
 }
 
 // Returns what is wrong with this access, if anything.
-const char* record(History& word, bool& filled, Access access) {
+[[gnu::always_inline]] inline const char* record(History& word, bool& filled, Access access) {
+  if (access == kRead && word.read == epoch && word.written != epoch && word.updated != epoch) {
+    word.readers |= this_lane;  // The first reader has checked the rest.
+    return nullptr;
+  }
   if (is_unordered(word.written)) return "a race between warps";
   if (word.written == epoch && word.writer != this_lane) return "a race with another lane's write";
   if (access != kAtomic && (is_unordered(word.updated) || word.updated == epoch)) {
@@ -78,7 +82,9 @@ const char* record(History& word, bool& filled, Access access) {
   return nullptr;
 }
 
-void check(const void* pointer, std::size_t bytes, std::size_t alignment, Access access) {
+// Most of the emulator's time is spent here, so each hook gets a copy for its own size and access.
+[[gnu::always_inline]] inline void check(const void* pointer, std::size_t bytes,
+                                         std::size_t alignment, Access access) {
   const auto address = reinterpret_cast<std::uintptr_t>(pointer);
   if (address - stack_start < stack_size) return;
   for (Region& region : regions) {
