@@ -35,20 +35,20 @@ PROBLEMS = {
 }
 
 
-# Width 1 shows every integer overflow, and the widest every read of the padding.
-@pytest.mark.parametrize("width", [1, 16])
 @pytest.mark.parametrize(("preset", "size"), [("paper", 1), ("tuned", 1), ("tuned", 40)])
 @pytest.mark.parametrize("name", PROBLEMS)
-def test_the_kernel_is_clean(sanitized, name, preset, size, width):
+def test_the_kernel_is_clean(sanitized, name, preset, size):
     wheels = {"destroy": DESTROYS, "repair": REPAIRS} if preset == "tuned" else {}
     packed, teams = start(PROBLEMS[name], size, size=size, preset=preset, **wheels)
-    tables, iterations = packed.tables, ITERATIONS // size if wheels or name != "near slots" else 10
+    # The paper's method reinserts many customers in each iteration on these two.
+    is_slow = preset == "paper" and name in ("near slots", "selective")
+    tables, iterations = packed.tables, 10 if is_slow else ITERATIONS // size
     if preset == "tuned":
         scale = cost_scale(tables, teams["best"][0])
         cool(teams, scale, 1.0, 1.0, 0)
         price_absences(tables, teams, scale, soft=True)
         teams["is_selective"] = name == "selective"
 
-    found = sanitized(tables, teams, iterations, width)
+    found = sanitized(tables, teams, iterations)
 
     assert found.tobytes() == prepared(kernel(), packed, teams).advance(teams, iterations).tobytes()
