@@ -1,6 +1,7 @@
 """The judge, the kernel and whole searches against brute force, under any mix of rules."""
 
 from math import inf
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -24,6 +25,8 @@ from tests.rules.problems import RULES, ruled_problem
 
 pytestmark = pytest.mark.usefixtures("search_alone")
 SEEDS = st.integers(0, 10**6)
+# To judge one route, most of the time would go into explaining why the others' customers are out.
+without_reasons = patch("gpu_ialns.judge.check.why_unserved", lambda *_: ())
 
 
 def some_route(problem, kind, rng):
@@ -40,9 +43,12 @@ def some_route(problem, kind, rng):
     return rows
 
 
-def judged_cost(problem, kind, rows):
-    plan = check_by_type(problem, [(kind, rows)])
+def cost_of(plan):
     return inf if plan.violations else plan.routes[0].cost
+
+
+def judged_cost(problem, kind, rows):
+    return cost_of(check_by_type(problem, [(kind, rows)]))
 
 
 def kernel_is_exact(names):
@@ -53,6 +59,7 @@ def kernel_is_exact(names):
 
 
 @pytest.mark.slow
+@without_reasons
 @settings(max_examples=200)
 @given(SEEDS, MIXES)
 def test_the_judge_and_the_kernel_price_routes_as_brute_force_does(seed, names):
@@ -61,9 +68,10 @@ def test_the_judge_and_the_kernel_price_routes_as_brute_force_does(seed, names):
     for kind in rng.integers(len(problem.fleet), size=6).tolist():
         rows = some_route(problem, kind, rng)
         expected = route_cost(problem, kind, rows)
-        assert judged_cost(problem, kind, rows) == pytest.approx(expected, abs=1e-6)
+        plan = check_by_type(problem, [(kind, rows)])
+        assert cost_of(plan) == pytest.approx(expected, abs=1e-6)
 
-        routes = packed.packed_routes(check_by_type(problem, [(kind, rows)]).routes)
+        routes = packed.packed_routes(plan.routes)
         if not packed.tables.has_rules or len(routes[0].customers) < len(rows):
             continue
         plans = to_links(packed.tables, routes)[None]
@@ -90,6 +98,7 @@ def test_the_kernel_finds_the_timetable_that_long_rides_with_several_windows_nee
 
 
 @pytest.mark.slow
+@without_reasons
 @settings(max_examples=120)
 @given(SEEDS, st.integers(3, 10), MIXES)
 def test_the_sweep_never_rejects_a_slot_that_the_judge_accepts(seed, customers, names):

@@ -19,6 +19,7 @@ from tests.rules.mixes import MIXES
 from tests.rules.problems import RULES, example_day, ruled_problem
 
 SCHEMA = json.loads((ROOT / "docs/problem.schema.json").read_text())
+VALIDATOR = jsonschema.validators.validator_for(SCHEMA)(SCHEMA)
 LI_LIM = """\
 2 10 1
 0 0 0 0 0 200 0 0 0
@@ -112,7 +113,7 @@ def test_json_holds_every_rule_and_fits_its_schema(tmp_path_factory, seed, names
     copy = copied(problem, folder / "first.json")
     write_problem(copy, folder / "second.json")
     assert (folder / "second.json").read_text() == (folder / "first.json").read_text()
-    jsonschema.validate(json.loads((folder / "first.json").read_text()), SCHEMA)
+    VALIDATOR.validate(json.loads((folder / "first.json").read_text()))
     assert_judged_alike(problem, copy)
 
 
