@@ -28,8 +28,9 @@ def observe():
     from gpu_ialns.engines.serial.engine import SerialEngine
     from gpu_ialns.packing.presets import TUNED_WEIGHTS
     from tests.engines.batches import jax_engine, prepared, start
-    from tests.engines.test_frozen import PROBLEM, searches
+    from tests.engines.test_frozen import PROBLEM, searches, without_the_kernel
 
+    @without_the_kernel
     def refusal(call, *arguments, **settings):
         try:
             call(*arguments, **settings)

@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+from unittest.mock import patch
 
 import pytest
 
@@ -14,8 +15,11 @@ from tests.problems import random_problem
 from tests.rules.problems import ruled_problem
 
 PROBLEM = random_problem(0, 20, "windows")
+# A plain anneal asks the compiled kernel for its first plan, and that has the real layout.
+without_the_kernel = patch("gpu_ialns.search.single_search._plain_start", lambda *_: None)
 
 
+@without_the_kernel
 def searches():
     """Return each frozen engine's cost, and the uses of the operators that it drew."""
     results = (solve(PROBLEM, backend=name, chains=2, iterations=60) for name in ("jax", "serial"))
