@@ -1,4 +1,4 @@
-# demo, quick, test and lint set up .venv, and again when the kernel or the dependencies change.
+# All but gpu-check set up .venv, and again when the kernel or the dependencies change.
 PYTHON ?= python3
 BIN := .venv/bin
 BUILD_INPUTS := pyproject.toml CMakeLists.txt $(wildcard kernels/*.h kernels/*/*.h kernels/*/*.cpp)
@@ -7,8 +7,10 @@ PYTEST = $(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
 
 # With it, each of the tests' many processes would compile the Python source again.
 unexport PYTHONDONTWRITEBYTECODE
+# Each would also start NumPy's and SciPy's threads, which spin.
+quick test: export OPENBLAS_NUM_THREADS = 1
 
-.PHONY: demo quick test lint gpu-check
+.PHONY: demo quick test test-nvrtc lint gpu-check
 
 demo: .venv/product
 	$(BIN)/gpu-ialns solve instances/random-100.txt --time-limit 2
@@ -17,7 +19,10 @@ quick: .venv/tools
 	$(PYTEST) -m 'not slow'
 
 test: .venv/tools
-	$(PYTEST)
+	$(PYTEST) -m 'not exhaustive'
+
+test-nvrtc: .venv/tools
+	$(BIN)/pytest -n auto tests/engines/cuda/test_compilation.py
 
 lint: .venv/tools
 	$(BIN)/ruff check .

@@ -15,9 +15,19 @@ cupy = pytest.importorskip("cupy")
 pytestmark = pytest.mark.slow
 
 
+def exhaustive(*values):
+    """Leave a case to `make test-nvrtc`. The others have every class, architecture and entry."""
+    return pytest.param(*values, marks=pytest.mark.exhaustive)
+
+
 @pytest.mark.parametrize(
     ("architecture", "entry"),
-    [*((each, TEAMS) for each in ARCHITECTURES), ("75", ALONE), ("120", ALONE), ("90", MANY)],
+    [
+        ("80", TEAMS),  # the first to spill
+        ("90", MANY),
+        *(exhaustive(each, TEAMS) for each in ARCHITECTURES if each != "80"),
+        *(exhaustive(each, ALONE) for each in ("75", "120")),
+    ],
 )
 def test_the_plain_kernel_lives_in_registers(architecture, entry):
     found = known_resources(class_source("Windows", entry), architecture)
@@ -28,11 +38,10 @@ def test_the_plain_kernel_lives_in_registers(architecture, entry):
 
 @pytest.mark.parametrize(
     ("name", "architecture", "entry", "stack_bytes"),
-    # These take long to compile, so only the oldest and the newest architecture try them.
     [
         ("All fleet features", "75", ALONE, 360),
         ("Computed legs", "90", TEAMS, 128),
-        ("All further rules", "75", TEAMS, 1840),
+        exhaustive("All further rules", "75", TEAMS, 1840),
         ("All further rules", "120", ALONE, 2048),
     ],
 )
