@@ -2,11 +2,14 @@ import gc
 import os
 import shutil
 import sys
+from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
+from gpu_ialns.engines import choice
 from tests.roads.mock import MockOsrm
 
 OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
@@ -18,6 +21,9 @@ DISPENSABLE = {
 # A test that uses one of these is marked `slow`, and so left out of `make quick`. Mark any other
 # that takes more than about half a second, with all its cases.
 SLOW_FIXTURES = {"benchmarks", "browser", "device", "emulator", "monaco", "sanitized", "server"}
+
+# The jax engine then compiles in a third of the time. test_same_trajectory.py has it optimised.
+os.environ["JAX_DISABLE_MOST_OPTIMIZATIONS"] = "1"
 
 if find_spec("hypothesis"):
     from hypothesis import settings
@@ -68,6 +74,24 @@ def benchmarks():
     if not folder:
         pytest.skip("GPU_IALNS_BENCHMARKS does not name the public benchmark data")
     return Path(folder)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def without_jax():
+    """Searches call the kernel directly, as in a program that has not imported JAX.
+
+    Some test always has, and the call would then be compiled for every new problem.
+    """
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(choice, "sys", SimpleNamespace(modules={}))
+        patch.setattr(choice, "_has_jax_plugin", lambda: False)
+        yield
+
+
+@pytest.fixture
+def with_jax(monkeypatch):
+    """Engines are chosen as in a program that has imported JAX."""
+    monkeypatch.setattr(choice, "sys", SimpleNamespace(modules={"jax": import_module("jax")}))
 
 
 @pytest.fixture(scope="module")

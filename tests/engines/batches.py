@@ -1,9 +1,8 @@
 """Starting and comparing batches of teams."""
 
-import jax
 import pytest
 
-from gpu_ialns.engines.cpu import CpuEngine
+from gpu_ialns.engines.direct_cpu import DirectCpuEngine
 from gpu_ialns.engines.pure_jax.engine import JaxEngine
 from gpu_ialns.packing.construction import first_plan
 from gpu_ialns.packing.layout import WEIGHT_ONE, differing_fields
@@ -34,17 +33,12 @@ def in_mid_search(problem, chains, size, temperature=0.5):
 
 
 def prepared(engine, packed, teams):
-    # On the CPU, code for lockstep is only ever tested, and optimising it takes far longer.
-    jax.config.update("jax_disable_most_optimizations", getattr(engine, "lockstep", False))
-    try:
-        engine.prepare(packed.tables, teams)
-    finally:
-        jax.config.update("jax_disable_most_optimizations", False)
+    engine.prepare(packed.tables, teams)
     return engine
 
 
 def kernel():
-    return CpuEngine(threads=1)
+    return DirectCpuEngine(threads=1)
 
 
 def jax_engine(lockstep=False):

@@ -1,9 +1,12 @@
+from unittest.mock import patch
+
 import numpy as np
 import pytest
 
 from gpu_ialns import EngineError, Problem, solve
+from gpu_ialns.engines import cpu
 from gpu_ialns.engines.cpu import CpuEngine
-from gpu_ialns.engines.direct_cpu import supported_widths
+from gpu_ialns.engines.direct_cpu import DirectCpuEngine, supported_widths
 from gpu_ialns.packing.layout import DESTROYS, OPERATORS, REPAIRS, WEIGHT_ONE
 from gpu_ialns.packing.links import PackedRoute, to_links
 from gpu_ialns.search.best import cost_scale
@@ -35,7 +38,7 @@ def test_widths_threads_and_cuts_change_nothing(arguments, preset):
     engine = prepared(CpuEngine(threads=1, width=1), packed, teams)
     expected = engine.advance(teams, sum(cuts))
     for threads, width in enumerate(supported_widths(), 1):
-        engine, found = prepared(CpuEngine(threads, width), packed, teams), teams
+        engine, found = prepared(DirectCpuEngine(threads, width), packed, teams), teams
         for iterations in cuts:
             found = engine.advance(found, iterations)
         assert found.tobytes() == expected.tobytes()
@@ -93,6 +96,20 @@ def test_a_whole_search_repeats_on_any_number_of_threads():
     problem = random_problem(5, 60, "windows")
     first, *others = (solve(problem, iterations=900, chains=5, threads=n) for n in (1, 2, 3))
     assert all(other.plan == first.plan and other.operators == first.operators for other in others)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("customers", [40, 150])
+def test_a_whole_search_is_the_same_through_jax(request, customers):
+    def search():
+        result = solve(random_problem(5, customers, "windows"), iterations=200, chains=8, threads=2)
+        return result.plan, result.operators
+
+    direct = search()
+    request.getfixturevalue("with_jax")
+    with patch.object(cpu, "_advance", wraps=cpu._advance) as through_jax:
+        assert search() == direct
+    assert through_jax.called
 
 
 def test_a_width_that_the_processor_lacks_is_refused():

@@ -1,5 +1,6 @@
 """With the paper's preset, every engine visits the same plans with the same weights, q and T."""
 
+import jax
 import numpy as np
 import pytest
 
@@ -39,8 +40,16 @@ def follow(packed, teams, iterations, *others):
     return teams
 
 
+@pytest.fixture
+def optimised():
+    """JAX compiles as it does for users. Later tests of the same problems reuse that code."""
+    jax.config.update("jax_disable_most_optimizations", False)
+    yield
+    jax.config.update("jax_disable_most_optimizations", True)
+
+
 @pytest.mark.parametrize("make", [euclidean, tight_roads, three_vehicles])
-def test_every_iteration_is_the_same_across_a_weight_update(make):
+def test_every_iteration_is_the_same_across_a_weight_update(optimised, make):
     packed, teams = start(make(1), seed=1, preset="paper")
     teams["iteration"] = WEIGHT_PERIOD - 200
     end = follow(packed, teams, 250, SerialEngine(), jax_engine())

@@ -3,8 +3,7 @@
 import numpy as np
 import pytest
 
-from gpu_ialns.engines.cpu import CpuEngine
-from gpu_ialns.engines.direct_cpu import supported_widths
+from gpu_ialns.engines.direct_cpu import DirectCpuEngine, supported_widths
 from gpu_ialns.packing.layout import NONE
 from gpu_ialns.packing.links import PackedRoute, to_links
 from tests.engines.batches import differences, in_mid_search, judged, kernel, prepared, start
@@ -37,7 +36,7 @@ def test_a_large_plan_is_sound_whatever_the_widths_and_cuts(features, size):
     assert not plan.violations
     assert plan.cost == pytest.approx(expected["cost"][0] / packed.cost_scale, rel=1e-5)
     for width in supported_widths():
-        engine, found = prepared(CpuEngine(1, width), packed, teams), teams
+        engine, found = prepared(DirectCpuEngine(1, width), packed, teams), teams
         for _ in range(20):
             found = engine.advance(found, 60 // size)
         assert found.tobytes() == expected.tobytes()

@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 
 from gpu_ialns.bench.generate import generate
-from gpu_ialns.engines.cpu import CpuEngine
-from gpu_ialns.engines.direct_cpu import supported_widths
+from gpu_ialns.engines.direct_cpu import DirectCpuEngine, supported_widths
 from gpu_ialns.packing.layout import differing_fields
 from gpu_ialns.packing.links import count_routes, missing, to_links, to_routes
 from gpu_ialns.packing.teams import regrouped
@@ -28,9 +27,11 @@ PROBLEMS = {
 def test_widths_threads_and_cuts_change_nothing(name, chains, size):
     packed, teams = in_mid_search(PROBLEMS[name], chains, size)
     teams["iteration"], cuts = 980, (1, 7, 0, 32)
-    expected = prepared(CpuEngine(threads=1, width=1), packed, teams).advance(teams, sum(cuts))
+    expected = prepared(DirectCpuEngine(threads=1, width=1), packed, teams).advance(
+        teams, sum(cuts)
+    )
     for threads, width in enumerate(supported_widths(), 1):
-        engine, found = prepared(CpuEngine(threads, width), packed, teams), teams
+        engine, found = prepared(DirectCpuEngine(threads, width), packed, teams), teams
         for iterations in cuts:
             found = engine.advance(found, iterations)
         assert differing_fields(found, expected) == []

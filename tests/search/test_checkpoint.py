@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from gpu_ialns import InputError, read, solve
-from gpu_ialns.engines.cpu import CpuEngine
+from gpu_ialns.engines.direct_cpu import DirectCpuEngine
 from gpu_ialns.formats.problems.writing import write_problem
 from gpu_ialns.packing.layout import fields_of
 from gpu_ialns.packing.pack import outline
@@ -179,7 +179,7 @@ def test_a_full_disk_keeps_the_old_checkpoint_and_the_plan(saved, monkeypatch):
 def test_a_team_goes_on_as_single_chains_on_an_engine_without_teams(tmp_path, monkeypatch):
     problem, path = random_problem(0, 130), tmp_path / "run.npz"
     first = solve(problem, **SETTINGS, checkpoint=path, progress=stop_at_call(8))
-    monkeypatch.setattr(CpuEngine, "has_teams", False)
+    monkeypatch.setattr(DirectCpuEngine, "has_teams", False)
     result = solve(problem, resume=path, checkpoint=path)
     assert np.load(path)["chains.key"].shape == (3, 1)
     assert (result.iterations, result.cost < first.cost) == (4500, True)

@@ -2,7 +2,7 @@ import pytest
 
 from gpu_ialns import EngineError, InputError, Problem, check, solve
 from gpu_ialns.bench.generate import generate
-from gpu_ialns.engines.cpu import CpuEngine
+from gpu_ialns.engines.direct_cpu import DirectCpuEngine
 from gpu_ialns.packing.layout import OPERATORS
 from tests.problems import FEATURES, random_problem
 
@@ -100,14 +100,14 @@ def test_a_team_eliminates_routes():
 
 
 def test_the_plan_outlives_a_failing_engine(monkeypatch):
-    advance = CpuEngine.advance
+    advance = DirectCpuEngine.advance
 
     def failing(self, teams, iterations):
         if teams["iteration"][0] > 200:
             raise EngineError("device lost")
         return advance(self, teams, iterations)
 
-    monkeypatch.setattr(CpuEngine, "advance", failing)
+    monkeypatch.setattr(DirectCpuEngine, "advance", failing)
     result = solve(PROBLEM, iterations=2000, chains=2)
     assert result.feasible
     assert "device lost" in result.notes[0]

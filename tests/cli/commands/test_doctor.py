@@ -13,7 +13,7 @@ def no_gpu(monkeypatch):
 
 
 @pytest.mark.slow
-def test_a_machine_without_a_gpu_is_healthy():
+def test_a_machine_without_a_gpu_is_healthy(with_jax):
     outcome = run("doctor", "--json")
     found = outcome.json
     states = {name: engine["state"] for name, engine in found["engines"].items()}

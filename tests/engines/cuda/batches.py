@@ -1,6 +1,6 @@
 """Batches of teams, and comparing the cuda engine with the cpu engine on them."""
 
-from gpu_ialns.engines.cpu import CpuEngine
+from gpu_ialns.engines.direct_cpu import DirectCpuEngine
 from gpu_ialns.engines.protocol import ALL
 from gpu_ialns.packing.layout import WEIGHT_ONE, differing_fields, from_words
 from tests.engines.batches import start
@@ -16,7 +16,7 @@ def batch(problem, chains, preset="tuned", size=1):
 
 def assert_equals_cpu(engine, tables, teams, segments):
     """Compare every field after each segment, and return the last teams."""
-    cpu = CpuEngine(threads=1)
+    cpu = DirectCpuEngine(threads=1)
     cpu.prepare(tables, teams)
     engine.prepare(tables, teams)
     store = engine.store(teams)

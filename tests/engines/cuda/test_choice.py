@@ -16,7 +16,7 @@ PROBLEM = random_problem(0, 6)
 
 
 @pytest.fixture(autouse=True)
-def no_gpu(monkeypatch):
+def no_gpu(with_jax, monkeypatch):
     monkeypatch.setattr(driver, "driver_version", lambda: None)
     monkeypatch.setattr(driver, "compute_capability", lambda _: None)
     monkeypatch.setattr(driver, "installed_wheels", lambda: [])

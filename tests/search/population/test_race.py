@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from gpu_ialns import VehicleType, replan, solve
-from gpu_ialns.engines.cpu import CpuEngine
+from gpu_ialns.engines.direct_cpu import DirectCpuEngine
 from gpu_ialns.search.batch import Batch
 from gpu_ialns.search.population import long_anneal, population
 from gpu_ialns.search.tuning import Tuning
@@ -121,6 +121,6 @@ def test_short_anneals_need_a_larger_budget_to_replace_a_race(rounds, monkeypatc
 
 @pytest.mark.slow
 def test_an_engine_without_teams_has_no_race(rounds, monkeypatch):
-    monkeypatch.setattr(CpuEngine, "has_teams", False)
+    monkeypatch.setattr(DirectCpuEngine, "has_teams", False)
     assert solve(PROBLEM, **SETTINGS, backend="cpu").feasible
     assert not rounds
