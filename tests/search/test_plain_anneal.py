@@ -6,10 +6,13 @@ import numpy as np
 import pytest
 
 from gpu_ialns import solve
-from gpu_ialns.search.plain.schedule import step_from
+from gpu_ialns.packing.links import to_routes
+from gpu_ialns.packing.pack import pack
+from gpu_ialns.search.plain.schedule import first_plan, step_from
 from gpu_ialns.search.population.population import Population
+from gpu_ialns.search.settings import Settings
 from gpu_ialns.search.tuning import Tuning
-from tests.problems import random_problem
+from tests.problems import FEATURES, random_problem
 from tests.rules.problems import ruled_problem
 from tests.search.population.tuned import tune
 
@@ -36,6 +39,8 @@ def population_steps(monkeypatch):
         (SMALL, {"initial": []}, False),
         (SMALL.replace(fleet=None, capacity=50, vehicles=2), {}, False),
         (ruled_problem(0, 20, "breaks"), {"iterations": 20}, False),
+        (random_problem(0, 40, "types"), {}, True),
+        (random_problem(0, 40, "types", "fixed-cost"), {}, False),
         (LARGE, {"chains": 1}, True),
         (LARGE, {"iterations": 20}, False),
     ],
@@ -45,6 +50,15 @@ def test_who_gets_it(monkeypatch, population_steps, problem, changes, is_plain):
     result = solve(problem, **BUDGET | changes)
     assert not result.plan.violations
     assert (not population_steps) == is_plain
+
+
+@pytest.mark.parametrize("feature", FEATURES)
+def test_its_first_plan_is_feasible(feature):
+    packs = [pack(random_problem(seed, 25, feature), Settings()) for seed in range(4)]
+    plans = [(packed, first_plan(packed.tables)) for packed in packs]
+    plans = [packed.judged(to_routes(packed.tables, p)) for packed, p in plans if p is not None]
+    assert all(plan.feasible for plan in plans)
+    assert plans or feature in ("few-vehicles", "allowed")  # Seldom can they serve all.
 
 
 @pytest.mark.parametrize("threads", [2, 3])

@@ -41,7 +41,7 @@ def test_a_time_limit_ends_the_run_with_a_whole_plan_of_1000_customers():
 
 
 def test_seeds_differ():
-    first, second = (solve(PROBLEM, iterations=50, chains=1, seed=seed) for seed in (1, 2))
+    first, second = (solve(PROBLEM, iterations=500, chains=1, seed=seed) for seed in (1, 2))
     assert first.plan != second.plan
 
 

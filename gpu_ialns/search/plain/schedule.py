@@ -8,8 +8,8 @@ import numpy as np
 from gpu_ialns.model import Problem
 from gpu_ialns.model.margin import narrowed
 from gpu_ialns.packing.layout import Ints
-from gpu_ialns.packing.links import missing, to_links
-from gpu_ialns.packing.questions import inserted
+from gpu_ialns.packing.links import PackedRoute, missing, to_links
+from gpu_ialns.packing.questions import inserted, routes_by_savings
 from gpu_ialns.packing.rule_tables import needs_rules
 from gpu_ialns.packing.tables import Tables
 from gpu_ialns.search.best import cost_scale
@@ -40,12 +40,23 @@ def suits_packed(tables: Tables, settings: Settings, default_chains: int) -> boo
     has_one_chain = settings.chains == 1 or (
         not settings.chains and settings.iterations is None and default_chains == 1
     )
-    return has_one_chain or not tables.is_large
+    # Insertion fills such a fleet's smallest vehicles, and a plain anneal seldom frees them.
+    chooses_sizes = tables.header["types"] > 1 and tables.has_fixed_costs
+    return (has_one_chain or not tables.is_large) and not chooses_sizes
 
 
 def first_plan(tables: Tables) -> Ints | None:
-    """Return a plan by cheapest insertion, or None if that leaves out a required customer."""
-    plan = inserted(tables, to_links(tables, []), np.flatnonzero(tables.required))
+    """Return a plan by savings and cheapest insertion, or None if it leaves out a required stop.
+
+    In a mixed fleet insertion does it all, since savings cannot choose among vehicle types.
+    """
+    fitting = np.flatnonzero(tables.required & tables.servable_alone)
+    tours = routes_by_savings(tables, 0, fitting) if tables.header["types"] == 1 else []
+    longest = sorted(tours, key=len, reverse=True)[: tables.header["routes"]]
+    plan = to_links(tables, [PackedRoute(0, stops) for stops in longest])
+    if not (left_out := np.flatnonzero(missing(tables, plan))).size:
+        return plan
+    plan = inserted(tables, plan, left_out)
     return None if missing(tables, plan).any() else plan
 
 
