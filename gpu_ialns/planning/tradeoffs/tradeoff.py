@@ -35,12 +35,14 @@ def tradeoff(
     Args:
         against: "vehicles", or "lateness" for a problem with soft windows.
         progress: As in `solve`, for one search after another. Stopping keeps what is done.
-        settings: Those of `solve`, except `objective`. `time_limit` is for all searches together,
-            and `iterations` for each.
+        settings: Those of `solve`, except `objective` and `trace`. `time_limit` is for all
+            searches together, and `iterations` for each.
     """
     check_choice("against", against, ("vehicles", "lateness"))
     if "objective" in settings:
         raise InputError("objective: a trade-off runs from the fewest vehicles to least distance")
+    if settings.get("trace"):
+        raise InputError("trace: a trade-off makes many searches, and keeps no trace of them")
     if problem.balance:
         raise InputError("balance: a trade-off shows the best plans, so it cannot even them out")
     is_fleet = against == "vehicles"

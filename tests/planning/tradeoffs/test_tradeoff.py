@@ -76,3 +76,8 @@ def test_stopping_keeps_what_is_done():
 def test_the_objective_cannot_be_chosen():
     with pytest.raises(InputError, match="objective"):
         tradeoff(spokes([VehicleType()]), objective="cost")
+
+
+def test_a_trace_is_refused():
+    with pytest.raises(InputError, match="keeps no trace"):
+        tradeoff(Problem(coordinates=[(0, 0), (3, 4)]), trace=True)
