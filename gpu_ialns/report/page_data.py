@@ -18,6 +18,9 @@ from gpu_ialns.report.schedule import Schedule
 
 Record = dict[str, Any]
 
+# A browser cannot hold much more. Further routes are only drawn, and further findings only counted.
+MOST_DETAILED = 20_000  # stops, unserved customers and violations, each
+
 
 def page_data(
     problem: Problem, plan: Plan, history: Sequence[Progress], operators: Sequence[OperatorStats]
@@ -26,6 +29,12 @@ def page_data(
     row_of = {id_: row for row, id_ in enumerate(problem.ids)}
     schedule = Schedule(problem, plan)
     counts = [kind.count for kind in problem.fleet if kind.count is not None]
+    routes, further = _split_routes(plan)
+    unserved = sorted(plan.unserved, key=lambda left: left.optional)[:MOST_DETAILED]
+    named = {stop.row for route in routes for stop in route.stops}
+    named |= {*problem.depots, *(row_of[left.id] for left in unserved)}
+    is_whole = not further and len(unserved) == len(plan.unserved)
+    rows = range(len(problem.ids))
     data = {
         "clock": schedule.in_minutes,
         "day": schedule.day,
@@ -42,17 +51,54 @@ def page_data(
         "feasible": plan.feasible,
         "cost": plan.cost,
         "distance": plan.distance,
+        "totals": _totals(problem, plan),
         "notes": plan.notes,
         "points": None if problem.coordinates is None else drawing.flat_points(problem),
         "depots": drawing.drawn_depots(problem),
-        "places": [_place(schedule, row) for row in range(len(problem.ids))],
-        "routes": [_route(schedule, route, index) for index, route in enumerate(plan.routes)],
-        "unserved": [vars(left) | {"row": row_of[left.id]} for left in plan.unserved],
-        "violations": [vars(fault) for fault in plan.violations],
+        "places": [_place(schedule, row) if is_whole or row in named else None for row in rows],
+        "routes": [_route(schedule, route, index) for index, route in enumerate(routes)],
+        "further": [[stop.row for stop in route.stops] for route in further],
+        "palette": drawing.PALETTE,
+        "unserved": [vars(left) | {"row": row_of[left.id]} for left in unserved],
+        "violations": [vars(fault) for fault in plan.violations[:MOST_DETAILED]],
         "history": [vars(moment) for moment in history],
         "operators": [vars(operator) for operator in operators],
     }
     return plain(data)
+
+
+def _split_routes(plan: Plan) -> tuple[list[Route], list[Route]]:
+    """Return the routes to show in detail, for which faulty ones come first, and the others."""
+    faulty, room, chosen = {fault.vehicle for fault in plan.violations}, MOST_DETAILED, set()
+    for index, route in sorted(
+        enumerate(plan.routes), key=lambda each: each[1].vehicle not in faulty
+    ):
+        if (size := len(route.customers)) <= room:
+            room -= size
+            chosen.add(index)
+    numbered = list(enumerate(plan.routes))
+    return [r for k, r in numbered if k in chosen], [r for k, r in numbered if k not in chosen]
+
+
+def _totals(problem: Problem, plan: Plan) -> Record:
+    visited = [stop for route in plan.routes for stop in route.stops if not stop.reload]
+    amounts = {
+        key: np.reshape([getattr(stop, key) for stop in visited], (-1, problem.capacities.shape[1]))
+        for key in ("delivery", "pickup")
+    }
+    return {
+        **{key: table.sum(axis=0) for key, table in amounts.items()},
+        **{
+            key: sum(getattr(route, key) for route in plan.routes)
+            for key in ("trips", "waiting", "co2")
+        },
+        "vehicles": len(plan.routes),
+        "late": sum(stop.lateness > 0 for stop in visited),
+        "lateness": sum(stop.lateness for stop in visited),
+        "unserved": len(plan.unserved),
+        "missing": sum(not left.optional for left in plan.unserved),
+        "violations": len(plan.violations),
+    }
 
 
 def _changes(schedule: Schedule) -> Record:

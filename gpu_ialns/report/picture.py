@@ -1,6 +1,7 @@
 """A plan's routes as a PNG or SVG picture."""
 
 import warnings
+from collections.abc import Sequence
 from math import sqrt
 from typing import TYPE_CHECKING
 
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
 
 INK, MUTED, ALERT = "#17202e", "#5b6678", "#c62828"
 MOST_LEGEND_ROUTES = 20  # Past this, colours cannot be told apart anyway.
+MOST_COLOURS = 200  # The routes of one colour are drawn at once, which is far quicker.
 
 
 def render(problem: Problem, plan: Plan, suffix: str) -> bytes:
@@ -34,8 +36,9 @@ def render(problem: Problem, plan: Plan, suffix: str) -> bytes:
     axes = figure.add_subplot()
     points = flat_points(problem)
     dot = float(np.clip(48 / sqrt(len(points)), 1.8, 6))
-    for index, route in enumerate(plan.routes):
-        _draw_route(axes, problem, route, points, route_colour(index), dot)
+    for index in range(min(len(plan.routes), MOST_COLOURS)):
+        routes = plan.routes[index::MOST_COLOURS]
+        _draw_routes(axes, problem, routes, points, route_colour(index), dot)
     if len(plan.routes) > MOST_LEGEND_ROUTES:
         for line in axes.lines:
             line.set_label(None)
@@ -47,23 +50,36 @@ def render(problem: Problem, plan: Plan, suffix: str) -> bytes:
         return saved(figure, suffix.removeprefix("."))
 
 
-def _draw_route(
-    axes: "Axes", problem: Problem, route: Route, points: Floats, colour: str, dot: float
+def _draw_routes(
+    axes: "Axes", problem: Problem, routes: Sequence[Route], points: Floats, colour: str, dot: float
 ) -> None:
-    rows = [stop.row for stop in route.stops]
-    name = _printable(vehicle_title(problem, route), 36)
-    label = f"{name}: {route.distance:,.1f} {distance_unit(problem)}"
-    streets, (start, end) = street_line(problem, route), drawn_ends(problem, route)
-    style = "o-" if streets is None else "o"
-    axes.plot(*points[rows].T, style, color=colour, ms=dot, lw=dot / 3.2, mew=0, label=label)
-    if streets is not None:
-        axes.plot(*flat_points(problem, streets).T, color=colour, lw=dot / 4, alpha=0.8, zorder=1)
+    tours, legs, roads = [], [], []
+    for route in routes:
+        rows = [stop.row for stop in route.stops]
+        tours.append(points[rows])
+        if (streets := street_line(problem, route)) is not None:
+            roads.append(flat_points(problem, streets))
+            continue
+        start, end = drawn_ends(problem, route)
+        legs += [
+            points[np.array(leg)] for leg in ([start, rows[0]], [rows[-1], end]) if None not in leg
+        ]
+    name = _printable(vehicle_title(problem, routes[0]), 36)
+    label = f"{name}: {routes[0].distance:,.1f} {distance_unit(problem)}"
+    style = "o" if roads else "o-"
+    axes.plot(*_apart(tours), style, color=colour, ms=dot, lw=dot / 3.2, mew=0, label=label)
     # Straight legs to and from the depot are faint, or they would hide the middle of a large plan.
-    for leg in ([start, rows[0]], [rows[-1], end]) if streets is None else ():
-        if None not in leg:
-            axes.plot(*points[np.array(leg)].T, color=colour, lw=dot / 4, alpha=dot / 12, zorder=1)
+    for lines, alpha in ((roads, 0.8), (legs, dot / 12)):
+        if lines:
+            axes.plot(*_apart(lines), color=colour, lw=dot / 4, alpha=alpha, zorder=1)
     # A ring round the first stop shows which way the route runs.
-    axes.plot(*points[rows[0]], "o", color=colour, ms=dot * 1.9, mfc="none", mew=dot / 5)
+    firsts = np.transpose([tour[0] for tour in tours])
+    axes.plot(*firsts, "o", color=colour, ms=dot * 1.9, mfc="none", mew=dot / 5)
+
+
+def _apart(lines: list[Floats]) -> Floats:
+    """Return the x and the y of several lines, with a gap after each."""
+    return np.vstack([part for line in lines for part in (line, [[np.nan, np.nan]])][:-1]).T
 
 
 def _draw_places(axes: "Axes", problem: Problem, plan: Plan, points: Floats, dot: float) -> None:

@@ -68,7 +68,9 @@ class Finder {
     const shown = new Set(this.hits.map((hit) => hit.index));
     [...byId("routes").children].forEach((button, k) => (button.hidden = this.isAsked && !shown.has(k)));
     const more = this.hits.length > MOST_HITS && `the first ${MOST_HITS} are listed`;
-    const found = this.hits.length ? joined(`${number(this.hits.length)} found`, more) : "No such customer.";
+    const isWhole = !plan.further.length && plan.unserved.length === plan.totals.unserved;
+    const none = isWhole ? "No such customer." : "Not among the customers that this page lists.";
+    const found = this.hits.length ? joined(`${number(this.hits.length)} found`, more) : none;
     byId("found").textContent = this.isAsked ? found : "";
   }
 

@@ -95,6 +95,7 @@ function listenForPrinting(map) {
 function drawPage() {
   drawHeader();
   drawTotals();
+  drawAbridgement();
   drawWarnings();
   drawViolationsAndUnserved();
   drawChanges();
@@ -105,7 +106,7 @@ function drawPage() {
   listenForPrinting(map);
   if (!plan.routes.length) {
     for (const id of ["day", "driver", "print-all"]) byId(id).hidden = true;
-    byId("found").textContent = "No vehicle goes out.";
+    byId("found").textContent = plan.further.length ? "" : "No vehicle goes out.";
     return;
   }
   byId("routes").append(...plan.routes.map(routeButton));

@@ -35,6 +35,15 @@ function routeOnMap(route, index, { positions, toMap }) {
   return { groups, markers, extent: [start, end, ...stops, ...(streets ?? [])].filter(Boolean) };
 }
 
+// Returns the routes that the page does not list, as one path for each colour.
+function furtherRoutes(positions) {
+  const line = (rows) => `M${rows.map((row) => positions[row].map((n) => n.toFixed(2))).join("L")}`;
+  return plan.palette.slice(0, plan.further.length).map((colour, k) => {
+    const routes = plan.further.filter((_, index) => index % plan.palette.length === k);
+    return filled(shape("further", routes, line), { stroke: colour }, []);
+  });
+}
+
 function placesOnMap(positions) {
   const crosses = plan.unserved.map(({ row, reason, optional }) => {
     const title = `${placeTitle(row)}\nNot served: ${reason}`;
@@ -58,7 +67,7 @@ class RouteMap {
     this.layers = [0, 1].map((k) => svg("g", {}, this.tracks.map((track) => track.groups[k])));
     this.tiles = plan.tiles && new TileLayer(this.toMap, this.unit);
     const places = [...this.crosses, ...this.depots].map((marker) => marker.element);
-    filled(this.element, {}, [this.tiles?.element, this.layers, places]);
+    filled(this.element, {}, [this.tiles?.element, furtherRoutes(this.positions), this.layers, places]);
     this.chosen = null;
     this.isCrowded = this.positions.length > MOST_NUMBERED_STOPS;
     this.dot = this.isCrowded ? clamp(7 / Math.sqrt(this.positions.length), 0.3, 0.55) : 1;

@@ -4,10 +4,10 @@ function drawHeader() {
   const replanned = plan.now && `Re-planned at ${plan.now.text}`;
   const margin = plan.margin && `Margin ${durationText(plan.margin)}`;
   byId("subtitle").textContent = joined(plan.day, replanned, margin, plan.caption);
-  const missing = plan.unserved.filter((left) => !left.optional).length;
+  const { missing, violations } = plan.totals;
   const warnings = plan.warnings.length && counted(plan.warnings.length, "warning");
   const faults = joined(
-    plan.violations.length && counted(plan.violations.length, "violation"),
+    violations && counted(violations, "violation"),
     missing && `${number(missing)} not served`,
   );
   byId("verdict").classList.toggle("bad", !plan.feasible);
@@ -41,26 +41,21 @@ function drawChanges() {
 }
 
 function drawTotals() {
-  const visited = plan.routes.flatMap(customersOf);
-  const trips = sum(plan.routes.map(tripsOf));
-  const late = sum(plan.routes.map(lateStops));
-  const lateness = sum(visited.map((stop) => stop.lateness));
-  const carried = (field) =>
-    plan.loadNames.map((_, k) => number(sum(visited.map((stop) => stop[field][k])))).join(" / ");
-  const total = (field) => sum(plan.routes.map((route) => route[field]));
+  const { vehicles, trips, late, lateness, unserved, waiting, co2 } = plan.totals;
+  const carried = (field) => plan.totals[field].map(number).join(" / ");
   const loadNames = plan.loadNames.join(" / ");
-  const hasPickups = visited.some((stop) => stop.pickup.some(Boolean));
+  const hasPickups = plan.totals.pickup.some(Boolean);
   const cards = [
-    ["Vehicles", number(plan.routes.length), plan.fleetSize && `of ${number(plan.fleetSize)}`],
-    trips > plan.routes.length && ["Trips", number(trips)],
-    ["Served", number(plan.served), `of ${number(plan.served + plan.unserved.length)}`],
+    ["Vehicles", number(vehicles), plan.fleetSize && `of ${number(plan.fleetSize)}`],
+    trips > vehicles && ["Trips", number(trips)],
+    ["Served", number(plan.served), `of ${number(plan.served + unserved)}`],
     ["Distance", totalText(plan.distance), plan.unit],
     totalText(plan.cost) !== totalText(plan.distance) && ["Cost", totalText(plan.cost)],
     ["Delivered", carried("delivery"), loadNames],
     hasPickups && ["Picked up", carried("pickup"), loadNames],
-    ["Waiting", durationText(total("waiting"))],
+    ["Waiting", durationText(waiting)],
     late && ["Late", latenessText(lateness), `at ${counted(late, "stop")}`],
-    total("co2") > 0 && ["CO₂", number(total("co2"))],
+    co2 > 0 && ["CO₂", number(co2)],
   ];
   for (const [label, value, after] of cards.filter(Boolean)) {
     const figure = html("dd", {}, value, after && [" ", small(after)]);
@@ -68,13 +63,22 @@ function drawTotals() {
   }
 }
 
+function drawAbridgement() {
+  byId("abridged").hidden = !plan.further.length;
+  byId("abridged").textContent =
+    `This page lists, searches and prints ${number(plan.routes.length)} of the ` +
+    `${counted(plan.totals.vehicles, "route")}. The others are only on the map and in the totals. ` +
+    "A .csv or .json plan has them all.";
+}
+
 const findingRows = (findings) =>
   findings.map(([who, what]) => [html("dt", {}, who), html("dd", {}, what)]);
 
-function drawFindings(section, title, findings, notes) {
+function drawFindings(section, title, findings, notes, count = findings.length) {
+  const size = `${count > findings.length ? `the first ${number(findings.length)} of ` : ""}${number(count)}`;
   section.hidden = !findings.length;
   section.append(
-    html("h2", {}, `${title} (${number(findings.length)})`),
+    html("h2", {}, `${title} (${size})`),
     ...notes.map((note) => paragraph("", note)),
     html("dl", { class: "findings", tabindex: 0 }, findingRows(findings)),
   );
@@ -88,12 +92,10 @@ function drawViolationsAndUnserved() {
     fault.message,
   ]);
   const notes = plan.unserved.length ? [] : plan.notes; // They are shown only once.
-  drawFindings(byId("violations"), "Violations", violations, notes);
+  drawFindings(byId("violations"), "Violations", violations, notes, plan.totals.violations);
 
-  const unserved = [...plan.unserved]
-    .sort((a, b) => a.optional - b.optional)
-    .map((left) => [placeTitle(left.row), left.reason]);
-  drawFindings(byId("unserved"), "Not served", unserved, plan.notes);
+  const unserved = plan.unserved.map((left) => [placeTitle(left.row), left.reason]);
+  drawFindings(byId("unserved"), "Not served", unserved, plan.notes, plan.totals.unserved);
   byId("unserved").classList.toggle("alert", plan.unserved.some((left) => !left.optional));
 }
 
