@@ -14,7 +14,7 @@ from gpu_ialns.model import Id
 
 Schema = dict[str, Any]
 
-_STRING_OR_BRACE = re.compile(r'"(?:[^"\\]++|\\.)*+"|[{}]')
+_UP_TO_A_BRACE = re.compile(r'(?:[^"{}]++|"(?:[^"\\]++|\\.)*+")*+([{}]|\Z)')
 _OPENING = re.compile(r"\s*+(\{|\[\s*+[\[{\]\d])")
 _OUR_FORMAT = re.compile(r'"format"\s*+:\s*+"gpu-ialns-')
 
@@ -52,11 +52,14 @@ def load(text: str, source: Source) -> Record:
     records: list[Record] = []  # in the order in which they close
 
     def remember(pairs: list[tuple[str, Any]]) -> Record:
-        records.append(Record((key, without_point(value)) for key, value in pairs))
-        if len(records[-1]) < len(pairs):
+        records.append(record := Record(pairs))
+        for key, value in record.items():
+            if type(value) is list or (type(value) is float and value.is_integer()):
+                record[key] = without_point(value)
+        if len(record) < len(pairs):
             keys = sorted(key for key, _ in pairs)
-            records[-1].repeated = tuple(a for a, b in pairwise(keys) if a == b)
-        return records[-1]
+            record.repeated = tuple(a for a, b in pairwise(keys) if a == b)
+        return record
 
     try:
         document = json.loads(text, object_pairs_hook=remember)
@@ -85,11 +88,11 @@ def _opening_lines(text: str) -> list[int]:
     """Return the line on which each object opens, in the order in which they close."""
     line, counted = 1, 0
     unclosed, closed = [], []
-    for token in _STRING_OR_BRACE.finditer(text):
-        if token[0] == "{":
-            line, counted = line + text.count("\n", counted, token.start()), token.start()
+    for token in _UP_TO_A_BRACE.finditer(text):
+        if token[1] == "{":
+            line, counted = line + text.count("\n", counted, token.end()), token.end()
             unclosed.append(line)
-        elif token[0] == "}":
+        elif token[1] == "}":
             closed.append(unclosed.pop())
     return closed
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from math import isnan, nan
 from typing import Any, NamedTuple, NoReturn
 
@@ -23,7 +24,7 @@ class Line(NamedTuple):
 def filled_lines(text: str, first: int = 1) -> Iterator[Line]:
     """Yield the lines that are neither blank nor a # comment."""
     for number, match in enumerate(re.finditer(r"^.*$", text, re.MULTILINE), first):
-        if (stripped := match[0].strip()) and not stripped.startswith("#"):
+        if (stripped := match[0].strip()) and stripped[0] != "#":
             yield Line(number, stripped)
 
 
@@ -100,6 +101,12 @@ class Source:
         self, lines: Sequence[Line], fields: Sequence[str], separator: str | None = None
     ) -> Floats:
         """Return the lines' numbers, as [lines, fields]."""
+        texts = [line.text for line in lines]
+        with suppress(ValueError):  # A table with no fault is read at once.
+            values = np.array([text.split(separator) for text in texts], float)
+            is_whole = values.shape == (len(lines), len(fields))
+            if is_whole and not np.isnan(values).any() and "_" not in "".join(texts):
+                return values
         values = np.zeros((len(lines), len(fields)))
         for row, (line, text) in enumerate(lines):
             words = text.split(separator)

@@ -13,6 +13,7 @@ from gpu_ialns.judge.rules import RULES
 from gpu_ialns.judge.underway import begun_by, rows_by_name, with_fixed_stops
 from gpu_ialns.judge.walk import Assignment, Day
 from gpu_ialns.model import Id, InputError, Plan, Problem, Result, Route, Underway, Violation
+from gpu_ialns.model.collector import collector_paused
 from gpu_ialns.model.details import details_by_id
 from gpu_ialns.model.plan import Vehicle, labelled
 from gpu_ialns.model.roster import Matching, Roster, title
@@ -50,6 +51,7 @@ def check(
     return judge(problem, numbered, underway or routes.underway, routes.roster, labels)
 
 
+@collector_paused()
 def judge(
     problem: Problem,
     routes: Sequence[tuple[int, list[Id]]],

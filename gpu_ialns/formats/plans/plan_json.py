@@ -12,6 +12,7 @@ from gpu_ialns.formats.plans.stated_vehicles import idle_to_list
 from gpu_ialns.formats.plans.stored import StoredPlan
 from gpu_ialns.formats.source import Source
 from gpu_ialns.model import Id, OperatorStats, Plan, Problem, Progress, Result, Route
+from gpu_ialns.model.collector import collector_paused
 from gpu_ialns.model.details import details_by_id
 from gpu_ialns.model.plan import cancelled_stops, changes_of, count_served, labelled
 from gpu_ialns.model.vehicles import driver_of
@@ -26,6 +27,7 @@ _TIMINGS = ("search_seconds", "load_seconds", "stopped")
 _Entry = TypeVar("_Entry", Progress, OperatorStats)
 
 
+@collector_paused()
 def plan_to_dict(problem: Problem, plan: Plan, result: Result | None = None) -> dict[str, Any]:
     """Return a plan, and how it was found, in JSON's types. What is not finite becomes None."""
     cancelled, changes = cancelled_stops(plan), changes_of(plan)

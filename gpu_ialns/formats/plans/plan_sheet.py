@@ -1,15 +1,13 @@
 """A plan as a sheet with a row a stop, which a planner may edit and have checked."""
 
+from itertools import accumulate
 from math import isfinite
-
-import numpy as np
-from numpy.typing import ArrayLike
 
 from gpu_ialns.formats.plans import sheet_columns
 from gpu_ialns.formats.plans.sheet_columns import REPLANNED, amount_headings
 from gpu_ialns.formats.sheets.cells import Cell, Cells, render_table, render_workbook
 from gpu_ialns.model import Plan, Problem, Route
-from gpu_ialns.model.plan import cancelled_stops
+from gpu_ialns.model.plan import Load, cancelled_stops
 from gpu_ialns.model.vehicles import driver_of, shift_of
 from gpu_ialns.model.wording import format_time, format_window
 
@@ -62,8 +60,10 @@ def _stop_records(problem: Problem, route: Route) -> list[Record]:
         shift = shift_of(problem, kind)
         vehicle["from depot"] = problem.ids[shift.start]
         vehicle["to depot"] = None if shift.end is None else problem.ids[shift.end]
+    trips = [*accumulate((stop.reload for stop in route.stops), initial=1)]  # A reload begins one.
     return [
         vehicle
+        | ({"trip": trips[order]} if trips[-1] > 1 else {})
         | _order_record(problem, stop.row)
         | _amounts(problem, "delivery", stop.delivery)
         | _amounts(problem, "pickup", stop.pickup)
@@ -81,14 +81,13 @@ def _stop_records(problem: Problem, route: Route) -> list[Record]:
 
 
 def _occasional_cells(problem: Problem, route: Route, index: int) -> Record:
-    """Return a stop's trip, lateness and breaks. A reload's row begins the next trip."""
+    """Return a stop's lateness and breaks."""
 
     def breaks(before: int) -> str:
         rests = (rest for rest in route.breaks if rest.before == before)
         return ", ".join(format_window(problem, rest.start, rest.end) for rest in rests)
 
     record: Record = {
-        "trip": (route.trips > 1) * (1 + sum(stop.reload for stop in route.stops[: index + 1])),
         "late by": round(route.stops[index].lateness, 1 if problem.clock else _DECIMALS),
         "break before": breaks(index),
         "break after": breaks(index + 1) if index + 1 == len(route.stops) else "",
@@ -104,14 +103,15 @@ def _order_record(problem: Problem, row: int) -> Record:
         record["due"] = _time(problem, problem.due[row])
     if spans := problem.windows[row]:
         record["windows"] = ", ".join(format_window(problem, *span) for span in spans)
-    delivery = _amounts(problem, "delivery", problem.delivery[row])
-    return record | delivery | _amounts(problem, "pickup", problem.pickup[row])
+    delivery = _amounts(problem, "delivery", problem.delivery[row].tolist())
+    return record | delivery | _amounts(problem, "pickup", problem.pickup[row].tolist())
 
 
 def _time(problem: Problem, time: float) -> Cell:
     return format_time(problem, time) if problem.clock else round(float(time), _DECIMALS)
 
 
-def _amounts(problem: Problem, kind: str, amounts: ArrayLike) -> Record:
-    rounded = np.atleast_1d(amounts).round(_DECIMALS) + 0.0  # adding turns -0 into 0
-    return dict(zip(amount_headings(problem, kind), rounded.tolist(), strict=True))
+def _amounts(problem: Problem, kind: str, amounts: Load | list[float]) -> Record:
+    each = amounts if isinstance(amounts, tuple | list) else [amounts]
+    rounded = (round(amount, _DECIMALS) + 0.0 for amount in each)  # adding turns -0 into 0
+    return dict(zip(amount_headings(problem, kind), rounded, strict=True))

@@ -10,8 +10,10 @@ from gpu_ialns.formats.source import Source
 from gpu_ialns.formats.text import FilePath, Notes, check_rereadable, read_unless_workbook
 from gpu_ialns.formats.vroom import routes as vroom
 from gpu_ialns.model import Plan, Problem
+from gpu_ialns.model.collector import collector_paused
 
 
+@collector_paused()
 def read_plan(path: FilePath, problem: Problem, notes: Notes | None = None) -> StoredPlan:
     """Return the routes of a .sol file, a JSON plan, VROOM's JSON or a sheet, told by content.
 

@@ -11,6 +11,7 @@ from gpu_ialns.formats.plans.plan_json import plan_to_dict
 from gpu_ialns.formats.sheets.libraries import require_workbook_writer
 from gpu_ialns.judge.underway import with_fixed_stops
 from gpu_ialns.model import InputError, OperatorStats, Plan, Problem, Progress, Result
+from gpu_ialns.model.collector import collector_paused
 from gpu_ialns.model.details import with_details
 from gpu_ialns.model.plan import changes_of
 from gpu_ialns.report import page, picture
@@ -19,6 +20,7 @@ from gpu_ialns.report.tiles import Tiles
 
 SUFFIXES = (".sol", ".json", ".csv", ".xlsx", ".geojson", ".png", ".svg", ".html")
 MAP_SUFFIXES = (".geojson", ".png", ".svg")
+MOST_INDENTED = 20_000  # customers; indenting JSON doubles its size, and is five times as slow
 
 
 class PlanWithHistory(NamedTuple):
@@ -29,6 +31,7 @@ class PlanWithHistory(NamedTuple):
     operators: tuple[OperatorStats, ...] = ()
 
 
+@collector_paused()
 def write(
     path: str | PathLike[str],
     problem: Problem,
@@ -55,7 +58,8 @@ def write(
             content = sol.render(problem, plan)
         case ".json":
             document = plan_to_dict(problem, plan, found if isinstance(found, Result) else None)
-            content = json.dumps(document, indent=2, ensure_ascii=False) + "\n"
+            indent = 2 if len(problem.customers) <= MOST_INDENTED else None
+            content = json.dumps(document, indent=indent, ensure_ascii=False) + "\n"
         case ".csv" | ".xlsx":
             content = plan_sheet.render(problem, plan, suffix)
         case ".geojson":
@@ -67,6 +71,7 @@ def write(
     write_atomically(Path(path), content)
 
 
+@collector_paused()
 def write_driver_pages(
     folder: str | PathLike[str], problem: Problem, plan: Plan | Result | PlanWithHistory
 ) -> None:

@@ -20,6 +20,7 @@ from gpu_ialns.formats.vroom import reading as vroom
 from gpu_ialns.formats.vroom.readable import readable_problem
 from gpu_ialns.formats.vroom.request import Request
 from gpu_ialns.model import Id, InputError, Problem, Rounding
+from gpu_ialns.model.collector import collector_paused
 from gpu_ialns.model.problem import with_warnings
 from gpu_ialns.model.ranges import is_single
 from gpu_ialns.roads.roads import Roads
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
 _HEAD_CHARACTERS = 20_000  # A format shows itself within these, even below a long title.
 
 
+@collector_paused()
 def read(
     source: "FilePath | DataFrame",
     *,
@@ -150,6 +152,7 @@ def _with_other_options(problem: Problem, path: str, options: Options, **used: A
 def _parse(text: str, source: Source, options: Options) -> Problem | Request | None:
     head = text[:_HEAD_CHARACTERS]
     if json_file.recognises(head):
+        problem_json.refuse_if_too_large(text, source)
         if vroom.is_request(document := json_file.load(text, source)):
             return vroom.parse(document, source)
         is_timed = any(x is not None for x in (options.speed, options.durations, options.matrix))

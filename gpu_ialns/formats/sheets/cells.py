@@ -73,6 +73,8 @@ def as_text(value: object) -> str:
         return ""
     if isinstance(value, str):
         return trimmed(value)
+    if type(value) in (float, int):  # the same as below, but far quicker
+        return Numeral(repr(value).removesuffix(".0"))
     if isinstance(value, Real) and not isinstance(value, bool):
         exact = str(value) if isinstance(value, Integral) else repr(float(value))
         return Numeral(exact.removesuffix(".0"))

@@ -1,6 +1,7 @@
 """A limit is the same however a problem comes, and what is written reads back."""
 
 import json
+import re
 
 import numpy as np
 import pytest
@@ -158,3 +159,12 @@ def test_a_matrix_is_counted_before_room_is_made_for_it(read_text):
     )
     with pytest.raises(InputError, match=r"has 2 numbers, but .* has 441,000,000"):
         read_text(f"{head}\nEDGE_WEIGHT_SECTION\n0 1\nEOF")
+
+
+@pytest.mark.parametrize("path", ["json", "vrplib", "sheet"])
+def test_too_many_customers_are_refused_before_their_values_are_read(read_text, monkeypatch, path):
+    monkeypatch.setitem(limits._LIMITS, "customers", (30, "customers"))
+    content = with_customers(31)[path]
+    text = content if isinstance(content, str) else json.dumps(content)
+    with pytest.raises(InputError, match=r"^[^\n]*has 31 customers; the limit is 30$"):
+        read_text(re.sub("(?<=[ ,])17", "true", text))

@@ -40,6 +40,12 @@ def place_depot(sheet: Sheet, options: Options) -> None:
         sheet.put(field, texts)
 
 
+def require_size(sheet: Sheet, options: Options) -> None:
+    """Refuse too many customers now, before their cells are read."""
+    depots = len(_marked(sheet, sheet.texts("id"), options)) or 1
+    sheet.source.require(None, "", customers=len(sheet) - depots)
+
+
 def find_depots(sheet: Sheet, ids: list[str], loads: Loads, options: Options) -> list[int]:
     """Return the depots' rows, with the one that vehicles use by default first."""
     marked = _marked(sheet, ids, options)

@@ -22,7 +22,9 @@ def gather_further(sheet: Sheet) -> None:
         sheet.put("window", [each[0] for each in parts])
     for number in (2, 3):
         fields = [f"{name}_{number}" for name in ("window", "ready", "due")]
-        origin = sheet.column(*fields) or origin
+        if not (column := sheet.column(*fields)):
+            continue
+        origin = column
         for row, texts in enumerate(sheet.rows(*fields)):
             further[row] += filter(None, [window_text(*texts)])
     if any(further):

@@ -144,6 +144,8 @@ def take_units_from_cells(sheet: Sheet, fields: Sequence[str]) -> None:
             continue
         meaning, cells = column.meaning, list(column.cells)
         for row, (digits, typed) in enumerate(map(split_unit, cells)):
+            if not typed:
+                continue
             measures, unit = LOAD_UNITS.get(typed) or (counted(typed), counted(typed))
             if not unit:
                 continue

@@ -12,7 +12,7 @@ from gpu_ialns.formats.problems.orders import lengths, loads, remarks, working_d
 from gpu_ialns.formats.problems.orders.availability import forget_inactive_types
 from gpu_ialns.formats.problems.orders.closed_hours import gather_closed_hours, without_closed_hours
 from gpu_ialns.formats.problems.orders.days import choose_day, with_days
-from gpu_ialns.formats.problems.orders.depots import find_depots, place_depot
+from gpu_ialns.formats.problems.orders.depots import find_depots, place_depot, require_size
 from gpu_ialns.formats.problems.orders.evidence import with_evidence
 from gpu_ialns.formats.problems.orders.fleet import fleet_sheet, open_fleet, with_vehicles
 from gpu_ialns.formats.problems.orders.further_windows import FURTHER, gather_further, read_further
@@ -61,6 +61,7 @@ def read_orders(source: object, options: Options) -> Problem:
     split_windows(sheet)
     place_depot(sheet, options)
     days = choose_day(sheet, options)
+    require_size(sheet, options)
     loads.take_units_from_cells(sheet, ["delivery", "pickup"])
     loads.check_units(table.source, [*sheet.all("delivery", "pickup"), *capacities])
 

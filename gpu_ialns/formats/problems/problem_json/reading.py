@@ -1,5 +1,6 @@
 """From a JSON problem file to a `Problem`."""
 
+import json
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
@@ -27,6 +28,7 @@ from gpu_ialns.formats.source import Source, quoted
 from gpu_ialns.model import Break, Floats, Id, Kind, Problem, VehicleType
 from gpu_ialns.model.field_kinds import NUMBERS
 from gpu_ialns.model.fields import PLACE_FIELDS, PROBLEM_FIELDS, VEHICLE_FIELDS
+from gpu_ialns.model.limits import excess
 from gpu_ialns.roads.roads import Roads
 
 # The keys whose values go to `Problem` as they are.
@@ -34,6 +36,18 @@ _PLAIN = (*NUMBERS, Kind.TEXT, Kind.NAMES, Kind.FLAG, Kind.CHOICE, Kind.WINDOWS)
 _SETTINGS = [name for name, field in PROBLEM_FIELDS.items() if field.kind in _PLAIN]
 
 Values = dict[str, Any]
+
+
+def refuse_if_too_large(text: str, source: Source) -> None:
+    """Count a huge problem's customers first, which takes a tenth of the time of reading it."""
+    if not excess(customers=text.count("{")):
+        return
+    try:
+        document = json.loads(text)
+        places, depots = len(document["places"]), len(document.get("depots") or [0])
+    except (ValueError, RecursionError, TypeError, KeyError):
+        return  # The reader proper says what is wrong.
+    source.require(None, "places", places=places, customers=places - depots)
 
 
 def parse(document: Record, source: Source, is_timed: bool, roads: Roads | None) -> Problem:
@@ -121,12 +135,12 @@ class _Places:
         return found
 
     def dimensions(self) -> int:
-        return max(map(np.size, self.column("delivery", 0) + self.column("pickup", 0)))
+        return max(map(_size, self.column("delivery", 0) + self.column("pickup", 0)))
 
     def amounts(self, key: str, dimensions: int) -> Floats:
         amounts = np.zeros((len(self.values), dimensions))
         for row, amount in enumerate(self.column(key, 0)):
-            if amount == 0 or np.size(amount) == dimensions:
+            if amount == 0 or _size(amount) == dimensions:
                 amounts[row] = amount
             else:
                 self.fault(row, key, f"needs a number for each load dimension ({dimensions})")
@@ -183,6 +197,10 @@ class _Places:
         headings = dict.fromkeys(heading for cells in rows for heading in cells)
         self.source.require(None, "details", details=len(headings) * len(rows))
         return {heading: [cells.get(heading) or "" for cells in rows] for heading in headings}
+
+
+def _size(amount: object) -> int:
+    return len(amount) if isinstance(amount, list | tuple) else 1
 
 
 def _vehicle_type(record: Record, index: int, places: _Places, source: Source) -> VehicleType:

@@ -145,6 +145,7 @@ PROBLEM_KEYS |= _keys(PROBLEM_FIELDS)
 PROFILE_KEYS = dict.fromkeys(MATRICES, MATRIX)
 PLACE_KEYS = dict.fromkeys(("x", "y", "lon", "lat"), NUMBER) | _keys(PLACE_FIELDS)
 VEHICLE_KEYS, BREAK_KEYS = _keys(VEHICLE_FIELDS), _keys(BREAK_FIELDS)
+_TIME_KEYS = [key for key, kind in (PLACE_KEYS | VEHICLE_KEYS).items() if kind is TIME]
 
 
 def values_of(
@@ -175,8 +176,7 @@ def _minutes(time: str | float | None, missing: float) -> float:
 
 def has_clock_time(record: Record) -> bool:
     """Return whether a valid place or vehicle type, or one of its breaks, has a clock time."""
-    kinds = PLACE_KEYS | VEHICLE_KEYS
-    times = [value for key, value in record.items() if kinds.get(key) is TIME]
+    times = [record.get(key) for key in _TIME_KEYS]
     times += [time for pair in record.get("windows") or () for time in pair]
     has_text = any(isinstance(time, str) for time in times)
     return has_text or any(map(has_clock_time, record.get("breaks") or ()))

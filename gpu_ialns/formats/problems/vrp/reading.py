@@ -14,7 +14,7 @@ from gpu_ialns.formats.problems.li_lim import paired
 from gpu_ialns.formats.problems.vrp import fleet, travel
 from gpu_ialns.formats.source import quoted
 from gpu_ialns.model import PLACE_FIELDS, Floats, Problem
-from gpu_ialns.model.limits import MAX_PLACES
+from gpu_ialns.model.limits import MAX_PLACES, excess
 
 _LKH = "PICKUP_AND_DELIVERY_SECTION"
 _AMOUNTS = {
@@ -45,6 +45,9 @@ def parse(file: Keywords) -> Problem:
     kind = _kind(file)
     file.refuse_all_but(_KNOWN)
     size = file.whole("DIMENSION", MAX_PLACES)
+    if excess(customers=size - 1):  # Only further depots can still bring it within the limit.
+        customers = size - len(_depots(file, size))
+        file.source.require(file["DIMENSION"].line, "DIMENSION", customers=customers)
     roads = travel.read_travel(file, size, kind)
     places = _places(file, size, kind)
     depots = _depots(file, size)
