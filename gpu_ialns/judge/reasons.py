@@ -14,6 +14,7 @@ from gpu_ialns.judge.totals import limits_of
 from gpu_ialns.judge.visits import Paths, Visits
 from gpu_ialns.judge.walk import Assignment, Day
 from gpu_ialns.model import Problem, Rows, Unserved
+from gpu_ialns.model.limits import MAX_MATRIX_PLACES
 from gpu_ialns.model.problem import travels
 from gpu_ialns.model.usage import rules_of
 from gpu_ialns.model.vehicles import not_before, reloading_of, shift_of
@@ -137,7 +138,12 @@ def _verdicts(problem: Problem, rows: Rows) -> tuple["_Verdicts", "_Verdicts"]:
 
 
 def _may_have_shortcuts(problem: Problem) -> bool:
-    """Return whether the triangle inequality may fail, as it can in a matrix or by rounding."""
+    """Return whether the triangle inequality may fail, as it can in a matrix or by rounding.
+
+    The search for shortcuts tries every pair of places, so the largest problems do without it.
+    """
+    if len(problem.ids) > MAX_MATRIX_PLACES:
+        return False
     return problem.rounding != "none" or any(travel.matrices for travel in travels(problem))
 
 

@@ -97,8 +97,10 @@ def with_fixed_stops(problem: Problem, underway: Underway | None) -> Problem:
 def begun_by(underway: Underway | None, vehicle: int, names: list[str]) -> Departed | None:
     """Return what this vehicle has driven, if a route through these customers goes on from that."""
     for left in underway.departed if underway else ():
+        if left.vehicle != vehicle:
+            continue
         fixed = names if left.finish is not None else names[: len(left.stops)]
-        if left.vehicle == vehicle and fixed == [str(stop.id) for stop in left.stops]:
+        if fixed == [str(stop.id) for stop in left.stops]:
             return left
     return None
 

@@ -13,6 +13,7 @@ MAX_VEHICLES = 10**9  # of one type
 MAX_BREAKS = 8  # of one type
 MAX_DIMENSIONS = 1000
 MAX_DETAILS = 21_000_000
+MAX_PAIRS = 21_000_000  # of a place and a vehicle type or load dimension, past MAX_MATRIX_PLACES
 
 _LIMITS = {
     "customers": (MAX_CUSTOMERS, "customers"),
@@ -36,3 +37,9 @@ def excess(**sizes: int) -> str:
 def require(**sizes: int) -> None:
     if complaint := excess(**sizes):
         raise InputError(complaint)
+
+
+def require_room_for(places: int, count: int, what: str) -> None:
+    """Refuse to plan the largest problems with so many things that each place needs a cell for."""
+    if places > MAX_MATRIX_PLACES and count > (most := MAX_PAIRS // places):
+        raise InputError(f"{count:,} {what}; with {places:,} places the limit is {most:,}")

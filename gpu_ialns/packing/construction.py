@@ -16,6 +16,7 @@ from gpu_ialns.packing.tables import Tables
 
 MOST_BATCHES, SMALLEST_BATCH = 100, 16  # of customers to insert
 SAVINGS_FROM = 1000  # customers
+SAVINGS_WORK = 300_000  # customers that all types together join, unless their fleets need more
 
 
 def first_plan(packed: Packed, given: Sequence[PackedRoute] = ()) -> list[PackedRoute]:
@@ -57,13 +58,12 @@ def savings_plan(packed: Packed, given: Sequence[PackedRoute]) -> list[PackedRou
     """
     tables = packed.tables
     builder = _builder(packed, given, np.flatnonzero(tables.required))
-    depots, customers = slice(tables.first_start, len(tables.distance)), slice(tables.customers)
-    trips = tables.distance[depots, customers].T + tables.distance[customers, depots]
-    for kind in _largest_first(tables):
-        # A customer is left to a nearer depot while that has vehicles.
-        may_serve = (tables["alone"] != NONE) & (builder.spare > 0)
-        is_nearest = trips[:, kind] == trips.min(axis=1, where=may_serve, initial=NONE)
-        own = np.flatnonzero(builder.wanted & may_serve[:, kind] & is_nearest)
+    kinds = _largest_first(tables)
+    for kind, is_nearest in zip(kinds, _from_nearest_depot(tables, kinds, builder), strict=True):
+        own = np.flatnonzero(builder.wanted & is_nearest)
+        if kind != kinds[-1]:
+            enough = _enough_to_fill(tables, kind, builder.spare[kind], own)
+            own = own[: max(enough, SAVINGS_WORK // len(kinds))]
         tours = sorted(routes_by_savings(tables, kind, own), key=len, reverse=True)
         for stops in tours[: builder.spare[kind]]:
             builder.add(PackedRoute(kind, stops))
@@ -71,6 +71,23 @@ def savings_plan(packed: Packed, given: Sequence[PackedRoute]) -> list[PackedRou
     if not (builder.wanted & tables.servable_alone).any():
         return routes
     return max(routes, quick_plan(packed, given), key=partial(served, tables))
+
+
+def _from_nearest_depot(tables: Tables, kinds: list[int], builder: Builder) -> np.ndarray:
+    """Return [kinds, customers]: whom a type can serve, and no later one from a nearer depot."""
+    depots, customers = tables.first_start + np.array(kinds), slice(tables.customers)
+    trips = tables.distance[depots, customers] + tables.distance[customers, depots].T
+    may_serve = ((tables["alone"] != NONE) & (builder.spare > 0)).T[kinds]
+    shortest = np.minimum.accumulate(np.where(may_serve, trips, NONE)[::-1])[::-1]
+    return np.asarray(may_serve & (trips == shortest))
+
+
+def _enough_to_fill(tables: Tables, kind: int, vehicles: int, customers: Rows) -> int:
+    """Return how many of these customers, from the first on, would fill the vehicles twice."""
+    amounts = tables["amounts"][:, customers]
+    loads = np.maximum(*(amounts[name].cumsum(axis=1) for name in ("delivery", "pickup")))
+    room = 2 * int(vehicles) * tables["capacities"][kind, :, None].astype(np.int64)
+    return int((loads <= room).all(axis=0).sum())
 
 
 def served(tables: Tables, routes: list[PackedRoute]) -> tuple[int, int]:

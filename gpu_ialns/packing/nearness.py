@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from gpu_ialns.model import Problem, Rows
-from gpu_ialns.packing.layout import BLOCK, NEVER, UNTIMED, Ints, padded
+from gpu_ialns.packing.layout import BLOCK, NEVER, OWN_TIMES, UNTIMED, Ints, padded
 from gpu_ialns.packing.near_points import fill_nearness_by_trees
 from gpu_ialns.packing.tables import Tables
 
@@ -70,7 +70,8 @@ def rank_by_windows(tables: Tables) -> Iterator[None]:
     for first in range(0, tables.customers, CHUNK):
         lists = tables["neighbours"][first : first + CHUNK]
         own, near = lists[:, :1], lists[:, 1:-1]
-        distance, travel = tables.distance[own, near], tables.time[own, near]
+        distance = tables.distance[own, near]
+        travel = tables.time[own, near] if tables.header["times"] == OWN_TIMES else distance
         roads = (distance < NEVER) & (travel < NEVER)
         speed = distance.sum(where=roads) / max(travel.sum(where=roads), 1)
         extra = speed * np.minimum(misfit(own, near, travel), misfit(near, own, travel))

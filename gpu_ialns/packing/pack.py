@@ -10,7 +10,7 @@ import numpy as np
 
 from gpu_ialns.judge.check import check_by_type
 from gpu_ialns.judge.reasons import servable_by_detours
-from gpu_ialns.model import ROUTE_LIMITS, InputError, Plan, Problem, Route, Rows
+from gpu_ialns.model import ROUTE_LIMITS, InputError, Plan, Problem, Route, Rows, limits
 from gpu_ialns.model.parameters import DEFAULTS, Parameters
 from gpu_ialns.model.stops import permitted
 from gpu_ialns.model.vehicles import first_vehicles, shift_of
@@ -102,6 +102,8 @@ def outline(
 
     The problem needs a customer. `rows` is the customers' order, if that is settled.
     """
+    limits.require_room_for(len(problem.ids), len(problem.fleet), "vehicle types")
+    limits.require_room_for(len(problem.ids), problem.capacities.shape[1], "load dimensions")
     has_points, scales = computes_legs(problem, method), choose_scales(problem)
     sizes: dict[str, Any] = _sizes(problem, scales, share)
     sizes |= point_scalars(problem, scales, sizes["stride"]) if has_points else {}

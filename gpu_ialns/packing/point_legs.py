@@ -16,7 +16,7 @@ from gpu_ialns.packing.presets import Method
 from gpu_ialns.packing.scaling import Scales
 from gpu_ialns.packing.tables import Tables
 
-MATRICES_UP_TO = 3000  # customers; beyond, filling them takes longer than reading them saves
+MATRICES_UP_TO = 5000  # customers; beyond, they miss the cache, and computing is about as quick
 ARC_MARGIN = 1e-10  # kilometres; more than the haversine formula's own error
 MOST_ROUNDED_OFF = {"none": 0.0, "nearest": 0.5, "dimacs": 0.1}
 GRID_ERROR = 3  # units, from cutting both ends of a leg to integers

@@ -19,7 +19,8 @@
 namespace savings {
 
 constexpr size_t kFarPartners = 1024;  // that are sampled from the whole plan, if no neighbour fits
-constexpr int kTidyInterval = 64;      // samplings
+constexpr size_t kTimedFarPartners = 128;  // Windows leave far more ends without a near partner.
+constexpr int kTidyInterval = 64;          // samplings
 
 // The totals of a route's customers in one direction, from which those of a longer route follow.
 struct Stretch {
@@ -79,7 +80,7 @@ class Savings {
 
   const Tables tables;
   const int type, depot = tables->first_start + type, dimensions = tables->dimensions;
-  const bool may_reverse = tables->symmetric;
+  const bool may_reverse = tables->symmetric, is_timed = tables->times != kUntimed;
   const size_t size = tables->customers;
   // These describe the route that begins with a customer, if it can be driven that way.
   ByCustomer<char> can_begin = ByCustomer<char>(size);
@@ -195,7 +196,7 @@ class Savings {
       open_ends.erase(std::remove_if(open_ends.begin(), open_ends.end(), is_closed),
                       open_ends.end());
     }
-    const size_t step = open_ends.size() / kFarPartners + 1;
+    const size_t step = open_ends.size() / (is_timed ? kTimedFarPartners : kFarPartners) + 1;
     for (size_t i = salt % step; i < open_ends.size(); i += step) visit(open_ends[i]);
   }
 };

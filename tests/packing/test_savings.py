@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from gpu_ialns import Problem
+from gpu_ialns import Problem, VehicleType
 from gpu_ialns.packing import construction, point_legs
 from gpu_ialns.packing.construction import first_plan, quick_plan
 from gpu_ialns.packing.pack import pack
@@ -40,3 +40,18 @@ def test_villages_far_from_the_depot_share_a_vehicle():
     points = [(0, 0), *villages + np.random.default_rng(0).random(villages.shape)]
     packed = pack(Problem(coordinates=points, delivery=[0] + [1] * 600, capacity=600), Settings())
     assert [sorted(route.customers) for route in first_plan(packed)] == [list(range(600))]
+
+
+def test_many_types_each_join_only_some_and_still_serve_all(monkeypatch):
+    monkeypatch.setattr(construction, "SAVINGS_WORK", 0)
+    sizes, join = [], construction.routes_by_savings
+    monkeypatch.setattr(
+        construction,
+        "routes_by_savings",
+        lambda *given: sizes.append(len(given[2])) or join(*given),
+    )
+    fleet = [VehicleType(count=2, capacity=10)] * 5
+    points = random_problem(0, 100).coordinates
+    packed = pack(Problem(coordinates=points, delivery=[0] + [1] * 100, fleet=fleet), Settings())
+    assert packed.judged(first_plan(packed)).feasible
+    assert sizes == [40, 40, 40, 40, 20]

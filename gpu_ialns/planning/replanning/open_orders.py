@@ -29,8 +29,9 @@ class OpenOrders:
         carrier_of = {
             row_of[name]: left for name, left in carriers(underway).items() if name in row_of
         }
-        loaded = [row for row in carrier_of if from_depot[row] or self.origin[row] in fixed]
-        laden = {carrier_of[row].vehicle for row in {*loaded} - {*fixed}}
+        passed = set(fixed)
+        loaded = [row for row in carrier_of if from_depot[row] or self.origin[row] in passed]
+        laden = {carrier_of[row].vehicle for row in {*loaded} - passed}
         # An empty vehicle in a depot can wait for goods, or so that they are not long on board.
         self.waits = [
             left.stops[-1].reload

@@ -10,6 +10,7 @@ import numpy as np
 
 from gpu_ialns.judge.underway import rows_by_name, with_fixed_stops
 from gpu_ialns.model import VEHICLE_FIELDS, InputError, Plan, Problem, Replan, Result, Underway
+from gpu_ialns.model.limits import require_room_for
 from gpu_ialns.model.margin import narrowed
 from gpu_ialns.model.problem import travels
 from gpu_ialns.model.roster import Matching, Roster
@@ -68,6 +69,10 @@ def _so_far(problem: Problem, old: Plan, now: float) -> tuple[Problem, Underway,
     departed = [route.vehicle for route in old.routes if route.departure < now]
     if len({route.vehicle for route in old.routes}) < len(old.routes):
         raise InputError("the plan gives one vehicle two routes, so it cannot be the one driven")
+    # The rest of the day has a place and a type for each vehicle that is on its way.
+    moving = sum(route.departure < now < route.finish for route in old.routes)
+    places, types = len(problem.ids) + moving, len(problem.fleet) + moving
+    require_room_for(places, types, "vehicles on their way, and types")
     matching = Matching.of(problem, old, departed)
     matching.require(departed)
     day = with_fixed_stops(problem, snapshot(problem, matching.renumbered(old), now))

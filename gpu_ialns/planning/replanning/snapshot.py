@@ -13,7 +13,6 @@ from gpu_ialns.judge.walk import as_load
 from gpu_ialns.model import Departed, Plan, Problem, Route, Stop, Underway
 from gpu_ialns.model.plan import Load
 from gpu_ialns.model.stops import windows_of
-from gpu_ialns.model.usage import rules_of
 from gpu_ialns.model.vehicles import shift_of
 from gpu_ialns.planning.replanning.next_trip import leaving_at
 
@@ -21,7 +20,7 @@ from gpu_ialns.planning.replanning.next_trip import leaving_at
 def snapshot(problem: Problem, plan: Plan, now: float) -> Underway:
     """Return the vehicles that left before `now`. `problem` holds the orders as they are now."""
     require_same_loads(problem, [stop for route in plan.routes for stop in route.stops])
-    row_of = rows_by_name(problem)
+    row_of, lookups = rows_by_name(problem), Lookups(problem)
     earlier = {left.vehicle: left for left in plan.underway.departed} if plan.underway else {}
     departed = []
     for route in plan.routes:
@@ -33,7 +32,7 @@ def snapshot(problem: Problem, plan: Plan, now: float) -> Underway:
         loaded = _loaded(route, left, earlier.get(route.vehicle))
         left = replace(left, cargo=loaded | _shipments_taken(left))
         if (last := left.stops[-1]).start >= now and not last.reload:
-            last = _amended(problem, row_of.get(str(last.id)), route, left, now)
+            last = _amended(lookups, row_of, route, left, now)
             left = replace(left, stops=(*left.stops[:-1], last))
         left = replace(left, cargo={**left.cargo, **_shipments_taken(left)})
         if last.reload and left.finish is None and not _carries_on(left, row_of):
@@ -63,18 +62,20 @@ def _shipments_taken(left: Departed) -> dict[str, Load]:
     return taken
 
 
-def _amended(problem: Problem, row: int | None, route: Route, left: Departed, now: float) -> Stop:
+def _amended(
+    lookups: Lookups, row_of: dict[str, int], route: Route, left: Departed, now: float
+) -> Stop:
     """Return the stop being driven to or waited at, as its order now is, if the goods allow."""
-    stop = left.stops[-1]
+    problem, stop = lookups.problem, left.stops[-1]
     start, service = max(stop.arrival, now), 0.0
     delivery = pickup = np.zeros(problem.capacities.shape[1])
     on_board = np.add(stop.load, stop.delivery) - stop.pickup
-    if row is not None:
+    if (row := row_of.get(str(stop.id))) is not None:
         # Under further rules it may be waiting on purpose, as for a later window.
-        start = max(start, stop.start) if rules_of(problem) else start
+        start = max(start, stop.start) if lookups.rules else start
         open_later = (opens for opens, closes in windows_of(problem, row) if start <= closes)
         start = start if stop.lateness else max(start, next(open_later, start))
-        service = _stay(problem, row, route, left)
+        service = _stay(lookups, row_of, route, left)
         delivery, pickup = problem.delivery[row], problem.pickup[row]
         too_heavy = exceeds(on_board - delivery + pickup, problem.capacities[route.vehicle_type])
         if too_heavy.any() or not carrying(left, stop.id, delivery):
@@ -90,11 +91,12 @@ def _amended(problem: Problem, row: int | None, route: Route, left: Departed, no
     )
 
 
-def _stay(problem: Problem, row: int, route: Route, left: Departed) -> float:
+def _stay(lookups: Lookups, row_of: dict[str, int], route: Route, left: Departed) -> float:
+    problem, row = lookups.problem, row_of[str(left.stops[-1].id)]
     before = shift_of(problem, problem.fleet[route.vehicle_type]).start
     if len(left.stops) > 1:
-        before = rows_by_name(problem).get(str(left.stops[-2].id), before)
-    return Lookups(problem).stays(route.vehicle_type, [before, row, row])[0]
+        before = row_of.get(str(left.stops[-2].id), before)
+    return lookups.stays(route.vehicle_type, [before, row, row])[0]
 
 
 def late_changes(problem: Problem, underway: Underway) -> Iterator[str]:
