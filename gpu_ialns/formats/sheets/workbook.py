@@ -68,8 +68,13 @@ def _read_tabs(data: bytes, path: FilePath) -> dict[str, list[Row]]:
                 raise too_long(f"{path}, sheet {name!r}")
         book = CalamineWorkbook.from_filelike(BytesIO(xlsx.as_shown(names)))
         names.sort(key=lambda name: name != xlsx.active)
-    merged = merged_columns(data) if data.startswith(b"PK") and not xlsx else {}
-    return {name: _rows(book.get_sheet_by_name(name), merged.get(name, ()), path) for name in names}
+    is_ods = data.startswith(b"PK") and not xlsx  # Calamine refuses to read its merged cells.
+    of_ods = merged_columns(data) if is_ods else {}
+    tabs = (book.get_sheet_by_name(name, load_merged_cells=not is_ods) for name in names)
+    return {
+        tab.name: _rows(tab, of_ods.get(tab.name, ()) if is_ods else tab.merged_cell_ranges, path)
+        for tab in tabs
+    }
 
 
 def _inspect(data: bytes, path: FilePath) -> Xlsx | None:
@@ -97,7 +102,7 @@ def _rows(tab: Any, merged: Sequence[Merge], path: FilePath) -> list[Row]:
         raise too_long(f"{path}, sheet {tab.name!r}")
     columns = [_texts(values) for values in zip(*tab.to_python(skip_empty_area=False), strict=True)]
     filled = [any(cells) for cells in zip(*columns, strict=True)]
-    for (top, left), (bottom, right) in tab.merged_cell_ranges or merged:
+    for (top, left), (bottom, right) in merged:
         for row in range(top, min(bottom + 1, len(filled)) if left < len(columns) else 0):
             text = columns[left][top]
             columns[left][row] = text if row == top or isinstance(text, Unsaved) else shared(text)
