@@ -145,14 +145,14 @@ inline i64 priority_of([[maybe_unused]] const Totals& totals) {
 struct Tally {
   Totals current;
   Totals candidate;
-  i64 work;             // in this iteration; counted, not timed, so that runs repeat
-  int removed;          // entries of the removed list
-  int placed;           // the first of them, which need no repair
-  int touched;          // entries of the touched list
-  int route_end;        // one past the last route in use
-  int seed;             // the customer that the destroy began at
-  int best_is_current;  // the best plan has not been copied yet
-  i64 has_walked;       // a route has been refreshed in this iteration
+  i64 work;              // in this iteration; counted, not timed, so that runs repeat
+  int removed;           // entries of the removed list
+  int placed;            // the first of them, which need no repair
+  int touched;           // entries of the touched list
+  int route_end;         // one past the last route in use
+  int seed;              // the customer that the destroy began at
+  bool best_is_current;  // the best plan has not been copied yet
+  bool has_walked;       // a route has been refreshed in this iteration
 #if IALNS_RULES
   Fit fit;                // the best that has been confirmed for the customer in hand
   Fit trip;               // the best new trip for that customer alone

@@ -61,7 +61,7 @@ struct Legs {
   bool are_computed = header->metric != kMatrices;
 
   int operator[](Index other) const {
-    if (__builtin_expect(!are_computed, true)) return stored[other];
+    if (!kMayComputeLegs || __builtin_expect(!are_computed, true)) return stored[other];
     const int from = are_inward ? other : place, to = are_inward ? place : other;
     return call_apart<leg_between>(header, words, measure, from, to);
   }
@@ -70,7 +70,7 @@ struct Legs {
   // are computed, an octagon on a grid of integers stands for the circle, and needs no root.
   template <class Read>
   auto at_least(Read read) const {
-    if (!are_computed) return read(stored);
+    if (!kMayComputeLegs || !are_computed) return read(stored);
     const int* xs = words + header->grids + 2 * measure * header->grid_stride;
     const int* ys = xs + header->grid_stride;
     const auto x = magnitude(read(xs) - xs[place]), y = magnitude(read(ys) - ys[place]);

@@ -4,12 +4,26 @@
 // may read shared state at any time, but write it only inside once(), each() or store().
 #pragma once
 
+#include "layout.h"
 namespace ialns {
 
 constexpr int kWarp = 32;
 constexpr unsigned kWholeWarp = 0xffffffffu;
 
 constexpr bool kHasConstants = true;  // some fields of the header are known at compile time
+
+// The optimiser learns the constants only after all is inlined. These two keep the largest parts
+// that a class does not need from being inlined at all, which took most of the time to compile.
+struct Known : Header {
+  int column_words = 0, in_shared = 0;
+  constexpr Known() : Header{} {
+    metric = kPlane, sums_suffice = true;
+#ifdef __CUDACC__
+    IALNS_CONSTANTS;
+#endif
+  }
+};
+constexpr bool kMayComputeLegs = Known().metric != kMatrices, kMayUseSums = Known().sums_suffice;
 
 using Index = int;  // into an array; a wider one would take two registers
 

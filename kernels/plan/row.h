@@ -111,7 +111,7 @@ template <bool kManyTypes = false, class Visit>
 inline void for_slots(const Chain& chain, const Row& row, Visit visit) {
   for_parts(chain, row, kManyTypes, [&](int count, auto span_of, auto place_of, auto places) {
     auto read = [&](const Legs& legs, Span span) {
-      if (!legs.are_computed) return places(legs.stored, span);
+      if (!kMayComputeLegs || !legs.are_computed) return places(legs.stored, span);
       return lane_by_lane(
           span, [&](Index slot) { return chain[kRow][slot] == kNone ? 0 : legs[place_of(slot)]; });
     };

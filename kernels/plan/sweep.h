@@ -139,7 +139,7 @@ inline Insertion sweep_with(const Chain& chain, const Row& row, Times times, boo
     const int to = next[slot], in = distance_in[from], old_arc = arc[slot];
     const int there = times == kOwnTimes ? time_in[from] : in;
     // The lanes had only bounds of these legs.
-    if (computes_legs && rules_out(OneSlot{slot}, in, there)) return kNone;
+    if (kMayComputeLegs && computes_legs && rules_out(OneSlot{slot}, in, there)) return kNone;
     const int leaves = times == kUntimed ? 0 : departure[slot];
     const int deadline = times == kUntimed ? 0 : latest[slot], out = distance_out[to];
     const int on = times == kOwnTimes ? time_out[to] : out;
@@ -177,9 +177,10 @@ inline Insertion sweep_slots(const Chain& chain, const Row& row) {
   const Times stated = static_cast<Times>(chain.tables->times);
   const Times times = kRules || (is_extended && stated == kUntimed) ? kOwnTimes : stated;
   sync();
-  if (chain.sums_suffice) {
-    return chain.tables->metric == kMatrices ? call_apart<sweep_by_sums<false>>(&chain, &row)
-                                             : call_apart<sweep_by_sums<true>>(&chain, &row);
+  if (kMayUseSums && chain.sums_suffice) {
+    return !kMayComputeLegs || chain.tables->metric == kMatrices
+               ? call_apart<sweep_by_sums<false>>(&chain, &row)
+               : call_apart<sweep_by_sums<true>>(&chain, &row);
   }
   if constexpr (kHasConstants) {
     return sweep_with(chain, row, times, is_extended, chain.tables->metric != kMatrices);
