@@ -1,6 +1,6 @@
 """Many problems of one size as arrays, with one depot, at place 0, and one vehicle type."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import inf
 from typing import Any, Self
 
@@ -75,8 +75,13 @@ class ProblemArrays:
         return self.delivery.shape[1]
 
     def problem(self, number: int) -> Problem:
-        rows = {name: a[number] for name, a in vars(self).items() if isinstance(a, np.ndarray)}
-        return Problem(**rows, vehicles=self.vehicles)
+        return Problem(**self._rows(number), vehicles=self.vehicles)
+
+    def part(self, rows: slice) -> Self:
+        return replace(self, **self._rows(rows))
+
+    def _rows(self, at: int | slice) -> dict[str, Any]:
+        return {name: a[at] for name, a in vars(self).items() if isinstance(a, np.ndarray)}
 
     def _require_sense(self) -> None:
         for name in AMOUNTS:

@@ -2,23 +2,30 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from math import inf
 from warnings import warn
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from gpu_ialns.engines.cores import usable_cores
 from gpu_ialns.judge.tours import Tours, judge_tours
 from gpu_ialns.model import Floats
 from gpu_ialns.model.problem_arrays import ProblemArrays
 from gpu_ialns.planning.many import Outcome, solve_apart
+from gpu_ialns.planning.tasks.pool import ShouldStop, Task, run_tasks
+from gpu_ialns.planning.tasks.processes import ProcessPool
 from gpu_ialns.planning.together import solve_together
 from gpu_ialns.search.plain.annealed import Annealed
 from gpu_ialns.search.plain.schedule import is_short
+from gpu_ialns.search.plain.sharing import cores_outrun_packing
 from gpu_ialns.search.settings import Settings
 from gpu_ialns.search.tuning import Tuning
 
 DEFAULT_ITERATIONS = 10_000
+SPLIT_FROM = 1000  # problems; fewer are packed sooner than processes start
+PART_PROBLEMS, PART_LEGS = 64, 1 << 21  # that a process is sent at a time, at most
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -95,32 +102,64 @@ def solve_batch(
 
 
 def _solved(problems: ProblemArrays, settings: Settings) -> BatchResult:
-    tours = np.zeros((len(problems), 2 * problems.places), np.int64)
-    notes: dict[str, None] = {}
-
-    def write(number: int, routes: Iterable[Sequence[int]]) -> None:
-        stops = [place for route in routes for place in (0, *route)]
-        tours[number, : len(stops)], tours[number, len(stops) :] = stops, 0
-
-    def accept(annealed: Annealed) -> bool:
-        write(annealed.number, (rows for _, rows in annealed.packed.typed_rows(annealed.routes())))
-        notes.update(dict.fromkeys(annealed.group.notes))
-        return True
+    is_for_cores = settings.backend in ("auto", "cpu") and not settings.device
+    is_split = is_for_cores and len(problems) >= SPLIT_FROM and cores_outrun_packing(settings)
+    tours = (_annealed_in_processes if is_split else _annealed)(problems, settings)
 
     def finished(outcome: Outcome) -> None:
         if outcome.error:
             raise type(outcome.error)(f"problem {outcome.index}: {outcome.error}")
         if outcome.result:
-            write(outcome.index, ([stop.row for stop in r.stops] for r in outcome.result.routes))
+            _write(tours[outcome.index], ([s.row for s in r.stops] for r in outcome.result.routes))
 
-    # A proof of a tiny problem's optimum would take fifty times as long as its anneal.
-    solve_together(problems.problem, len(problems), settings, accept, lambda: False, proves=False)
     verdicts = judge_tours(problems, tours)
     # These have no tour yet, or one that the judge faults.
     if left := np.flatnonzero(~verdicts.feasible).tolist():
         solve_apart(problems.problem, left, settings, finished, lambda: False)
         verdicts = judge_tours(problems, tours)
-    for note in notes:
-        warn(note, RuntimeWarning, stacklevel=3)
     length = np.flatnonzero(tours.any(axis=0)).max(initial=0) + 2
     return BatchResult(tours[:, :length].copy(), *verdicts)
+
+
+def _annealed(
+    problems: ProblemArrays, settings: Settings, should_stop: ShouldStop = lambda: False
+) -> Tours:
+    """Return the tours of the problems that can share launches, and zeros for the others."""
+    tours, notes = _no_tours(problems), set[str]()
+
+    def accept(annealed: Annealed) -> bool:
+        routes = annealed.packed.typed_rows(annealed.routes())
+        _write(tours[annealed.number], (rows for _, rows in routes))
+        notes.update(annealed.group.notes)
+        return True
+
+    # A proof of a tiny problem's optimum would take fifty times as long as its anneal.
+    solve_together(problems.problem, len(problems), settings, accept, should_stop, proves=False)
+    for note in notes:
+        warn(note, RuntimeWarning, stacklevel=4)
+    return tours
+
+
+def _annealed_in_processes(problems: ProblemArrays, settings: Settings) -> Tours:
+    """Return the same tours, from cores that each pack their own problems."""
+    tours, cores = _no_tours(problems), settings.threads or usable_cores()
+    on_one_core = replace(settings, backend="cpu", threads=1)
+    step = max(min(PART_PROBLEMS, PART_LEGS // problems.places**2), 1)
+    parts = (slice(first, first + step) for first in range(0, len(problems), step))
+    tasks = (Task(rows, partial(_annealed, problems.part(rows), on_one_core), 1) for rows in parts)
+    with ProcessPool(cores) as processes:
+        for rows, found in run_tasks(processes, tasks):
+            if isinstance(found, Exception):
+                raise found
+            tours[rows] = found
+    return tours
+
+
+def _no_tours(problems: ProblemArrays) -> Tours:
+    """Return room for the longest, in which each customer has a route to itself."""
+    return np.zeros((len(problems), 2 * problems.places), np.int64)
+
+
+def _write(tour: Tours, routes: Iterable[Sequence[int]]) -> None:
+    stops = [place for route in routes for place in (0, *route)]
+    tour[: len(stops)], tour[len(stops) :] = stops, 0

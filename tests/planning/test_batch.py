@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from gpu_ialns import EngineError, InputError, Problem, check, solve, solve_batch
+from gpu_ialns.planning import batch
 from gpu_ialns.search.plain.annealed import Annealed
 
 pytestmark = pytest.mark.usefixtures("apart")
@@ -148,6 +149,19 @@ def test_the_smallest_batches(problems, places):
     assert (found.feasible.all(), found.costs.shape) == (True, (problems,))
 
 
+@pytest.mark.slow
+def test_cores_that_would_wait_for_packing_each_pack_their_own(apart, monkeypatch):
+    fields = with_all_fields(12)
+    fields["delivery"][2, 7] = 1.5
+    expected = solve_batch(**fields, **BUDGET)
+    monkeypatch.setattr(batch, "SPLIT_FROM", 3)
+    monkeypatch.setattr(batch, "PART_PROBLEMS", 2)
+    monkeypatch.setattr(batch, "solve_together", None)  # It is called only in other processes.
+    found = solve_batch(**fields, **BUDGET | {"threads": 2})
+    assert np.array_equal(found.tours, expected.tours)
+    assert apart == [2, 2]
+
+
 def test_a_time_limit():
     assert solve_batch(**unit_square(), time_limit=0.005).feasible.all()
 
@@ -210,7 +224,7 @@ def test_an_engine_that_cannot_run_is_an_error():
 
 
 @pytest.mark.slow
-def test_memory_does_not_grow_with_the_problems_matrices():
+def test_memory_does_not_grow_with_the_problems_matrices(monkeypatch):
     def peak(problems):
         distances = np.broadcast_to(with_all_fields(60)["distances"][0], (problems, 60, 60))
         tracemalloc.start()
@@ -219,5 +233,6 @@ def test_memory_does_not_grow_with_the_problems_matrices():
         tracemalloc.stop()
         return most
 
+    monkeypatch.setattr("gpu_ialns.search.plain.sharing.BRIEF_ITERATIONS", 0)
     few = peak(40)
     assert (peak(120) - few) / 80 < 4 * 60 * 60

@@ -23,8 +23,7 @@ CONSTANT = (
 
 def scalars_of(tables: Tables) -> Scalars:
     scalars = np.zeros(1, SCALARS)
-    for name in HEADER.names or ():
-        scalars[name] = tables.header[name]
+    scalars.view(np.int32)[: HEADER.itemsize // 4] = tables.words[: HEADER.itemsize // 4]
     # Lengths double from class to class. The padding keeps columns out of each other's cache sets.
     length = SHORTEST_COLUMN
     while length + PADDING < tables.header["slots"]:

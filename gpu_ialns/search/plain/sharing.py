@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
+from math import inf
 from typing import NamedTuple
 
 from gpu_ialns.engines.cores import usable_cores
@@ -12,7 +13,10 @@ from gpu_ialns.search.plain.schedule import is_short
 from gpu_ialns.search.settings import Settings
 from gpu_ialns.search.tuning import Tuning
 
-PROBLEMS_PER_CORE = 8  # in a group, so that the cores end a launch at about the same time
+# In a group, so that the cores end a launch at about the same time, and it is worth their start.
+PROBLEMS_PER_CORE, BRIEF_PROBLEMS_PER_CORE = 8, 32
+BRIEF_ITERATIONS = 10_000
+PACKING_ITERATIONS = 1200  # A core runs about this many in the time that a problem takes to pack.
 GPU_CHAINS_PER_CORE = 64  # A core runs about this many chains in the time that a GPU takes for one.
 MOST_BYTES = 256 << 20  # of a group's tables
 LONGEST_GROUP = 30.0  # seconds of time limits on a GPU; no plan is known before the group ends
@@ -37,11 +41,18 @@ def shared_engines(
         fills_gpu = problems >= tuning.plain_gpu_problems
     else:
         suits_gpu = is_short(settings, tuning)
-        fills_gpu = problems * (settings.chains or 1) >= GPU_CHAINS_PER_CORE * cores
+        has_enough = problems * (settings.chains or 1) >= GPU_CHAINS_PER_CORE * cores
+        fills_gpu = has_enough and not cores_outrun_packing(settings)
     if suits_gpu and (backend == "cuda" or (backend == "auto" and (fills_gpu or settings.device))):
         yield partial(_gpu, settings.device)
     if backend in ("auto", "cpu") and is_short(settings, tuning, max(cores // problems, 1)):
         yield partial(ManyOnCpu, cores)
+
+
+def cores_outrun_packing(settings: Settings) -> bool:
+    """Return whether the other cores would anneal problems sooner than one could pack them."""
+    others = (settings.threads or usable_cores()) - 1
+    return (settings.iterations or inf) * (settings.chains or 1) < PACKING_ITERATIONS * others
 
 
 def filling_chains(engine: ManyEngine, tables: Tables, problems: int) -> int:
@@ -53,7 +64,8 @@ def group_size(engine: ManyEngine, tables: Tables, settings: Settings) -> int:
     """Return how many problems like this one to anneal at once."""
     size = engine.parallel_chains(tables) / (settings.chains or 1)
     if engine.name == "cpu":
-        size *= PROBLEMS_PER_CORE
+        is_brief = (settings.iterations or inf) <= BRIEF_ITERATIONS
+        size *= BRIEF_PROBLEMS_PER_CORE if is_brief else PROBLEMS_PER_CORE
     elif settings.iterations is None:
         size = min(size, LONGEST_GROUP / settings.seconds)
     return max(int(min(size, MOST_BYTES / tables.words.nbytes)), 1)

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from gpu_ialns import solve_many
+from gpu_ialns import solve_batch, solve_many
 from gpu_ialns.engines.cuda import program
 from gpu_ialns.engines.many import cuda
 from gpu_ialns.engines.many.cpu import ManyOnCpu
@@ -60,6 +60,19 @@ def test_auto_takes_the_gpu_only_for_enough_problems(cupy, monkeypatch):
     assert not cupy.contexts
     monkeypatch.setattr(sharing, "GPU_CHAINS_PER_CORE", 6)
     assert solve_many(PROBLEMS, **BUDGET)[0].result.backend == "cuda"
+    monkeypatch.setattr(sharing, "GPU_CHAINS_PER_CORE", 1)  # A second core outruns the packing.
+    assert solve_many(PROBLEMS, **BUDGET | {"threads": 2})[0].result.backend == "cpu"
+
+
+def test_a_batch_of_arrays(cupy, monkeypatch):
+    arrays = {"coordinates": np.random.default_rng(0).random((3, 22, 2)), "capacity": 5}
+    on_cpu = solve_batch(**arrays, delivery=1, **BUDGET)
+    monkeypatch.setattr(sharing, "GPU_CHAINS_PER_CORE", 1)
+    assert np.array_equal(solve_batch(**arrays, delivery=1, **BUDGET).tours, on_cpu.tours)
+    assert len(cupy.launches) == 1 + BUDGET["iterations"]
+    cupy.after_launch = lambda _: 1 / 0
+    with pytest.warns(RuntimeWarning, match="The cpu engine ran instead"):
+        assert np.array_equal(solve_batch(**arrays, delivery=1, **BUDGET).tours, on_cpu.tours)
 
 
 @pytest.mark.parametrize("fault", ["wrong words", "lost device"])
