@@ -10,6 +10,7 @@ from gpu_ialns.engines.cuda import source
 from gpu_ialns.engines.cuda.constants import constants_of, scalars_of
 from gpu_ialns.engines.cuda.gpu import DeviceArray, Gpu, Kernel
 from gpu_ialns.engines.cuda.shape import THREAD_REGISTERS, WARP, fits_shared, most_chains
+from gpu_ialns.packing.layout import PADDING
 from gpu_ialns.packing.tables import Tables
 
 
@@ -31,8 +32,15 @@ class Program:
         self.limits = replace(gpu.limits, thread_registers=THREAD_REGISTERS[tables.has_rules])
         self._kernels: dict[str, Kernel] = {}
         self._compile(source.MEASURING, {})
-        self._workspace_bytes = 4 * self.needs(size=1).workspace
-        self._scalars["in_shared"] = fits_shared(self.limits, self._workspace_bytes)
+        # Shared memory has no cache sets, and with no padding it may hold more chains.
+        usual = int(self._scalars["column_words"][0])
+        may_be_bare = not tables.is_large and tables.header["slots"] <= usual - PADDING
+        for column_words in (usual - PADDING, usual) if may_be_bare else (usual,):
+            self._scalars["column_words"] = column_words
+            self._workspace_bytes = 4 * self.needs(size=1).workspace
+            if fits_shared(self.limits, self._workspace_bytes):
+                self._scalars["in_shared"] = True
+                break
 
     def needs(self, size: int) -> Needs:
         """Return the memory that teams of this size need."""

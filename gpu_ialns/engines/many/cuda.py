@@ -39,8 +39,9 @@ class ManyOnGpu:
         return self._most_chains[key]
 
     def load(self, words: Ints, batch: Ints) -> Launch:
-        routes = words[:, : HEADER.itemsize // 4].view(HEADER)["routes"]
-        largest = Tables(words[routes.argmax()])  # Within a class, it needs the largest workspace.
+        largest, headers = Tables(words[0].copy()), words[:, : HEADER.itemsize // 4].view(HEADER)
+        for size in ("routes", "slots"):  # Within a class, only these decide a workspace.
+            largest.header[size] = headers[size].max()
         program = Program(self._gpu, largest)
         program.load_many()
         warps = choose_block_warps(program.limits, program.shared_bytes(1), batch[..., 0].size)

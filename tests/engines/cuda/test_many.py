@@ -31,12 +31,20 @@ def plans(**options):
     return [outcome.result.plan for outcome in solve_many(PROBLEMS, **BUDGET, **options)]
 
 
-@pytest.mark.parametrize("is_shared", [True, False], ids=["shared", "global"])
-def test_problems_of_different_sizes_get_the_cpu_s_words(device, monkeypatch, is_shared):
+@pytest.mark.parametrize(
+    ("is_shared", "sizes"),
+    [
+        (True, [(25, 25), (60, 60), (40, 40)]),
+        (False, [(25, 25), (60, 60), (40, 40)]),
+        (True, [(40, 40), (100, 30), (25, 25)]),  # One has most routes, and another most slots.
+    ],
+)
+def test_problems_of_different_sizes_get_the_cpu_s_words(device, monkeypatch, is_shared, sizes):
     monkeypatch.setattr(program, "fits_shared", lambda *_: is_shared)
     monkeypatch.setattr(cuda, "choose_block_warps", lambda *_: 4)
     engine = cuda.ManyOnGpu()
-    starts = [batch(random_problem(size, size, "windows"), chains=2) for size in (25, 60, 40)]
+    problems = [random_problem(n, n, "windows").replace(vehicles=fleet) for n, fleet in sizes]
+    starts = [batch(problem, chains=2) for problem in problems]
     assert len({engine.class_of(tables) for tables, _ in starts}) == 1
     words = stacked([tables.words for tables, _ in starts])
     before = stacked([as_words(teams) for _, teams in starts])
