@@ -1,6 +1,7 @@
 """Problems that share launches on the cores."""
 
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 
@@ -9,6 +10,7 @@ from gpu_ialns.engines.many.cpu import ManyOnCpu
 from gpu_ialns.planning import many
 from gpu_ialns.search.plain import sharing
 from gpu_ialns.search.plain.annealed import Annealed
+from gpu_ialns.search.settings import Settings
 from tests.problems import FLEET_FEATURES, random_problem
 from tests.rules.problems import ruled_problem
 
@@ -56,6 +58,26 @@ def test_mixed_problems_end_as_they_would_alone(apart, chains, threads):
 def test_a_launch_holds_a_whole_group(launches):
     solve_many(PROBLEMS, **BUDGET)
     assert list(dict.fromkeys(launches)) == [(sharing.PROBLEMS_PER_CORE, 1), (4, 1)]
+
+
+def test_a_large_problem_is_kept_apart_from_small_ones(launches):
+    solve_many([PROBLEMS[0], random_problem(0, 500), PROBLEMS[1]], **BUDGET, chains=1)
+    assert list(dict.fromkeys(launches)) == [(2, 1), (1, 1)]
+
+
+@pytest.mark.parametrize(
+    ("name", "parallel", "chains", "share"),
+    [
+        ("cpu", 2, None, (1, 0.1)),
+        ("cpu", 2, 4, (4, 0.025)),  # The four take turns on the problem's core.
+        ("cpu", 40, None, (4, 0.1)),
+        ("cuda", 2000, None, (200, 1.0)),  # Ten problems together have the GPU for ten limits.
+    ],
+)
+def test_the_share_of_a_time_limit(name, parallel, chains, share):
+    engine = SimpleNamespace(name=name, parallel_chains=lambda _: parallel)
+    settings = Settings(time_limit=0.1, chains=chains)
+    assert sharing.share_of(engine, None, settings, in_group=10, in_all=1000) == share
 
 
 def test_a_few_problems_divide_the_cores(launches):

@@ -23,8 +23,9 @@ class _Problems(ctypes.Structure):
 
 
 class ManyOnCpu(DirectCpuEngine):
-    def class_of(self, tables: Tables) -> None:
-        return None
+    def class_of(self, tables: Tables) -> int:
+        """Return its order of size in MiB, so that no small problem is padded to a large one."""
+        return (tables.words.nbytes >> 20).bit_length()
 
     def load(self, words: Ints, batch: Ints) -> Launch:
         count, chains, team_room = batch.shape

@@ -9,6 +9,7 @@ from gpu_ialns.engines.many import cuda
 from gpu_ialns.engines.many.cpu import ManyOnCpu
 from gpu_ialns.packing.layout import as_words
 from gpu_ialns.packing.rows import stacked
+from gpu_ialns.search.budget import SHORTEST_ROUND
 from gpu_ialns.search.plain import sharing
 from tests.emulator.build import Fault
 from tests.engines.cuda.batches import batch
@@ -61,6 +62,13 @@ def test_each_class_shares_its_launches(cupy):
     assert plans(backend="cuda") == plans(backend="cpu")
     assert {launch.kernel for launch in cupy.launches} == {"advance_problems"}
     assert len(cupy.launches) == 2 * (1 + BUDGET["iterations"])  # with a self-check each
+
+
+def test_a_time_limit(device):
+    (outcome,) = solve_many(PROBLEMS[:1], time_limit=1e-6, chains=1, backend="cuda")
+    result = outcome.result
+    assert (result.backend, result.feasible, result.stopped) == ("cuda", True, False)
+    assert result.iterations == SHORTEST_ROUND + 1  # which is the least
 
 
 def test_auto_takes_the_gpu_only_for_enough_problems(cupy, monkeypatch):
