@@ -176,12 +176,16 @@ inline void try_wave(const Chain& plan, CommitState state, i64& added) {
   });
 }
 
-// Counts one more absence for each customer who is still missing.
+// Counts one more absence for each customer who is still missing. That takes a look at every
+// customer, so a large plan counts several steps' at once.
 inline void count_absences(const Chain& plan) {
   if (plan.tally->current.missing == 0 || plan.team->price_step == 0) return;
-  each(plan.tables->customers, [&](int c) { plan.absences()[c] += is_missing(plan, c); });
+  constexpr int kCustomersPerStep = 8192;
+  const int steps = plan.tables->customers / kCustomersPerStep + 1;
+  if (static_cast<u32>(plan.team->iteration) % steps != 0) return;
+  each(plan.tables->customers, [&](int c) { plan.absences()[c] += steps * is_missing(plan, c); });
   once([&] {
-    plan.tally->current.absences += plan.tally->current.missing;
+    plan.tally->current.absences += steps * plan.tally->current.missing;
     plan.tally->candidate = plan.tally->current;
   });
 }

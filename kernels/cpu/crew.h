@@ -11,6 +11,10 @@
 #include <thread>
 #include <vector>
 
+#ifdef __linux__
+#include <sys/mman.h>
+#endif
+
 #include "cpu/variant.h"
 #include "layout.h"
 
@@ -18,10 +22,23 @@ namespace ialns_cpu {
 
 constexpr int kLineBytes = 4 * ialns::kPadding;
 
+// A large workspace is new in every segment, and small pages would fault in one by one. A refusal
+// costs only speed.
+inline void ask_for_huge_pages([[maybe_unused]] void* memory, [[maybe_unused]] std::size_t bytes) {
+#ifdef MADV_HUGEPAGE
+  constexpr std::size_t kHugePage = 2 << 20;
+  if (std::align(kHugePage, kHugePage, memory, bytes)) {
+    madvise(memory, bytes / kHugePage * kHugePage, MADV_HUGEPAGE);
+  }
+#endif
+}
+
 // Aligned, so that no vector straddles two cache lines and no two threads share one. Not cleared.
 class Words {
  public:
-  explicit Words(long long count) : lines_(new Line[(4 * count + kLineBytes - 1) / kLineBytes]) {}
+  explicit Words(long long count) : lines_(new Line[(4 * count + kLineBytes - 1) / kLineBytes]) {
+    ask_for_huge_pages(lines_.get(), 4 * count);
+  }
   int* get() const { return reinterpret_cast<int*>(lines_.get()); }
 
  private:
