@@ -55,10 +55,18 @@ def read_table(path: FilePath, *, knows: Knows = bool) -> Table:
 
 
 def read_tables(
-    path: FilePath, knows: Knows, encoding: str | None, notes: Notes | None = None
+    path: FilePath,
+    knows: Knows,
+    encoding: str | None,
+    notes: Notes | None = None,
+    most_rows: int | None = None,
 ) -> list[Table]:
-    """Return a table for each tab that is not empty, with the open one first."""
-    return [_filled(*stream) for stream in stream_tables(path, knows, encoding, notes)]
+    """Return a table for each tab that is not empty, with the open one first.
+
+    A text file is refused as soon as it passes `most_rows`. A workbook may have other tabs.
+    """
+    streams, of_text = stream_tables(path, knows, encoding, notes), most_rows or MAX_ROWS
+    return [_filled(table, rows, MAX_ROWS if table.tab else of_text) for table, rows in streams]
 
 
 def stream_tables(
@@ -152,11 +160,11 @@ def _score(cells: Sequence[str], knows: Knows) -> int:
     return sum(bool(cell and knows(cell)) for cell in set(cells[:MAX_COLUMNS]))
 
 
-def _filled(table: Table, rows: Iterator[Row]) -> Table:
+def _filled(table: Table, rows: Iterator[Row], most_rows: int) -> Table:
     kept, cells = [], 0
     for row in rows:
         kept.append(row.padded(len(table.header)))
         cells += len(kept[-1].cells)
-        if len(kept) > MAX_ROWS or cells > MAX_CELLS:
-            raise too_long(table.source)
+        if len(kept) > most_rows or cells > MAX_CELLS:
+            raise too_long(table.source, most_rows)
     return replace(table, rows=tuple(kept))

@@ -44,9 +44,9 @@ def read_tabs(data: bytes, path: FilePath) -> dict[str, list[Row]]:
         ) from error
 
 
-def too_long(source: str) -> InputError:
+def too_long(source: str, most_rows: int = MAX_ROWS) -> InputError:
     return InputError(
-        f"{source}: over {MAX_ROWS:,} rows or {MAX_CELLS:,} cells; "
+        f"{source}: over {most_rows:,} rows or {MAX_CELLS:,} cells; "
         f"the limit is {MAX_CUSTOMERS:,} customers"
     )
 

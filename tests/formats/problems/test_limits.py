@@ -168,3 +168,9 @@ def test_too_many_customers_are_refused_before_their_values_are_read(read_text, 
     text = content if isinstance(content, str) else json.dumps(content)
     with pytest.raises(InputError, match=r"^[^\n]*has 31 customers; the limit is 30$"):
         read_text(re.sub("(?<=[ ,])17", "true", text))
+
+
+def test_a_long_sheet_is_refused_before_its_end_is_read(read_text, monkeypatch):
+    monkeypatch.setattr("gpu_ialns.formats.problems.orders.tabs.MAX_PLACES", 40)
+    with pytest.raises(InputError, match=r"over 40 rows .* the limit is 200,000 customers"):
+        read_text(with_customers(50)["sheet"] + '"never closed')

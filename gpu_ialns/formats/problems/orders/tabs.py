@@ -11,6 +11,7 @@ from gpu_ialns.formats.sheets.headings import words
 from gpu_ialns.formats.sheets.table import Table, frame_table, read_tables
 from gpu_ialns.formats.sheets.vocabulary import FLEET, ORDERS
 from gpu_ialns.model import InputError
+from gpu_ialns.model.limits import MAX_PLACES
 
 DEPOT_ROW_FLEET = ("vehicles", "fixed cost", "unit cost")  # and the capacity columns
 
@@ -25,7 +26,7 @@ def find_tables(source: object, options: Options) -> tuple[Table, Table | None]:
         return for_orders(heading) or FLEET.meaning(heading)
 
     if isinstance(source, str | PathLike):
-        tables = read_tables(source, known, options.encoding, options.notes)
+        tables = read_tables(source, known, options.encoding, options.notes, MAX_PLACES)
     elif hasattr(source, "iloc") and getattr(source, "ndim", 0) == 2:
         tables = [frame_table(source)]
     else:
