@@ -91,7 +91,9 @@ def _judged(
     violations += [found for walk in day.walks for rule in RULES for found in rule.of_route(walk)]
 
     walked = tuple(walk.route for walk in day.walks)
-    left_out = np.setdiff1d(problem.customers, [row for walk in day.walks for row in walk.rows])
+    is_served = np.zeros(len(problem.ids), bool)
+    is_served[[row for walk in day.walks for row in walk.rows]] = True
+    left_out = problem.customers[~is_served[problem.customers]]
     complete = bool(is_optional(problem)[left_out].all())
     notes = (note for rule in RULES for note in rule.notes(day, complete))
     return Plan(

@@ -42,9 +42,10 @@ class Goods:
     def loads(self) -> list[list[float]]:
         """Return the load on board, as [load dimensions][legs]."""
         problem, rows = self.lookups.problem, self.rows
-        deliveries, pickups = (table[rows] for table in self.lookups.depot_loads)
-        deliveries[list(self.boards)] = 0
-        pickups[self.stranded] = problem.pickup[rows][self.stranded]
+        deliveries, pickups = (table.take(rows, axis=0) for table in self.lookups.depot_loads)
+        if self.boards or self.stranded:
+            deliveries[list(self.boards)] = 0
+            pickups[self.stranded] = problem.pickup[rows][self.stranded]
         loads: list[list[float]] = []
         for delivery, pickup in zip(deliveries.T.tolist(), pickups.T.tolist(), strict=True):
             loads.append([])

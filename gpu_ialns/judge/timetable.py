@@ -50,8 +50,9 @@ def timetable(
     overrun = 0.0
     for offset, opens, closes, aim in zip(offsets, ready, due, [*preferred, inf], strict=True):
         no_waiting = max(no_waiting, opens - offset)
-        overrun = max(overrun, no_waiting + offset - closes)
-        latest = min(latest, max(closes - offset, no_waiting))
+        if closes < inf:
+            overrun = max(overrun, no_waiting + offset - closes)
+            latest = min(latest, max(closes - offset, no_waiting))
         if aim < closes:
             in_good_time = min(in_good_time, max(aim - offset, no_waiting))
     noise = time_noise(work, abs(no_waiting) + work)

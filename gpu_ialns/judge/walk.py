@@ -97,7 +97,7 @@ class Walk:
         self.capacity: list[float] = problem.capacities[self.vehicle_type].tolist()
         self.customers = [row for row in self.rows if row not in problem.depots]
         self.service = lookups.stays(self.vehicle_type, self.path)
-        names = [str(problem.ids[row]) for row in self.rows]
+        names = [str(problem.ids[row]) for row in self.rows] if day.underway else []
         self.departed = left = begun_by(day.underway, self.vehicle, names)
         self.fixed = len(left.stops) if left else 0  # how many of its stops can no longer change
         self.breaks = breaks_due(self.kind, left.departure if left else day.now)
@@ -180,7 +180,7 @@ class Walk:
 
     def _stops(self) -> tuple[Stop, ...]:
         problem, times, rows = self.problem, self.times, self.rows
-        loads = [as_load(load) for load in zip(*self.loads, strict=True)]
+        loads = _as_loads(self.loads)
         deliveries, pickups = self._cells(problem.delivery), self._cells(problem.pickup)
         for (first, index), (_, end) in zip(self.goods.trips, self.goods.trips[1:], strict=False):
             loaded, unloaded = self.lookups.depot_loads
@@ -193,13 +193,12 @@ class Walk:
             for_goods = max(leaves - start - self.service[k], 0) if is_reload else 0
             waiting = start - arrival + for_goods
             partner = max(self.lookups.origin[row], self.lookups.destination[row])
+            lateness = late if late > times.noise and self.lookups.grace[row] else 0.0
             stops.append(
                 Stop(
                     *(problem.ids[row], row, arrival, waiting, start, leaves, loads[k + 1]),
                     *(deliveries[k], pickups[k], self.distances[k], locations[k]),
-                    lateness=late if late > times.noise and self.lookups.grace[row] else 0.0,
-                    reload=is_reload,
-                    partner=None if partner < 0 else problem.ids[partner],
+                    *(lateness, is_reload, None if partner < 0 else problem.ids[partner]),
                 )
             )
         return tuple(stops)
@@ -217,7 +216,7 @@ class Walk:
         """Return each stop's row of a table, as a number or a tuple."""
         if table is None:
             return [None] * len(self.rows)
-        return list(map(as_load, table[self.rows].tolist()))
+        return _as_loads(table.take(self.rows, axis=0).T.tolist())
 
     def _co2(self) -> float:
         empty, full = self.kind.co2_empty, self.kind.co2_full
@@ -229,6 +228,10 @@ class Walk:
             share = max(load / capacity if capacity else 0.0 for load, capacity in amounts)
             emissions.append(distance * (empty + (full - empty) * share))
         return fsum(emissions)
+
+
+def _as_loads(columns: list[list[float]]) -> list[Any]:
+    return columns[0] if len(columns) == 1 else list(zip(*columns, strict=True))
 
 
 def as_load(amounts: Sequence[float]) -> Load:

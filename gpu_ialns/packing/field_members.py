@@ -40,7 +40,7 @@ def fill_field_members(tables: Tables, legs: Legs, cost_scale: float, objective:
             values = 0
         else:
             values = [getattr(kind, field.name) for kind in problem.fleet]
-        values = np.nan_to_num(np.array(values, float), nan=inf, posinf=inf, neginf=-inf)
+        values = np.fmin(np.array(values, float), inf)  # None and NaN are no limit.
         if field.kind is Kind.HOURLY_COST or member.endswith("_rate"):
             tables[table][member] = _packed_rates(values, cost_scale / legs.scales.time)
         elif field.kind is Kind.COST:

@@ -9,12 +9,12 @@ from gpu_ialns.packing.tables import Tables
 ORDER_COUNT = 8
 SAMPLE_ROWS, SAMPLE_COLUMNS = 200, 2000
 NEAR_STOPS = 4  # their mean distance stands for the travel to a customer
+MINUS_LOGS = np.rint(-np.log((np.arange(EXPONENTIALS) + 0.5) / EXPONENTIALS) * 4096)
 
 
 def fill_guides(tables: Tables, scales: Scales, short_wait: float) -> None:
     header, customers = tables.header, tables.customers
-    draws = (np.arange(EXPONENTIALS) + 0.5) / EXPONENTIALS
-    tables["exponentials"][:] = np.rint(-np.log(draws) * 4096)
+    tables["exponentials"][:] = MINUS_LOGS
     keys = [*_usual_keys(tables), *_worth_keys(tables)]
     tables["orders"][:] = np.argsort(np.argsort(keys, axis=1, kind="stable"), axis=1)
 

@@ -4,6 +4,7 @@ All of it is read from kernels/layout.h, which says what each name means.
 """
 
 import re
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -47,6 +48,7 @@ def padded(count: int, multiple: int = PADDING) -> int:
     return -(-count // multiple) * multiple
 
 
+@cache
 def team_dtype(first_start: int, slots: int, size: int) -> np.dtype[np.void]:
     """Return the dtype of a Team with the four arrays that follow it."""
     lengths = {"current": slots, "best": slots, "absences": first_start}

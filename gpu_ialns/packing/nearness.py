@@ -82,5 +82,8 @@ def rank_by_windows(tables: Tables) -> Iterator[None]:
 def _lowest(values: np.ndarray, count: int) -> np.ndarray:
     """Return the columns of each row's lowest values, in order. Ties always go to the first."""
     width = values.shape[1]
-    keys = values.astype(np.int64) * width + np.arange(width)
-    return np.sort(np.partition(keys, count - 1, axis=1)[:, :count], axis=1) % width
+    bits = width.bit_length()
+    keys = values.astype(np.int64) << bits | np.arange(width)
+    if 2 * count < width:
+        keys = np.partition(keys, count - 1, axis=1)[:, :count]
+    return np.sort(keys, axis=1)[:, :count] & (1 << bits) - 1
