@@ -6,6 +6,7 @@ import pytest
 
 from gpu_ialns import solve, tradeoff
 from gpu_ialns.bench.generate import generate
+from gpu_ialns.packing.pack import pack
 from gpu_ialns.search import set_up, settings
 from gpu_ialns.search.budget import Budget
 from tests.brute_force import optimum
@@ -55,10 +56,11 @@ def test_a_late_improvement_puts_the_end_off():
 
 
 @pytest.mark.slow
-def test_a_time_limit_during_packing_gives_the_first_plan(no_grace):
+def test_a_time_limit_during_packing_gives_the_quick_plan(no_grace):
     result = solve(LARGE, time_limit=1e-6)
     assert (result.feasible, result.stopped, result.iterations) == (True, False, 0)
-    assert result.plan == solve(LARGE, iterations=0, chains=1).plan
+    packed = pack(LARGE, settings.Settings())
+    assert result.plan == packed.judged(set_up.quick_plan(packed, []))
     assert result.history[-1].cost == pytest.approx(result.cost, rel=1e-4)
     assert "before any search" in result.notes[0]
 
