@@ -127,6 +127,13 @@ inline bool destroy_plan(const Chain& chain, Operator destroy) {
   return chain.tally->candidate.infeasible == 0;
 }
 
+// Draws the rise in value that acceptance lets pass, at the temperature around the seed.
+inline i64 draw_allowance(const Chain& chain) {
+  const int draw = chain.tables.exponential(chain.random.below(kExponentials, kPickThreshold));
+  const i64 rise = chain.team->temperature * draw >> 20;
+  return chain.tables->local_heat ? rise * chain.tables.heat(chain.tally->seed) >> 8 : rise;
+}
+
 // The result of one destroy and repair. The workspace holds its candidate plan.
 struct Attempt {
   Operator destroy, repair;
@@ -152,8 +159,7 @@ inline Attempt attempt(Chain& chain, int member) {
 
   // Drawing the acceptance limit first lets `tuned` abandon a repair that cannot meet it.
   const i64 current = value_of(chain, tally.current);
-  const int draw = chain.tables.exponential(chain.random.below(kExponentials, kPickThreshold));
-  const i64 limit = current + (team.temperature * draw >> 20);
+  const i64 limit = current + draw_allowance(chain);
   bool repaired = feasible && repair_plan(chain, repair, limit);
   if constexpr (kRules) {
     if (repaired && defers_timetables) once([&] { finish_timetables(chain); });

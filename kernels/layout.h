@@ -217,6 +217,7 @@ struct Header {
   int order_count;         // the insertion orders that the host has ranked
   int max_string;          // the most customers in a string
   int farthest;            // the longest distance between customers
+  int local_heat;          // temperatures vary from place to place
   int tight_windows;
   int distance_per_time;  // in 1,024ths
   int detours;            // some customers may be servable only together
@@ -252,6 +253,7 @@ struct Header {
   int neighbours;      // [customers, neighbour_count] itself, then the nearest first
   int near_blocks;     // [customers, near_slots / kBlock] each block's first customer, rising
   int orders;          // [order_count + kWorthOrders, customers] ranks
+  int heats;           // [customers] factors on the temperature, in 256ths, if it is local
   int exponentials;    // [kExponentials] -ln u in 4,096ths
   int stop_rules;      // StopRules [places]
   int type_rules;      // TypeRules [types]

@@ -42,6 +42,7 @@ struct Tables {
     return table(header().near_blocks + c * (header().near_slots / kBlock));
   }
   const int* order(int k) const { return table(header().orders + k * header().customers); }
+  int heat(int c) const { return table(header().heats)[c]; }
   int exponential(int step) const { return table(header().exponentials)[step]; }
 
   Legs legs(Measure measure, int matrix, int place, bool are_inward) const {

@@ -10,6 +10,8 @@ ORDER_COUNT = 8
 SAMPLE_ROWS, SAMPLE_COLUMNS = 200, 2000
 NEAR_STOPS = 4  # their mean distance stands for the travel to a customer
 MINUS_LOGS = np.rint(-np.log((np.arange(EXPONENTIALS) + 0.5) / EXPONENTIALS) * 4096)
+HEAT_STOPS = 8  # their mean distance stands for the spacing of the customers around one
+HEAT_RANGE = (1 / 8, 8)
 
 
 def fill_guides(tables: Tables, scales: Scales, short_wait: float) -> None:
@@ -17,6 +19,9 @@ def fill_guides(tables: Tables, scales: Scales, short_wait: float) -> None:
     tables["exponentials"][:] = MINUS_LOGS
     keys = [*_usual_keys(tables), *_worth_keys(tables)]
     tables["orders"][:] = np.argsort(np.argsort(keys, axis=1, kind="stable"), axis=1)
+
+    if header["local_heat"]:
+        tables["heats"][:] = np.rint(256 * _heats(tables))
 
     steps = (max(1, customers // count) for count in (SAMPLE_ROWS, SAMPLE_COLUMNS))
     sample = tables.distance[tuple(slice(0, customers, step) for step in steps)]
@@ -35,6 +40,15 @@ def fill_guides(tables: Tables, scales: Scales, short_wait: float) -> None:
 def worth_ranks(tables: Tables) -> Ints:
     """Return [WORTH_ORDERS, customers]: the ranks that choose among customers if not all fit."""
     return tables["orders"][ORDER_COUNT:]
+
+
+def _heats(tables: Tables) -> np.ndarray:
+    """Return factors on the temperature. At one for all, a town is still molten when the country
+    around it has long been frozen."""
+    near = tables["neighbours"][:, 1 : HEAT_STOPS + 1]
+    legs = tables.distance[np.arange(tables.customers)[:, None], near]
+    spacings = 1 + np.where(legs < NEVER, legs, 0).mean(axis=1)
+    return np.asarray((spacings / spacings.mean()).clip(*HEAT_RANGE))
 
 
 def _is_dispersed(tables: Tables, mean_distance: float) -> bool:

@@ -34,6 +34,7 @@ def _shapes(header: np.void) -> dict[str, tuple[np.dtype[Any], tuple[int, ...]]]
         "neighbours": (INT, (customers, int(header["neighbour_count"]))),
         "near_blocks": (INT, (customers, int(header["near_slots"]) // layout.BLOCK)),
         "orders": (INT, (int(header["order_count"]) + layout.WORTH_ORDERS, customers)),
+        "heats": (INT, (customers * int(header["local_heat"]),)),
         "exponentials": (INT, (layout.EXPONENTIALS,)),
         "stop_rules": (STRUCTS["StopRules"], (rules * matrix[0],)),
         "type_rules": (STRUCTS["TypeRules"], (rules * types,)),

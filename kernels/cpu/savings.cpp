@@ -18,6 +18,10 @@
 
 namespace savings {
 
+// Paessens's (1988) reward for a link that leads to or from the depot. Above 100 it makes routes
+// long and thin, as the best plans' are. They cost more at first, but an anneal is slow to reshape
+// them.
+constexpr int kRadialPercent = 175;
 constexpr size_t kFarPartners = 1024;  // that are sampled from the whole plan, if no neighbour fits
 constexpr size_t kTimedFarPartners = 128;  // Windows leave far more ends without a near partner.
 constexpr int kTidyInterval = 64;          // samplings
@@ -173,7 +177,8 @@ class Savings {
     int most = -kNone;
     int best = -1;
     auto consider = [&](int other) {
-      const int saved = way_home[end] + way_out[other];
+      const int home = way_home[end], out = way_out[other];
+      const int saved = home + out + magnitude(home - out) * i64{kRadialPercent} / 100;
       if (other_end[other] < 0 || saved <= most) return;
       if (!may_fit(end, other) && !(may_reverse && may_fit(other, end))) return;
       const int saving = saved - tables.distance_from(end)[other];
