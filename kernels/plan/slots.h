@@ -10,6 +10,7 @@ namespace ialns {
 
 constexpr int kAllRoutesPercent = 10;  // of iterations: a far route's first leg may pass close by
 constexpr int kWiderSlots = 1024;
+constexpr int kWidestSlots = 8192, kWidestRoutes = 2048;  // They stand for all of a huge plan's.
 constexpr int kProbedNeighbours = 8;
 constexpr int kRounding = 4;  // by which a bound may miss a cost that it equals
 
@@ -29,15 +30,16 @@ inline Insertion new_route(const Chain& chain, int customer, int first = -1) {
 
 // Returns the routes whose starts are swept. The host keeps a large plan's routes in the order of
 // their first customers, so those that begin near a customer are mostly around a neighbour's route.
-inline Range near_routes(const Chain& chain, int customer) {
+inline Range near_routes(const Chain& chain, int customer, bool is_widest = false) {
   const int route_end = chain.tally->route_end;
-  if (route_end <= kNearRoutes || chain.random.percent(kAllRoutesPercent, kPickScope, 2)) {
-    return {0, route_end};
-  }
+  if (route_end <= kNearRoutes) return {0, route_end};
+  is_widest |= chain.random.percent(kAllRoutesPercent, kPickScope, 2);
+  const int count = is_widest ? kWidestRoutes : kNearRoutes;
+  if (route_end <= count) return {0, route_end};
   const int* neighbours = chain.tables.neighbours(customer);
   int i = 1;
   while (i + 1 < chain.tables->neighbour_count && !chain.is_served(neighbours[i])) ++i;
-  return Range::around(chain[kRoute][neighbours[i]], kNearRoutes, route_end);
+  return Range::around(chain[kRoute][neighbours[i]], count, route_end);
 }
 
 inline int reach_of_neighbours(const Chain& chain, int customer) {
@@ -97,8 +99,8 @@ inline Insertion after_neighbour(const Chain& chain, int customer) {
 }
 
 // Fills in a customer's row. Slots that cost more than `slack` or than a `known` one may be left
-// out. On a large problem the sweep widens only for a customer who fits in no near slot, and covers
-// the whole plan only if no vehicle is spare either. So its time does not grow with the problem.
+// out. On a large problem the sweep widens only for a customer who fits in no near slot, and is
+// widest only if no vehicle is spare either. So its time does not grow with the problem.
 inline Row sweep(const Chain& chain, int customer, i64 slack,
                  Insertion known = Insertion::nowhere()) {
   if (known.exists() && known.cost < slack) slack = known.cost;
@@ -114,11 +116,9 @@ inline Row sweep(const Chain& chain, int customer, i64 slack,
     if (row.cheapest.exists() || !row.near) return row;
     if (most < reach_of_neighbours(chain, customer)) return row;  // a far slot would be too costly
     row.near = false;
-    if (new_route(chain, customer).exists()) {
-      row.customers = Range::around(customer, kWiderSlots, customers);
-    } else {
-      row.routes = all_routes;
-    }
+    const bool is_widest = !new_route(chain, customer).exists();
+    row.customers = Range::around(customer, is_widest ? kWidestSlots : kWiderSlots, customers);
+    if (is_widest) row.routes = near_routes(chain, customer, true);
   }
 }
 
