@@ -51,7 +51,7 @@ def test_every_search_of_a_re_plan_ends_by_its_deadline():
 
 
 def test_the_command_leaves_time_for_writing(monkeypatch, tmp_path):
-    monkeypatch.setitem(overhead.WRITING, ".sol", (2 * HOUR, 0))
+    monkeypatch.setitem(overhead.WRITING, ".sol", (2 * HOUR, 0, 0))
     problem, plan = INSTANCES / "random-100.txt", tmp_path / "plan.sol"
     assert run("solve", problem, "--time-limit", HOUR, "-o", plan).code == 0
     assert run("check", problem, plan).code == 0
