@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from math import ceil, sqrt
-from typing import NamedTuple
 
 import numpy as np
 
@@ -15,14 +14,18 @@ CAPTION_HEIGHT = 100
 MOST_ROUTES, MOST_STOPS = 1000, 20_000  # Beyond these, evenly spaced ones are drawn.
 FIRST_HUE, GOLDEN_ANGLE = 215, 137.5  # Such turns keep consecutive routes' colours apart.
 
+Ends = Mapping[int, tuple[int, int | None]]  # the depots' rows, by vehicle type in use
 
-class Backdrop(NamedTuple):
+
+class Backdrop:
     """What a plan keeps of its problem, so that it can be drawn without it."""
 
-    coordinates: Floats  # [rows, 2]
-    geographic: bool
-    ends: Mapping[int, tuple[int, int | None]]  # the depots' rows, by vehicle type in use
-    left_out: Rows
+    def __init__(self, coordinates: Floats, geographic: bool, ends: Ends, left_out: Rows) -> None:
+        self.coordinates, self.geographic = coordinates, geographic
+        self.ends, self.left_out = ends, left_out
+
+    def __deepcopy__(self, _: object) -> None:
+        """Leave it out of `dataclasses.asdict(plan)`, which programs write as JSON."""
 
 
 def sketch(backdrop: Backdrop, routes: Sequence[tuple[int, Sequence[int]]], caption: str) -> str:

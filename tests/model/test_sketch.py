@@ -1,6 +1,8 @@
 """The picture that a notebook shows of a plan."""
 
+import json
 import pickle
+from dataclasses import asdict
 from xml.etree import ElementTree
 
 import numpy as np
@@ -21,6 +23,10 @@ def test_the_picture_has_routes_depots_and_the_unserved_with_north_up():
     assert (legs, route) == ("M30,2030 780,1030M1530,30 30,2030", "M780,1030 1530,30")
     assert (unserved.split("m")[0], depots.split("m")[0]) == ("M2030,2030", "M30,2030")
     assert shapes(pickle.loads(pickle.dumps(PLAN))) == shapes(PLAN)
+
+
+def test_a_plan_as_a_dict_is_still_json():
+    assert json.loads(json.dumps(asdict(PLAN)))["cost"] == PLAN.cost
 
 
 def test_an_open_route_has_no_leg_home():
