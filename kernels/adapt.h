@@ -37,7 +37,11 @@ inline int earned_weight(const Chain& chain, int op, i64 wheel_score, i64 wheel_
   const i64 expected = 256 + 256 * wheel_score * record.work[op] / wheel_work;
   const i64 weight =
       record.weights[op] * (256 * i64{1 + record.scores[op]} + expected) / expected / 2;
-  return max(weight < kWeightOne ? int(weight) : kWeightOne, (chain.tables.priors()[op] + 3) / 4);
+  // Greedy operators score by undoing what the heat has just done. Where only sums limit the routes
+  // that is all they do, and yet they would take a quarter of the turns.
+  const int prior = chain.tables.priors()[op];
+  const int most = chain.sums_suffice ? min(4 * prior, kWeightOne) : kWeightOne;
+  return max(weight < most ? int(weight) : most, (prior + 3) / 4);
 }
 
 inline int paper_weight(const Chain& chain, int op) {

@@ -216,6 +216,7 @@ struct Header {
   int near_slots;          // swept for each customer; 0 to sweep all
   int order_count;         // the insertion orders that the host has ranked
   int max_string;          // the most customers in a string
+  int most_ejections;      // in one repair
   int farthest;            // the longest distance between customers
   int local_heat;          // temperatures vary from place to place
   int tight_windows;

@@ -10,8 +10,14 @@ ORDER_COUNT = 8
 SAMPLE_ROWS, SAMPLE_COLUMNS = 200, 2000
 NEAR_STOPS = 4  # their mean distance stands for the travel to a customer
 MINUS_LOGS = np.rint(-np.log((np.arange(EXPONENTIALS) + 0.5) / EXPONENTIALS) * 4096)
+LOCAL_HEAT_FROM = 1000  # customers; a smaller plan has time for each part to cool in turn
 HEAT_STOPS = 8  # their mean distance stands for the spacing of the customers around one
 HEAT_RANGE = (1 / 8, 8)
+
+
+def has_local_heat(customers: int, scales: Scales) -> bool:
+    """Return whether temperatures follow the customers' spacing. Under windows, legs do not."""
+    return customers >= LOCAL_HEAT_FROM and scales.times == UNTIMED
 
 
 def fill_guides(tables: Tables, scales: Scales, short_wait: float) -> None:

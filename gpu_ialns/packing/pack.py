@@ -109,6 +109,9 @@ def outline(
     sizes |= point_scalars(problem, scales, sizes["stride"]) if has_points else {}
     reloads = np.repeat(all_reload_depots(problem), sizes.get("reloads_per_depot", 0))
     scalars = preset_scalars(method, len(problem.customers), len(problem.fleet), len(reloads))
+    scalars["local_heat"] = method.preset == "tuned" and guides.has_local_heat(
+        len(problem.customers), scales
+    )
     if rows is None:
         in_parts = scalars["scope"] < len(problem.customers)
         rows = in_near_order(problem, problem.customers) if in_parts else problem.customers

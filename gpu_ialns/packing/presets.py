@@ -26,10 +26,10 @@ TUNED_WEIGHTS = dict.fromkeys(PAPER_OPERATORS, 0.004) | {
 }
 TUNED_Q = (5, 10, 10, 10)
 MAX_STRING = 10
+MOST_EJECTIONS = 3
 SCOPE = 128
 NEIGHBOURS = 128
 NEAR_SLOTS = 192
-LOCAL_HEAT_FROM = 1000  # customers; a smaller plan has time for each part to cool in turn
 
 BILLION = LAYOUT.constants["kBillion"]
 NOISE = 1e-9  # what float64 arithmetic may have added to a whole number, or taken from it
@@ -81,7 +81,7 @@ def preset_scalars(method: Method, customers: int, types: int, reloads: int) -> 
         "q_levels": np.minimum(TUNED_Q, customers),
         "max_removed": min(customers + reloads, MOST_REMOVED),
         "scope": min(customers, SCOPE),
-        "local_heat": customers >= LOCAL_HEAT_FROM,
+        "most_ejections": MOST_EJECTIONS,
         "near_slots": NEAR_SLOTS if customers > 1.5 * NEAR_SLOTS else 0,
     }
 

@@ -176,8 +176,11 @@ class Tables:
     @property
     def fewest_routes(self) -> float:
         """The routes that the load needs, or inf if the objective does not count routes."""
-        if not self.header["route_cost"]:
-            return np.inf
+        return self.routes_by_load if self.header["route_cost"] else np.inf
+
+    @cached_property
+    def routes_by_load(self) -> int:
+        """The routes that the required customers' load needs."""
         required = self.servable & self.required
         trips = self["type_rules"]["max_trips"].max(initial=1).astype(float)
         amounts = self["amounts"][:, : self.customers][:, required]

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "chain.h"
+#include "operators/ejection.h"
 #include "plan/pool.h"
 #include "plan/routes.h"
 #include "plan/slots.h"
@@ -219,14 +220,24 @@ inline bool repair_plan(const Chain& chain, Operator repair, i64 limit) {
   if (repair == kBlinks) fill_queue(chain);
   const int first = tally.placed, end = tally.removed;
   int favours = draw_favours(chain, repair), turn = first;
+  const bool may_eject = kMayUseSums && chain.sums_suffice && repair == kBlinks;
+  int ejections = 0;
   bool is_viable = true;
-  for (; is_viable && turn < end; ++turn, favours = kNoFavour) {
+  for (; is_viable && turn < end; favours = kNoFavour) {
     const i64 slack = chain.tables->tuned ? limit - value_of(chain, tally.candidate) : ~u64{0} >> 1;
     const int customer = next_customer(chain, repair, turn, slack);
     const Insertion option = choose_insertion(chain, repair, customer, turn, slack, favours);
-    is_viable = (option.exists() ? option.cost : price_of(chain, customer)) <= slack;
-    if (!is_viable) continue;
-    if (option.exists()) {
+    const i64 cost = option.exists() ? option.cost : price_of(chain, customer);
+    if (may_eject && ejections < chain.tables->most_ejections && !(favours & kOwnRoute)) {
+      if (const int ejected = eject_for(chain, customer, option, cost, slack); ejected >= 0) {
+        once([&] { chain.queue[turn - first] = ejected; });
+        ++ejections;
+        continue;
+      }
+    }
+    if (cost > slack) {
+      is_viable = false;
+    } else if (option.exists()) {
       make_insertion(chain, customer, option);
     } else {
       once([&] {
@@ -237,9 +248,10 @@ inline bool repair_plan(const Chain& chain, Operator repair, i64 limit) {
     if (looks_ahead(repair) && chain.is_served(customer)) {
       mark_outdated(chain, turn, option.slot < 0);
     }
-    is_viable = !kRules || tally.candidate.infeasible == 0;
+    is_viable &= !kRules || tally.candidate.infeasible == 0;
+    ++turn;
   }
-  once([&] { tally.work += kSweepWork * (turn - first); });
+  once([&] { tally.work += kSweepWork * (turn - first + 2 * ejections); });
   return is_viable;
 }
 

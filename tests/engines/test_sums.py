@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from gpu_ialns import Problem
 from gpu_ialns.engines.direct_cpu import DirectCpuEngine, supported_widths
 from gpu_ialns.packing.layout import NONE
 from gpu_ialns.packing.links import PackedRoute, to_links
@@ -20,6 +21,7 @@ def test_sums_make_the_same_moves_as_walks(features, stops, size):
     header = packed.tables.header
     assert header["sums_suffice"]
     header["weight_period"] = NONE  # Weights follow the work, which differs.
+    header["most_ejections"] = 0  # Only sums allow them.
     by_sums = prepared(kernel(), packed, teams).advance(teams, 1800 // size)
     header["sums_suffice"] = 0
     by_walks = prepared(kernel(), packed, teams).advance(teams, 1800 // size)
@@ -40,6 +42,27 @@ def test_a_large_plan_is_sound_whatever_the_widths_and_cuts(features, size):
         for _ in range(20):
             found = engine.advance(found, 60 // size)
         assert found.tobytes() == expected.tobytes()
+
+
+def test_ejections_fill_a_tight_fleet_sooner():
+    """Three orders nearly fill each of twenty vehicles."""
+    rng = np.random.default_rng(0)
+    pairs = rng.integers(26, 37, (20, 2))
+    delivery = [0, *rng.permutation([*pairs.ravel(), *(100 - pairs.sum(axis=1))])]
+    problem = Problem(coordinates=rng.random((61, 2)), delivery=delivery, capacity=102, vehicles=20)
+    packed, teams = in_mid_search(problem, 24, 1, temperature=1)
+    teams["chains"]["weights"] = packed.tables.header["priors"]
+    with_ejections = prepared(kernel(), packed, teams).advance(teams, 1000)
+    packed.tables.header["most_ejections"] = 0
+    without = prepared(kernel(), packed, teams).advance(teams, 1000)
+    assert with_ejections["best_shortfall"].sum() < without["best_shortfall"].sum() / 2
+    assert not any(judged(packed, plan).violations for plan in with_ejections["current"])
+
+
+def test_the_papers_operators_keep_small_weights():
+    packed, teams = in_mid_search(capacity_problem(1, 100, 20), 1, 1)
+    weights = prepared(kernel(), packed, teams).advance(teams, 1000)["chains"]["weights"]
+    assert (weights <= 4 * packed.tables.header["priors"]).all()
 
 
 def test_an_overloaded_start_is_mended():

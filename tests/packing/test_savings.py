@@ -34,6 +34,14 @@ def test_it_is_shorter_than_nearest_neighbour():
     assert packed.judged(first_plan(packed)).cost < 0.9 * packed.judged(quick_plan(packed)).cost
 
 
+def test_its_routes_are_long_in_the_direction_of_the_depot():
+    points = np.array([(0, 0), *np.random.default_rng(0).uniform((10, 0), (11, 1), (600, 2))])
+    packed = pack(Problem(coordinates=points, delivery=1, capacity=30), Settings())
+    rows = (packed.rows[list(route.customers)] for route in first_plan(packed))
+    length, width = np.median([np.ptp(points[own], axis=0) for own in rows], axis=0)
+    assert length > 1.5 * width
+
+
 def test_villages_far_from_the_depot_share_a_vehicle():
     # Each village has more customers than a list of neighbours holds.
     villages = np.repeat([(1000, 0), (1000, 100), (1100, 0), (1100, 100)], 150, axis=0)
