@@ -91,6 +91,7 @@ class Parameters:
     # The population.
     crossover: bool = _switch(True, "tuned")  # or else an anneal starts from one archived plan
     covering: bool = _switch(True, "tuned")  # of the customers by pooled routes
+    self_tuning: bool = _switch(False, "tuned")  # Teams try out first temperatures.
 
     def __post_init__(self) -> None:
         for each in fields(self):

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from time import perf_counter
 
+from gpu_ialns.engines.cores import usable_cores
 from gpu_ialns.engines.protocol import Engine, HostWork
 from gpu_ialns.model import EngineError, Plan, Progress
 from gpu_ialns.packing.layout import Teams
@@ -68,7 +69,9 @@ class Run:
             return self.stopped
 
         timed, tuning = settings.iterations is None, self._state.population.tuning
-        covering = Covering(tuning, timed, should_stop, self.notes)
+        covering = Covering(
+            tuning, timed, settings.threads or usable_cores(), should_stop, self.notes
+        )
         with closing(covering), suppress(StoppedError):
             while not should_stop() and not self._is_over():
                 try:

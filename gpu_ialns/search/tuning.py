@@ -88,6 +88,12 @@ class Tuning:
     first_cooling: Cooling = (1.0, 0.12)  # from the first plan
     short_cooling: Cooling = (0.6, 0.12)  # from a crossed plan
 
+    # Self-tuning temperatures, in doublings of an anneal's first one.
+    heating_spread: float = 0.75  # between the learnt temperature and the hottest or coolest team
+    most_heating: float = 2.0  # or cooling, that can be learnt
+    short_learning: float = 0.5  # the rate, after a short anneal
+    long_learning: float = 2.0  # and after the rivals' stage, which comes only once
+
     # The last anneal.
     last_begins: float = 0.94  # budget
     last_parents: int = 4  # the best plans, which are crossed for its starts
@@ -110,7 +116,8 @@ class Tuning:
     cover_share: float = 0.25  # of the teams, at most, that start from covers
     cover_temperature: float = 0.25  # their first, which is low as a cover is good already
     cover_interval: float = 0.1  # budget between coverings, where the search waits for them
-    cover_pause: float = 0.5  # seconds per second of covering on a thread, to spare the chains
+    cover_time: float = 0.25  # of all cores' time, at most, for covering on a thread
+    cover_pause: float = 0.5  # seconds per second of that covering, at least
     uncovered_price: float = 100  # mean routes that a missing customer costs in the relaxation
     cover_margin: float = 1.0  # mean costs of a customer that it costs in a dive, above its dual
     cover_columns: int = 5  # routes per customer that are kept for the dives

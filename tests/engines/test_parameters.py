@@ -39,7 +39,7 @@ def after(engine, parameters, iterations=ITERATIONS, chains=1, **settings):
 
 
 def test_only_the_populations_switches_are_not_tested_here():
-    assert PARAMETER_FIELDS.keys() - CHANGES.keys() == {"crossover", "covering"}
+    assert PARAMETER_FIELDS.keys() - CHANGES.keys() == {"crossover", "covering", "self_tuning"}
 
 
 @pytest.mark.parametrize("name", CHANGES)

@@ -1,6 +1,7 @@
 """Selection and crossover: the teams' best plans compete for an archive, which breeds starts."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -69,19 +70,21 @@ class Breeding:
         seed = [batch["key"][0], batch["iteration"][0], schedule.anneals, len(self.starts)]
         rng = np.random.default_rng(seed)
         plans = self.archive.plans[: tuning.last_parents if schedule.is_last else None]
-        parents = [to_routes(tables, plan) for plan in plans]
+        parent = cache(lambda number: to_routes(tables, plans[number]))
         most, fewer, may_trade = best.route_limit, best.routes - 1, is_selective(best, tuning)
-        # One route fewer is no use after route elimination, or where the fleet is far too small.
-        is_eliminated = tables.header["route_cost"] and best.is_complete
+        # One route fewer is no use after route elimination, if the load forbids it, or where the
+        # fleet is far too small.
+        is_fewest = tables.header["route_cost"] or fewer < tables.routes_by_load
+        is_eliminated = is_fewest and best.is_complete
         is_fleet_short = may_trade and best.routes == tables.header["routes"]
         may_reduce = fewer > 0 and not (schedule.is_last or is_eliminated or is_fleet_short)
         limits = np.where(may_reduce & (rng.random(count) < tuning.reduced_share), fewer, most)
         starts = []
         for limit in limits:
-            base, donor = rng.choice(len(parents), 2, replace=len(parents) < 2)
-            child = parents[base]
+            base, donor = rng.choice(len(plans), 2, replace=len(plans) < 2)
+            child = parent(base)
             if tuning.parameters.crossover:
-                child = exchange_routes(tables, child, parents[donor], most, rng)
+                child = exchange_routes(tables, child, parent(donor), most, rng)
             child = sorted(child, key=lambda route: -len(route.customers))[:limit]
             starts.append(to_links(tables, child))
             if may_trade and limit == most and rng.random() < tuning.traded_share:

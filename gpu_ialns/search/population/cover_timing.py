@@ -23,12 +23,15 @@ class StoppedError(Exception):
 class Covering:
     """The runner of set covering. Without HiGHS it finds nothing, and leaves a note."""
 
-    def __init__(self, tuning: Tuning, is_timed: bool, stop: ShouldStop, notes: list[str]) -> None:
-        self._tuning, self._should_stop, self._notes = tuning, stop, notes
+    def __init__(
+        self, tuning: Tuning, is_timed: bool, cores: int, stop: ShouldStop, notes: list[str]
+    ) -> None:
+        self._should_stop, self._notes = stop, notes
         self._is_timed, self._has_highs = is_timed, bool(find_spec("highspy"))
         self.interval = 0.0 if is_timed else tuning.cover_interval  # a share of the budget
         self._executor, self._closed = ThreadPoolExecutor(1, "gpu-ialns-covering"), Event()
         self._job: Future[Covers] | None = None
+        self._pause = max(1 / (tuning.cover_time * cores) - 1, tuning.cover_pause)
         self._paused_until = 0.0
 
     def poll(self, find: FindCovers) -> Covers | None:
@@ -55,5 +58,5 @@ class Covering:
     def _on_thread(self, find: FindCovers) -> Covers:
         began = perf_counter()
         covers = find(self._closed.is_set)
-        self._paused_until = perf_counter() + self._tuning.cover_pause * (perf_counter() - began)
+        self._paused_until = perf_counter() + self._pause * (perf_counter() - began)
         return covers

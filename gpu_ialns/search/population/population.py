@@ -21,6 +21,7 @@ from gpu_ialns.search.population.route_pool import RoutePool
 from gpu_ialns.search.population.schedule import TOLERANCE, Phase, Schedule
 from gpu_ialns.search.population.selection import RankedPlans
 from gpu_ialns.search.population.sizing import Sizing
+from gpu_ialns.search.population.thermostat import Thermostat
 from gpu_ialns.search.population.trading import Trading
 from gpu_ialns.search.tuning import Tuning
 
@@ -36,14 +37,16 @@ class Population:
     trading: Trading
     breeding: Breeding
     pooling: Pooling
+    thermostat: Thermostat
 
     @classmethod
     def new(cls, tables: Tables, tuning: Tuning, fewest_teams: int = 1) -> Self:
         sizing = Sizing(tuning, tables.is_large, fewest_teams)
         none = RankedPlans(np.zeros((0, tables.header["slots"]), np.int32), np.zeros(0, np.int64))
         breeding = Breeding(tuning, none, none, none.plans, np.zeros(0, np.int32))
-        stores = breeding, Pooling(tuning, RoutePool.empty(), none, none)
-        return cls(tuning, Schedule(tuning), sizing, Elimination(tuning), Trading(tuning), *stores)
+        pooling = Pooling(tuning, RoutePool.empty(), none, none)
+        phases = Schedule(tuning), sizing, Elimination(tuning)
+        return cls(tuning, *phases, Trading(tuning), breeding, pooling, Thermostat(tuning))
 
     def step(self, batch: Batch, fraction: float, covering: Covering) -> int:
         """Set each team's plan, temperature and prices for a round, and return its iterations.
@@ -126,6 +129,7 @@ class Population:
         schedule, sizing = self.schedule, self.sizing
         stage = sizing.stage(batch, schedule.anneals)
         if part >= 1 and stage.share < 1 and not schedule.is_last:
+            self._learn_from_rivals(batch)
             schedule.begin_next(fraction)
             sizing.regroup(batch, schedule.anneals)
             stage, part = sizing.stage(batch, schedule.anneals), 0
@@ -135,17 +139,32 @@ class Population:
             part = 0
         elif stage.is_race and part > 0:
             replace_laggards(batch, self.tuning)
-        schedule.cool_long(batch, stage, part, iterations * stage.share * sizing.long_share)
+        length = iterations * stage.share * sizing.long_share
+        schedule.cool_long(batch, stage, part, length, self.thermostat.factors(len(batch)))
 
     def _anneal_short(self, batch: Batch, fraction: float, part: float, covering: Covering) -> None:
         if part >= 1:
+            self._learn_from_children(batch)
             self.pooling.end_anneal(self._restart(batch, fraction))
             part = 0
         elif part < self.tuning.covers_until and self.sizing.affords_covers(batch.tables):
             self.pooling.start_covers(batch, fraction, covering, self.schedule.is_last)
         if part > self.tuning.samples_from and not self.schedule.is_last:
             self.pooling.sample(batch)
-        self.schedule.cool_short(batch, part, self.pooling.covers_running)
+        heating = self.thermostat.factors(len(batch))
+        self.schedule.cool_short(batch, part, self.pooling.covers_running, heating)
+
+    def _learn_from_rivals(self, batch: Batch) -> None:
+        """Compare their last plans, since the first team's best may be an earlier one."""
+        self.thermostat.learn(batch.merits("current"), rate=self.tuning.long_learning)
+
+    def _learn_from_children(self, batch: Batch) -> None:
+        """Compare the teams that began from crossed plans. One that ends at an archived plan
+        comes last, or the coldest would win by finding nothing new."""
+        merits, teams = batch.merits("best"), np.arange(len(batch))
+        merits = np.where(np.isin(merits, self.breeding.archive.costs), merits.max() + 1, merits)
+        is_child = (teams > 0) & (teams < len(batch) - self.pooling.covers_running)
+        self.thermostat.learn(merits, is_child, rate=self.tuning.short_learning)
 
     def _restart(self, batch: Batch, fraction: float) -> RankedPlans:
         """Begin an anneal from crossed plans, and return the best plans of the one before."""

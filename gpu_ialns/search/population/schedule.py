@@ -48,21 +48,28 @@ class Schedule:
     def begin_next(self, fraction: float) -> None:
         self.anneals, self.began = self.anneals + 1, fraction
 
-    def cool_long(self, batch: Batch, stage: Stage, part: float, iterations: float) -> None:
-        """Set temperatures and prices, `part` of the way through a stage of so many iterations."""
+    def cool_long(
+        self, batch: Batch, stage: Stage, part: float, iterations: float, heating: np.ndarray
+    ) -> None:
+        """Set temperatures and prices, `part` of the way through a stage of so many iterations.
+
+        `heating` has each team's factor on its first temperature.
+        """
         tuning = self.tuning
-        hot, cold = tuning.last_cooling_after_long if self.is_last else stage.cooling
+        hot, cold = stage.cooling[0] * heating, stage.cooling[1]
         if cooling.is_selective(batch.best, tuning) and not self.anneals:
             hot *= tuning.selective_long_heating
         chains = batch.chains if stage.is_race else batch.size  # that work towards one plan
         factor = self._temperature_factor(batch, iterations * chains)
-        cooling.cool(batch, factor * batch.best.scale, hot, cold, part)
+        first, last = tuning.last_cooling_after_long if self.is_last else (hot, cold)
+        cooling.cool(batch, factor * batch.best.scale, first, last, part)
         self._price(batch, part)
 
-    def cool_short(self, batch: Batch, part: float, covers: int) -> None:
+    def cool_short(self, batch: Batch, part: float, covers: int, heating: np.ndarray) -> None:
         """Do the same for a short anneal, whose last `covers` teams began from set covers."""
-        tuning, hot = self.tuning, np.empty(len(batch))
-        hot[:], cold = tuning.short_cooling if self.anneals else tuning.first_cooling
+        tuning = self.tuning
+        usual, cold = tuning.short_cooling if self.anneals else tuning.first_cooling
+        hot = usual * heating
         if cooling.is_selective(batch.best, tuning):
             hot *= tuning.selective_short_heating
         hot[len(batch) - covers :] = tuning.cover_temperature

@@ -90,10 +90,11 @@ class Sizing:
     def stage(self, batch: Batch, ended: int) -> Stage:
         """Return the long anneal's stage, after so many anneals have `ended`."""
         customers, tuning = batch.tables.customers, self.tuning
-        if self.anneals * self.anneal_length(batch.tables) / customers < tuning.stages_from:
-            return Stage(1, 1, tuning.long_cooling)
-        if batch.engine.has_teams and (racers := count_racers(customers, batch.chains, tuning)):
-            return Stage(1, racers, tuning.race_cooling, is_race=True)
+        if not tuning.parameters.self_tuning:  # It needs the rivals of the first stage.
+            if self.anneals * self.anneal_length(batch.tables) / customers < tuning.stages_from:
+                return Stage(1, 1, tuning.long_cooling)
+            if batch.engine.has_teams and (racers := count_racers(customers, batch.chains, tuning)):
+                return Stage(1, racers, tuning.race_cooling, is_race=True)
         at = min(ended, len(tuning.stage_shares) - 1)
         return Stage(tuning.stage_shares[at], tuning.stage_rivals[at], tuning.stage_coolings[at])
 
