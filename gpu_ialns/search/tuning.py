@@ -89,7 +89,7 @@ class Tuning:
     short_cooling: Cooling = (0.6, 0.12)  # from a crossed plan
 
     # Self-tuning temperatures, in doublings of an anneal's first one.
-    heating_spread: float = 0.75  # between the learnt temperature and the hottest or coolest team
+    heatings: tuple[float, ...] = (-0.25, 0.25, -0.75, 0.75)  # that the teams try, in turn
     most_heating: float = 2.0  # or cooling, that can be learnt
     short_learning: float = 0.5  # the rate, after a short anneal
     long_learning: float = 2.0  # and after the rivals' stage, which comes only once

@@ -7,8 +7,6 @@ import numpy as np
 from gpu_ialns.packing.ranks import Wide
 from gpu_ialns.search.tuning import Tuning
 
-STEPS = np.array([-1 / 3, 1 / 3, -1, 1])  # of the spread, which the teams take in turn
-
 
 @dataclass
 class Thermostat:
@@ -31,4 +29,4 @@ class Thermostat:
 
     def _offsets(self, teams: int) -> np.ndarray:
         is_trying = self.tuning.parameters.self_tuning and teams > 1
-        return is_trying * self.tuning.heating_spread * np.resize(STEPS, teams)
+        return is_trying * np.resize(self.tuning.heatings, teams)
