@@ -1,4 +1,4 @@
-"""Many problems' words as the rows of one array, which is how an engine takes them."""
+"""Words in aligned rows, which is how an engine takes one problem's tables, or many."""
 
 from collections.abc import Sequence
 from math import prod
@@ -6,7 +6,8 @@ from math import prod
 import numpy as np
 
 from gpu_ialns.packing.layout import Ints, padded
-from gpu_ialns.packing.tables import LINE_WORDS
+
+LINE_WORDS = 16  # of a cache line; JAX also needs this alignment to share memory with NumPy
 
 
 def zeroed_rows(shape: tuple[int, ...], words: int) -> Ints:

@@ -12,8 +12,8 @@ from gpu_ialns.model import ROUTE_LIMITS, InputError
 from gpu_ialns.packing import layout
 from gpu_ialns.packing.layout import STRUCTS, Ints, padded
 from gpu_ialns.packing.points import ComputedMatrix
+from gpu_ialns.packing.rows import LINE_WORDS, zeroed_rows
 
-LINE_WORDS = 16  # of a cache line; JAX also needs this alignment to share memory with NumPy
 INT = np.dtype(np.int32)
 
 
@@ -98,8 +98,7 @@ class Tables:
                 raise InputError("the matrices need over 8 GB: use fewer speeds or profiles")
         no_chains = layout.team_dtype(scalars["first_start"], scalars["slots"], size=0)
         header["plan_words"] = no_chains.itemsize // 4
-        memory = np.zeros(end + LINE_WORDS, np.int32)
-        words = memory[-memory.ctypes.data // 4 % LINE_WORDS :][:end]
+        words = zeroed_rows((), end)
         words[: layout.HEADER.itemsize // 4] = header.view(np.int32)
         return cls(words)
 

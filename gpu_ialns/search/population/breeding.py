@@ -74,10 +74,10 @@ class Breeding:
         most, fewer, may_trade = best.route_limit, best.routes - 1, is_selective(best, tuning)
         # One route fewer is no use after route elimination, if the load forbids it, or where the
         # fleet is far too small.
-        is_fewest = tables.header["route_cost"] or fewer < tables.routes_by_load
-        is_eliminated = is_fewest and best.is_complete
+        is_settled = tables.header["route_cost"] or fewer < tables.routes_by_load
+        has_fewest = is_settled and best.is_complete
         is_fleet_short = may_trade and best.routes == tables.header["routes"]
-        may_reduce = fewer > 0 and not (schedule.is_last or is_eliminated or is_fleet_short)
+        may_reduce = fewer > 0 and not (schedule.is_last or has_fewest or is_fleet_short)
         limits = np.where(may_reduce & (rng.random(count) < tuning.reduced_share), fewer, most)
         starts = []
         for limit in limits:

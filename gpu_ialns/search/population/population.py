@@ -144,7 +144,8 @@ class Population:
 
     def _anneal_short(self, batch: Batch, fraction: float, part: float, covering: Covering) -> None:
         if part >= 1:
-            self._learn_from_children(batch)
+            if self.tuning.parameters.self_tuning:
+                self._learn_from_children(batch)
             self.pooling.end_anneal(self._restart(batch, fraction))
             part = 0
         elif part < self.tuning.covers_until and self.sizing.affords_covers(batch.tables):
