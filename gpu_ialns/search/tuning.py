@@ -101,6 +101,7 @@ class Tuning:
     last_cooling_after_long: Cooling = (0.2, 0.01)  # after the long one
 
     # Selection and crossover.
+    afresh_until: float = 0.08  # budget; before it, a small problem's starts have no routes
     archive_size: int = 24  # plans
     diversity: float = 0.33  # share of arcs in which archived plans differ at first; it falls to 0
     most_starts: int = 64  # different ones for an anneal; further teams share them

@@ -79,11 +79,14 @@ class Breeding:
         is_fleet_short = may_trade and best.routes == tables.header["routes"]
         may_reduce = fewer > 0 and not (schedule.is_last or has_fewest or is_fleet_short)
         limits = np.where(may_reduce & (rng.random(count) < tuning.reduced_share), fewer, most)
+        # Descendants of the first plan all divide the map as it does, and long routes keep to that.
+        is_early = schedule.began < tuning.afresh_until and not schedule.is_last
+        is_afresh = is_early and best.is_complete and not tables.is_large
         starts = []
         for limit in limits:
-            base, donor = rng.choice(len(plans), 2, replace=len(plans) < 2)
-            child = parent(base)
-            if tuning.parameters.crossover:
+            base, donor = _parents(len(plans), rng)
+            child = [] if is_afresh else parent(base)
+            if child and tuning.parameters.crossover:
                 child = exchange_routes(tables, child, parent(donor), most, rng)
             child = sorted(child, key=lambda route: -len(route.customers))[:limit]
             starts.append(to_links(tables, child))
@@ -91,3 +94,9 @@ class Breeding:
                 starts[-1], _ = traded(tables, starts[-1], rng, tuning)
         self.starts = np.concatenate([self.starts, starts])
         self.route_limits = np.concatenate([self.route_limits, limits], dtype=np.int32)
+
+
+def _parents(ranked: int, rng: np.random.Generator) -> tuple[int, int]:
+    """Return the ranks of two plans, each the better of two drawn. They differ if they can."""
+    base, donor = rng.integers(max(ranked - 1, 1), size=(2, 2)).min(axis=1).tolist()
+    return base, min(donor + (donor >= base), ranked - 1)
