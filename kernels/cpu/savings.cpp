@@ -22,6 +22,7 @@ namespace savings {
 // long and thin, as the best plans' are. They cost more at first, but an anneal is slow to reshape
 // them.
 constexpr int kRadialPercent = 175;
+constexpr int kNearShare = 5;  // One in so many customers, at most, is tried as a neighbour.
 constexpr size_t kFarPartners = 1024;  // that are sampled from the whole plan, if no neighbour fits
 constexpr size_t kTimedFarPartners = 128;  // Windows leave far more ends without a near partner.
 constexpr int kTidyInterval = 64;          // samplings
@@ -86,6 +87,7 @@ class Savings {
   const int type, depot = tables->first_start + type, dimensions = tables->dimensions;
   const bool may_reverse = tables->symmetric, is_timed = tables->times != kUntimed;
   const size_t size = tables->customers;
+  const int near_partners = min(tables->neighbour_count, tables->customers / kNearShare + 1);
   // These describe the route that begins with a customer, if it can be driven that way.
   ByCustomer<char> can_begin = ByCustomer<char>(size);
   ByCustomer<Stretch> stretches = ByCustomer<Stretch>(size);
@@ -186,7 +188,7 @@ class Savings {
         most = saving, best = other;
       }
     };
-    for (int i = 1; i < tables->neighbour_count; ++i) consider(tables.neighbours(end)[i]);
+    for (int i = 1; i < near_partners; ++i) consider(tables.neighbours(end)[i]);
     if (best < 0) sample_ends(end, consider);
     if (best >= 0) offers.emplace(most, end, best);
     has_no_partner[end] = best < 0;
