@@ -18,6 +18,8 @@ from gpu_ialns.bench.sets.published import read_table
 from gpu_ialns.engines.cores import usable_cores
 from gpu_ialns.packing.kernel_files import load_library
 
+ROUNDS = 5  # of timing, whose medians count
+
 Solver = Callable[..., Any]  # from the settings to each problem's cost
 
 
@@ -69,10 +71,13 @@ def main() -> None:
         ways["solve"] = lambda **_: [solve(each, threads=1, **settings).cost for each in problems]
 
     for name, solver in ways.items():
-        kernel = 0.0 if given.time_limit else kernel_seconds(solver, **settings)
-        began, began_on_clock = process_time(), perf_counter()
-        gap = np.mean(solver(threads=given.threads, **settings) / optima - 1)
-        used, waited = process_time() - began, perf_counter() - began_on_clock
+        rounds = []
+        for _ in range(1 if given.time_limit else ROUNDS):
+            kernel = 0.0 if given.time_limit else kernel_seconds(solver, **settings)
+            began, began_on_clock = process_time(), perf_counter()
+            gap = np.mean(solver(threads=given.threads, **settings) / optima - 1)
+            rounds.append((kernel, process_time() - began, perf_counter() - began_on_clock))
+        kernel, used, waited = np.median(rounds, axis=0)
         print(f"{name}: a gap of {gap:.3%} in {waited:.2f} s, and {used:.2f} s of CPU time")
         if kernel:
             print(

@@ -125,7 +125,7 @@ void advance(const int* tables, int* batch, int teams, int iterations, int width
   if (!ran) advance(tables, batch, teams, iterations, width, threads / 2);
 }
 
-void advance(const IalnsProblems& problems, int width, int threads) {
+void advance(IalnsProblems& problems, int width, int threads) {
   auto tables_of = [&](ialns::i64 problem) {
     return problems.tables + problem * problems.tables_room;
   };
@@ -136,10 +136,10 @@ void advance(const IalnsProblems& problems, int width, int threads) {
   const int teams = problems.count * problems.chains, count = std::min(teams, threads);
   const ialns_cpu::Words workspaces(2LL * count * words);
 
-  std::atomic<int> next{count};
+  auto take = [&] { return __atomic_fetch_add(&problems.taken, 1, __ATOMIC_RELAXED); };
   const bool ran = side_by_side(count, [&](int thread) {
     int* own = workspaces.get() + 2LL * thread * words;
-    for (ialns::i64 team = thread; team < teams; team = next++) {
+    for (ialns::i64 team = take(); team < teams; team = take()) {
       const auto began = std::chrono::steady_clock::now();
       const ialns::i64 problem = team / problems.chains;
       const TeamView view{tables_of(problem), problems.batch + team * problems.team_room, own,
@@ -171,7 +171,7 @@ int ialns_advance(const int* tables, int* batch, int teams, int iterations, int 
   return has_memory_for([&] { advance(tables, batch, teams, iterations, width, threads); });
 }
 
-int ialns_advance_problems(const IalnsProblems* problems, int width, int threads) {
+int ialns_advance_problems(IalnsProblems* problems, int width, int threads) {
   return has_memory_for([&] { advance(*problems, width, threads); });
 }
 

@@ -17,10 +17,11 @@ struct IalnsProblems {
   const int* iterations;  // [problems] to run
   double* seconds;        // [problems, chains] that each took
   int count, chains, tables_room, team_room;
+  int taken;  // the teams that some thread has begun; at first 0
 };
 
-// Advances every team of many problems, likewise.
-IALNS_EXPORT int ialns_advance_problems(const IalnsProblems* problems, int width, int threads);
+// Advances every team of many problems, likewise. Calls that overlap share the work.
+IALNS_EXPORT int ialns_advance_problems(IalnsProblems* problems, int width, int threads);
 
 // The host keeps no copy of the further rules, and asks instead. `team` is one team's words.
 

@@ -224,7 +224,7 @@ def test_an_engine_that_cannot_run_is_an_error():
 
 
 @pytest.mark.slow
-def test_memory_does_not_grow_with_the_problems_matrices(monkeypatch):
+def test_memory_does_not_grow_with_the_problems_matrices():
     def peak(problems):
         distances = np.broadcast_to(with_all_fields(60)["distances"][0], (problems, 60, 60))
         tracemalloc.start()
@@ -233,6 +233,5 @@ def test_memory_does_not_grow_with_the_problems_matrices(monkeypatch):
         tracemalloc.stop()
         return most
 
-    monkeypatch.setattr("gpu_ialns.search.plain.sharing.BRIEF_ITERATIONS", 0)
     few = peak(40)
     assert (peak(120) - few) / 80 < 4 * 60 * 60

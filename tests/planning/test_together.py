@@ -20,11 +20,6 @@ BUDGET = {"iterations": 120, "seed": 3, "threads": 1}
 PROBLEMS = [random_problem(seed, 20) for seed in range(20)]
 
 
-@pytest.fixture(autouse=True)
-def small_groups(monkeypatch):
-    monkeypatch.setattr(sharing, "BRIEF_ITERATIONS", 0)
-
-
 @pytest.fixture
 def launches(monkeypatch):
     """Return the shape of the batch of each launch."""

@@ -19,6 +19,7 @@ class _Problems(ctypes.Structure):
     _fields_ = (
         *((name, ctypes.c_void_p) for name in ("tables", "batch", "iterations", "seconds")),
         *((name, ctypes.c_int) for name in ("count", "chains", "tables_room", "team_room")),
+        ("taken", ctypes.c_int),
     )
 
 
@@ -30,21 +31,29 @@ class ManyOnCpu(DirectCpuEngine):
     def load(self, words: Ints, batch: Ints) -> Launch:
         count, chains, team_room = batch.shape
 
-        def advance(iterations: Ints) -> Floats:
-            seconds = np.empty((count, chains))
-            addresses = (array.ctypes.data for array in (words, batch, iterations, seconds))
-            problems = ctypes.byref(_Problems(*addresses, count, chains, words.shape[1], team_room))
-            if not load_library().ialns_advance_problems(problems, self.width, int(self.threads)):
-                raise EngineError(NO_MEMORY)
-            return np.asarray(seconds.mean(axis=1))
-
         def launch(iterations: Ints) -> Wait:
-            if self.threads == 1:  # The host must not take a second core meanwhile.
-                seconds = advance(iterations)
-                return lambda: seconds
+            """Leave one core to the host, which joins in when it has nothing else to do."""
+            seconds = np.empty((count, chains))
+            arrays = words, batch, iterations, seconds
+            addresses = (array.ctypes.data for array in arrays)
+            problems = _Problems(*addresses, count, chains, words.shape[1], team_room)
+            problems.arrays = arrays  # They must live as long as their addresses.
+
+            def work(threads: int) -> None:
+                advance = load_library().ialns_advance_problems
+                if threads and not advance(ctypes.byref(problems), self.width, threads):
+                    raise EngineError(NO_MEMORY)
+
+            # A new thread starts on an idle core, while one that is woken often shares the host's.
             thread = ThreadPoolExecutor(1, "gpu-ialns-engine")
-            running = thread.submit(advance, iterations)
-            thread.shutdown(wait=False)
-            return running.result
+            others = thread.submit(work, int(self.threads) - 1)
+
+            def wait() -> Floats:
+                with thread:
+                    work(1)
+                others.result()
+                return np.asarray(seconds.mean(axis=1))
+
+            return wait
 
         return launch

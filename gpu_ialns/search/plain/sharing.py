@@ -14,8 +14,7 @@ from gpu_ialns.search.settings import Settings
 from gpu_ialns.search.tuning import Tuning
 
 # In a group, so that the cores end a launch at about the same time, and it is worth their start.
-PROBLEMS_PER_CORE, BRIEF_PROBLEMS_PER_CORE = 8, 32
-BRIEF_ITERATIONS = 10_000
+PROBLEMS_PER_CORE = 8
 PACKING_ITERATIONS = 1200  # A core runs about this many in the time that a problem takes to pack.
 GPU_CHAINS_PER_CORE = 64  # A core runs about this many chains in the time that a GPU takes for one.
 MOST_BYTES = 256 << 20  # of a group's tables
@@ -64,8 +63,7 @@ def group_size(engine: ManyEngine, tables: Tables, settings: Settings) -> int:
     """Return how many problems like this one to anneal at once."""
     size = engine.parallel_chains(tables) / (settings.chains or 1)
     if engine.name == "cpu":
-        is_brief = (settings.iterations or inf) <= BRIEF_ITERATIONS
-        size *= BRIEF_PROBLEMS_PER_CORE if is_brief else PROBLEMS_PER_CORE
+        size *= PROBLEMS_PER_CORE
     elif settings.iterations is None:
         size = min(size, LONGEST_GROUP / settings.seconds)
     return max(int(min(size, MOST_BYTES / tables.words.nbytes)), 1)
