@@ -1,10 +1,10 @@
 """The tables that all of a plan's routes look up in its problem, worked out once."""
 
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from itertools import pairwise
 
 from gpu_ialns.model import Problem, rules, stops
-from gpu_ialns.model.margin import preferred_due
+from gpu_ialns.model.margin import narrowed, preferred_due
 from gpu_ialns.model.usage import rules_of
 
 # Under these, a route has more than one timetable to choose from.
@@ -23,6 +23,11 @@ class Lookups:
         self.origin, self.destination = (rows.tolist() for rows in stops.partners(problem))
         self._sites = stops.sites(problem) if rules.SETUPS in self.rules else None
         self._stays = cache(partial(stops.stays, problem))
+
+    @cached_property
+    def variants(self) -> list[Problem]:
+        """The problems whose windows a timetable tries in turn: with the margin, then without."""
+        return list(dict.fromkeys([narrowed(self.problem), self.problem]))
 
     def stays(self, vehicle_type: int, path: list[int]) -> list[float]:
         """Return the service and set-up time at each row of a path but its first and last."""

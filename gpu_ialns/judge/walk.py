@@ -24,7 +24,6 @@ from gpu_ialns.judge.underway import (
 )
 from gpu_ialns.model import Departed, Floats, Problem, Route, Stop, Underway, Violation
 from gpu_ialns.model.fleet import so_far
-from gpu_ialns.model.margin import narrowed
 from gpu_ialns.model.plan import Load
 from gpu_ialns.model.problem import travels
 from gpu_ialns.model.stops import windows_of
@@ -78,11 +77,6 @@ class Day:
         left = self._carriers.get(str(self.problem.ids[row]))
         return left if self.problem.delivery[row].any() or self.lookups.origin[row] >= 0 else None
 
-    @cached_property
-    def variants(self) -> list[Problem]:
-        """The problems whose windows a timetable tries in turn: with the margin, then without."""
-        return list(dict.fromkeys([narrowed(self.problem), self.problem]))
-
 
 class Walk:
     """One route. Leg k leads to stop k, and the last leg leads home."""
@@ -111,8 +105,7 @@ class Walk:
         self.distances = [leg if leg < inf else 0.0 for leg in distances]
         self.durations = [leg if leg < inf else 0.0 for leg in durations]
         self.distance, self.driving = fsum(self.distances), fsum(self.durations)
-        self.times = self._timetable(day)
-        self.closes = self._closes()
+        self.now = day.now
 
     def violation(self, kind: str, row: int | None, amount: float, what: str) -> Violation:
         customer = None if row is None else self.problem.ids[row]
@@ -142,16 +135,18 @@ class Walk:
             breaks=tuple(times.rests),
         )
 
-    def _timetable(self, day: Day) -> Timetable:
+    @cached_property
+    def times(self) -> Timetable:
+        """The timetable, which is most of a walk's work, and so is found only when asked for."""
         problem, left, duty = self.problem, self.departed, Duty(self.kind)
-        shift = self.shift._replace(opens=max(self.shift.opens, day.now))
+        shift = self.shift._replace(opens=max(self.shift.opens, self.now))
         if left:
             return resumed_timetable(self.kind, left, self._calls(problem))
         if self.lookups.has_choices:
             earliest = max(shift.opens, self.goods.releases()[START])
             since_break = so_far(self.kind).since_break
             state = StartState(earliest, shift.leaves_by, self.breaks, since_break)
-            return chosen_timetable(duty, state, *map(self._calls, day.variants))
+            return chosen_timetable(duty, state, *map(self._calls, self.lookups.variants))
         ready, due = problem.ready[self.rows].tolist(), problem.due[self.rows].tolist()
         preferred = self.lookups.preferred_due[self.rows].tolist()
         return timetable(shift, self.durations, ready, due, self.service, preferred, duty.longest)
@@ -169,8 +164,9 @@ class Walk:
             calls[alights] = calls[alights]._replace(rides=(*calls[alights].rides, (boards, limit)))
         return calls
 
-    def _closes(self) -> list[float]:
-        """Return when each stop's window closes: the last to have opened when service starts."""
+    @cached_property
+    def closes(self) -> list[float]:
+        """When each stop's window closes: the last to have opened when service starts."""
         closes = self.problem.due[self.rows].tolist()
         for k, row in enumerate(self.rows):
             for opens, end in self.problem.windows[row]:
