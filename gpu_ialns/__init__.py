@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from gpu_ialns.formats.plans.writing import write, write_driver_pages
     from gpu_ialns.planning.batch import BatchResult, solve_batch
     from gpu_ialns.planning.many import Outcome, solve_many
+    from gpu_ialns.planning.offers.offer import Offer, offer
     from gpu_ialns.planning.replanning.replan import replan
     from gpu_ialns.planning.tradeoffs.tradeoff import Tradeoff, tradeoff
     from gpu_ialns.search.solve import solve
@@ -32,6 +33,8 @@ _MODULE_OF = {
     "solve_batch": "gpu_ialns.planning.batch",
     "Outcome": "gpu_ialns.planning.many",
     "solve_many": "gpu_ialns.planning.many",
+    "Offer": "gpu_ialns.planning.offers.offer",
+    "offer": "gpu_ialns.planning.offers.offer",
     "replan": "gpu_ialns.planning.replanning.replan",
     "Tradeoff": "gpu_ialns.planning.tradeoffs.tradeoff",
     "tradeoff": "gpu_ialns.planning.tradeoffs.tradeoff",
@@ -45,6 +48,7 @@ __all__ = [
     "Changes",
     "EngineError",
     "InputError",
+    "Offer",
     "OperatorStats",
     "Outcome",
     "Parameters",
@@ -61,6 +65,7 @@ __all__ = [
     "VehicleType",
     "Violation",
     "check",
+    "offer",
     "read",
     "replan",
     "solve",

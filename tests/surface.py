@@ -20,6 +20,7 @@ PRINTED = {
     "solve --output-dir": f"solve {DAY} {SEARCH} --output-dir plans",
     "check": f"check {DAY} faulty.sol",
     "replan": f"replan {DAY} plan.json --now 1 {SEARCH}",
+    "offer": f"offer {DAY} plan.json 3",
     "tradeoff": f"tradeoff {DAY} {SEARCH} -o tradeoff",
     "doctor": "doctor",
     "bench throughput": "bench throughput --time-limit 0.05 --chains 1 --backend cpu",

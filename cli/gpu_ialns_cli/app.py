@@ -18,6 +18,7 @@ EXAMPLES = {
     "check": "problem.vrp plan.sol",
     "report": "problem.vrp plan.sol -o plan.html",
     "replan": "today.json plan.json --now 10:30 -o new.json",
+    "offer": "today.json plan.json N-1 --slot 9-11 --slot 11-13",
     "tradeoff": "problem.vrp --time-limit 60",
     "serve": "--roads http://localhost:5000",
     "vroom": "-i request.json -o answer.json",

@@ -36,17 +36,30 @@ def of_types(problem: Problem, types: Sequence[int]) -> dict[str, Any]:
     return {name: table[:, types] for name, table in _arrays(problem).items() if name in _BY_TYPE}
 
 
-def with_more_rows(problem: Problem, ids: Sequence[Id]) -> Problem:
-    """Return the problem with more rows, which ask for nothing and have no roads in a matrix."""
-    more = len(ids)
+def with_more_rows(problem: Problem, ids: Sequence[Id], **given: Any) -> Problem:
+    """Return the problem with more rows, which have no roads in a matrix.
+
+    They ask for nothing but what is `given`: arguments of `Problem`, for the new rows alone.
+    """
+    size, more = len(problem.ids), len(ids)
+
+    def joined(name: str) -> np.ndarray | None:
+        parts = (getattr(problem, name), size), (given.get(name), more)
+        if (known := next((part for part, _ in parts if part is not None), None)) is None:
+            return None
+        blank = np.full((max(size, more), *np.shape(known)[1:]), BLANK[name])
+        return np.concatenate([blank[:rows] if part is None else part for part, rows in parts])
+
+    details = given.get("details", {})
     return problem.replace(
-        **{
-            name: np.concatenate([values, np.full((more, *values.shape[1:]), BLANK[name])])
-            for name, values in _arrays(problem).items()
-        },
-        **{name: getattr(problem, name) + ((),) * more for name in _LISTS},
+        **{name: joined(name) for name in BLANK},
+        **{name: (*getattr(problem, name), *given.get(name, [()] * more)) for name in _LISTS},
         **_matrices(problem, lambda matrix: np.pad(matrix, (0, more), constant_values=inf)),
-        details={column: cells + ("",) * more for column, cells in problem.details.items()},
+        details={
+            column: (*problem.details.get(column, [""] * size), *details.get(column, [""] * more))
+            for column in problem.details | details
+        },
+        shipments=[*problem.shipments.tolist(), *given.get("shipments", ())],
         ids=[*problem.ids, *ids],
     )
 

@@ -1,1 +1,1 @@
-"""Questions that take more than one plain search: re-planning, trade-offs, many problems."""
+"""Questions beyond one plain search: re-planning, offers, trade-offs, many problems."""

@@ -63,7 +63,7 @@ def read_hours(
             continue
         if may_be_either_half(opening) and _HALF.search(closing) and given[1] == 0:
             sheet.fault(row, fields[1], f"{closing} may be noon or midnight; write 12:00 or 24:00")
-        opens[row], closes[row] = meant = _meant(opening, closing, *given)
+        opens[row], closes[row] = meant = as_meant(opening, closing, *given)
         changed += [row] * (meant != given)
     if changed:
         first = changed[0]
@@ -79,7 +79,8 @@ def read_hours(
     return opens, closes
 
 
-def _meant(opening: str, closing: str, opens: float, closes: float) -> tuple[float, float]:
+def as_meant(opening: str, closing: str, opens: float, closes: float) -> tuple[float, float]:
+    """Return a window's minutes, where one typed end shows what the other means."""
     if may_be_either_half(opening) and _HALF.search(closing):  # 1-3pm, 11-1pm, 11-1am
         morning = opens % NOON
         opens = morning if morning < closes <= morning + NOON else morning + NOON

@@ -60,7 +60,7 @@ def parse(document: Record, source: Source, is_timed: bool, roads: Roads | None)
         if not entries:
             source.refuse(document.line, key, "must have at least one entry")
         source.require(document.line, key, **{size: len(entries)})
-    places = _Places(records, source)
+    places = Places(records, source)
     fleet = [_vehicle_type(kind, index, places, source) for index, kind in enumerate(kinds)]
     dimensions = max(places.dimensions(), *(np.size(kind.capacity) for kind in fleet))
     source.require(None, "", dimensions=dimensions)
@@ -95,14 +95,14 @@ def parse(document: Record, source: Source, is_timed: bool, roads: Roads | None)
     return problem.replace(speed=top["speed"] / 60) if "speed" in top else problem
 
 
-class _Places:
-    """The `places` list, turned into columns."""
+class Places:
+    """The `places` list, turned into columns. `prefix` is what faults call a row."""
 
-    def __init__(self, records: list[Record], source: Source) -> None:
-        self.source = source
+    def __init__(self, records: list[Record], source: Source, prefix: str = "places[{}].") -> None:
+        self.source, self.prefix = source, prefix
         self.lines = [record.line for record in records]
         self.values = [
-            values_of(record, PLACE_KEYS, source, f"places[{row}].")
+            values_of(record, PLACE_KEYS, source, prefix.format(row))
             for row, record in enumerate(records)
         ]
         self.ids: list[Id] = [place.get("id", row) for row, place in enumerate(self.values)]
@@ -112,7 +112,7 @@ class _Places:
         source.locate("shipments", "places[].ship_to", self.lines)
 
     def fault(self, row: int, key: str, message: str) -> None:
-        self.source.fault(self.lines[row], f"places[{row}].{key}", message)
+        self.source.fault(self.lines[row], self.prefix.format(row) + key, message)
 
     def row(self, name: Id, line: int, field: str) -> int:
         if str(name) not in self.rows:
@@ -203,7 +203,7 @@ def _size(amount: object) -> int:
     return len(amount) if isinstance(amount, list | tuple) else 1
 
 
-def _vehicle_type(record: Record, index: int, places: _Places, source: Source) -> VehicleType:
+def _vehicle_type(record: Record, index: int, places: Places, source: Source) -> VehicleType:
     values = values_of(record, VEHICLE_KEYS, source, f"fleet[{index}].")
     for key, value in values.items():
         where, kind = (record.line, f"fleet[{index}].{key}"), VEHICLE_FIELDS[key].kind
