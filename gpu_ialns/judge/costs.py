@@ -3,8 +3,23 @@
 from collections.abc import Iterable
 from dataclasses import replace
 from math import fsum
+from typing import NamedTuple
 
-from gpu_ialns.model import VehicleType
+from gpu_ialns.model import Plan, Problem, Route, VehicleType
+
+
+class CostSplit(NamedTuple):
+    """What a cost is paid for."""
+
+    fixed: float = 0.0
+    distance: float = 0.0
+    time: float = 0.0  # driving, service, hours on duty and overtime
+    lateness: float = 0.0
+    penalties: float = 0.0  # of the optional orders that a plan leaves out
+
+    @property
+    def total(self) -> float:
+        return fsum(self)
 
 
 class Duty:
@@ -30,6 +45,22 @@ def work_cost(kind: VehicleType, driving: float, service: float) -> float:
 
 def route_cost(kind: VehicleType, distance: float, time_costs: Iterable[float]) -> float:
     return kind.fixed_cost + kind.unit_cost * distance + fsum(time_costs)
+
+
+def split_cost(problem: Problem, judged: Plan | Route) -> CostSplit:
+    """Return the parts that the cost of a plan or a route adds up from."""
+    if isinstance(judged, Plan):
+        routes = [split_cost(problem, route) for route in judged.routes]
+        left_out = {str(left.id) for left in judged.unserved if left.optional}
+        rows = [row for row, name in enumerate(problem.ids) if str(name) in left_out]
+        penalties = CostSplit(penalties=fsum(problem.penalty[rows]))
+        return CostSplit(*map(fsum, zip(*routes, penalties, strict=True)))
+    kind = problem.fleet[judged.vehicle_type]
+    fixed, distance = float(kind.fixed_cost), kind.unit_cost * judged.distance
+    lateness = fsum(problem.late_cost[s.row] * s.lateness for s in judged.stops if s.lateness)
+    # Time is the rest. This sum is in the order of `route_cost`, so free time is exactly 0.
+    time = judged.cost - (fixed + distance + lateness)
+    return CostSplit(fixed, distance, max(time, 0.0), lateness)
 
 
 def cost_bound(kind: VehicleType, distance: float) -> float:

@@ -1,7 +1,7 @@
 """The facts that the page's script draws, as plain JSON values."""
 
 from collections.abc import Sequence
-from math import isfinite
+from math import isclose, isfinite
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from gpu_ialns.model.vehicles import joined_name, shift_of, vehicle_title
 from gpu_ialns.report import drawing
 from gpu_ialns.report.briefing import sections
 from gpu_ialns.report.changes import ChangedOrder, changed_orders
+from gpu_ialns.report.costs import cost_rows, in_cents, part_titles
 from gpu_ialns.report.json_values import plain
 from gpu_ialns.report.schedule import Schedule
 
@@ -52,6 +53,7 @@ def page_data(
         "cost": plan.cost,
         "distance": plan.distance,
         "totals": _totals(problem, plan),
+        "costs": _costs(problem, plan, routes),
         "notes": plan.notes,
         "points": None if problem.coordinates is None else drawing.flat_points(problem),
         "depots": drawing.drawn_depots(problem),
@@ -98,6 +100,21 @@ def _totals(problem: Problem, plan: Plan) -> Record:
         "unserved": len(plan.unserved),
         "missing": sum(not left.optional for left in plan.unserved),
         "violations": len(plan.violations),
+    }
+
+
+def _costs(problem: Problem, plan: Plan, detailed: Sequence[Route]) -> Record | None:
+    """Return the table of costs, unless the cost is nothing but the distance."""
+    rows, shown = cost_rows(problem, plan), {route.vehicle for route in detailed}
+    whole = rows[-1][1]
+    if whole.total == whole.distance and isclose(whole.total, plan.distance):
+        return None
+    hidden = {k for k, route in enumerate(plan.routes) if route.vehicle not in shown}
+    parts = part_titles(whole)
+    rounded = [(title, in_cents(split)) for k, (title, split) in enumerate(rows) if k not in hidden]
+    return {
+        "parts": [*parts, "Total"],
+        "rows": [[title, *split[: len(parts)], split.total] for title, split in rounded],
     }
 
 

@@ -10,6 +10,7 @@ from gpu_ialns.model import Plan, Problem, Route
 from gpu_ialns.model.plan import Load, cancelled_stops
 from gpu_ialns.model.vehicles import driver_of, shift_of
 from gpu_ialns.model.wording import format_time, format_window
+from gpu_ialns.report.costs import cost_rows, part_titles
 
 Record = dict[str, Cell]
 
@@ -43,10 +44,20 @@ def render(problem: Problem, plan: Plan, suffix: str) -> bytes:
         for record in records
     ]
     header += details + last
-    if suffix == ".xlsx" and problem.warnings:
-        warnings = [[line] for line in ("Warnings", *problem.warnings)]
-        return render_workbook({"Sheet1": [header, *rows], "Warnings": warnings})
-    return render_table(header, rows, suffix)
+    if suffix != ".xlsx":
+        return render_table(header, rows, suffix)
+    tabs = {"Sheet1": [header, *rows], "Costs": _cost_tab(problem, plan)}
+    if problem.warnings:
+        tabs["Warnings"] = [[line] for line in ("Warnings", *problem.warnings)]
+    return render_workbook(tabs)
+
+
+def _cost_tab(problem: Problem, plan: Plan) -> list[Cells]:
+    """Return the split of the cost. It is not rounded, so that a spreadsheet's sums agree."""
+    rows = cost_rows(problem, plan)
+    parts = part_titles(rows[-1][1])
+    cells: list[Cells] = [[title, *split[: len(parts)], split.total] for title, split in rows]
+    return [["Cost of", *parts, "Total"], *cells]
 
 
 def _stop_records(problem: Problem, route: Route) -> list[Record]:

@@ -5,6 +5,7 @@ from math import fsum, inf
 import numpy as np
 
 from gpu_ialns.judge.check import check
+from gpu_ialns.judge.costs import split_cost
 from gpu_ialns.model import InputError, Plan, Problem
 from gpu_ialns.model.stops import is_soft
 from gpu_ialns.planning.searches import Searches
@@ -32,5 +33,4 @@ def by_lateness(problem: Problem, searches: Searches) -> list[Plan]:
 
 
 def cost_without_lateness(problem: Problem, plan: Plan) -> float:
-    late = (stop for route in plan.routes for stop in route.stops if stop.lateness)
-    return plan.cost - fsum(problem.late_cost[stop.row] * stop.lateness for stop in late)
+    return plan.cost - split_cost(problem, plan).lateness

@@ -95,6 +95,7 @@ function listenForPrinting(map) {
 function drawPage() {
   drawHeader();
   drawTotals();
+  drawCosts();
   drawAbridgement();
   drawWarnings();
   drawViolationsAndUnserved();

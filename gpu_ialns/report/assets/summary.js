@@ -63,6 +63,23 @@ function drawTotals() {
   }
 }
 
+function drawCosts() {
+  if (!plan.costs) return;
+  const money = new Intl.NumberFormat("en", { minimumFractionDigits: 2, maximumFractionDigits: 2 });
+  const row = ([title, ...amounts]) =>
+    html("tr", {}, html("th", { scope: "row" }, title), amounts.map((a) => html("td", {}, money.format(a))));
+  const { parts, rows } = plan.costs;
+  const table = html(
+    "table",
+    {},
+    html("thead", {}, html("tr", {}, html("td"), parts.map((part) => html("th", { scope: "col" }, part)))),
+    html("tbody", {}, rows.slice(0, -1).map(row)),
+    html("tfoot", {}, row(rows.at(-1))),
+  );
+  byId("costs").append(html("h2", {}, "Cost"), html("div", { class: "ledger", tabindex: 0 }, table));
+  byId("costs").hidden = false;
+}
+
 function drawAbridgement() {
   byId("abridged").hidden = !plan.further.length;
   byId("abridged").textContent =
