@@ -61,6 +61,7 @@ class Field:
         needs: The field without which it means nothing, and what to say if that is missing.
         is_label: It changes neither which plans are feasible nor what they cost.
         is_option: `read` and the commands take it by its name, whatever the file says.
+        is_per_distance: It is a rate for each unit of distance.
         is_unordered: Its names are a set, so their order means nothing.
         keywords: Its keyword or section in a VRPLIB file, and then in a JD file, if those hold it.
         key: Its key in JSON, if that is not its name.
@@ -85,6 +86,7 @@ class Field:
     needs: tuple[str, str] | None = None
     is_label: bool = False
     is_option: bool = False
+    is_per_distance: bool = False
     is_unordered: bool = False
     keywords: tuple[str, ...] = ()
     key: str = ""
@@ -99,3 +101,8 @@ class Field:
     @property
     def is_hourly(self) -> bool:
         return self.kind in (Kind.HOURLY_COST, Kind.SPEED)
+
+    @property
+    def distance_power(self) -> int:
+        """The power of distance in its unit, by which miles are converted."""
+        return -1 if self.is_per_distance else int(self.kind in (Kind.DISTANCE, Kind.SPEED))

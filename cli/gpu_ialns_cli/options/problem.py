@@ -49,7 +49,8 @@ class ProblemOptions:
     ] = None
     vehicles: Annotated[int | None, _flag("N", "How many vehicles there are.")] = None
     speed: Annotated[
-        float | None, _flag("V", "Distance for each unit of time; km/h with lat and lon.")
+        str | None,
+        _flag("V", "Distance for each unit of time; with lat and lon km/h, or as 30mph."),
     ] = None
     fleet: Annotated[Path | None, _flag("PATH", "A sheet of vehicle types.")] = None
     depot: Annotated[str | None, _flag("ID", "The id of a sheet's depot.")] = None

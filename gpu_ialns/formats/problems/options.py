@@ -6,6 +6,7 @@ from datetime import date
 from typing import Literal, get_args
 
 from gpu_ialns.formats.mild_warnings import mild_warning
+from gpu_ialns.formats.problems.distance_units import DistanceUnits
 from gpu_ialns.formats.text import FilePath, Notes
 from gpu_ialns.model import Id, InputError
 from gpu_ialns.model.errors import check_choice
@@ -19,6 +20,7 @@ class Options:
     capacity: float | Sequence[float] | None = None
     vehicles: int | None = None
     speed: float | None = None
+    speed_unit: str = ""  # of length, if the speed was given with one
     fleet: FilePath | None = None
     depot: Id | None = None
     depot_at: Sequence[float] | None = None
@@ -35,6 +37,7 @@ class Options:
     encoding: str | None = None
     notes: Notes = lambda _: None
     warnings: list[str] = field(default_factory=list, init=False)
+    units: DistanceUnits = field(default_factory=DistanceUnits)
 
     def __post_init__(self) -> None:
         if self.times is not None:

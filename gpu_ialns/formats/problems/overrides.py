@@ -6,7 +6,7 @@ from gpu_ialns.formats.problems.options import Options
 from gpu_ialns.formats.problems.orders.fleet import open_fleet, with_vehicles
 from gpu_ialns.formats.problems.roads.asking import with_roads
 from gpu_ialns.formats.problems.roads.reading import read_profiles, read_roads
-from gpu_ialns.formats.problems.speed import in_minutes, with_speed
+from gpu_ialns.formats.problems.speed import given_speed, in_minutes, with_speed
 from gpu_ialns.formats.sheets.times import Timeline
 from gpu_ialns.formats.text import Notes
 from gpu_ialns.model import InputError, Problem, Rounding
@@ -24,11 +24,12 @@ def with_options(problem: Problem, path: str, options: Options) -> Problem:
         if getattr(options, name) is not None and (name != "columns" or options.columns):
             raise InputError(f"{path}: {flag} is for sheets of orders, and this is not one")
     ids, lon_lat = list(map(str, problem.ids)), problem.coordinates if problem.geographic else None
+    # The matrix is read first, since it may tell the unit of the other figures.
+    distances, durations = read_roads(options, ids, lon_lat)
     if options.profiles:
         problem = problem.replace(profiles=problem.profiles | read_profiles(options, ids, lon_lat))
     problem = with_roads(_with_vehicles(problem, options), options)
     if options.has_matrices:
-        distances, durations = read_roads(options, ids, lon_lat)
         changes = {} if distances is None else {"distances": distances, "rounding": "none"}
         changes |= {} if durations is None else {"durations": durations}
         problem = problem.replace(**changes)
@@ -36,7 +37,8 @@ def with_options(problem: Problem, path: str, options: Options) -> Problem:
         return problem
     if problem.durations is not None:
         raise InputError("travel times come from a matrix, so --speed has no effect")
-    return with_speed(problem, options.speed, in_minutes(problem), options.notes)
+    hourly = in_minutes(problem)
+    return with_speed(problem, given_speed(options, hourly), hourly, options.notes)
 
 
 def _with_vehicles(problem: Problem, options: Options) -> Problem:

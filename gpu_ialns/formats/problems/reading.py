@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 from gpu_ialns.formats import json_file
 from gpu_ialns.formats.problems import jd, keywords, li_lim, sartori_buriol, solomon
+from gpu_ialns.formats.problems.distance_units import DistanceUnits
 from gpu_ialns.formats.problems.options import Options, Times
 from gpu_ialns.formats.problems.orders.reading import read_orders
 from gpu_ialns.formats.problems.overrides import with_options, with_rounding
 from gpu_ialns.formats.problems.problem_json import reading as problem_json
-from gpu_ialns.formats.problems.speed import check_speed
+from gpu_ialns.formats.problems.speed import given_speed, split_speed
 from gpu_ialns.formats.problems.vrp import reading as vrp
 from gpu_ialns.formats.source import Source
 from gpu_ialns.formats.text import FilePath, Notes, check_rereadable, read_unless_workbook
@@ -38,7 +39,7 @@ def read(
     rounding: Rounding | None = None,
     capacity: float | Sequence[float] | None = None,
     vehicles: int | None = None,
-    speed: float | None = None,
+    speed: float | str | None = None,
     fleet: FilePath | None = None,
     margin: float | None = None,
     balance: bool = False,
@@ -68,6 +69,7 @@ def read(
         capacity: Of each vehicle; one number for each load dimension.
         vehicles: How many there are.
         speed: Distance for each unit of time; for each hour with clock times or lat and lon.
+            Text may have a unit, as in "30 mph".
         fleet: A sheet of vehicle types.
         margin: Start each service this long before its window closes.
         balance: Searches even out the routes' work.
@@ -95,10 +97,14 @@ def read(
         "columns": columns or {},
         "ignore": [ignore] if isinstance(ignore, str) else () if ignore is None else ignore,
         "roads": None if roads is None else Roads.of(roads),
+        "units": DistanceUnits(),
     }
+    given["speed"], given["speed_unit"] = split_speed(speed)
     options = Options(**{each.name: given[each.name] for each in fields(Options) if each.init})
     problem = _read_unless_sheet(source, options) if isinstance(source, str | PathLike) else None
     problem = problem or read_orders(source, options)
+    for claim in options.units.doubts():
+        options.ask_to_check(claim)
     for name in {*(profiles or ())} - {kind.profile for kind in problem.fleet}:
         raise InputError(f"--profile {name}: no vehicle type has that profile")
     if rounding is not None:
@@ -136,10 +142,11 @@ def _read_unless_sheet(path: FilePath, options: Options) -> Problem | None:
 
 
 def _request_problem(request: Request, options: Options) -> Problem:
-    check_speed(options.speed)
     if options.has_matrices or options.profiles:
         raise InputError(f"{request.source}: a request to VROOM takes no files of matrices")
-    problem = readable_problem(request, options.roads, options.speed, options.notes, options.warn)
+    options.units.own = "km"
+    speed = given_speed(options, hourly=True)
+    problem = readable_problem(request, options.roads, speed, options.notes, options.warn)
     return _with_other_options(problem, request.source, options, roads=None, speed=None)
 
 

@@ -1,17 +1,20 @@
 """The speed of vehicles whose travel times do not come from a matrix."""
 
+from contextlib import suppress
 from dataclasses import replace
 from math import inf
 from numbers import Real
-from typing import Any
+from typing import Any, cast
 
 from gpu_ialns.formats.problems.options import Options
+from gpu_ialns.formats.sheets.units import split_length
 from gpu_ialns.formats.text import Notes
 from gpu_ialns.model import VEHICLE_FIELDS, InputError, Kind, Problem, VehicleType
 from gpu_ialns.model.rules import TIMELESS
 from gpu_ialns.model.usage import rules_of, uses
 
 ASSUMED_SPEED = 40.0  # It is by the hour, and used only where no time limit depends on it.
+NEEDS_HOURS = "is by the hour, but the times have no known unit; give a plain number"
 HOURLY = [name for name, field in VEHICLE_FIELDS.items() if field.is_hourly]
 
 
@@ -35,14 +38,29 @@ def by_the_hour(rate: float) -> float:
     return typed if typed / 60 == rate else rate * 60
 
 
-def check_speed(speed: object) -> None:
+def split_speed(given: object) -> tuple[float | None, str]:
+    """Return the number in a speed such as 35 or "30 mph", and its unit of length if it has one."""
+    speed, unit = given, ""
+    if isinstance(given, str):
+        number, unit = split_length(given.strip(), Kind.SPEED)
+        with suppress(ValueError):
+            speed = float(number)
     if speed is not None and not (isinstance(speed, Real) and 0 < float(speed) < inf):
-        raise InputError(f"--speed must be a number above 0, not {speed!r}")
+        raise InputError(f"--speed must be a number above 0, as in 35 or 30mph, not {given!r}")
+    return cast(float | None, speed), unit
+
+
+def given_speed(options: Options, hourly: bool) -> float | None:
+    """Return --speed in the problem's unit of distance."""
+    if options.speed is None:
+        return None
+    if options.speed_unit and not hourly:
+        raise InputError(f"--speed {NEEDS_HOURS}")
+    return options.speed * options.units.scale(options.speed_unit, "--speed")
 
 
 def with_speed(problem: Problem, speed: float | None, hourly: bool, notes: Notes) -> Problem:
     """Return the problem at this speed. None is assumed where a plan could be late by it."""
-    check_speed(speed)
     if not lacks_speed(problem):
         if speed is not None:
             source = "the matrix" if problem.durations is not None else "the fleet's own speeds"

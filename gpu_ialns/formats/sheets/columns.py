@@ -7,6 +7,7 @@ from gpu_ialns.formats.sheets import headings
 from gpu_ialns.formats.sheets.cells import Unsaved
 from gpu_ialns.formats.sheets.headings import CHOSEN, LOOSE, Meaning, Vocabulary, words
 from gpu_ialns.formats.sheets.table import Table
+from gpu_ialns.formats.sheets.units import length_among
 from gpu_ialns.model import InputError
 
 _LABELS = ("id", "type", "name")  # any one of several candidates will do for these
@@ -140,5 +141,6 @@ def _chosen_meanings(
             count = "several columns are" if positions else "no column is"
             raise table.error(f"{count} called {heading!r}; the headings are {table.listing}")
         stated = vocabulary.meaning(heading)
-        unit = meaning.unit or (stated.unit if stated else "")
+        length = length_among(words(heading)) if meaning.field in vocabulary.measured else ""
+        unit = meaning.unit or length or (stated.unit if stated else "")
         yield positions[0], meaning._replace(rank=CHOSEN, unit=unit)

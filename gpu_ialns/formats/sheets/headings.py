@@ -13,6 +13,7 @@ from gpu_ialns.model import Field, Kind
 CHOSEN, NAMED, SYNONYM, BARE_DIMENSION, BARE_AMOUNT, LOOSE = range(-1, 5)
 
 _UNITS = {*units.MINUTES_IN, *units.KILOMETRES_IN, "deg", "degrees", "eur", "usd", "gbp", "hhmm"}
+_IN_KILOMETRES = dict.fromkeys(units.LENGTHS, "km") | dict.fromkeys(units.SPEEDS, "kph")
 _FILLERS = {"in", "of", "the", "optional", "24h", "dd", "mm", "yyyy"}
 _DIMENSIONS = {"weight": "weight", "mass": "weight", "volume": "volume", "vol": "volume"}
 _DIMENSIONS |= {word: word for word in units.BULKY}
@@ -55,6 +56,7 @@ class Vocabulary:
         loads: These have a column for each dimension. A bare `weight` belongs to the first.
         ordinary: The fields whose columns are read and written by their kind alone.
         own: The names of the fields that have readers and writers of their own.
+        measured: The further columns whose headings may name a unit of length.
     """
 
     def __init__(
@@ -63,10 +65,12 @@ class Vocabulary:
         loads: Sequence[HeadingPattern],
         ordinary: Iterable[Field],
         own: Iterable[str],
+        measured: Iterable[str] = (),
     ) -> None:
         self._patterns, self._loads = patterns, loads
         self.ordinary = {field.name: field for field in ordinary}
         self.held = {*self.ordinary, *own}
+        self.measured = {*measured, *(n for n, f in self.ordinary.items() if f.distance_power)}
         self._by_type = {
             "".join(words(field.heading)): name
             for name, field in self.ordinary.items()
@@ -75,6 +79,7 @@ class Vocabulary:
         self.fields = list(dict.fromkeys(each.meaning.field for each in (*patterns, *loads)))
         self._known = set().union(*(each.words for each in (*patterns, *loads)))
         self._known |= {*_FILLERS, *_UNITS, *_DIMENSIONS, *_AMOUNTS, *units.LOAD_UNITS}
+        self._known |= _IN_KILOMETRES.keys()
         self.meaning = lru_cache(4096)(self._meaning)
 
     def _meaning(self, heading: str) -> Meaning | None:
@@ -84,11 +89,19 @@ class Vocabulary:
         if colon and dimension and (field := self._by_type.get("".join(words(role)))):
             return Meaning(field, NAMED, dimension)  # as in `service: bike`
         parts = self._words(heading)
+        if not (length := units.length_among(parts)):
+            return self._with_unit(parts) or self._load(parts)
+        # The patterns are written in kilometres. A `driving cost per mile` is no cost of time.
+        metric = [_IN_KILOMETRES.get(part, part) for part in parts]
+        found = self._with_unit(metric)
+        return found._replace(unit=length) if found and found.field in self.measured else None
+
+    def _with_unit(self, parts: list[str]) -> Meaning | None:
         if found := _first_fit(self._patterns, parts):
             return found
         if parts and parts[-1] in _UNITS and (found := _first_fit(self._patterns, parts[:-1])):
             return found._replace(unit=parts[-1])
-        return self._load(parts)
+        return None
 
     def _words(self, heading: str) -> list[str]:
         """Return a heading's words as they are known: `pick up` joined, and `READYTIME` split."""

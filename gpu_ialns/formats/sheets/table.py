@@ -35,6 +35,7 @@ class Table:
     rows: tuple[Row, ...] = ()
     delimiter: str = ""  # empty unless it came from text
     tab: str = ""  # its name in a workbook
+    title: str = ""  # the text above the header
 
     def error(self, message: str) -> InputError:
         """Return an error that points at the header."""
@@ -140,7 +141,9 @@ def _below_header(
         raise InputError(f"{source}, line {line}: over {MAX_COLUMNS:,} columns")
     above = next((row.cells for row in top[:_HEADER_WITHIN] if row.line == line - 1), ())
     header = _under_groups(header, above)
-    return Table(source, header, line, **origin), (row for row in rows if row.line > line)
+    title = " ".join(cell for row in top[:_HEADER_WITHIN] if row.line < line for cell in row.cells)
+    table = Table(source, header, line, title=title, **origin)
+    return table, (row for row in rows if row.line > line)
 
 
 def _under_groups(header: tuple[str, ...], above: Sequence[str]) -> tuple[str, ...]:

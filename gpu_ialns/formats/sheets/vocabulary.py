@@ -100,7 +100,7 @@ ORDERS = Vocabulary(
         ),
         HeadingPattern("service", _SERVICE, f"{_ORDER} time at estimated"),
         HeadingPattern("service", "stop site + time minutes mins", "at on per estimated"),
-        HeadingPattern("speed", "speed", "km h kmh kph average"),
+        *patterns_of([VEHICLE_FIELDS["speed"]]),
         *_FURTHER_PATTERNS,
         *patterns_of([*_OF_ORDERS, PLACE_FIELDS["shipments"]]),
         # Other headings for these are told by the columns beside them, and by their values.
@@ -116,9 +116,11 @@ ORDERS = Vocabulary(
     loads=[HeadingPattern("delivery", _DELIVERY), HeadingPattern("pickup", _PICKUP, "demand load")],
     ordinary=_OF_ORDERS,
     own=_OWN_OF_ORDERS,
+    measured=("speed", "x", "y", f"{ORIGIN}_x", f"{ORIGIN}_y"),
 )
 
 _TODAY = f"is today driver {A_VEHICLE}"
+CO2_AT_ANY_LOAD = "co2_per_distance"
 BREAKS = {"break": "break lunch", "break_2": f"break + {_ORDINALS[2]}"}
 _BREAK_PARTS = {
     "": ("", "length duration time"),
@@ -149,6 +151,7 @@ FLEET = Vocabulary(
         ),
         HeadingPattern("driver", "driver drivers", "name names"),
         *patterns_of(_OF_FLEET),
+        HeadingPattern(CO2_AT_ANY_LOAD, "co2 emissions + km", "kg per"),
         HeadingPattern("shift", "shift hours window tw availability", A_SHIFT, LOOSE),
         HeadingPattern("end_depot", "end finish return + depot location"),
         HeadingPattern("start_depot", "depot base", "start home"),
@@ -169,6 +172,7 @@ FLEET = Vocabulary(
     loads=[HeadingPattern("capacity", "capacity cap payload load max maximum", "limit carrying")],
     ordinary=_OF_FLEET,
     own=_OWN_OF_FLEET,
+    measured=[CO2_AT_ANY_LOAD],
 )
 
 CUSTOMER_WORDS = set(_CUSTOMER.split())

@@ -14,6 +14,7 @@ _CELL = re.compile(rb"<(" + _PREFIX + rb")c\b([^>]*+)(?<!/)>(.*?)</\1c>", re.DOT
 _VALUE, _FORMULA = (re.compile(rb"<" + _PREFIX + tag + rb"\b[^>]*>([^<]*)") for tag in (b"v", b"f"))
 _TYPE, _STYLE = re.compile(rb'\st="(\w+)"'), re.compile(rb'\ss="(\d+)"')
 _COLUMN = re.compile(rb'\sr="([A-Z]+)')
+_IN_MILES = re.compile(r"(?i)[0#] *((?:/ ?|per )?(?:mi|miles?|mph))\.? *(?:;|$)")
 _DOUBTFUL = tuple(map(re.compile, (rb't="e"', rb"<f[ >/]", rb":f[ >/]", rb"v>\d{16}")))
 
 
@@ -51,30 +52,32 @@ class Xlsx:
         """Return a copy in which doubtful cells are text.
 
         Errors and unsaved formulas would pass for empty, and long or padded numbers may be ids.
+        A number that only its format shows to be miles would pass for kilometres.
         """
-        parts, widths = dict(self._parts), self._padded_styles()
+        parts, codes = dict(self._parts), self._number_formats().items()
+        widths = {style: len(code) for style, code in codes if re.fullmatch("00+", code)}
+        shown = ((style, _IN_MILES.search(re.sub(r'["\\]', "", code))) for style, code in codes)
+        units = {style: found[1] for style, found in shown if found}
         for name in (self._sheets[sheet] for sheet in sheets):
-            if widths or any(sign.search(parts[name]) for sign in _DOUBTFUL):
+            if widths or units or any(sign.search(parts[name]) for sign in _DOUBTFUL):
                 unsaved = _placeholder_columns(parts[name]) if self._is_uncalculated else set()
-                parts[name] = _CELL.sub(partial(_as_shown, widths, unsaved), parts[name])
+                parts[name] = _CELL.sub(partial(_as_shown, widths, units, unsaved), parts[name])
         copy = BytesIO()
         with zipfile.ZipFile(copy, "w") as archive:
             for name, content in parts.items():
                 archive.writestr(name, content)
         return copy.getvalue()
 
-    def _padded_styles(self) -> dict[int, int]:
-        """Return the number of digits of each style that pads numbers with zeros."""
+    def _number_formats(self) -> dict[int, str]:
+        """Return the code of each style that has a number format of its own."""
         if "xl/styles.xml" not in self._parts:
             return {}
         styles = self._tree("xl/styles.xml")
-        widths = {
-            each.get("numFmtId"): len(code)
-            for each in styles.iterfind("{*}numFmts/*")
-            if re.fullmatch("00+", code := each.get("formatCode", ""))
+        codes = {
+            f.get("numFmtId"): f.get("formatCode", "") for f in styles.iterfind("{*}numFmts/*")
         }
         formats = (style.get("numFmtId") for style in styles.iterfind("{*}cellXfs/*"))
-        return {style: widths[each] for style, each in enumerate(formats) if each in widths}
+        return {style: codes[each] for style, each in enumerate(formats) if each in codes}
 
     def _tree(self, name: str) -> ElementTree.Element:
         return ElementTree.fromstring(self._parts[name])
@@ -90,13 +93,18 @@ def _placeholder_columns(sheet: bytes) -> set[bytes]:
     return {column for column, is_blank in blank.items() if is_blank}
 
 
-def _as_shown(widths: dict[int, int], unsaved: set[bytes], cell: re.Match[bytes]) -> bytes:
+def _as_shown(
+    widths: dict[int, int], units: dict[int, str], unsaved: set[bytes], cell: re.Match[bytes]
+) -> bytes:
     prefix, attributes, content = cell.groups()
     kind, value = _first(_TYPE, attributes) or b"n", _first(_VALUE, content)
-    width = widths.get(int(_first(_STYLE, attributes) or 0), 0)
+    style = int(_first(_STYLE, attributes) or 0)
+    width = widths.get(style, 0)
     has_no_result = (kind == b"n" and not value) or not _VALUE.search(content)
     if _FORMULA.search(content) and (has_no_result or _first(_COLUMN, attributes) in unsaved):
         value = f"{UNSAVED}=".encode() + (_first(_FORMULA, content) or b"?")
+    elif kind == b"n" and value and style in units:
+        value = f"{float(value):.15g} {units[style]}".encode()
     elif kind == b"n" and value.isdigit() and (width or len(value) > 15):
         value = value.zfill(width)
     elif kind != b"e":

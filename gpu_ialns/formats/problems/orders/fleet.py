@@ -25,7 +25,7 @@ from gpu_ialns.formats.sheets.columns import all_columns, best_columns
 from gpu_ialns.formats.sheets.sheet import Sheet, is_empty
 from gpu_ialns.formats.sheets.table import Table, read_tables
 from gpu_ialns.formats.sheets.times import Timeline
-from gpu_ialns.formats.sheets.vocabulary import FLEET, ORDERS, says_total
+from gpu_ialns.formats.sheets.vocabulary import CO2_AT_ANY_LOAD, FLEET, ORDERS, says_total
 from gpu_ialns.formats.text import FilePath, Notes
 from gpu_ialns.model import ROUTE_LIMITS, InputError, Problem, VehicleType
 from gpu_ialns.model.vehicles import working_day
@@ -128,6 +128,9 @@ def _vehicle_types(
     warn_of_times_of_day(sheet, timeline, options)
     shift = read_hours(sheet, SHIFT_ENDS, timeline, -inf, options)
     columns: dict[str, Any] = {n: t.tolist() for n, t in zip(SHIFT_ENDS, shift, strict=True)}
+    for name in ("co2_empty", "co2_full"):
+        if (at_any_load := sheet.column(CO2_AT_ANY_LOAD)) and not sheet.column(name):
+            sheet.put(name, at_any_load.cells, at_any_load)
     for name, field in FLEET.ordinary.items():
         if name not in columns and sheet.column(name):
             columns[name] = read_column(sheet, field, problem, timeline, options)

@@ -10,12 +10,12 @@ import numpy as np
 from gpu_ialns.formats.json_file import without_point
 from gpu_ialns.formats.problems.options import Options
 from gpu_ialns.formats.problems.orders.depots import read_depots
-from gpu_ialns.formats.problems.speed import by_the_hour, in_minutes, is_hourly
+from gpu_ialns.formats.problems.speed import NEEDS_HOURS, by_the_hour, in_minutes, is_hourly
 from gpu_ialns.formats.sheets.cells import Cell, Columns, filled, finite
 from gpu_ialns.formats.sheets.numbers import NUMERIC
 from gpu_ialns.formats.sheets.sheet import TEXT_KINDS, Sheet, is_empty, mostly
 from gpu_ialns.formats.sheets.times import Timeline, time_cell
-from gpu_ialns.formats.sheets.units import KILOMETRES_IN, split_unit
+from gpu_ialns.formats.sheets.units import KILOMETRES_IN, split_length
 from gpu_ialns.formats.sheets.vocabulary import MATCHED, NO, YES
 from gpu_ialns.formats.sheets.windows import is_time, window_parts
 from gpu_ialns.model import Field, Floats, InputError, Kind, Owner, Problem
@@ -79,11 +79,10 @@ def read_column(
             values = sheet.times(name, timeline, field.default).tolist()
         case Kind.DURATION:
             values = sheet.durations(name, unlimited).tolist()
-        case Kind.DISTANCE:
-            values = _read_distances(sheet, name, unlimited, problem.geographic).tolist()
         case _:
-            minutes = 60 if field.is_hourly and is_hourly(problem, options) else 1
-            values = (sheet.amounts(name, unlimited) / minutes).tolist()
+            hourly = is_hourly(problem, options)
+            minutes = 60 if field.is_hourly and hourly else 1
+            values = (read_measures(sheet, field, unlimited, hourly, options) / minutes).tolist()
     values = [field.default if is_empty(t) else v for t, v in zip(texts, values, strict=True)]
     if field.positive and not field.limits:
         for row in (row for row, value in enumerate(values) if value == 0):
@@ -104,14 +103,23 @@ def _read_whole_numbers(sheet: Sheet, name: str) -> list[float | None]:
     return [None if value == inf else without_point(value) for value in values.tolist()]
 
 
-def _read_distances(sheet: Sheet, name: str, default: float, in_km: bool) -> Floats:
-    """Return each row's distance. Units are converted only if the problem's are kilometres."""
-    texts, units = zip(*map(split_unit, sheet.texts(name)), strict=True)
-    if not in_km or not set(units) <= {"", *KILOMETRES_IN}:
+def read_measures(
+    sheet: Sheet, field: Field, default: float, hourly: bool, options: Options
+) -> Floats:
+    """Return each row's number, with any miles or kilometres in the problem's own unit."""
+    name, column = field.name, sheet.column(field.name)
+    if column is None or not field.distance_power:
         return sheet.amounts(name, default)
-    sheet.put(name, texts)
-    to_km = [KILOMETRES_IN.get(unit or sheet.unit(name), 1) for unit in units]
-    return sheet.amounts(name, default) * to_km
+    cells = [split_length(cell, field.kind) for cell in column.cells]
+    sheet.put(name, [number for number, _ in cells])
+    values, usual = sheet.amounts(name, default), sheet.unit(name)
+    for row in np.flatnonzero((values > 0) & (values < inf)).tolist():
+        unit = cells[row][1] or (usual if usual in KILOMETRES_IN else "")
+        if field.is_hourly and unit == "mi" and not hourly:
+            sheet.fault(row, name, NEEDS_HOURS)
+        scale = options.units.scale(unit, f"column {column.heading!r}")
+        values[row] = values[row] * scale if field.distance_power > 0 else values[row] / scale
+    return values
 
 
 def _read_priorities(sheet: Sheet, options: Options) -> Floats:

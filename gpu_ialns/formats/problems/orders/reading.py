@@ -20,7 +20,7 @@ from gpu_ialns.formats.problems.orders.hours import read_hours, split_windows
 from gpu_ialns.formats.problems.orders.kinds import DEPOT, add_kinds
 from gpu_ialns.formats.problems.orders.layout import orders_sheet
 from gpu_ialns.formats.problems.orders.merged import spread_merged_cells
-from gpu_ialns.formats.problems.orders.ordinary_columns import SHOWN, read_column
+from gpu_ialns.formats.problems.orders.ordinary_columns import SHOWN, read_column, read_measures
 from gpu_ialns.formats.problems.orders.places import read_coordinates, split_coordinates
 from gpu_ialns.formats.problems.orders.shipments import pair_rows, read_shipments
 from gpu_ialns.formats.problems.orders.strays import check_strays
@@ -29,14 +29,15 @@ from gpu_ialns.formats.problems.orders.timeline import choose_timeline, is_writt
 from gpu_ialns.formats.problems.orders.two_places import has_two_places, split_shipments
 from gpu_ialns.formats.problems.roads.asking import with_roads
 from gpu_ialns.formats.problems.roads.reading import read_profiles, read_roads
-from gpu_ialns.formats.problems.speed import is_hourly, with_speed
+from gpu_ialns.formats.problems.speed import given_speed, is_hourly, with_speed
 from gpu_ialns.formats.sheets.columns import Column, all_columns
 from gpu_ialns.formats.sheets.sheet import Sheet
 from gpu_ialns.formats.sheets.table import Table
 from gpu_ialns.formats.sheets.times import Timeline
+from gpu_ialns.formats.sheets.units import KILOMETRES_IN
 from gpu_ialns.formats.sheets.vocabulary import ORDERS
 from gpu_ialns.formats.text import Notes
-from gpu_ialns.model import Floats, InputError, Kind, Problem
+from gpu_ialns.model import VEHICLE_FIELDS, Floats, InputError, Kind, Problem
 
 
 def read_orders(source: object, options: Options) -> Problem:
@@ -76,7 +77,6 @@ def read_orders(source: object, options: Options) -> Problem:
     if has_several_days and not any(sheet.texts("ready") + sheet.texts("due")):
         timeline = replace(timeline, clock=True)
     name = Path(source).stem if isinstance(source, str | PathLike) else ""
-    stated_speed = _stated_speed(sheet)
     problem = with_vehicles(_places(sheet, timeline, options, name), types, timeline, options)
     if types:
         forget_inactive_types(sheet, types, problem)
@@ -92,8 +92,9 @@ def read_orders(source: object, options: Options) -> Problem:
     problem = without_closed_hours(problem, sheet, timeline, midnights, options)
 
     problem = with_roads(problem, options)
-    speed = stated_speed if options.speed is None else options.speed
-    problem = with_speed(problem, speed, is_hourly(problem, options), options.notes)
+    hourly = is_hourly(problem, options)
+    speed = given_speed(options, hourly) or _stated_speed(sheet, hourly, options)
+    problem = with_speed(problem, speed, hourly, options.notes)
     return working_day.with_opening_times(problem, sheet, options) if problem.clock else problem
 
 
@@ -131,6 +132,9 @@ def _places(sheet: Sheet, timeline: Timeline, options: Options, name: str) -> Pr
     if service[depots].any():
         notes("Service time at a depot is not counted; make it ready later instead.")
     distances, durations = read_roads(options, ids, coordinates if geographic else None)
+    if distances is None and sheet.unit("x") in KILOMETRES_IN:
+        options.units.own = sheet.unit("x")
+        options.units.scale(sheet.unit("x"), "the coordinates")
     if distances is None and durations is not None:
         measure = "travel time" if coordinates is None else "the straight line"
         notes(f"There are road times but no road distances, so distance is {measure}.")
@@ -188,12 +192,13 @@ def _ids(sheet: Sheet, notes: Notes) -> list[str]:
     return ids
 
 
-def _stated_speed(sheet: Sheet) -> float | None:
-    speeds = sheet.amounts("speed", 0)
+def _stated_speed(sheet: Sheet, hourly: bool, options: Options) -> float | None:
+    speeds = read_measures(sheet, VEHICLE_FIELDS["speed"], 0, hourly, options)
     stated = np.flatnonzero(speeds > 0).tolist()
     message = "differs from the first, but vehicles get their own in a sheet of vehicles"
     for row in (row for row in stated if speeds[row] != speeds[stated[0]]):
         sheet.fault(row, "speed", message)
+    sheet.source.raise_faults()
     return float(speeds[stated[0]]) if stated else None
 
 

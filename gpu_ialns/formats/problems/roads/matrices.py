@@ -1,27 +1,40 @@
 """A sheet of distances or durations, labelled by id along its top and down its side."""
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from math import inf
+from typing import NamedTuple
 
 import numpy as np
 
 from gpu_ialns.formats.sheets.cells import Row
+from gpu_ialns.formats.sheets.headings import words
 from gpu_ialns.formats.sheets.numbers import choose_decimal_marks, decimal_marks, parse_number
 from gpu_ialns.formats.sheets.sheet import is_empty
 from gpu_ialns.formats.sheets.table import Table, stream_tables
 from gpu_ialns.formats.sheets.times import Timeline
+from gpu_ialns.formats.sheets.units import METRES, length_among, split_length
 from gpu_ialns.formats.source import Source
 from gpu_ialns.formats.text import FilePath
-from gpu_ialns.model import Floats, InputError
+from gpu_ialns.model import Floats, InputError, Kind
 from gpu_ialns.model.arrays import NO_ROAD_FROM
 from gpu_ialns.model.wording import first_few
 
 _NO_ROAD = ("null", "none", "nan", "na", "n/a")
+_LETTER = re.compile("[mM]")  # Every unit of length has one.
 
 
-def read_matrix(path: FilePath, ids: Sequence[str], encoding: str | None = None) -> Floats:
-    """Return [from, to] in the order of `ids`, with inf for no road. Other ids are ignored."""
+class Matrix(NamedTuple):
+    """Legs as they are written, and what the sheet says of their unit of length."""
+
+    legs: Floats  # [from, to], with inf for no road
+    unit: str  # in its corner or its cells
+    caption: str  # its title and its tab's name
+
+
+def read_matrix(path: FilePath, ids: Sequence[str], encoding: str | None = None) -> Matrix:
+    """Return the matrix in the order of `ids`. Other ids are ignored."""
     index = {label: row for row, label in enumerate(ids)}
     streams = stream_tables(path, index.__contains__, encoding)
     table, rows = max(streams, key=lambda stream: len(index.keys() & stream[0].header))
@@ -30,6 +43,8 @@ def read_matrix(path: FilePath, ids: Sequence[str], encoding: str | None = None)
     matrix = np.full((len(ids), len(ids)), inf)
     lines: dict[str, int] = {}
     marks: set[str] = set()
+    corner = [] if table.header[0] in index else words(table.header[0])
+    unit = length_among(corner) or next(filter(None, map(METRES.get, corner)), "")
     doubtful: list[Row] = []  # rows with a number like 1,200, until the whole sheet has been seen
 
     def fill(row: Row, roles: dict[str, bool]) -> Iterator[tuple[str, str]]:
@@ -40,6 +55,17 @@ def read_matrix(path: FilePath, ids: Sequence[str], encoding: str | None = None)
                 values[place] = _entry(row.cells[position], roles)
             except InputError as error:
                 yield f"column {ids[place]!r}", str(error)
+
+    def without_units(row: Row) -> Row:
+        nonlocal unit
+        cells = list(row.cells)
+        for place, position in enumerate(positions):
+            cells[position], own = split_length(cells[position], Kind.DISTANCE)
+            unit = unit or own
+            if own not in ("", unit):
+                message = f"{row.cells[position]!r} is not in {unit}, as the matrix is"
+                source.fault(row.line, f"column {ids[place]!r}", message)
+        return Row(row.line, tuple(cells))
 
     for row in rows:
         label = row.cells[0]
@@ -52,6 +78,8 @@ def read_matrix(path: FilePath, ids: Sequence[str], encoding: str | None = None)
         elif table.delimiter and len(row.cells) <= max(positions):
             source.fault(row.line, "", "has fewer cells than the header")
         row = row.padded(len(table.header))
+        if _LETTER.search("".join(row.cells[1:])):
+            row = without_units(row)
         lines[label] = row.line
         marks = marks or decimal_marks(row.cells[1:])
         roles = choose_decimal_marks(marks, marks, table.delimiter) if marks else {}
@@ -63,7 +91,7 @@ def read_matrix(path: FilePath, ids: Sequence[str], encoding: str | None = None)
             source.fault(row.line, *fault)
     source.raise_faults()
     _require_all(f"{table.source}: no row starts with", [i for i in ids if i not in lines])
-    return matrix
+    return Matrix(matrix, unit, f"{table.title} {table.tab}")
 
 
 def _positions(table: Table, ids: Sequence[str]) -> list[int]:

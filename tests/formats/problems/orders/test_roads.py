@@ -20,16 +20,16 @@ def test_a_matrix_is_one_way_and_may_lack_roads(read, save, no_road):
 
 def test_a_matrix_is_matched_by_id(save):
     text = "km\nfrom;A-17;old;007;depot\n007;;9;0;3\nold;9;0;9;9\nA-17;0;9;6;5\ndepot;2;9;1,5;0"
-    assert read_matrix(save(text), IDS).tolist() == KM
+    assert read_matrix(save(text), IDS).legs.tolist() == KM
 
 
 def test_entries_that_equal_ids_are_not_taken_for_the_header(save):
-    assert read_matrix(save(",0,1\n0,0,1\n1,1,0"), ["0", "1"]).tolist() == [[0, 1], [1, 0]]
+    assert read_matrix(save(",0,1\n0,0,1\n1,1,0"), ["0", "1"]).legs.tolist() == [[0, 1], [1, 0]]
 
 
 def test_a_later_row_settles_the_decimal_mark(save):
     matrix = read_matrix(save(";a;b\na;0;1.200\nb;2,5;0"), ["a", "b"])
-    assert matrix.tolist() == [[0, 1200], [2.5, 0]]
+    assert matrix.legs.tolist() == [[0, 1200], [2.5, 0]]
 
 
 @pytest.mark.parametrize(
