@@ -51,7 +51,9 @@ def solve(
 
     remark = terminal.notes(quiet)
     problem = reading.read(files[0], remark)
-    start = None if initial is None else read_plan(initial, problem, remark).judged(problem)
+    stored = None if initial is None else read_plan(initial, problem, remark)
+    start = None if stored is None else stored.judged(problem)
+    problem = reading.with_warnings(problem, stored.warnings if stored else [], remark)
     inputs = [*files, *reading.files()]
     outputs.check(problem, inputs)
     if checkpoint is not None:

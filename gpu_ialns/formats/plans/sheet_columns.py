@@ -15,6 +15,8 @@ LAST = ("driver", REPLANNED, "trip", "windows", "late by", "break before", "brea
 _WRITTEN = {*READ_COLUMNS, *_TIMES, *OCCASIONAL, *LAST}
 _OF_PLAN = " of the plan"
 
+Rows = dict[int, dict[str, str]]  # by line, and then by heading, in lower case if it is ours
+
 
 def first_columns(problem: Problem) -> list[str]:
     """Return the headings that every plan sheet begins with."""
@@ -45,7 +47,7 @@ def added_column_warnings(rows: Mapping[str, Mapping[str, str]], problem: Proble
     headings = next(iter(rows.values()), {})
     for heading in headings:
         is_of_replan = heading == "cancelled" and REPLANNED in headings
-        if is_of_replan or _is_written(heading.casefold(), problem):
+        if is_of_replan or is_written(heading.casefold(), problem):
             continue
         cells = [row[heading] for row in rows.values()]
         if any(map(names_a_limit, cells)):
@@ -54,7 +56,8 @@ def added_column_warnings(rows: Mapping[str, Mapping[str, str]], problem: Proble
             yield warning
 
 
-def _is_written(heading: str, problem: Problem) -> bool:
+def is_written(heading: str, problem: Problem) -> bool:
+    """Return whether our own sheets may have this heading, which is in lower case."""
     given = {name.strip().casefold() for name in problem.details}
     amount = re.fullmatch(r"(?:delivery|pickup|load)(?: \d+| (.+))?", heading)
     is_amount = amount and amount[1] in (None, *(name.casefold() for name in problem.load_names))

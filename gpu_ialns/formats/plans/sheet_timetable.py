@@ -20,6 +20,7 @@ class SheetTimetable:
 
     def __init__(self, stored: StoredPlan, problem: Problem, plan: Plan) -> None:
         self._rows, self._problem, self._routes = stored.rows, problem, plan.routes
+        self._guesses = stored.warnings
         self._stops = [stop for route in plan.routes for stop in route.stops]
         self._rounding = _CLOCK_ROUNDING if problem.clock else _NUMBER_ROUNDING
 
@@ -39,6 +40,7 @@ class SheetTimetable:
         return [stop for stop in self._stops if any(self._differs(stop, a) for a in amounts)]
 
     def warnings(self) -> Iterator[str]:
+        yield from self._guesses
         yield from self.timetable_warnings()
         yield from added_column_warnings(self._rows, self._problem)
 

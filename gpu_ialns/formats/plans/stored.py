@@ -1,6 +1,6 @@
 """A plan as a file states it, before the judge has seen it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from gpu_ialns.judge.check import judge
@@ -23,6 +23,7 @@ class StoredPlan:
     rows: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # a sheet's rows, by id
     rounds_routes: bool = False  # Its cost is a sum of routes' costs, each rounded.
     roster: tuple[Vehicle, ...] = ()  # what the file calls its vehicles
+    warnings: Sequence[str] = ()  # about guesses in reading a sheet
 
     def judged(self, problem: Problem) -> Plan:
         routes = list(zip(self.vehicles, self.routes, strict=True))

@@ -2,11 +2,19 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from itertools import count
 
 from gpu_ialns.formats.sheets.headings import words
 from gpu_ialns.model import Problem
 from gpu_ialns.model.roster import Roster
+from gpu_ialns.model.vehicles import unstaffed
+
+_NO_VEHICLE = ("", "-", "–", "—", "none", "n/a", "unassigned", "unserved", "cancelled")
+
+
+def is_no_vehicle(name: str) -> bool:
+    return name.casefold() in _NO_VEHICLE
 
 
 def name_key(name: str) -> str:
@@ -14,23 +22,43 @@ def name_key(name: str) -> str:
     return " ".join(words(name.casefold())) or name
 
 
+def builds(problem: Problem) -> list[int]:
+    """Return, for each vehicle type, the first that differs from it only in names and count."""
+    tables = problem.allowed, problem.service_by_type, problem.setup_by_type
+    keys = [
+        (
+            repr(replace(unstaffed(kind), name="", count=None, skills=sorted(kind.skills))),
+            *(table[:, index].tobytes() for table in tables if table is not None),
+        )
+        for index, kind in enumerate(problem.fleet)
+    ]
+    firsts: dict[object, int] = {}
+    return [firsts.setdefault(key, index) for index, key in enumerate(keys)]
+
+
+def are_alike(problem: Problem) -> bool:
+    """Return whether a route has the same times and cost on every vehicle."""
+    return not any(builds(problem))
+
+
 def number_names(problem: Problem, types: Mapping[str, str], taken: set[int]) -> dict[str, int]:
     """Return the vehicle's number for each name that can be placed in the fleet.
 
     `types` maps each name's key to its stated vehicle type. The `taken` numbers are in use.
     """
-    roster = Roster(problem)
-    numbers = {name: own for name in types if (own := _own_number(roster, name))}
+    roster, alike = Roster(problem), are_alike(problem)
+    numbers = {name: own for name in types if (own := own_number(roster, name))}
     for name, stated in types.items():
         used = {*taken, *numbers.values()}
-        free = (number for number in _candidates(roster, name, stated) if number not in used)
+        free = (number for number in _candidates(roster, name, stated, alike) if number not in used)
         if name not in numbers and (number := next(free, None)):
             numbers[name] = number
     return numbers
 
 
-def _own_number(roster: Roster, name: str) -> int | None:
+def own_number(roster: Roster, name: str) -> int | None:
     """Return the vehicle that a name means: by driver, by a type of one, or as in `van 2`."""
+    name = name_key(name)
     stem, ordinal = _numbered(name)
     for kind, vehicles, crew in zip(roster.fleet, roster.numbers, roster.crews, strict=True):
         for number, driver in crew.items():
@@ -44,13 +72,15 @@ def _own_number(roster: Roster, name: str) -> int | None:
     return ordinal if stem == "vehicle" else None
 
 
-def _candidates(roster: Roster, name: str, stated: str) -> Iterable[int]:
+def _candidates(roster: Roster, name: str, stated: str, alike: bool) -> Iterable[int]:
     if len(roster.fleet) == 1:
         yield from filter(None, [_numbered(name)[1]])
         yield from count(1)
     for kind, vehicles in zip(roster.fleet, roster.numbers, strict=True):
         if kind.name and name_key(kind.name) in (name, name_key(stated)):
             yield from vehicles
+    if alike:
+        yield from range(1, roster.size + 1)
 
 
 def _numbered(name: str) -> tuple[str, int]:

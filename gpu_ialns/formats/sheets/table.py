@@ -46,15 +46,6 @@ class Table:
         return ", ".join(f"{heading!r:.40}" for heading in self.header[:30] if heading)
 
 
-def read_table(path: FilePath, *, knows: Knows = bool) -> Table:
-    """Return the file's table, or a workbook's first with the most known headings.
-
-    The header is the early row with the most cells that `knows` accepts, so a title above it is
-    passed over. The delimiter is chosen in the same way.
-    """
-    return max(read_tables(path, knows, None), key=lambda table: _score(table.header, knows))
-
-
 def read_tables(
     path: FilePath,
     knows: Knows,
@@ -63,6 +54,9 @@ def read_tables(
     most_rows: int | None = None,
 ) -> list[Table]:
     """Return a table for each tab that is not empty, with the open one first.
+
+    The header is the early row with the most cells that `knows` accepts, so a title above it is
+    passed over. The delimiter is chosen in the same way.
 
     A text file is refused as soon as it passes `most_rows`. A workbook may have other tabs.
     """

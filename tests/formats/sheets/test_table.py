@@ -8,11 +8,15 @@ from openpyxl import Workbook, load_workbook
 import gpu_ialns
 from gpu_ialns.formats.sheets import table, workbook
 from gpu_ialns.formats.sheets.cells import render_table
-from gpu_ialns.formats.sheets.table import read_table
+from gpu_ialns.formats.sheets.table import read_tables
 from gpu_ialns.model.errors import InputError
 from tests.paths import SAMPLES
 
 RISKY = ["=1+1", "+44 1905", "-x", "@home", "'=already", "007", "Müller", 'a "b", c']
+
+
+def read_table(path):
+    return read_tables(path, bool, None)[0]
 
 
 @pytest.mark.parametrize("suffix", [".csv", ".tsv", ".xlsx"])
