@@ -19,6 +19,7 @@ from gpu_ialns.model.result import OperatorStats, Progress, Replan, Result
 if TYPE_CHECKING:
     from gpu_ialns.formats.plans.writing import write, write_driver_pages
     from gpu_ialns.planning.batch import BatchResult, solve_batch
+    from gpu_ialns.planning.comparison.comparison import Comparison, compare
     from gpu_ialns.planning.many import Outcome, solve_many
     from gpu_ialns.planning.offers.offer import Offer, offer
     from gpu_ialns.planning.replanning.replan import replan
@@ -31,6 +32,8 @@ _MODULE_OF = {
     "write_driver_pages": "gpu_ialns.formats.plans.writing",
     "BatchResult": "gpu_ialns.planning.batch",
     "solve_batch": "gpu_ialns.planning.batch",
+    "Comparison": "gpu_ialns.planning.comparison.comparison",
+    "compare": "gpu_ialns.planning.comparison.comparison",
     "Outcome": "gpu_ialns.planning.many",
     "solve_many": "gpu_ialns.planning.many",
     "Offer": "gpu_ialns.planning.offers.offer",
@@ -46,6 +49,7 @@ __all__ = [
     "Break",
     "Change",
     "Changes",
+    "Comparison",
     "EngineError",
     "InputError",
     "Offer",
@@ -65,6 +69,7 @@ __all__ = [
     "VehicleType",
     "Violation",
     "check",
+    "compare",
     "offer",
     "read",
     "replan",

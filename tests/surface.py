@@ -19,6 +19,7 @@ PRINTED = {
     "solve": f"solve {DAY} {SEARCH} -o plan.json -o plan.geojson -o plan.csv",
     "solve --output-dir": f"solve {DAY} {SEARCH} --output-dir plans",
     "check": f"check {DAY} faulty.sol",
+    "compare": f"compare {DAY} faulty.sol plan.json",
     "replan": f"replan {DAY} plan.json --now 1 {SEARCH}",
     "offer": f"offer {DAY} plan.json 3",
     "tradeoff": f"tradeoff {DAY} {SEARCH} -o tradeoff",

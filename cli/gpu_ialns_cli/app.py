@@ -16,6 +16,7 @@ from gpu_ialns_cli.options.roads import with_road_time_limit
 EXAMPLES = {
     "solve": "orders.csv --capacity 800 --speed 35 -o plan.html",
     "check": "problem.vrp plan.sol",
+    "compare": "orders.csv mine.csv plan.json --speed 35",
     "report": "problem.vrp plan.sol -o plan.html",
     "replan": "today.json plan.json --now 10:30 -o new.json",
     "offer": "today.json plan.json N-1 --slot 9-11 --slot 11-13",

@@ -61,6 +61,11 @@ def _print_section(title: str, lines: Sequence[str]) -> None:
         say("\n".join(["", title, *map(one_line, lines)]))
 
 
+def print_list(title: str, items: Sequence[str]) -> None:
+    """Print the first few items under a title that counts them, or nothing if there are none."""
+    _print_section(f"{title} ({len(items):,})", _shortened([f"  {x}" for x in items], MOST_LINES))
+
+
 def _shortened(lines: list[str], most: int | None) -> list[str]:
     if most is None or len(lines) <= most + 1:
         return lines

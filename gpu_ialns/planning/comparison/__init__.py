@@ -1,0 +1,1 @@
+"""Two plans of one day, side by side."""

@@ -1,0 +1,136 @@
+"""Two plans of one problem: their figures, and what became of each order."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from math import fsum, isclose
+from typing import NamedTuple
+
+from gpu_ialns.judge.check import Routes, check
+from gpu_ialns.judge.costs import CostSplit, split_cost
+from gpu_ialns.judge.noise import RELATIVE
+from gpu_ialns.judge.underway import with_fixed_stops
+from gpu_ialns.model import Plan, Problem, Result, Underway
+from gpu_ialns.model.changes import Change
+from gpu_ialns.model.details import details_by_id
+from gpu_ialns.model.plan import cancelled_stops, changes_of
+from gpu_ialns.planning.comparison.moves import routes_of, same_vehicles
+from gpu_ialns.planning.comparison.verdict import verdict
+from gpu_ialns.report.contacts import contact_of
+
+# The names of a `CostSplit`'s parts among the figures.
+COST_PARTS = [part if part == "penalties" else f"{part}_cost" for part in CostSplit._fields]
+
+
+class Figure(NamedTuple):
+    """One measure of both plans."""
+
+    first: float
+    second: float
+    difference: float  # the second's minus the first's
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Two judged plans side by side. Each `Change` has its own plan's number for a vehicle."""
+
+    first: Plan
+    second: Plan
+    figures: Mapping[str, Figure] = field(hash=False)
+    moved: tuple[Change, ...]  # to another vehicle
+    dropped: tuple[Change, ...]  # served by the first plan only
+    added: tuple[Change, ...]  # served by the second only
+    notes: tuple[str, ...]  # which plan is cheaper, and why that may be no gain
+
+    def __repr__(self) -> str:
+        return f"<Comparison: {' '.join(self.notes)}>"
+
+
+def compare(problem: Problem, first: Routes, second: Routes) -> Comparison:
+    """Judge two plans of one problem, and return their figures and who moved.
+
+    Vehicles with a name or a driver are known by that. Others that are alike are so paired that
+    the fewest orders move, whatever their numbers.
+
+    Args:
+        first, second: Each a `Plan`, a `Result`, or routes as `check` takes them.
+    """
+    plans = [given.plan if isinstance(given, Result) else given for given in (first, second)]
+    day = common_day(problem, [plan.underway for plan in plans if isinstance(plan, Plan)])
+    return compare_judged(day, *(_judged(day, plan) for plan in plans))
+
+
+def common_day(problem: Problem, underways: Iterable[Underway | None]) -> Problem:
+    """Return the problem with the orders that either plan has served, whose rows may be gone."""
+    for underway in filter(None, underways):
+        # Any rows that the judge adds with no stop fixed are that plan's own, and no orders.
+        known = set(map(str, with_fixed_stops(problem, replace(underway, departed=())).ids))
+        gone = (
+            replace(left, stops=tuple(stop for stop in left.stops if str(stop.id) not in known))
+            for left in underway.departed
+        )
+        problem = with_fixed_stops(problem, Underway(underway.now, tuple(gone)))
+    return problem
+
+
+def compare_judged(day: Problem, first: Plan, second: Plan) -> Comparison:
+    """Compare plans that were judged on their `common_day`."""
+    cancelled = cancelled_stops(first) | cancelled_stops(second)
+    ids = {str(name): name for name in day.ids if str(name) not in cancelled}
+    before, after = (
+        {name: route for name, route in routes_of(plan).items() if name in ids}
+        for plan in (first, second)
+    )
+    details = details_by_id(day)
+    for changes in filter(None, map(changes_of, (first, second))):
+        details = {**changes.details, **details}
+
+    def group(names: Iterable[str]) -> tuple[Change, ...]:
+        return tuple(
+            Change(
+                ids[name],
+                first.routes[before[name]].vehicle if name in before else None,
+                second.routes[after[name]].vehicle if name in after else None,
+                contact_of(details.get(name, {})).name,
+            )
+            for name in names
+        )
+
+    same = same_vehicles(day, first, second)
+    moved = group(n for n in before if n in after and (before[n], after[n]) not in same)
+    dropped = group(name for name in before if name not in after)
+    added = group(name for name in after if name not in before)
+    ones, others = _figures(day, first, len(before)), _figures(day, second, len(after))
+    figures = {name: _figure(ones[name], others[name]) for name in ones}
+    notes = verdict(day, (first, second), (dropped, added), figures["cost"].difference)
+    return Comparison(first, second, figures, moved, dropped, added, tuple(notes))
+
+
+def _judged(day: Problem, given: Routes) -> Plan:
+    plan = check(day, given)
+    # A judged plan's routes no longer hold the ids that its problem lacked.
+    faults = given.violations if isinstance(given, Plan) else ()
+    unknown = [fault for fault in faults if fault.kind == "unknown"]
+    return replace(plan, violations=(*unknown, *plan.violations))
+
+
+def _figures(day: Problem, plan: Plan, served: int) -> dict[str, float]:
+    routes, split = plan.routes, split_cost(with_fixed_stops(day, plan.underway), plan)
+    return {
+        "served": served,
+        "unserved": len(plan.unserved),
+        "violations": len(plan.violations),
+        "vehicles": plan.vehicles,
+        "trips": sum(route.trips for route in routes),
+        "distance": plan.distance,
+        "duration": fsum(route.finish - route.departure for route in routes),
+        "waiting": fsum(route.waiting for route in routes),
+        "lateness": plan.lateness,
+        "co2": fsum(route.co2 for route in routes),
+        "cost": plan.cost,
+        **dict(zip(COST_PARTS, split, strict=True)),
+    }
+
+
+def _figure(first: float, second: float) -> Figure:
+    """Return the figure. The same legs, summed in another order, make no difference."""
+    return Figure(first, second, 0 if isclose(first, second, rel_tol=RELATIVE) else second - first)
