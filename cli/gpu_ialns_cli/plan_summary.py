@@ -3,6 +3,7 @@
 import textwrap
 from collections.abc import Sequence
 
+from gpu_ialns.judge.underway import with_fixed_stops
 from gpu_ialns.model import Plan, Problem, Result, Route, Stop
 from gpu_ialns.model.plan import cancelled_stops, count_served
 from gpu_ialns.model.problem import streets_of
@@ -16,6 +17,8 @@ from gpu_ialns.model.wording import (
     type_name,
 )
 from gpu_ialns.report.changes import changed_orders
+from gpu_ialns.report.incidents import call_lines, incident_lines
+from gpu_ialns.report.schedule import Schedule
 from gpu_ialns.report.tables import aligned
 from gpu_ialns_cli.terminal import one_line, say
 
@@ -54,6 +57,14 @@ def print_changes(problem: Problem, plan: Plan) -> None:
         lines = [f"    {id_}{name and f' ({name})'}: {outcome}" for id_, name, outcome in found]
         for line in _shortened(lines, MOST_LINES):
             say(one_line(line))
+    schedule = Schedule(with_fixed_stops(problem, plan.underway), plan)
+    _print_section("Delays and breakdowns", [f"  {line}" for line in incident_lines(schedule)])
+    calls = [
+        f"  {' · '.join(filter(None, (str(order), name, phone)))}: {now}; promised {promised}"
+        + (since and f" (known since {since})")
+        for order, name, phone, promised, now, since in call_lines(schedule)
+    ]
+    _print_section(f"To phone: {len(calls):,}", calls)
 
 
 def _print_section(title: str, lines: Sequence[str]) -> None:
@@ -78,6 +89,8 @@ def _plan_facts(problem: Problem, plan: Plan) -> dict[str, str]:
     status += f": {served:,} of {counted(served + len(plan.unserved), 'customer')} served"
     if plan.violations:
         status += f", {counted(len(plan.violations), 'violation')}"
+    if excused := sum(fault.excused for fault in plan.violations):
+        status += f" ({excused:,} excused by a delay)"
     if problem.warnings:
         status += f", with {counted(len(problem.warnings), 'warning')}"
     convention = "km by road" if streets_of(problem) else distance_convention(problem)

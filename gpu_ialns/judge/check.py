@@ -8,14 +8,15 @@ from numbers import Integral
 
 import numpy as np
 
+from gpu_ialns.judge.excuses import with_excuse
 from gpu_ialns.judge.reasons import why_unserved
 from gpu_ialns.judge.rules import RULES
 from gpu_ialns.judge.underway import begun_by, rows_by_name, with_fixed_stops
-from gpu_ialns.judge.walk import Assignment, Day
+from gpu_ialns.judge.walk import Assignment, Day, Walk
 from gpu_ialns.model import Id, InputError, Plan, Problem, Result, Route, Underway, Violation
 from gpu_ialns.model.collector import collector_paused
 from gpu_ialns.model.details import details_by_id
-from gpu_ialns.model.plan import Vehicle, labelled
+from gpu_ialns.model.plan import Vehicle, labelled, reported_vehicles, transfer_stops
 from gpu_ialns.model.roster import Matching, Roster, title
 from gpu_ialns.model.stops import is_optional, losses
 from gpu_ialns.model.vehicles import Shift, backdrop, first_vehicles, reloading_of, shift_of
@@ -62,7 +63,8 @@ def judge(
     """Judge routes that are given as (vehicle, stops), in the numbers of this roster."""
     problem = with_fixed_stops(problem, underway)
     departed = [left.vehicle for left in underway.departed] if underway else []
-    matching = Matching(problem, roster, [*departed, *(vehicle for vehicle, _ in routes)])
+    used = [*departed, *(vehicle for vehicle, _ in routes), *reported_vehicles(underway)]
+    matching = Matching(problem, roster, used)
     matching.require(departed)
     routes = [(matching.number(vehicle), names) for vehicle, names in routes]
     plan = _judged(problem, routes, matching.underway(underway))
@@ -88,11 +90,13 @@ def _judged(
     assignments, violations = _assign(problem, routes, underway)
     day = Day(problem, assignments, underway)
     violations += [found for rule in RULES for found in rule.of_plan(day)]
-    violations += [found for walk in day.walks for rule in RULES for found in rule.of_route(walk)]
+    violations += [found for walk in day.walks for found in _faults(walk)]
 
     walked = tuple(walk.route for walk in day.walks)
     is_served = np.zeros(len(problem.ids), bool)
     is_served[[row for walk in day.walks for row in walk.rows]] = True
+    if transfers := transfer_stops(underway):  # Only the order that one is for can be unserved.
+        is_served |= [str(name) in transfers for name in problem.ids]
     left_out = problem.customers[~is_served[problem.customers]]
     complete = bool(is_optional(problem)[left_out].all())
     notes = (note for rule in RULES for note in rule.notes(day, complete))
@@ -105,6 +109,19 @@ def _judged(
         underway=underway,
         _backdrop=backdrop(problem, walked, left_out),
     )
+
+
+def _faults(walk: Walk) -> list[Violation]:
+    return [with_excuse(walk, found) for rule in RULES for found in rule.of_route(walk)]
+
+
+def check_route(
+    problem: Problem, vehicle: int, names: list[Id], underway: Underway
+) -> tuple[Route, list[Violation]]:
+    """Judge one route of a day whose problem has its fixed stops, by the rules on single routes."""
+    assignments, unknown = _assign(problem, [(vehicle, names)], underway)
+    (walk,) = Day(problem, assignments, underway).walks
+    return walk.route, unknown + _faults(walk)
 
 
 def check_by_type(problem: Problem, routes: Sequence[tuple[int, Sequence[Id]]]) -> Plan:

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from gpu_ialns.judge.noise import exceeds
 from gpu_ialns.judge.rules import RULES
 from gpu_ialns.judge.totals import limits_of
+from gpu_ialns.judge.underway import set_aside
 from gpu_ialns.judge.visits import Paths, Visits
 from gpu_ialns.judge.walk import Assignment, Day
 from gpu_ialns.model import Problem, Rows, Unserved
@@ -60,7 +61,10 @@ class _Reasons:
         fleet = day.problem.fleet
         self.types = np.array([walk.vehicle_type for walk in day.walks], int)
         self.used = np.bincount(self.types, minlength=len(fleet))
-        self.spare = self.used < [inf if kind.count is None else kind.count for kind in fleet]
+        aside = set_aside(day.problem, day.underway) if day.underway else {}
+        idle = [aside[vehicle] for vehicle in aside.keys() - {walk.vehicle for walk in day.walks}]
+        taken = self.used + np.bincount(np.array(idle, int), minlength=len(fleet))
+        self.spare = taken < [inf if kind.count is None else kind.count for kind in fleet]
         self.lacks_room = _room_test(day, self.types)
 
     def of(self, index: int) -> str:

@@ -13,8 +13,10 @@ from gpu_ialns.judge.chosen_timetable import chosen_timetable
 from gpu_ialns.judge.costs import Duty, on_duty_for
 from gpu_ialns.judge.noise import exceeds, time_noise
 from gpu_ialns.judge.timetable import Timetable
+from gpu_ialns.judge.transfers import with_transfers
 from gpu_ialns.model import Break, Departed, Id, InputError, Problem, Stop, Underway, VehicleType
-from gpu_ialns.model.plan import stretches
+from gpu_ialns.model.plan import reported_vehicles, stretches
+from gpu_ialns.model.roster import Roster
 from gpu_ialns.model.rows import with_more_rows
 from gpu_ialns.model.stops import partners
 from gpu_ialns.model.wording import counted
@@ -30,6 +32,19 @@ def carriers(underway: Underway) -> dict[str, Departed]:
     return {name: left for left in underway.departed for name in left.cargo}
 
 
+def set_aside(problem: Problem, underway: Underway) -> dict[int, int]:
+    """Return the type of each vehicle with no fixed stop that is broken, or cannot leave yet."""
+    roster, departed = Roster(problem), {left.vehicle for left in underway.departed}
+    are_alike = len(problem.fleet) == 1 and not roster.crews[0]
+    return {
+        vehicle: roster[vehicle].type or 0
+        for vehicle in reported_vehicles(underway)
+        if vehicle not in departed
+        and (are_alike or vehicle <= roster.size)
+        and (underway.breakdown_of(vehicle) or underway.earliest_departure(vehicle) > underway.now)
+    }
+
+
 def carrying(left: Departed, name: Id, delivery: ArrayLike) -> bool:
     """Return whether the vehicle left with enough for this delivery."""
     return not np.any(exceeds(np.asarray(delivery), np.asarray(left.cargo.get(str(name), 0.0))))
@@ -39,6 +54,11 @@ def work_done(left: Departed) -> list[float]:
     """Return the work up to the end of the fixed stops, as stretches between breaks."""
     breaks = [rest for rest in left.breaks if rest.before < len(left.stops)]
     return stretches(left.departure, left.stops, breaks, left.stops[-1].departure)
+
+
+def since_break(kind: VehicleType, left: Departed) -> float:
+    """Return the work since the last break. One that is overdue is due at once."""
+    return min([work_done(left)[-1], *(pause.after for pause in kind.breaks)])
 
 
 def trip_start(left: Departed) -> int:
@@ -68,12 +88,13 @@ def require_same_loads(problem: Problem, stops: Sequence[Stop]) -> None:
 def with_fixed_stops(problem: Problem, underway: Underway | None) -> Problem:
     """Return the problem with each fixed stop's place and amounts as they were on the day.
 
-    Stops whose orders are gone get rows at the end, which have no roads in a matrix.
+    Transfers get rows at the end, and so do stops whose orders are gone, with no roads in a matrix.
     """
     stops = [stop for left in underway.departed for stop in left.stops] if underway else []
+    require_same_loads(problem, stops)
+    problem = with_transfers(problem, underway)
     if not stops:
         return problem
-    require_same_loads(problem, stops)
     known = rows_by_name(problem)
     gone = list({str(stop.id): stop.id for stop in stops if str(stop.id) not in known}.values())
     row_of = known | {str(name): row for row, name in enumerate(gone, len(known))}
@@ -105,9 +126,9 @@ def begun_by(underway: Underway | None, vehicle: int, names: list[str]) -> Depar
     return None
 
 
-def resumed_timetable(kind: VehicleType, left: Departed, calls: list[Call]) -> Timetable:
+def resumed_timetable(kind: VehicleType, left: Departed, *variants: list[Call]) -> Timetable:
     """Return the times of the fixed stops as they were, and the cheapest for the other calls."""
-    fixed, last = len(left.stops), left.stops[-1]
+    fixed, last, calls = len(left.stops), left.stops[-1], variants[0]
     loaded = calls[fixed - 1].goods_ready
     leaves = [left.departure, *(stop.departure for stop in left.stops)]
     leaves[-1] = last.departure if loaded is None else max(last.departure, loaded)
@@ -117,10 +138,13 @@ def resumed_timetable(kind: VehicleType, left: Departed, calls: list[Call]) -> T
             return boards - fixed, limit
         return START, limit - (leaves[-1] - leaves[boards + 1])
 
+    def ahead(variant: list[Call]) -> list[Call]:
+        return [c._replace(rides=tuple(starmap(from_here, c.rides))) for c in variant[fixed:]]
+
     if left.finish is None:
-        rest = [c._replace(rides=tuple(starmap(from_here, c.rides))) for c in calls[fixed:]]
-        state = StartState(leaves[-1], leaves[-1], breaks_left(kind, left), work_done(left)[-1])
-        later = chosen_timetable(Duty(on_duty_for(kind, leaves[-1] - left.departure)), state, rest)
+        state = StartState(leaves[-1], leaves[-1], breaks_left(kind, left), since_break(kind, left))
+        duty = Duty(on_duty_for(kind, leaves[-1] - left.departure))
+        later = chosen_timetable(duty, state, *map(ahead, variants))
     else:
         home = [left.finish]
         later = Timetable(leaves[-1], home, home, home, 0.0, 0.0, 0.0)
@@ -144,8 +168,17 @@ def breaks_due(kind: VehicleType, leaves: float) -> list[Break]:
 
 
 def breaks_left(kind: VehicleType, left: Departed) -> list[Break]:
-    due = breaks_due(kind, left.departure)
-    return [pause for k, pause in enumerate(due) if pause.after < inf or k >= len(left.breaks)]
+    """Return the breaks still to take. One whose windows it has missed is due at once."""
+    breaks, free = [], left.stops[-1].departure
+    for index, pause in enumerate(breaks_due(kind, left.departure)):
+        if pause.after < inf:
+            breaks.append(pause)
+        elif index >= len(left.breaks):
+            is_missed = all(closes < free for _, closes in pause.windows)
+            windows = [(max(opens for opens, _ in pause.windows), free)]
+            breaks.append(replace(pause, windows=windows) if is_missed else pause)
+            free += pause.length
+    return breaks
 
 
 def loads_as_driven(

@@ -1,6 +1,7 @@
 """Walking routes: their legs, times and loads. The rules then say what is wrong with them."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from itertools import islice
 from math import fsum, inf
@@ -28,6 +29,8 @@ from gpu_ialns.model.plan import Load
 from gpu_ialns.model.problem import travels
 from gpu_ialns.model.stops import windows_of
 from gpu_ialns.model.vehicles import Shift
+
+EXCUSED_PRICE = 1e6  # of missing a window after a delay, so that all other costs come second
 
 
 class Assignment(NamedTuple):
@@ -94,7 +97,11 @@ class Walk:
         names = [str(problem.ids[row]) for row in self.rows] if day.underway else []
         self.departed = left = begun_by(day.underway, self.vehicle, names)
         self.fixed = len(left.stops) if left else 0  # how many of its stops can no longer change
-        self.breaks = breaks_due(self.kind, left.departure if left else day.now)
+        underway = day.underway
+        self.delay = underway.delay_of(self.vehicle) if underway else None
+        self._is_broken = bool(underway and underway.breakdown_of(self.vehicle))
+        self._free = underway.earliest_departure(self.vehicle) if underway else -inf
+        self.breaks = breaks_due(self.kind, left.departure if left else self._free)
         on_board = cargo_on_route(left, names, self.rows) if left else {}
         self.goods = Goods(lookups, self.rows, on_board)
         self.loads = self.goods.loads()  # [load dimensions][legs]
@@ -105,7 +112,6 @@ class Walk:
         self.distances = [leg if leg < inf else 0.0 for leg in distances]
         self.durations = [leg if leg < inf else 0.0 for leg in durations]
         self.distance, self.driving = fsum(self.distances), fsum(self.durations)
-        self.now = day.now
 
     def violation(self, kind: str, row: int | None, amount: float, what: str) -> Violation:
         customer = None if row is None else self.problem.ids[row]
@@ -115,7 +121,7 @@ class Walk:
 
     @cached_property
     def route(self) -> Route:
-        kind, times, stops = self.kind, self.times, self._stops()
+        kind, times, stops, left = self.kind, self.times, self._stops(), self.departed
         prices = self.problem.late_cost[self.rows].tolist()
         costs = (
             work_cost(kind, self.driving, fsum(self.service)),
@@ -133,15 +139,18 @@ class Walk:
             cost=route_cost(kind, self.distance, costs),
             co2=self._co2(),
             breaks=tuple(times.rests),
+            broken_down=bool(self._is_broken and left and left.finish == left.stops[-1].departure),
         )
 
     @cached_property
     def times(self) -> Timetable:
         """The timetable, which is most of a walk's work, and so is found only when asked for."""
         problem, left, duty = self.problem, self.departed, Duty(self.kind)
-        shift = self.shift._replace(opens=max(self.shift.opens, self.now))
+        shift = self.shift._replace(opens=max(self.shift.opens, self._free))
         if left:
-            return resumed_timetable(self.kind, left, self._calls(problem))
+            calls = self._calls(problem)
+            excused = [self._late_if_need_be(left, calls)] if self.delay else []
+            return resumed_timetable(self.kind, left, calls, *excused)
         if self.lookups.has_choices:
             earliest = max(shift.opens, self.goods.releases()[START])
             since_break = so_far(self.kind).since_break
@@ -163,6 +172,14 @@ class Walk:
         for _, boards, alights, limit in self.goods.rides():
             calls[alights] = calls[alights]._replace(rides=(*calls[alights].rides, (boards, limit)))
         return calls
+
+    def _late_if_need_be(self, left: Departed, calls: list[Call]) -> list[Call]:
+        """Return the calls with no end to the windows of the goods on board, but at a price."""
+        on_board = [str(self.problem.ids[row]) in left.cargo for row in self.rows]
+        return [
+            call._replace(grace=inf, price=EXCUSED_PRICE) if is_owed and call.grace < inf else call
+            for call, is_owed in zip(calls, [*on_board, False], strict=True)
+        ]
 
     @cached_property
     def closes(self) -> list[float]:
@@ -197,6 +214,9 @@ class Walk:
                     *(lateness, is_reload, None if partner < 0 else problem.ids[partner]),
                 )
             )
+        if self._is_broken and self.departed:  # Its shipments may now come from a transfer.
+            facts = zip(stops, self.departed.stops, strict=True)
+            stops = [replace(stop, partner=fact.partner) for stop, fact in facts]
         return tuple(stops)
 
     def _keep_driven(self, left: Departed, distances: list[float], durations: list[float]) -> None:

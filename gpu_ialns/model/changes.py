@@ -6,6 +6,7 @@ from typing import Any
 
 from gpu_ialns.model.details import Details
 from gpu_ialns.model.problem import Id
+from gpu_ialns.model.problem_data import Spans
 
 GROUPS = ("new", "cancelled", "moved", "fixed", "unserved", "cancelled_earlier")
 AMENDMENTS = ("amount", "address", "contact")  # the kinds of notice that an edited order causes
@@ -43,6 +44,19 @@ class Briefing:
 
 
 @dataclass(frozen=True)
+class PhoneCall:
+    """A customer whose order will be late or is not coming, or is on time after all."""
+
+    id: Id
+    name: str
+    phone: str
+    windows: Spans  # as promised
+    time: float | None  # when service now starts; None if it is not coming
+    lateness: float
+    since: float  # the time of the re-planning that brought this news
+
+
+@dataclass(frozen=True)
 class Changes:
     """The orders that a re-planning changed. One may be in two groups, as new and unserved."""
 
@@ -55,6 +69,7 @@ class Changes:
     briefings: tuple[Briefing, ...] = ()
     # The details of the fixed stops whose rows are gone from the orders.
     details: Details = field(default_factory=dict, compare=False, repr=False)
+    calls: tuple[PhoneCall, ...] = ()  # on a day with a delay or a breakdown
 
 
 def renumbered_changes(changes: Changes, number: Callable[[int], int]) -> Changes:

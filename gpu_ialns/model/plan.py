@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from math import fsum
+from math import fsum, inf
 from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
@@ -11,6 +11,7 @@ from gpu_ialns.model.changes import Briefing, Changes
 from gpu_ialns.model.details import Details
 from gpu_ialns.model.errors import check_choice
 from gpu_ialns.model.frames import as_frame
+from gpu_ialns.model.incidents import Breakdown, Delay, transfers
 from gpu_ialns.model.problem import Id
 from gpu_ialns.model.sketch import Backdrop, sketch
 from gpu_ialns.model.wording import counted, format_number
@@ -80,6 +81,7 @@ class Route:
     co2: float
     label: str = ""  # what the plan's own file calls the vehicle, if not by its number
     breaks: tuple[Rest, ...] = ()
+    broken_down: bool = False  # It ends at its last stop, since its vehicle could not go on.
 
     def __repr__(self) -> str:
         figures = f"cost {format_number(self.cost)}, distance {format_number(self.distance)}"
@@ -122,6 +124,7 @@ class Violation:
     customer: Id | None
     amount: float  # by how much
     message: str
+    excused: bool = False  # A reported delay made it unavoidable. The plan is still not feasible.
 
 
 @dataclass(frozen=True)
@@ -174,6 +177,29 @@ class Underway:
     now: float
     departed: tuple[Departed, ...]
     changes: Changes | None = field(default=None, compare=False, repr=False)
+    delays: tuple[Delay, ...] = ()  # in the order of their reports
+    breakdowns: tuple[Breakdown, ...] = ()  # likewise
+
+    def delay_of(self, vehicle: int) -> Delay | None:
+        return next((each for each in self.delays[::-1] if each.vehicle == vehicle), None)
+
+    def breakdown_of(self, vehicle: int) -> Breakdown | None:
+        return next((each for each in self.breakdowns if each.vehicle == vehicle), None)
+
+    def earliest_departure(self, vehicle: int) -> float:
+        """Return when a vehicle that has not left may do so."""
+        return max(self.now, delay.not_before if (delay := self.delay_of(vehicle)) else -inf)
+
+
+def reported_vehicles(underway: Underway | None) -> list[int]:
+    """Return the vehicles that have been reported late or broken."""
+    reports: list[Delay | Breakdown] = [*underway.delays, *underway.breakdowns] if underway else []
+    return list(dict.fromkeys(report.vehicle for report in reports))
+
+
+def transfer_stops(underway: Underway | None) -> set[str]:
+    """Return the ids of the stops at broken vehicles, which are no customers."""
+    return {transfer.id for transfer in transfers(underway.breakdowns if underway else ())}
 
 
 class Vehicle(NamedTuple):
@@ -294,7 +320,7 @@ def cancelled_stops(plan: Plan) -> set[str]:
 def count_served(plan: Plan) -> int:
     """Return how many customers the whole day serves, even if their rows have gone since."""
     visited = {str(name) for route in plan.routes for name in route.customers}
-    return len(visited - cancelled_stops(plan))
+    return len(visited - cancelled_stops(plan) - transfer_stops(plan.underway))
 
 
 def stretches(

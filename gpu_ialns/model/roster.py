@@ -13,9 +13,10 @@ from typing import Self, TypeVar
 
 from gpu_ialns.model.changes import renumbered_changes
 from gpu_ialns.model.errors import InputError
-from gpu_ialns.model.plan import Departed, Plan, Route, Underway, Vehicle
+from gpu_ialns.model.plan import Departed, Plan, Route, Underway, Vehicle, reported_vehicles
 from gpu_ialns.model.problem import Problem
 from gpu_ialns.model.vehicles import crews, first_vehicles
+from gpu_ialns.model.wording import first_few
 
 _BY_ROW = re.compile(r"type \d+")  # a sheet's name for a nameless row, where rows are left out
 Driven = TypeVar("Driven", Route, Departed)
@@ -56,7 +57,8 @@ class Matching:
 
     @classmethod
     def of(cls, problem: Problem, plan: Plan, first: Iterable[int] = ()) -> Self:
-        return cls(problem, plan.roster, [*first, *(route.vehicle for route in plan.routes)])
+        driving = (route.vehicle for route in plan.routes)
+        return cls(problem, plan.roster, [*first, *driving, *reported_vehicles(plan.underway)])
 
     def __init__(self, problem: Problem, roster: Sequence[Vehicle], used: Sequence[int]) -> None:
         """Match the `used` vehicles, which have routes. If too few are left, the first win."""
@@ -108,7 +110,10 @@ class Matching:
         if then is None:
             return None
         changes = then.changes and renumbered_changes(then.changes, self.number)
-        return Underway(then.now, tuple(map(self._renumbered, then.departed)), changes)
+        delays = tuple(replace(d, vehicle=self.number(d.vehicle)) for d in then.delays)
+        broken = tuple(replace(b, vehicle=self.number(b.vehicle)) for b in then.breakdowns)
+        departed = tuple(map(self._renumbered, then.departed))
+        return Underway(then.now, departed, changes, delays, broken)
 
     def require(self, numbers: Iterable[int]) -> None:
         """Refuse a fleet that lacks one of these vehicles, which have left their depots."""
@@ -177,6 +182,29 @@ class Matching:
         if not vehicle.name or not any(kind.name for kind in self.today.fleet):
             return [own] if own is not None and own < len(self.today.fleet) else []
         return sorted(now, key=lambda index: index != own)
+
+
+def find_vehicle(name: str | int, plan: Plan, matching: Matching) -> int:
+    """Return today's number of the one vehicle with this name or driver, or number in the plan."""
+    today, key = matching.today, _key(name) if isinstance(name, str) else ""
+    found = {matching.number(route.vehicle) for route in plan.routes if _key(route.label) == key}
+    for kind, crew, numbers in zip(today.fleet, today.crews, today.numbers, strict=True):
+        found.update(number for number, driver in crew.items() if _key(driver) == key)
+        found.update(numbers if _key(kind.name) == key else ())
+    found = found - matching.gone.keys() if key else set()
+    if not found and (typed := re.fullmatch(r"(?:vehicle)?([0-9]{1,9})", _key(str(name)))):
+        number, driving = int(typed[1]), {route.vehicle for route in plan.routes}
+        if 0 < matching.number(number) <= today.size or number in driving:
+            found = {matching.number(number)} - matching.gone.keys()
+    if len(found) == 1:
+        return found.pop()
+    if found:
+        titles = [title(today[number]) for number in sorted(found)]
+        raise InputError(f"{name!r} may be {first_few(titles, 4)}; give a driver or a number")
+    titles = [
+        title(vehicle) for vehicle in matching.roster() if vehicle.number not in matching.gone
+    ]
+    raise InputError(f"{name!r} is no vehicle's name, driver or number; try {first_few(titles, 6)}")
 
 
 def title(vehicle: Vehicle) -> str:

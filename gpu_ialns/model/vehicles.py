@@ -34,6 +34,12 @@ def shift_of(problem: Problem, kind: VehicleType) -> Shift:
     return Shift(start, end, opens, min(kind.shift_end, closes), leaves_by, closes < kind.shift_end)
 
 
+def ends_of(problem: Problem, route: Route) -> tuple[int, int | None]:
+    """Return the rows of the depot that a route leaves, and of the one that it reaches, if any."""
+    shift = shift_of(problem, problem.fleet[route.vehicle_type])
+    return shift.start, None if route.broken_down else shift.end
+
+
 def backdrop(problem: Problem, routes: Iterable[Route], left_out: Rows) -> Backdrop | None:
     """Return what a plan needs to draw itself, if the problem has coordinates."""
     if problem.coordinates is None:

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from gpu_ialns.model import Plan, Problem, Result
+from gpu_ialns.model.usage import rules_of
 from gpu_ialns.search.deadline import current_deadline
 from gpu_ialns.search.settings import Callback, Settings
 from gpu_ialns.search.solve import solve
@@ -35,10 +36,13 @@ class Searches:
         self.results.append(result)
         return result
 
-    def brief(self, problem: Problem, initial: Plan, iterations: int = 100) -> Plan:
+    def brief(self, problem: Problem, initial: Plan, iterations: int = 100, **changes: Any) -> Plan:
         """Return the plan of a very short search. With no iterations, it only repairs `initial`."""
         problem = problem.replace(balance=False) if problem.balance else problem
-        return self.run(problem, initial, 0, time_limit=None, iterations=iterations, chains=2).plan
+        changes |= {"time_limit": None, "iterations": iterations, "chains": 2}
+        if self.settings.backend == "jax" and rules_of(problem):  # It has only the plain rules.
+            changes["backend"] = "cpu"
+        return self.run(problem, initial, 0, **changes).plan
 
     def total(self) -> Result:
         """Return the last result, with the iterations and seconds of all."""

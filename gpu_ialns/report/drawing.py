@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from gpu_ialns.model import Floats, Problem, Route
 from gpu_ialns.model.problem import streets_of
 from gpu_ialns.model.travel import EARTH_RADIUS_KM
-from gpu_ialns.model.vehicles import shift_of
+from gpu_ialns.model.vehicles import ends_of
 
 # Each is dark enough to carry white text. Pure red is kept for what is wrong.
 PALETTE = (
@@ -57,8 +57,8 @@ def drawn_depots(problem: Problem) -> list[int]:
 
 
 def drawn_ends(problem: Problem, route: Route) -> list[int | None]:
-    shift = shift_of(problem, problem.fleet[route.vehicle_type])
-    return [shift.start if _is_drawn(problem, shift.start) else None, shift.end]
+    start, end = ends_of(problem, route)
+    return [start if _is_drawn(problem, start) else None, end]
 
 
 def route_points(problem: Problem, route: Route) -> Floats:

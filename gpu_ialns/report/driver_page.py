@@ -9,7 +9,7 @@ from urllib.parse import urlencode
 
 from gpu_ialns.model import Route, Stop
 from gpu_ialns.model.roster import Roster
-from gpu_ialns.model.vehicles import joined_name, shift_of, vehicle_title
+from gpu_ialns.model.vehicles import ends_of, joined_name, vehicle_title
 from gpu_ialns.model.wording import counted, format_number
 from gpu_ialns.report.briefing import sections
 from gpu_ialns.report.drawing import distance_caption, distance_unit
@@ -34,7 +34,7 @@ def tag(name: str, kind: str, *children: object, href: str = "") -> Markup:
 
 def render(schedule: Schedule, route: Route, preface: str = "") -> str:
     problem, plan = schedule.problem, schedule.plan
-    shift = shift_of(problem, problem.fleet[route.vehicle_type])
+    start, end = ends_of(problem, route)
     faults = [fault.message for fault in plan.violations if fault.vehicle == route.vehicle]
     cancelled = sum(map(schedule.is_cancelled, route.stops))
     facts = _joined(
@@ -48,14 +48,14 @@ def render(schedule: Schedule, route: Route, preface: str = "") -> str:
     )
     load = schedule.amount(route.load)
     leaving = _joined(
-        f"Leave {_name(schedule, shift.start)} at {schedule.time(route.departure)}",
+        f"Leave {_name(schedule, start)} at {schedule.time(route.departure)}",
         load and f"load {load}",
     )
     flag = faults and tag("a", "flag", counted(len(faults), "warning"), href="#cautions")
     stops = list(_items(schedule, route))
-    if shift.end is not None:
-        heading = _heading(schedule, route.finish, f"Finish at {_name(schedule, shift.end)}")
-        stops.append(tag("li", "depot", heading, tag("p", "links", *_links(schedule, shift.end))))
+    if end is not None:
+        heading = _heading(schedule, route.finish, f"Finish at {_name(schedule, end)}")
+        stops.append(tag("li", "depot", heading, tag("p", "links", *_links(schedule, end))))
     return _page(
         schedule,
         vehicle_title(problem, route),
@@ -156,7 +156,7 @@ def _stop(schedule: Schedule, route: Route, order: int, stop: Stop) -> Markup:
         schedule.window(stop.row),
         0 <= slack < _AMPLE_SLACK
         and f"{floor(slack + 1e-6) if unit else format_number(slack)}{unit} to spare",
-        stop.lateness and f"{schedule.length(stop.lateness)} late",
+        is_late and f"{schedule.length(stop.lateness or -slack)} late",
         arrival != schedule.time(stop.start) and f"arrive {arrival} and wait",
     )
     return tag(

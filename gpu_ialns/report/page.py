@@ -14,7 +14,7 @@ from gpu_ialns.report.tiles import Tiles
 
 STYLES = ("page.css", "charts.css", "print.css")
 MAP_SCRIPTS = ("markers", "tiles", "map")
-SCRIPTS = ("elements", "summary", *MAP_SCRIPTS, "day", "sheet", "find", "search", "main")
+SCRIPTS = ("elements", "summary", "calls", *MAP_SCRIPTS, "day", "sheet", "find", "search", "main")
 
 
 def render(

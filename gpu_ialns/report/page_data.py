@@ -9,11 +9,12 @@ import numpy as np
 from gpu_ialns.model import OperatorStats, Plan, Problem, Progress, Route, Stop
 from gpu_ialns.model.plan import count_served
 from gpu_ialns.model.stops import windows_of
-from gpu_ialns.model.vehicles import joined_name, shift_of, vehicle_title
+from gpu_ialns.model.vehicles import ends_of, joined_name, vehicle_title
 from gpu_ialns.report import drawing
 from gpu_ialns.report.briefing import sections
 from gpu_ialns.report.changes import ChangedOrder, changed_orders
 from gpu_ialns.report.costs import cost_rows, in_cents, part_titles
+from gpu_ialns.report.incidents import call_lines, incident_lines
 from gpu_ialns.report.json_values import plain
 from gpu_ialns.report.schedule import Schedule
 
@@ -41,6 +42,8 @@ def page_data(
         "day": schedule.day,
         "now": plan.underway and _moment(schedule, plan.underway.now),
         **_changes(schedule),
+        "incidents": incident_lines(schedule),
+        "calls": [line._asdict() for line in call_lines(schedule)],
         "served": count_served(plan),
         "warnings": problem.warnings,
         "margin": problem.margin,
@@ -160,15 +163,16 @@ def _place(schedule: Schedule, row: int) -> Record:
 
 def _route(schedule: Schedule, route: Route, index: int) -> Record:
     problem = schedule.problem
-    shift = shift_of(problem, problem.fleet[route.vehicle_type])
+    start, end = ends_of(problem, route)
     streets = drawing.street_line(problem, route)
     return {
         "vehicle": route.vehicle,
         "title": vehicle_title(problem, route),
         "colour": drawing.route_colour(index),
         "briefing": sections(schedule, route.vehicle),
-        "start": shift.start,
-        "end": shift.end,
+        "start": start,
+        "end": end,
+        "brokenDown": route.broken_down,
         "streets": None if streets is None else drawing.flat_points(problem, streets).round(4),
         "departure": _moment(schedule, route.departure),
         "finish": _moment(schedule, route.finish),

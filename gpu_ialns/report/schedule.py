@@ -8,10 +8,12 @@ from math import inf
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gpu_ialns.model import Plan, Problem, Route, Stop
+from gpu_ialns.model import Id, Plan, Problem, Route, Spans, Stop
 from gpu_ialns.model.changes import AMENDMENTS, Notice
 from gpu_ialns.model.details import details_of
+from gpu_ialns.model.incidents import Breakdown, transfers
 from gpu_ialns.model.plan import briefings_of, cancelled_stops, changes_of
+from gpu_ialns.model.roster import Roster, title
 from gpu_ialns.model.stops import windows_of
 from gpu_ialns.model.travel import great_circle
 from gpu_ialns.model.wording import clock_time, format_number, format_time
@@ -41,6 +43,8 @@ class Schedule:
             for group in (("moved", "new") if self.changes else ())
             for change in getattr(self.changes, group)
         } | dict.fromkeys(cancelled_stops(plan), "cancelled")
+        breakdowns = plan.underway.breakdowns if plan.underway else ()
+        self._transfers = {transfer.id: transfer.breakdown for transfer in transfers(breakdowns)}
 
     @cached_property
     def cautions(self) -> dict[int, list[str]]:
@@ -58,7 +62,10 @@ class Schedule:
         return clock_time(moment) if self.time_caption else format_time(self.problem, moment)
 
     def window(self, row: int) -> str:
-        return " or ".join(starmap(self._span, windows_of(self.problem, row)))
+        return self.windows(windows_of(self.problem, row))
+
+    def windows(self, spans: Spans) -> str:
+        return " or ".join(starmap(self._span, spans))
 
     def _span(self, ready: float, due: float) -> str:
         if due == inf:
@@ -87,7 +94,22 @@ class Schedule:
         return " · ".join(f"{v} {text}" for v, text in zip(verbs, amounts, strict=True) if text)
 
     def contact(self, row: int) -> Contact:
-        return contact_of(details_of(self.problem, row))
+        transfer = self.transfer_contact(self.problem.ids[row])
+        return transfer or contact_of(details_of(self.problem, row))
+
+    def breakdown_at(self, name: Id) -> Breakdown | None:
+        """Return the breakdown that a stop collects goods from, if it is a transfer."""
+        return self._transfers.get(str(name))
+
+    def transfer_contact(self, name: Id) -> Contact | None:
+        """Return where to find a broken vehicle, if this is the id of a stop at one."""
+        if (breakdown := self.breakdown_at(name)) is None:
+            return None
+        at, ids = str(breakdown.place), list(map(str, self.problem.ids))
+        near = contact_of(details_of(self.problem, ids.index(at)) if at in ids else {})
+        where = ", ".join(filter(None, (f"Near {near.name or at}", near.address)))
+        vehicle = title(Roster(self.problem)[breakdown.vehicle])
+        return Contact(f"Broken-down {vehicle}", where, [], [], [])
 
     def amendments(self, route: Route, stop: Stop) -> list[Notice]:
         """Return what the last re-planning changed about a stop that the vehicle already had."""

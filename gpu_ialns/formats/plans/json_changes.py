@@ -1,12 +1,21 @@
 """A JSON plan's `changes`, and the `details` by which orders keep their names."""
 
 from dataclasses import asdict
+from math import inf
 from typing import Any
 
-from gpu_ialns.formats.json_file import Record, is_id, is_number, is_text, is_whole, records_at
+from gpu_ialns.formats.json_file import (
+    Record,
+    is_id,
+    is_number,
+    is_text,
+    is_whole,
+    list_of,
+    records_at,
+)
 from gpu_ialns.formats.source import Source
 from gpu_ialns.model import Changes
-from gpu_ialns.model.changes import GROUPS, Briefing, Change, Notice
+from gpu_ialns.model.changes import GROUPS, Briefing, Change, Notice, PhoneCall
 from gpu_ialns.model.details import Details
 
 _NOTICES = ("notices", "earlier")
@@ -23,7 +32,7 @@ def changes_to_dict(changes: Changes) -> dict[str, Any]:
         for each in changes.briefings
     ]
     groups = {group: list(map(entry, getattr(changes, group))) for group in GROUPS}
-    return groups | {"briefings": briefings}
+    return groups | {"briefings": briefings, "calls": list(map(asdict, changes.calls))}
 
 
 def parse_details(document: Record, source: Source) -> Details | None:
@@ -45,13 +54,14 @@ def parse_changes(document: Record, source: Source, details: Details) -> Changes
     if not isinstance(changes, Record):
         source.refuse(document.line, "changes", "must be an object")
 
-    for key in ("cancelled_earlier", "briefings"):  # Older plans lack them.
+    for key in ("cancelled_earlier", "briefings", "calls"):  # Older plans lack them.
         changes.setdefault(key, [])
     groups: dict[str, Any] = {}
     for group in GROUPS:
         groups[group] = tuple(_change(each, source) for each in records_at(changes, group, source))
     briefings = tuple(_briefing(each, source) for each in records_at(changes, "briefings", source))
-    return Changes(**groups, briefings=briefings, details=details)
+    calls = tuple(_call(each, source) for each in records_at(changes, "calls", source))
+    return Changes(**groups, briefings=briefings, details=details, calls=calls)
 
 
 def _change(record: Record, source: Source) -> Change:
@@ -75,6 +85,20 @@ def _notice(record: Record, source: Source) -> Notice:
     if not (is_number(at) and is_text(kind) and is_text(message) and (id_ is None or is_id(id_))):
         source.refuse(record.line, "notices", "needs a time, a kind, a message, and an id or null")
     return Notice(at, kind, message, id_, _text(record, "name", source))
+
+
+def _call(record: Record, source: Source) -> PhoneCall:
+    id_, time, lateness, since = map(record.get, ("id", "time", "lateness", "since"))
+    is_timed = time is None or is_number(time)
+    if not (is_id(id_) and is_timed and is_number(lateness) and is_number(since)):
+        source.refuse(record.line, "calls", "needs an id, a time or null, lateness and since")
+    spans: Any = record.get("windows")
+    are_ends = list_of(lambda end: end is None or is_number(end))
+    if not (spans and list_of(lambda span: are_ends(span) and len(span) == 2)(spans)):
+        source.refuse(record.line, "windows", "must be a list of [opens, closes]")
+    windows = tuple((-inf if a is None else a, inf if b is None else b) for a, b in spans)
+    name, phone = (_text(record, key, source) for key in ("name", "phone"))
+    return PhoneCall(id_, name, phone, windows, time, lateness, since)
 
 
 def _text(record: Record, key: str, source: Source) -> str:

@@ -1,12 +1,16 @@
 """What re-planning needs of a JSON plan: its own timetable, and what had already happened."""
 
 from collections.abc import Callable
+from dataclasses import asdict
+from math import inf
 from typing import Any
 
 from gpu_ialns.formats import json_file
 from gpu_ialns.formats.json_file import Record, is_id, is_number, is_text, is_whole, records_at
 from gpu_ialns.formats.source import Source
 from gpu_ialns.model import Changes, Departed, Plan, Rest, Route, Stop, Underway, Unserved
+from gpu_ialns.model.incidents import Breakdown, Delay
+from gpu_ialns.model.plan import Load
 
 _STOP_FIGURES = ("arrival", "waiting", "start", "departure", "distance")
 _STOP_LOADS = ("load", "delivery", "pickup")
@@ -27,6 +31,7 @@ def stop_to_dict(stop: Stop, is_cancelled: bool) -> dict[str, Any]:
 
 def underway_to_dict(underway: Underway) -> dict[str, Any]:
     """Return a JSON plan's `underway`. The fixed stops are the first `stops` of their routes."""
+    reports: dict[str, Any] = {"delays": underway.delays, "breakdowns": underway.breakdowns}
     return {
         "now": underway.now,
         "departed": [
@@ -38,17 +43,18 @@ def underway_to_dict(underway: Underway) -> dict[str, Any]:
             }
             for left in underway.departed
         ],
+        **{key: list(map(asdict, each)) for key, each in reports.items() if each},
     }
 
 
 def parse_timetable(
-    document: Record, source: Source, changes: Changes | None
+    document: Record, source: Source, changes: Changes | None, dimensions: int
 ) -> tuple[Plan | None, Underway | None]:
     """Return the plan as written, or None if it was edited by hand; and what had happened."""
     records = records_at(document, "routes", source)
     written = [record for record in records if _has_timetable(record)]
     routes = tuple(_route(record, source) for record in written)
-    underway = _underway(document, routes, source, changes)
+    underway = _underway(document, routes, source, changes, dimensions)
     listed = [record["customers"] for record in records]
     if listed != [route.visits for route in routes]:
         return None, underway
@@ -91,6 +97,7 @@ def _route(record: Record, source: Source) -> Route:
         load=_get(record, "load", is_load, source),
         **{key: _get(record, key, is_number, source) for key in figures},
         breaks=tuple(_rest(each, len(record["stops"]), source) for each in rests),
+        broken_down=record.get("broken_down") is True,
     )
 
 
@@ -107,7 +114,7 @@ def _stop(record: Record, is_load: Callable[[Any], bool], source: Source) -> Sto
     return Stop(
         id=_get(record, "id", is_id, source),
         row=-1,  # The orders may have changed since.
-        location=_get(record, "location", lambda at: at is None or _numbers(2)(at), source),
+        location=_get(record, "location", _is_location, source),
         **{key: _get(record, key, is_number, source) for key in _STOP_FIGURES},
         **{key: _get(record, key, is_load, source) for key in _STOP_LOADS},
         **{key: _get(record, key, test, source) for key, test in given.items()},
@@ -115,7 +122,11 @@ def _stop(record: Record, is_load: Callable[[Any], bool], source: Source) -> Sto
 
 
 def _underway(
-    document: Record, routes: tuple[Route, ...], source: Source, changes: Changes | None
+    document: Record,
+    routes: tuple[Route, ...],
+    source: Source,
+    changes: Changes | None,
+    dimensions: int,
 ) -> Underway | None:
     if document.get("underway") is None:
         return None
@@ -128,10 +139,47 @@ def _underway(
         if not 1 <= fixed <= len(route.stops):
             source.refuse(left.line, "fixed_stops", f"must be from 1 to {len(route.stops)}")
         homeward = _get(left, "homeward", json_file.FLAG.accepts, source)
-        cargo = _get(
-            left, "cargo", lambda c: isinstance(c, Record) and all(map(is_text, c)), source
-        )
-        is_load = _numbers(len(route.load) if isinstance(route.load, tuple) else 1)
-        loads = {name: _get(cargo, name, is_load, source) for name in cargo}
-        departed.append(Departed.of(route, fixed + homeward, loads))
-    return Underway(_get(record, "now", is_number, source), tuple(departed), changes)
+        size = len(route.load) if isinstance(route.load, tuple) else 1
+        departed.append(Departed.of(route, fixed + homeward, _loads(left, "cargo", size, source)))
+    delays = tuple(_delay(each, source) for each in optional_records(record, "delays", source))
+    broken = optional_records(record, "breakdowns", source)
+    breakdowns = tuple(_breakdown(each, dimensions, source) for each in broken)
+    if len({each.vehicle for each in breakdowns}) < len(breakdowns):
+        source.refuse(record.line, "breakdowns", "names a vehicle twice")
+    now = _get(record, "now", is_number, source)
+    return Underway(now, tuple(departed), changes, delays, breakdowns)
+
+
+def _loads(record: Record, key: str, size: int, source: Source) -> dict[str, Load]:
+    loads = _get(record, key, lambda c: isinstance(c, Record) and all(map(is_text, c)), source)
+    return {name: _get(loads, name, _numbers(size), source) for name in loads}
+
+
+def _is_vehicle(number: Any) -> bool:
+    return is_whole(number) and number > 0
+
+
+def _is_location(point: Any) -> bool:
+    return point is None or _numbers(2)(point)
+
+
+def _delay(record: Record, source: Source) -> Delay:
+    leaves = _get(record, "not_before", lambda time: time is None or is_number(time), source)
+    return Delay(
+        vehicle=_get(record, "vehicle", _is_vehicle, source),
+        **{key: _get(record, key, is_number, source) for key in ("at", "length")},
+        not_before=-inf if leaves is None else leaves,
+    )
+
+
+def _breakdown(record: Record, dimensions: int, source: Source) -> Breakdown:
+    goods = _loads(record, "goods", dimensions, source)
+    are_goods = json_file.list_of(lambda name: is_text(name) and name in goods)
+    return Breakdown(
+        vehicle=_get(record, "vehicle", _is_vehicle, source),
+        at=_get(record, "at", is_number, source),
+        place=_get(record, "place", lambda id_: is_id(id_) or (id_ is None and not goods), source),
+        location=_get(record, "location", _is_location, source),
+        goods=goods,
+        collect=tuple(dict.fromkeys(_get(record, "collect", are_goods, source))),
+    )

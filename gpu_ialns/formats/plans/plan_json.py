@@ -11,15 +11,21 @@ from gpu_ialns.formats.plans.json_changes import changes_to_dict, parse_changes,
 from gpu_ialns.formats.plans.stated_vehicles import idle_to_list
 from gpu_ialns.formats.plans.stored import StoredPlan
 from gpu_ialns.formats.source import Source
-from gpu_ialns.model import Id, OperatorStats, Plan, Problem, Progress, Result, Route
+from gpu_ialns.model import Id, OperatorStats, Plan, Problem, Progress, Result, Route, Violation
 from gpu_ialns.model.collector import collector_paused
 from gpu_ialns.model.details import details_by_id
-from gpu_ialns.model.plan import cancelled_stops, changes_of, count_served, labelled
+from gpu_ialns.model.plan import (
+    cancelled_stops,
+    changes_of,
+    count_served,
+    labelled,
+    reported_vehicles,
+)
 from gpu_ialns.model.vehicles import driver_of
 from gpu_ialns.report.json_values import plain
 
 FORMAT = "gpu-ialns-plan"
-VERSION = 1
+VERSION = 2  # Only a plan with a delay or a breakdown needs it; any other stays at 1.
 
 _ROUTE_FIGURES = ("distance", "cost", "departure", "finish", "waiting", "load", "co2")
 _SETTINGS = ("backend", "preset", "objective", "chains", "seed", "iterations")
@@ -33,7 +39,7 @@ def plan_to_dict(problem: Problem, plan: Plan, result: Result | None = None) -> 
     cancelled, changes = cancelled_stops(plan), changes_of(plan)
     document = {
         "format": FORMAT,
-        "version": VERSION,
+        "version": VERSION if reported_vehicles(plan.underway) else 1,
         "name": problem.name,
         "cost": plan.cost,
         "distance": plan.distance,
@@ -45,7 +51,7 @@ def plan_to_dict(problem: Problem, plan: Plan, result: Result | None = None) -> 
         "day": problem.day.isoformat() if problem.day else None,
         "routes": [_route(problem, route, cancelled) for route in plan.routes],
         "unserved": [asdict(left) for left in plan.unserved],
-        "violations": [asdict(violation) for violation in plan.violations],
+        "violations": list(map(_violation, plan.violations)),
         "notes": [*plan.notes, *(result.notes if result else ())],
         "warnings": problem.warnings,
         "margin": problem.margin,
@@ -76,7 +82,12 @@ def _route(problem: Problem, route: Route, cancelled: set[str]) -> dict[str, Any
         **{key: getattr(route, key) for key in _ROUTE_FIGURES},
         "stops": [json_timetable.stop_to_dict(s, str(s.id) in cancelled) for s in route.stops],
         **({"breaks": list(map(asdict, route.breaks))} if route.breaks else {}),
+        **({"broken_down": True} if route.broken_down else {}),
     }
+
+
+def _violation(violation: Violation) -> dict[str, Any]:
+    return {key: value for key, value in vars(violation).items() if key != "excused" or value}
 
 
 def parse(document: Record, source: Source, problem: Problem) -> StoredPlan:
@@ -108,7 +119,8 @@ def parse(document: Record, source: Source, problem: Problem) -> StoredPlan:
     details = parse_details(document, source) or details_by_id(problem)
     changes = parse_changes(document, source, details)
     source.raise_faults()
-    timetable, underway = json_timetable.parse_timetable(document, source, changes)
+    dimensions = problem.capacities.shape[1]
+    timetable, underway = json_timetable.parse_timetable(document, source, changes, dimensions)
     timetable = timetable and labelled(replace(timetable, details=details), labels)
     return StoredPlan(routes, vehicles, cost, history, operators, timetable, underway, labels)
 

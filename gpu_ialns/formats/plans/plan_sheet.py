@@ -11,6 +11,8 @@ from gpu_ialns.model.plan import Load, cancelled_stops
 from gpu_ialns.model.vehicles import driver_of, shift_of
 from gpu_ialns.model.wording import format_time, format_window
 from gpu_ialns.report.costs import cost_rows, part_titles
+from gpu_ialns.report.incidents import call_lines
+from gpu_ialns.report.schedule import Schedule
 
 Record = dict[str, Cell]
 
@@ -25,7 +27,10 @@ def render(problem: Problem, plan: Plan, suffix: str) -> bytes:
         records.append(_order_record(problem, row_of[left.id]) | {"unserved": left.reason})
     if plan.underway:
         cancelled = cancelled_stops(plan)
+        missed = {f.customer: f.amount for f in plan.violations if f.excused and f.kind == "window"}
         for record in records:
+            if (late := missed.get(record["id"])) and "late by" not in record:  # type: ignore[arg-type]
+                record["late by"] = round(late, 1 if problem.clock else _DECIMALS)
             record[REPLANNED] = _time(problem, plan.underway.now)
             record |= {"cancelled": "yes"} if str(record["id"]) in cancelled else {}
 
@@ -47,6 +52,7 @@ def render(problem: Problem, plan: Plan, suffix: str) -> bytes:
     if suffix != ".xlsx":
         return render_table(header, rows, suffix)
     tabs = {"Sheet1": [header, *rows], "Costs": _cost_tab(problem, plan)}
+    tabs |= _call_tabs(problem, plan)
     if problem.warnings:
         tabs["Warnings"] = [[line] for line in ("Warnings", *problem.warnings)]
     return render_workbook(tabs)
@@ -58,6 +64,13 @@ def _cost_tab(problem: Problem, plan: Plan) -> list[Cells]:
     parts = part_titles(rows[-1][1])
     cells: list[Cells] = [[title, *split[: len(parts)], split.total] for title, split in rows]
     return [["Cost of", *parts, "Total"], *cells]
+
+
+def _call_tabs(problem: Problem, plan: Plan) -> dict[str, list[Cells]]:
+    """Return a tab of the customers to phone, if there are any."""
+    calls = call_lines(Schedule(problem, plan)) if plan.underway else []
+    header: Cells = ["Order", "Name", "Phone", "Promised", "Now", "Known since"]
+    return {"To phone": [header, *map(list, calls)]} if calls else {}
 
 
 def _stop_records(problem: Problem, route: Route) -> list[Record]:

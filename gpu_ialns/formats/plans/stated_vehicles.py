@@ -15,15 +15,16 @@ from gpu_ialns.formats.plans.stored import StoredPlan
 from gpu_ialns.formats.source import Source
 from gpu_ialns.formats.text import Notes
 from gpu_ialns.model import Plan, Problem
-from gpu_ialns.model.plan import Vehicle
+from gpu_ialns.model.plan import Vehicle, reported_vehicles
 from gpu_ialns.model.roster import Matching, Roster, title
 
 _KEYS = ("vehicle", "vehicle_type", "vehicle_name", "driver")  # as in a JSON plan's routes
 
 
 def idle_to_list(plan: Plan) -> list[dict[str, object]]:
-    """Return a JSON plan's `idle`: the vehicles with no route, if any vehicle has a name."""
-    if not any(vehicle.name or vehicle.driver for vehicle in plan.roster):
+    """Return a JSON plan's `idle`: the vehicles with no route, if any is named or reported."""
+    is_named = any(vehicle.name or vehicle.driver for vehicle in plan.roster)
+    if not (is_named or reported_vehicles(plan.underway)):
         return []
     driving = {route.vehicle for route in plan.routes}
     idle = (vehicle for vehicle in plan.roster if vehicle.number not in driving)

@@ -10,8 +10,9 @@ from gpu_ialns.judge.underway import (
     breaks_due,
     breaks_left,
     rows_by_name,
+    set_aside,
+    since_break,
     with_fixed_stops,
-    work_done,
 )
 from gpu_ialns.judge.walk import Assignment, Day, Walk
 from gpu_ialns.model import Plan, Problem, Route, Underway
@@ -73,7 +74,8 @@ class Hosts:
         for index, route in list(routes.items()):
             if (home := walks[index].departed) is None or home.finish is None:
                 continue
-            if left := reloaded(problem, home, self.day.now):
+            is_broken = self.going_on and self.going_on.breakdown_of(route.vehicle)
+            if not is_broken and (left := reloaded(problem, home, self.day.now)):
                 again[index] = left
                 routes[index] = route._replace(rows=[*route.rows, left.stops[-1].row])
             else:
@@ -90,6 +92,13 @@ class Hosts:
         problem, underway = self.day.problem, self.plan.underway
         busy = {walk.vehicle for walk in self.day.walks}
         busy.update(left.vehicle for left in (underway.departed if underway else ()))
+        aside = set_aside(problem, underway) if underway else {}
+        for number, index in aside.items():
+            if underway and not (number in busy or underway.breakdown_of(number)):
+                yield self._host(
+                    Assignment(number, index, shift_of(problem, problem.fleet[index]), [])
+                )
+        busy.update(aside)
         for index, kind in enumerate(problem.fleet):
             numbers, named = self._roster.numbers[index], len(kind.drivers)
             nameless = (number for number in numbers[named:] if number not in busy)
@@ -100,8 +109,9 @@ class Hosts:
         kind, now = self.day.problem.fleet[route.vehicle_type], self.day.now
         if walk and (left := walk.departed):
             leaves = left.stops[-1].departure
-            start = StartState(leaves, leaves, breaks_left(kind, left), work_done(left)[-1])
+            start = StartState(leaves, leaves, breaks_left(kind, left), since_break(kind, left))
             return Host(route, start, leaves - left.departure, walk, index)
-        shift = route.shift
+        shift, underway = route.shift, self.plan.underway
+        now = underway.earliest_departure(route.vehicle) if underway else now
         start = StartState(max(shift.opens, now), shift.leaves_by, breaks_due(kind, now))
         return Host(route, start, 0.0, walk, index)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gpu_ialns.judge.underway import rows_by_name
-from gpu_ialns.model import Changes, Plan, Problem, Route, Stop
+from gpu_ialns.model import Changes, Plan, Problem, Route, Stop, Underway
 from gpu_ialns.model.changes import Briefing, Notice
 from gpu_ialns.model.details import Details
 from gpu_ialns.model.plan import briefings_of, cancelled_stops
@@ -14,10 +14,12 @@ from gpu_ialns.model.roster import Roster
 from gpu_ialns.model.vehicles import joined_name, vehicle_title
 from gpu_ialns.model.wording import first_few
 from gpu_ialns.report.contacts import Contact, contact_of
+from gpu_ialns.report.incidents import for_driver
 from gpu_ialns.report.schedule import Schedule
 
 # The most pressing come first.
 KINDS = (
+    *("breakdown", "delay"),
     *("route", "departure", "load", "cancelled", "unserved", "moved", "added"),
     *("address", "amount", "contact", "order", "reload", "break", "time", "finish"),
 )
@@ -47,7 +49,9 @@ class Comparison:
         self.was_cancelled, size = cancelled_stops(old), Roster(problem).size
         self.gone = {vehicle.number: vehicle for vehicle in old.roster if vehicle.number > size}
         self.route_of = {str(name): route for route in new.routes for name in route.customers}
-        self.row_of = rows_by_name(problem)
+        self.row_of, self.underway = rows_by_name(problem), new.underway
+        # A report may have put a vehicle ahead of the old timetable, or behind it.
+        self.begun = {str(s.id) for route in new.routes for s in route.stops if s.start < self.now}
 
     def briefings(self) -> tuple[Briefing, ...]:
         """Return a briefing, which may be empty, for each vehicle that has or had a route."""
@@ -55,8 +59,10 @@ class Comparison:
         earlier, briefings = briefings_of(self.old), []
         for vehicle in sorted({*olds, *news, *earlier}):
             old, new, last = olds.get(vehicle), news.get(vehicle), earlier.get(vehicle)
-            notices = sorted(self._notices(old, new), key=lambda notice: KINDS.index(notice.kind))
-            held = self._still_holding(last.notices + last.earlier if last else (), notices, new)
+            notices = [*self._reported(vehicle), *self._notices(vehicle, old, new)]
+            notices.sort(key=lambda notice: KINDS.index(notice.kind))
+            told = last.notices + last.earlier if last else ()
+            held = self._still_holding(vehicle, told, notices, new)
             title = self._title(route) if (route := new or old) else earlier[vehicle].title
             briefings.append(Briefing(vehicle, title, tuple(notices), tuple(held)))
         return tuple(briefings)
@@ -67,7 +73,18 @@ class Comparison:
             return vehicle_title(self.problem, route)
         return joined_name(route.label, gone.name, gone.driver) or f"Vehicle {route.vehicle}"
 
-    def _notices(self, old: Route | None, new: Route | None) -> Iterator[Notice]:
+    def _reported(self, vehicle: int) -> Iterator[Notice]:
+        """Yield what this re-planning was told of the vehicle."""
+        before = self.old.underway or Underway(self.now, ())
+        if breakdown := self.underway.breakdown_of(vehicle):
+            if breakdown != before.breakdown_of(vehicle):
+                yield Notice(self.now, "breakdown", for_driver(self.schedule, breakdown))
+        elif (delay := self.underway.delay_of(vehicle)) and delay != before.delay_of(vehicle):
+            yield Notice(self.now, "delay", for_driver(self.schedule, delay))
+
+    def _notices(self, vehicle: int, old: Route | None, new: Route | None) -> Iterator[Notice]:
+        if self.underway.breakdown_of(vehicle):
+            return  # Its one notice says all.
         was, ahead = self._ahead(old, self.was_cancelled), self._ahead(new, self.cancelled)
         if old and new:
             for fact, before in _changed(self._route_facts(old), self._route_facts(new)):
@@ -94,7 +111,7 @@ class Comparison:
         return {
             str(stop.id): stop
             for stop in (route.stops if route else ())
-            if not stop.reload and stop.start >= self.now and str(stop.id) not in cancelled
+            if not (stop.reload or str(stop.id) in self.begun or str(stop.id) in cancelled)
         }
 
     def _added(self, stop: Stop) -> Notice:
@@ -169,7 +186,7 @@ class Comparison:
         ]
 
     def _still_holding(
-        self, earlier: tuple[Notice, ...], latest: list[Notice], route: Route | None
+        self, vehicle: int, earlier: tuple[Notice, ...], latest: list[Notice], route: Route | None
     ) -> list[Notice]:
         """Return the earlier notices that nothing has overtaken, since a driver may miss a page."""
         ahead = self._ahead(route, self.cancelled)
@@ -177,6 +194,8 @@ class Comparison:
         has_left = route is None or route.departure < self.now
 
         def holds(notice: Notice) -> bool:
+            if self.underway.breakdown_of(vehicle):
+                return notice.kind == "breakdown"
             if notice.id is not None:
                 return (notice.kind in _TAKEN_OFF) != (str(notice.id) in ahead)
             if notice.kind == "route":
@@ -189,7 +208,8 @@ class Comparison:
         return Notice(self.now, kind, message, stop.id, self._contact(stop).name)
 
     def _contact(self, stop: Stop) -> Contact:
-        return contact_of(self.details.get(str(stop.id), {}))
+        transfer = self.schedule.transfer_contact(stop.id)
+        return transfer or contact_of(self.details.get(str(stop.id), {}))
 
 
 def _changed(old: list[Fact], new: list[Fact]) -> list[tuple[Fact, str]]:

@@ -1,12 +1,14 @@
 """Searching the rest of a day so that deliveries on board come before all other orders."""
 
+from collections.abc import Mapping, Sequence
 from math import inf
+from typing import NamedTuple
 
 import numpy as np
 
 from gpu_ialns.judge.check import check_by_type
 from gpu_ialns.judge.costs import cost_bound
-from gpu_ialns.model import Id, Plan, Problem, Underway
+from gpu_ialns.model import Id, Plan, Problem, Route, Underway
 from gpu_ialns.model.usage import rules_of
 from gpu_ialns.planning.replanning.remainder import Leeway, Remainder, remainder
 from gpu_ialns.planning.searches import Searches
@@ -14,18 +16,30 @@ from gpu_ialns.planning.searches import Searches
 ROUTES_PER_ORDER = 10  # A required order is worth this many of the dearest routes to one customer.
 
 
+class Owed(NamedTuple):
+    """The deliveries on delayed vehicles, which are never given up."""
+
+    deliveries: Mapping[int, list[Id]] = {}  # by vehicle, in the order that is least late
+    closed: frozenset[int] = frozenset()  # the vehicles that make those, and take no other order
+
+
 def settle_cargo(
-    day: Problem, underway: Underway, old: Plan, searches: Searches, leeway: Leeway
+    day: Problem,
+    underway: Underway,
+    routes: Sequence[Route],
+    searches: Searches,
+    leeway: Leeway,
+    owed: Owed,
 ) -> tuple[Remainder, Plan]:
     """Return the remainder, and a plan for it that makes every delivery that it has on board.
 
     A search takes an unserved delivery to need no room, so those that cannot be made are given up
     here. They then take up their room to the end, which may cost another its place.
     """
-    given_up: frozenset[Id] = frozenset()
+    given_up, closed = frozenset[Id](), owed.closed
     while True:
-        rest = remainder(day, underway, leeway, given_up)
-        start = rest.start_from(old.routes)
+        rest = remainder(day, underway, leeway, given_up, closed)
+        start = rest.start_from(routes)
         faulty = {violation.vehicle for violation in start.violations}
         troubled = {route.vehicle_type for route in start.routes if route.vehicle in faulty}
         troubled &= set(range(len(rest.moving)))
@@ -33,12 +47,28 @@ def settle_cargo(
         if not troubled:
             return rest, start
         bare = _cargo_alone(rest, start, searches)
+        if stuck := _unable_to_deliver(rest, bare, troubled, owed):
+            closed |= stuck
+            continue
         lost = [row for row in rest.undelivered(bare) if rest.on_board[row] in troubled]
         if not lost:
-            routes = [route for route in bare.routes if route.vehicle_type in troubled]
-            routes += [route for route in start.routes if route.vehicle_type not in troubled]
-            return rest, check_by_type(rest.problem, [(r.vehicle_type, r.visits) for r in routes])
+            kept = [route for route in bare.routes if route.vehicle_type in troubled]
+            kept += [route for route in start.routes if route.vehicle_type not in troubled]
+            return rest, check_by_type(rest.problem, [(r.vehicle_type, r.visits) for r in kept])
         given_up |= set(rest.orders_of(lost))
+
+
+def _unable_to_deliver(rest: Remainder, bare: Plan, troubled: set[int], owed: Owed) -> set[int]:
+    """Return the delayed vehicles for which the search finds no route with all that they owe."""
+    stuck, owners = set(), {**rest.anchors, **rest.on_board}
+    for row in (int(left.id) for left in bare.unserved if not left.optional):
+        if owners.get(row) in troubled:
+            vehicle = rest.moving[owners[row]].vehicle
+            if vehicle in owed.deliveries and {*rest.orders_of([row])} <= {
+                *owed.deliveries[vehicle]
+            }:
+                stuck.add(vehicle)
+    return stuck
 
 
 def search_rest(rest: Remainder, start: Plan, searches: Searches) -> Plan:

@@ -3,20 +3,25 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
+from gpu_ialns.judge.transfers import with_transfers
 from gpu_ialns.model import Changes, Id, Plan, Problem
 from gpu_ialns.model.changes import Change
 from gpu_ialns.model.details import Details, details_by_id
-from gpu_ialns.model.plan import cancelled_stops, changes_of, fixed_stops, is_empty
+from gpu_ialns.model.plan import cancelled_stops, changes_of, fixed_stops, is_empty, transfer_stops
 from gpu_ialns.planning.replanning.briefings import Comparison
+from gpu_ialns.planning.replanning.phone_calls import phone_calls
 from gpu_ialns.report.contacts import contact_of
 
 
 def compare(problem: Problem, old: Plan, new: Plan) -> Changes:
     """Return what has changed. Both plans have today's vehicle numbers."""
     assert new.underway is not None
+    problem = with_transfers(problem, new.underway)
     now, earlier = new.underway.now, changes_of(old)
     before, after = _vehicles(old), _vehicles(new)
     orders = {str(problem.ids[row]): problem.ids[row] for row in problem.customers}
+    for name in transfer_stops(new.underway) - after.keys():
+        orders.pop(name, None)
     fixed = fixed_stops(new)
     remembered: Details = {**(earlier.details if earlier else {}), **old.details}
     details = {name: cells for name, cells in remembered.items() if name not in orders}
@@ -55,6 +60,7 @@ def compare(problem: Problem, old: Plan, new: Plan) -> Changes:
         unserved=group(left.id for left in new.unserved),
         cancelled_earlier=tuple(standing.values()),
         details={name: details[name] for name in fixed if name in details and name not in orders},
+        calls=phone_calls(problem, old, new),
     )
     return replace(changes, briefings=Comparison(problem, old, new, changes, details).briefings())
 

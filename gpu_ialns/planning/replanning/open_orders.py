@@ -17,12 +17,15 @@ from gpu_ialns.planning.replanning.vehicles_left import parked_types, still_movi
 class OpenOrders:
     """The open orders. Goods cannot change vehicle, and those in a depot need one to leave it."""
 
-    def __init__(self, day: Problem, underway: Underway, given_up: frozenset[Id]) -> None:
-        self.moving = moving = still_moving(day, underway)
+    def __init__(
+        self, day: Problem, underway: Underway, given_up: frozenset[Id], closed: frozenset[int]
+    ) -> None:
+        self.moving = moving = [v for v in still_moving(day, underway) if v.vehicle not in closed]
         self.parked = parked = parked_types(day, underway)
         self.origin, row_of = partners(day)[0], rows_by_name(day)
         fixed = [row_of[str(stop.id)] for left in underway.departed for stop in left.stops]
-        able = permitted(day)[:, [*(left.vehicle_type for left in moving), *parked]]
+        self.types = [*(v.vehicle_type for v in moving), *(each.vehicle_type for each in parked)]
+        able = permitted(day)[:, self.types]
         able[[*fixed, *day.depots]] = False
         from_depot = depot_loads(day)[0].sum(axis=1) > 0
         self._reloads = [trips_left(day, left) != 1 for left in moving]

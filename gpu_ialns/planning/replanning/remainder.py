@@ -10,7 +10,7 @@ fixed cost, and its anchor is optional.
 """
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass
 from math import inf
 from typing import Any, NamedTuple
@@ -24,9 +24,10 @@ from gpu_ialns.model.arguments import MATRICES
 from gpu_ialns.model.fields import PROBLEM_FIELDS
 from gpu_ialns.model.rows import of_rows
 from gpu_ialns.model.stops import is_optional
+from gpu_ialns.packing.scaling import choose_scales
 from gpu_ialns.planning.replanning.next_trip import price_of_staying_on
 from gpu_ialns.planning.replanning.open_orders import OpenOrders, as_on_board, brought_back
-from gpu_ialns.planning.replanning.vehicles_left import moving_type
+from gpu_ialns.planning.replanning.vehicles_left import Parked, moving_type
 
 
 class Leeway(NamedTuple):
@@ -52,10 +53,11 @@ class Remainder:
     source: Rows  # each row's row in `day`
     first_order: int  # the row at which the orders begin
     moving: Sequence[Departed]
-    parked: Sequence[int]  # the type in `day` of each type after the moving vehicles
+    parked: Sequence[Parked]  # what each type stands for, after the moving vehicles
     on_board: Mapping[int, int]  # the rows of deliveries on a moving vehicle, and its type
     anchors: Mapping[int, int]  # the rows of the anchors, and their vehicle's type
     waits: Sequence[bool]  # whether each moving vehicle is in a depot, and may leave it later
+    stopped: Set[int]  # the vehicles that have left or broken down, and are not among the moving
 
     def start_from(self, routes: Iterable[Route]) -> Plan:
         """Return what is left of some routes of the day, as a plan of the remainder."""
@@ -63,17 +65,22 @@ class Remainder:
         row_of = {str(self.day.ids[self.source[row]]): row for row in rows}
         moving = {left.vehicle: index for index, left in enumerate(self.moving)}
         allowed, optional, typed = self.problem.allowed, is_optional(self.problem), []
-        for route in routes:
+        parked = {each: index for index, each in enumerate(self.parked, len(moving))}
+        spare = [kind.count or inf for kind in self.problem.fleet]
+        # A spare vehicle takes over what is left of a route whose own can do no more.
+        for route in sorted(routes, key=lambda route: route.vehicle in self.stopped):
+            own, alike = Parked(route.vehicle_type, route.vehicle), Parked(route.vehicle_type)
             kind = moving.get(route.vehicle)
             fixed = 0 if kind is None else len(self.moving[kind].stops)
             rows = [row_of[str(name)] for name in route.visits[fixed:] if str(name) in row_of]
             if kind is not None:
                 anchors = [row for row, owner in self.anchors.items() if owner == kind]
                 rows[:0] = [row for row in anchors if rows or not optional[row]]
-            elif max(rows, default=0) >= self.first_order and route.vehicle_type in self.parked:
-                kind = len(moving) + self.parked.index(route.vehicle_type)
-            else:
+            elif max(rows, default=0) >= self.first_order and (own in parked or alike in parked):
+                kind = parked[own if own in parked else alike]
+            if kind is None or not spare[kind]:
                 continue
+            spare[kind] -= 1
             typed.append((kind, [row for row in rows if allowed is None or allowed[row, kind]]))
         return check_by_type(self.problem, typed)
 
@@ -87,13 +94,18 @@ class Remainder:
 
 
 def remainder(
-    day: Problem, underway: Underway, leeway: Leeway, given_up: frozenset[Id] = frozenset()
+    day: Problem,
+    underway: Underway,
+    leeway: Leeway,
+    given_up: frozenset[Id] = frozenset(),
+    closed: frozenset[int] = frozenset(),
 ) -> Remainder:
     """Return what is still open in a day whose problem has rows for all its fixed stops.
 
-    The deliveries that are `given_up` stay on board to the end.
+    The deliveries that are `given_up` stay on board to the end. The `closed` vehicles, and the
+    goods on them, have no part in it.
     """
-    orders = OpenOrders(day, underway, given_up)
+    orders = OpenOrders(day, underway, given_up, closed)
     moving, parked = orders.moving, orders.parked
     shipped = [row for row in orders.carrier if orders.origin[row] >= 0]
     owners = [*range(len(moving)), *(orders.carrier[row] for row in shipped)]
@@ -104,8 +116,7 @@ def remainder(
     source = np.array([*day.depots, *places, *(places[k] for k in owners), *orders.rows], np.intp)
     number = {row: first_order + index for index, row in enumerate(orders.rows.tolist())}
 
-    types = [*(left.vehicle_type for left in moving), *parked] or [0]
-    columns = _carried_over(day, source, types, blank=range(depots, first_order))
+    columns = _carried_over(day, source, orders.types or [0], blank=range(depots, first_order))
     leaves = np.array([left.stops[-1].departure for left in moving])
     latest = np.where(orders.waits, inf, leaves + leeway.later)
     columns["ready"][depots:first_order] = np.append(leaves, leaves[owners]) - leeway.sooner
@@ -136,9 +147,25 @@ def remainder(
     problem = Problem(**columns, shipments=pairs, fleet=fleet or None, depot=range(starts))
     on_board = {number[row]: index for row, index in orders.carrier.items()}
     anchors = dict(enumerate(owners, starts))
+    stopped = {left.vehicle for left in underway.departed} - {left.vehicle for left in moving}
+    stopped |= {breakdown.vehicle for breakdown in underway.breakdowns}
+    vehicles = moving, list(parked)
     return Remainder(
-        day, problem, source, first_order, moving, list(parked), on_board, anchors, orders.waits
+        day, problem, source, first_order, *vehicles, on_board, anchors, orders.waits, stopped
     )
+
+
+def leeways(exact: Remainder, routes: Iterable[Route]) -> tuple[Leeway, Leeway]:
+    """Return a leeway that covers the engines' rounding along a route, and the least that works.
+
+    A timetable often meets some window exactly. Once its departure is a fact, rounding to the
+    safe side would call that route late. The judge sees the true times, with no leeway.
+    """
+    if not exact.moving:
+        return Leeway(), Leeway()
+    unit = 1 / choose_scales(exact.problem).time
+    rounding = 2 * (2 + max(len(route.stops) for route in routes)) * unit
+    return Leeway(rounding, rounding), Leeway(0.0, 3 * unit)
 
 
 def _carried_over(day: Problem, source: Rows, types: list[int], blank: range) -> dict[str, Any]:

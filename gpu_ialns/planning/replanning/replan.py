@@ -1,15 +1,24 @@
 """`replan`: the best way to go on with a day that has begun, after its orders have changed."""
 
 from collections import Counter
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from math import isfinite
-from numbers import Real
+from functools import partial
 from typing import Any
 
-import numpy as np
-
+from gpu_ialns.judge.transfers import with_transfers
 from gpu_ialns.judge.underway import rows_by_name, with_fixed_stops
-from gpu_ialns.model import VEHICLE_FIELDS, InputError, Plan, Problem, Replan, Result, Underway
+from gpu_ialns.model import (
+    VEHICLE_FIELDS,
+    InputError,
+    Plan,
+    Problem,
+    Replan,
+    Result,
+    Route,
+    Underway,
+)
+from gpu_ialns.model.incidents import transfers
 from gpu_ialns.model.limits import require_room_for
 from gpu_ialns.model.margin import narrowed
 from gpu_ialns.model.problem import travels
@@ -17,19 +26,32 @@ from gpu_ialns.model.roster import Matching, Roster
 from gpu_ialns.model.stops import windows_of
 from gpu_ialns.model.wording import counted, format_time, type_name
 from gpu_ialns.packing.costs import HOURLY_COSTS
-from gpu_ialns.packing.scaling import choose_scales
 from gpu_ialns.planning.replanning.cargo import cargo_first, search_rest, settle_cargo
 from gpu_ialns.planning.replanning.changes import compare
-from gpu_ialns.planning.replanning.remainder import Leeway, Remainder, remainder
+from gpu_ialns.planning.replanning.late_start import settle_late_starts
+from gpu_ialns.planning.replanning.overdue import settle_overdue
+from gpu_ialns.planning.replanning.remainder import Leeway, Remainder, leeways, remainder
+from gpu_ialns.planning.replanning.reports import At, Broken, Late, Reports, is_finite
 from gpu_ialns.planning.replanning.snapshot import late_changes, snapshot
 from gpu_ialns.planning.replanning.whole_day import whole_day
 from gpu_ialns.planning.searches import Searches
+from gpu_ialns.report.incidents import assumption
 from gpu_ialns.search.ranking import rank
 from gpu_ialns.search.settings import Callback
 
+TRIAL_ITERATIONS = 500  # to see whether other vehicles can stand in for one that leaves late
+
 
 def replan(
-    problem: Problem, plan: Plan | Result, now: float, *, progress: Callback = None, **settings: Any
+    problem: Problem,
+    plan: Plan | Result,
+    now: float,
+    *,
+    late: Late | None = None,
+    at: At | None = None,
+    broken: Broken | None = None,
+    progress: Callback = None,
+    **settings: Any,
 ) -> Replan:
     """Plan the rest of a day anew.
 
@@ -42,29 +64,39 @@ def replan(
         plan: The plan being driven, as `solve`, `check` or `replan` gave it for the orders of
             its time. Its timetable says where the vehicles are.
         now: In the problem's units; with clock times, minutes after midnight.
+        late: By a vehicle's name, driver or number: how much later than in `plan` it reaches its
+            next stop, or leaves the one that it is at. Its goods are delivered even if they are
+            late, which gives an `excused` violation, and an entry in `changes.calls`.
+        at: By vehicle: the id of the stop that it is at or is driving to, and when it gets there.
+        broken: The vehicles that do no more. Their deliveries go out again from the depot, unless
+            this is a dict that has "collect" for the vehicle: then others fetch them from it.
         progress: As in `solve`. Its figures describe the rest of the day only.
         settings: Those of `solve`, from `time_limit` to `parameters`, and `trace`.
     """
     old = plan.plan if isinstance(plan, Result) else plan
     _check_arguments(problem, old, now)
     searches = Searches(settings, progress)
-    day, underway, old, renumbered = _so_far(problem, old, float(now))
-    new = _best_day(day, underway, old, searches)
+    day, underway, old, remarks = _so_far(problem, old, float(now), Reports(late, at, broken))
+    attempt = partial(_best_day, day, underway, old, searches=searches, search=_briefly)
+    underway, routes = settle_late_starts(day, underway, old, attempt)
+    new = _best_day(day, underway, old, routes, searches, search_rest)
     size = Roster(day).size
     gone = (vehicle for vehicle in old.roster if vehicle.number > size)
     new = replace(new, roster=(*new.roster, *gone))  # Their drivers still get a briefing.
 
-    total = searches.total()
-    notes = (*total.notes, *renumbered, *late_changes(problem, underway))
+    total, orders = searches.total(), with_transfers(problem, underway)
+    notes = (*total.notes, *remarks, *late_changes(orders, underway))
     longest = max(searches.results, key=lambda found: found.iterations)
     result = replace(total, plan=new, history=(), notes=notes, trace=longest.trace)
     return Replan(**vars(result), changes=compare(problem, old, new))
 
 
-def _so_far(problem: Problem, old: Plan, now: float) -> tuple[Problem, Underway, Plan, list[str]]:
+def _so_far(
+    problem: Problem, old: Plan, now: float, reports: Reports
+) -> tuple[Problem, Underway, Plan, list[str]]:
     """Return the day with its fixed stops, what has happened, and the plan in today's numbers.
 
-    The last item has a remark on each vehicle whose number has changed.
+    The last item has a remark on each vehicle whose number has changed, or that is reported.
     """
     departed = [route.vehicle for route in old.routes if route.departure < now]
     if len({route.vehicle for route in old.routes}) < len(old.routes):
@@ -75,41 +107,65 @@ def _so_far(problem: Problem, old: Plan, now: float) -> tuple[Problem, Underway,
     require_room_for(places, types, "vehicles on their way, and types")
     matching = Matching.of(problem, old, departed)
     matching.require(departed)
-    day = with_fixed_stops(problem, snapshot(problem, matching.renumbered(old), now))
+    underway = snapshot(problem, matching.renumbered(old), now, reports.by_vehicle(old, matching))
+    day = with_fixed_stops(problem, underway)
     # A type with no count has a number for each customer, so the further rows may shift them.
     matching = Matching.of(day, old, departed)
-    old = matching.renumbered(old)
-    underway = snapshot(problem, old, now)
+    reported, old = reports.by_vehicle(old, matching), matching.renumbered(old)
+    underway = snapshot(problem, old, now, reported)
     _check_vehicles(problem, day, underway)
-    return day, underway, old, list(matching.remarks())
+    assumed = (assumption(day, underway, vehicle) for vehicle in reported)
+    return day, underway, old, [*matching.remarks(), *assumed]
 
 
-def _best_day(day: Problem, underway: Underway, old: Plan, searches: Searches) -> Plan:
-    objective, searched = searches.settings.objective, _within_margin(day, old, underway.now)
+def _best_day(
+    day: Problem,
+    underway: Underway,
+    old: Plan,
+    routes: Sequence[Route],
+    searches: Searches,
+    search: Callable[[Remainder, Plan, Searches], Plan],
+) -> Plan:
+    """Return the best whole day that this search finds, from these routes."""
+    searched, routes, owed = settle_overdue(day, underway, routes, searches)
+    objective, searched = (
+        searches.settings.objective,
+        _within_margin(searched, routes, underway.now),
+    )
     searched = searched if objective == "cost" else _unpriced(searched)
-    exact = remainder(searched, underway, Leeway())
-    generous, least = _leeways(exact, old)
-    rest, start = settle_cargo(searched, underway, old, searches, generous)
-    new = whole_day(day, rest, search_rest(rest, start, searches), underway, old)
-    rivals = [new]
-    if new.violations and rest.moving:  # Perhaps a route has used its leeway.
-        tight, sound = settle_cargo(searched, underway, new, searches, least)
-        rivals += [whole_day(day, tight, searches.brief(cargo_first(tight), sound), underway, old)]
+    exact = remainder(searched, underway, Leeway(), closed=owed.closed)
+    generous, least = leeways(exact, routes)
+    joined = partial(whole_day, day, underway=underway, old=old, owed=owed)
+    rest, start = settle_cargo(searched, underway, routes, searches, generous, owed)
+    rivals = [new := joined(rest, search(rest, start, searches))]
+    if _unexcused(new) and rest.moving:  # Perhaps a route has used its leeway.
+        tight, sound = settle_cargo(searched, underway, new.routes, searches, least, owed)
+        rivals += [joined(tight, searches.brief(cargo_first(tight), sound))]
     # The search does not price a wait in a depot, and may give up goods too soon.
     if any(rest.waits) or len(rest.on_board) < len(exact.on_board):
-        rivals += [whole_day(day, exact, exact.start_from(old.routes), underway, old)]
+        rivals += [joined(exact, exact.start_from(routes))]
     on_board = set(exact.orders_of(exact.on_board))
+    promised = {name for names in owed.deliveries.values() for name in names}
 
-    def faults(plan: Plan) -> tuple[int, int]:
-        return len(plan.violations), sum(left.id in on_board for left in plan.unserved)
+    def faults(plan: Plan) -> tuple[int, int, int]:
+        unserved = {left.id for left in plan.unserved}
+        return len(unserved & promised), _unexcused(plan), len(unserved & on_board)
 
     return min(rivals, key=lambda plan: (faults(plan), rank(day, plan, objective)))
+
+
+def _briefly(rest: Remainder, start: Plan, searches: Searches) -> Plan:
+    return searches.brief(cargo_first(rest), start, TRIAL_ITERATIONS)
+
+
+def _unexcused(plan: Plan) -> int:
+    return sum(not fault.excused for fault in plan.violations)
 
 
 def _check_arguments(problem: Problem, old: Plan, now: float) -> None:
     if not isinstance(old, Plan):
         raise InputError(f"plan must be a Plan or a Result, not {type(old).__name__}")
-    if not isinstance(now, Real) or isinstance(now, np.timedelta64) or not isfinite(now):
+    if not is_finite(now):
         raise InputError(f"now: {now!r} is not a finite number")
     if old.underway and now < old.underway.now:
         made, asked = format_time(problem, old.underway.now), format_time(problem, now)
@@ -128,8 +184,16 @@ def _check_vehicles(problem: Problem, day: Problem, underway: Underway) -> None:
             raise InputError(
                 f"{counted(gone, 'vehicle')}{of_type} have left, but the fleet has only {count}"
             )
-    known = rows_by_name(problem)
+    known = set(rows_by_name(problem))
     by_road = any(travel.matrices for travel in travels(problem))
+    passed = {str(stop.id) for left in underway.departed for stop in left.stops[:-1]}
+    for name, order, breakdown in transfers(underway.breakdowns):
+        if order in known and by_road and str(breakdown.place) not in known and name not in passed:
+            raise InputError(
+                f"vehicle {breakdown.vehicle} stands at {breakdown.place}, which the orders lack, "
+                "so the roads to it are unknown; keep its row until the goods are collected"
+            )
+    known |= set(rows_by_name(with_transfers(problem, underway)))
     for left in underway.departed:
         last = left.stops[-1]
         if left.finish is None and str(last.id) not in known and (by_road or not last.location):
@@ -140,10 +204,10 @@ def _check_vehicles(problem: Problem, day: Problem, underway: Underway) -> None:
             )
 
 
-def _within_margin(day: Problem, old: Plan, now: float) -> Problem:
+def _within_margin(day: Problem, routes: Sequence[Route], now: float) -> Problem:
     """Return the day narrowed by its margin, but for the orders already planned inside that."""
     row_of, tight = rows_by_name(day), narrowed(day, now)
-    stops = [(row_of.get(str(stop.id)), stop) for route in old.routes for stop in route.stops]
+    stops = [(row_of.get(str(stop.id)), stop) for route in routes for stop in route.stops]
     spared = [
         row
         for row, stop in (() if tight is day else stops)
@@ -161,16 +225,3 @@ def _unpriced(day: Problem) -> Problem:
         if name in HOURLY_COSTS or (field.needs and field.needs[0] in HOURLY_COSTS)
     }
     return day.replace(fleet=[replace(kind, **free) for kind in day.fleet])
-
-
-def _leeways(exact: Remainder, old: Plan) -> tuple[Leeway, Leeway]:
-    """Return a leeway that covers the engines' rounding along a route, and the least that works.
-
-    A timetable often meets some window exactly. Once its departure is a fact, rounding to the
-    safe side would call that route late. The judge sees the true times, with no leeway.
-    """
-    if not exact.moving:
-        return Leeway(), Leeway()
-    unit = 1 / choose_scales(exact.problem).time
-    rounding = 2 * (2 + max(len(route.stops) for route in old.routes)) * unit
-    return Leeway(rounding, rounding), Leeway(0.0, 3 * unit)

@@ -1,44 +1,68 @@
-"""Where a plan's own timetable has brought the vehicles by some time, and what is on board."""
+"""Where the vehicles are by some time, by the timetable or as reported, and what is on board."""
 
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import replace
 from itertools import takewhile
+from math import inf
 
 import numpy as np
 
 from gpu_ialns.judge.lookups import Lookups
 from gpu_ialns.judge.noise import exceeds
+from gpu_ialns.judge.transfers import with_transfers
 from gpu_ialns.judge.underway import carrying, require_same_loads, rows_by_name, trip_start
 from gpu_ialns.judge.walk import as_load
 from gpu_ialns.model import Departed, Plan, Problem, Route, Stop, Underway
 from gpu_ialns.model.plan import Load
 from gpu_ialns.model.stops import windows_of
 from gpu_ialns.model.vehicles import shift_of
+from gpu_ialns.planning.replanning.breakdowns import with_breakdown
+from gpu_ialns.planning.replanning.delays import Retiming, by_timetable
 from gpu_ialns.planning.replanning.next_trip import leaving_at
+from gpu_ialns.planning.replanning.reports import Report
 
 
-def snapshot(problem: Problem, plan: Plan, now: float) -> Underway:
+def snapshot(
+    problem: Problem, plan: Plan, now: float, reports: Mapping[int, Report] | None = None
+) -> Underway:
     """Return the vehicles that left before `now`. `problem` holds the orders as they are now."""
     require_same_loads(problem, [stop for route in plan.routes for stop in route.stops])
-    row_of, lookups = rows_by_name(problem), Lookups(problem)
-    earlier = {left.vehicle: left for left in plan.underway.departed} if plan.underway else {}
-    departed = []
-    for route in plan.routes:
-        if route.departure >= now:
+    before, reports = plan.underway or Underway(-inf, ()), reports or {}
+    orders = with_transfers(problem, before)
+    row_of, lookups = rows_by_name(orders), Lookups(orders)
+    earlier = {left.vehicle: left for left in before.departed}
+    routes = {route.vehicle: route for route in plan.routes}
+    departed, delays = [], list(before.delays)
+    for vehicle in {**routes, **reports}:
+        if before.breakdown_of(vehicle):
+            departed += [earlier[vehicle]] if vehicle in earlier else []
             continue
-        # Whoever has left a stop is driving to the next one, or home.
-        passed = sum(stop.departure < now for stop in route.stops)
-        left = Departed.of(route, passed + 1, {})
-        loaded = _loaded(route, left, earlier.get(route.vehicle))
-        left = replace(left, cargo=loaded | _shipments_taken(left))
-        if (last := left.stops[-1]).start >= now and not last.reload:
-            last = _amended(lookups, row_of, route, left, now)
-            left = replace(left, stops=(*left.stops[:-1], last))
-        left = replace(left, cargo={**left.cargo, **_shipments_taken(left)})
-        if last.reload and left.finish is None and not _carries_on(left, row_of):
-            left = leaving_at(left, now)  # What it was to wait for may have changed.
-        departed.append(left)
-    return Underway(now, tuple(departed))
+        left = by_timetable(route := routes.get(vehicle), now)
+        if (report := reports.get(vehicle)) and (report.late or report.at):
+            left, delay = Retiming(orders, vehicle, report, route, before, now).position()
+            delays.append(delay)
+        if left and route:
+            loaded = _loaded(route, left, earlier.get(vehicle))
+            left = replace(left, cargo=loaded | _shipments_taken(left))
+            departed.append(_brought_up_to_date(lookups, row_of, route, left, now))
+    underway = Underway(now, tuple(departed), None, tuple(delays), before.breakdowns)
+    for vehicle, report in reports.items():
+        if report.broken:
+            underway = with_breakdown(problem, underway, vehicle, report)
+    return underway
+
+
+def _brought_up_to_date(
+    lookups: Lookups, row_of: dict[str, int], route: Route, left: Departed, now: float
+) -> Departed:
+    """Return a vehicle whose last fixed stop follows the orders as they are now."""
+    if (last := left.stops[-1]).start >= now and not last.reload:
+        last = _amended(lookups, row_of, route, left, now)
+        left = replace(left, stops=(*left.stops[:-1], last))
+    left = replace(left, cargo={**left.cargo, **_shipments_taken(left)})
+    if last.reload and left.finish is None and not _carries_on(left, row_of):
+        return leaving_at(left, now)  # What it was to wait for may have changed.
+    return left
 
 
 def _carries_on(left: Departed, orders: Container[str]) -> bool:
@@ -49,8 +73,15 @@ def _carries_on(left: Departed, orders: Container[str]) -> bool:
 def _loaded(route: Route, left: Departed, earlier: Departed | None) -> dict[str, Load]:
     """Return the deliveries that a vehicle's present trip left with."""
     if earlier and trip_start(earlier) == trip_start(left):
-        return dict(earlier.cargo)
-    trip = takewhile(lambda stop: not stop.reload, route.stops[trip_start(left) + 1 :])
+        # A report may have put the vehicle back before the first stop of a shipment.
+        ahead = {str(s.partner) for s in route.stops[len(left.stops) :] if s.partner is not None}
+        return {name: load for name, load in earlier.cargo.items() if name not in ahead}
+    return first_load(route, trip_start(left) + 1)
+
+
+def first_load(route: Route, first: int = 0) -> dict[str, Load]:
+    """Return the deliveries that are loaded for a route's trip that begins with this stop."""
+    trip = takewhile(lambda stop: not stop.reload, route.stops[first:])
     return {str(s.id): s.delivery for s in trip if np.any(s.delivery) and s.partner is None}
 
 

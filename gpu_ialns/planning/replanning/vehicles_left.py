@@ -3,13 +3,13 @@
 from collections import Counter
 from dataclasses import replace
 from math import fsum, inf
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from gpu_ialns.judge.costs import on_duty_for
 from gpu_ialns.judge.totals import TOTALS, limits_of
-from gpu_ialns.judge.underway import breaks_due, breaks_left, work_done
+from gpu_ialns.judge.underway import breaks_due, breaks_left, set_aside, since_break, work_done
 from gpu_ialns.model import Departed, Kind, Problem, Underway, VehicleType
 from gpu_ialns.model.fields import ROUTE_LIMITS, VEHICLE_FIELDS
 from gpu_ialns.model.fleet import Remaining
@@ -19,27 +19,42 @@ from gpu_ialns.planning.replanning.next_trip import reloaded
 NOTHING = 1e-30  # a limit that is used up; a problem refuses 0
 
 
+class Parked(NamedTuple):
+    """Vehicles of one type that have not left."""
+
+    vehicle_type: int
+    vehicle: int | None = None  # set for one that cannot leave yet, and so is a type of its own
+
+
 def still_moving(day: Problem, underway: Underway) -> list[Departed]:
     """Return the vehicles that have left and can do more. One that is home does so by a reload."""
     able = (
         left if left.finish is None else reloaded(day, left, underway.now)
         for left in underway.departed
+        if not underway.breakdown_of(left.vehicle)
     )
     return [left for left in able if left and left.stops[-1].departure <= _deadline(day, left)]
 
 
-def parked_types(day: Problem, underway: Underway) -> dict[int, Remaining]:
+def parked_types(day: Problem, underway: Underway) -> dict[Parked, Remaining]:
     """Return the vehicles that have not left and still can, by type."""
-    gone = Counter(left.vehicle_type for left in underway.departed)
-    return {
-        index: replace(
-            _at_depots(day, not_before(kind, underway.now)),
-            count=None if kind.count is None else kind.count - gone[index],
-            breaks=breaks_due(kind, underway.now),
-        )
+    aside = set_aside(day, underway)
+    gone = Counter([*(left.vehicle_type for left in underway.departed), *aside.values()])
+    groups = [
+        (Parked(index), kind.count and kind.count - gone[index], underway.now)
         for index, kind in enumerate(day.fleet)
-        if (kind.count is None or kind.count > gone[index])
-        and underway.now <= shift_of(day, kind).closes
+        if kind.count is None or kind.count > gone[index]
+    ] + [
+        (Parked(index, vehicle), 1, underway.earliest_departure(vehicle))
+        for vehicle, index in aside.items()
+        if not underway.breakdown_of(vehicle)
+    ]
+    return {
+        parked: replace(
+            _at_depots(day, not_before(kind, free)), count=count, breaks=breaks_due(kind, free)
+        )
+        for parked, count, free in groups
+        if free <= shift_of(day, kind := day.fleet[parked.vehicle_type]).closes
     }
 
 
@@ -67,7 +82,7 @@ def moving_type(day: Problem, left: Departed, start: int, anchors: int, price: f
         **_limits_left(whole, left, anchors),
         max_trips=trips,
         breaks=breaks_left(kind, left),
-        since_break=stretches[-1],
+        since_break=since_break(whole, left),
         work_done=fsum(stretches),
     )
 

@@ -4,23 +4,32 @@ from collections import Counter
 from dataclasses import replace
 from itertools import count
 
-from gpu_ialns.judge.check import check
-from gpu_ialns.model import Departed, Id, Plan, Problem, Underway
+from gpu_ialns.judge.check import check, check_route
+from gpu_ialns.judge.underway import set_aside
+from gpu_ialns.model import Departed, Id, Plan, Problem, Route, Underway
 from gpu_ialns.model.plan import labelled
 from gpu_ialns.model.vehicles import crews, first_vehicles
+from gpu_ialns.planning.replanning.cargo import Owed
 from gpu_ialns.planning.replanning.next_trip import leaving_at, without_idle_reload
 from gpu_ialns.planning.replanning.remainder import Remainder
+from gpu_ialns.planning.replanning.vehicles_left import Parked
 from gpu_ialns.search.balance import BALANCED
 
 
-def whole_day(day: Problem, rest: Remainder, found: Plan, underway: Underway, old: Plan) -> Plan:
+def whole_day(
+    day: Problem, rest: Remainder, found: Plan, underway: Underway, old: Plan, owed: Owed
+) -> Plan:
     """Return the judged plan of the day, from a plan of its remainder."""
-    going_on: dict[int, tuple[Departed, list[Id]]] = {}
+    going_on: dict[int, tuple[Departed, list[Id]]] = {
+        left.vehicle: (left, owed.deliveries[left.vehicle])
+        for left in underway.departed
+        if left.vehicle in rest.stopped and owed.deliveries.get(left.vehicle)
+    }
     fresh = []
     for route in found.routes:
         orders, kind = rest.orders_of(route.visits), route.vehicle_type
         if kind >= len(rest.moving):
-            fresh.append((rest.parked[kind - len(rest.moving)], orders))
+            fresh.append((rest.parked[kind - len(rest.moving)], orders, route))
         elif orders:
             left = rest.moving[kind]
             left = leaving_at(left, route.departure) if rest.waits[kind] else left
@@ -40,7 +49,7 @@ def whole_day(day: Problem, rest: Remainder, found: Plan, underway: Underway, ol
 
 
 def _with_vehicles(
-    day: Problem, fresh: list[tuple[int, list[Id]]], underway: Underway, old: Plan
+    day: Problem, fresh: list[tuple[Parked, list[Id], Route]], underway: Underway, old: Plan
 ) -> dict[int, list[Id]]:
     """Return the new routes by vehicle. Each gets the one most like its old route, if it can."""
     gone = {left.vehicle: left.vehicle_type for left in underway.departed}
@@ -56,10 +65,19 @@ def _with_vehicles(
         return shared.most_common(1)[0] if shared else (None, 0)
 
     fresh = sorted(fresh, key=lambda route: -likeliest(route[1])[1])
-    wishes: list[tuple[int, int | None]] = [(kind, vehicle) for vehicle, kind in gone.items()]
-    wishes += [(kind, likeliest(orders)[0]) for kind, orders in fresh]
-    numbers = _vehicle_numbers(day, wishes)[len(gone) :]
-    return {number: orders for number, (_, orders) in zip(numbers, fresh, strict=True)}
+    held = {parked.vehicle: orders for parked, orders, _ in fresh if parked.vehicle}
+    aside, others = set_aside(day, underway), []
+    for (kind, vehicle), orders, route in fresh:
+        wish = likeliest(orders)[0]
+        # To the search, a late vehicle that can still drive its route is no better than a spare.
+        if not vehicle and wish and aside.get(wish) == kind and wish not in held:
+            own, faults = check_route(day, wish, orders, underway)
+            if not (faults or underway.breakdown_of(wish)) and own.lateness <= route.lateness:
+                held[vehicle := wish] = orders
+        others += [] if vehicle else [(kind, wish, orders)]
+    taken = [(kind, vehicle) for vehicle, kind in (gone | aside).items()]
+    numbers = _vehicle_numbers(day, [*taken, *(each[:2] for each in others)])[len(taken) :]
+    return held | {number: orders for number, (*_, orders) in zip(numbers, others, strict=True)}
 
 
 def _vehicle_numbers(day: Problem, wishes: list[tuple[int, int | None]]) -> list[int]:

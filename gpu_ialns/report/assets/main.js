@@ -98,6 +98,7 @@ function drawPage() {
   drawCosts();
   drawAbridgement();
   drawWarnings();
+  drawCalls();
   drawViolationsAndUnserved();
   drawChanges();
   drawSearch();

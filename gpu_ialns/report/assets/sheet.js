@@ -119,7 +119,7 @@ function driverSheet(route, index) {
     sizeText(route),
     plan.unit ? distanceText(route.distance) : `distance ${number(route.distance)}`,
     hours(route),
-    route.end === null && "ends at the last stop",
+    route.brokenDown ? "broke down" : route.end === null && "ends at the last stop",
     route.co2 > 0 && `CO₂ ${number(route.co2)}`,
     plan.loadNames.some(Boolean) && `amounts in ${plan.loadNames.join(" / ")}`,
   );

@@ -91,7 +91,7 @@ def test_a_missing_road_still_gives_strict_json(tmp_path):
         ("", "is empty"),
         ("Route #1: 1 two\n", "line 1, Route #1: 'two' is not a whole number"),
         ("Route #1: 1\n2 3\n", "line 2: a route is one line"),
-        ('{"format": "gpu-ialns-plan", "version": 2}', "upgrade"),
+        ('{"format": "gpu-ialns-plan", "version": 3}', "upgrade"),
         ('{"format": "gpu-ialns-problem", "version": 1}', "must be 'gpu-ialns-plan'"),
         ('{"routes": [\n{"customers": 4}]}', r"line 2, routes\[0\].customers"),
     ],

@@ -1,0 +1,67 @@
+"""Goods that are collected from a broken vehicle, as shipments from its place to their orders."""
+
+import numpy as np
+
+from gpu_ialns.judge.noise import exceeds
+from gpu_ialns.model import Problem, Underway
+from gpu_ialns.model.incidents import OWN_PICKUP, Transfer, transfers
+from gpu_ialns.model.rows import BLANK, of_rows, with_more_rows
+
+
+def with_transfers(problem: Problem, underway: Underway | None) -> Problem:
+    """Return the problem with a row for each transfer that an order's goods come from.
+
+    A shipment's second stop can take nothing on, so that order's own pickup gets a row too.
+    """
+    if underway is None or not underway.breakdowns:
+        return problem
+    row_of = {str(name): row for row, name in enumerate(problem.ids)}
+    wanted = _wanted(problem, underway, row_of)
+    fixed = {str(stop.id) for left in underway.departed for stop in left.stops}
+    pickups = {
+        name: row
+        for order, row in row_of.items()
+        if (name := order + OWN_PICKUP) not in row_of
+        and (name in fixed or (row in wanted and problem.pickup[row].any()))
+    }
+    names = [*(transfer.id for transfer in wanted.values()), *pickups]
+    if not names or any(name in row_of for name in names):  # It has these rows already.
+        return problem
+
+    longer, first = with_more_rows(problem, names), len(row_of)
+    orders, stops = list(wanted), list(range(first, first + len(wanted)))
+    places = [row_of.get(str(t.breakdown.place), first + k) for k, t in enumerate(wanted.values())]
+    copied = [*range(first), *stops, *pickups.values()]
+    columns = of_rows(longer, np.array([*range(first), *places, *pickups.values()], np.intp))
+    for stop, transfer in zip(stops, wanted.values(), strict=True):
+        for name in BLANK.keys() & columns.keys():
+            columns[name][stop] = getattr(longer, name)[stop]
+        columns["windows"][stop] = columns["skills"][stop] = ()
+        if transfer.breakdown.location and "coordinates" in columns:
+            columns["coordinates"][stop] = transfer.breakdown.location
+
+    # A set-up is spent once a visit, however many rows a vehicle serves there.
+    own, split = slice(first + len(wanted), None), list(pickups.values())
+    columns["setup"][stops] = problem.service[orders].max(initial=0)
+    columns["setup"][own] += problem.service[split]
+    columns["service"][own] = columns["delivery"][own] = columns["pickup"][split] = 0
+    if "service_by_type" in columns:
+        columns["service_by_type"][own] = np.nan
+    columns["pickup"][stops] = problem.delivery[orders]
+    columns["release"][orders] = columns["release"][own] = -np.inf
+    pairs = [pair for pair in problem.shipments.tolist() if pair[1] not in wanted]
+    details = {heading: [cells[row] for row in copied] for heading, cells in longer.details.items()}
+    shipments = [*pairs, *zip(stops, orders, strict=True)]
+    return longer.replace(**columns, shipments=shipments, details=details)
+
+
+def _wanted(problem: Problem, underway: Underway, row_of: dict[str, int]) -> dict[int, Transfer]:
+    """Return each order's transfer by row, if the vehicle that last stranded it has enough."""
+    last = {order: breakdown for breakdown in underway.breakdowns for order in breakdown.goods}
+    return {
+        row: transfer
+        for transfer in transfers(underway.breakdowns)
+        if (row := row_of.get(transfer.order)) is not None
+        and transfer.breakdown is (breakdown := last[transfer.order])
+        and not exceeds(problem.delivery[row], np.asarray(breakdown.goods[transfer.order])).any()
+    }
