@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
+from math import inf
 from typing import NamedTuple
 
 from gpu_ialns.judge.choices import StartState
@@ -10,12 +11,12 @@ from gpu_ialns.judge.underway import (
     breaks_due,
     breaks_left,
     rows_by_name,
-    set_aside,
     since_break,
     with_fixed_stops,
 )
 from gpu_ialns.judge.walk import Assignment, Day, Walk
 from gpu_ialns.model import Plan, Problem, Route, Underway
+from gpu_ialns.model.plan import reported_vehicles
 from gpu_ialns.model.roster import Matching
 from gpu_ialns.model.vehicles import shift_of
 from gpu_ialns.planning.replanning.next_trip import reloaded
@@ -49,10 +50,12 @@ class Hosts:
         routes = {k: route for k, route in routes.items() if route.rows}
         self.day = Day(problem, list(routes.values()), self.plan.underway)
         self.walks = dict(zip(routes, self.day.walks, strict=True))  # by index in the plan
-        self.done: list[int] = []  # the vehicles whose day is over
+        breakdowns = self.plan.underway.breakdowns if self.plan.underway else ()
+        self.done = [each.vehicle for each in breakdowns]  # the vehicles whose day is over
+        barred = {*self.done, *matching.gone}
         # In this, every vehicle that is home has reloaded, if it may.
         self.going_on = self.plan.underway
-        going = self._going({k: r for k, r in routes.items() if r.vehicle not in matching.gone})
+        going = self._going({k: r for k, r in routes.items() if r.vehicle not in barred})
         self.all = [*going, *self._idle()]
 
     def underway_with(self, host: Host) -> Underway | None:
@@ -74,8 +77,7 @@ class Hosts:
         for index, route in list(routes.items()):
             if (home := walks[index].departed) is None or home.finish is None:
                 continue
-            is_broken = self.going_on and self.going_on.breakdown_of(route.vehicle)
-            if not is_broken and (left := reloaded(problem, home, self.day.now)):
+            if left := reloaded(problem, home, self.day.now):
                 again[index] = left
                 routes[index] = route._replace(rows=[*route.rows, left.stops[-1].row])
             else:
@@ -88,30 +90,24 @@ class Hosts:
         return [self._host(route, walks[index], index) for index, route in routes.items()]
 
     def _idle(self) -> Iterator[Host]:
-        """Yield the idle vehicles that differ: each with a driver, and one more of each type."""
+        """Yield the idle vehicles that differ: those with a driver or a delay, and one a type."""
         problem, underway = self.day.problem, self.plan.underway
-        busy = {walk.vehicle for walk in self.day.walks}
+        busy = {*self.done, *(walk.vehicle for walk in self.day.walks)}
         busy.update(left.vehicle for left in (underway.departed if underway else ()))
-        aside = set_aside(problem, underway) if underway else {}
-        for number, index in aside.items():
-            if underway and not (number in busy or underway.breakdown_of(number)):
-                yield self._host(
-                    Assignment(number, index, shift_of(problem, problem.fleet[index]), [])
-                )
-        busy.update(aside)
+        reported = reported_vehicles(underway)
         for index, kind in enumerate(problem.fleet):
-            numbers, named = self._roster.numbers[index], len(kind.drivers)
-            nameless = (number for number in numbers[named:] if number not in busy)
-            for number in (*(n for n in numbers[:named] if n not in busy), *islice(nameless, 1)):
+            numbers = self._roster.numbers[index]
+            distinct = {*numbers[: len(kind.drivers)], *(n for n in reported if n in numbers)}
+            alike = (number for number in numbers if number not in busy and number not in distinct)
+            for number in sorted({*distinct, *islice(alike, 1)} - busy):
                 yield self._host(Assignment(number, index, shift_of(problem, kind), []))
 
     def _host(self, route: Assignment, walk: Walk | None = None, index: int | None = None) -> Host:
-        kind, now = self.day.problem.fleet[route.vehicle_type], self.day.now
+        kind, underway = self.day.problem.fleet[route.vehicle_type], self.plan.underway
         if walk and (left := walk.departed):
             leaves = left.stops[-1].departure
             start = StartState(leaves, leaves, breaks_left(kind, left), since_break(kind, left))
             return Host(route, start, leaves - left.departure, walk, index)
-        shift, underway = route.shift, self.plan.underway
-        now = underway.earliest_departure(route.vehicle) if underway else now
-        start = StartState(max(shift.opens, now), shift.leaves_by, breaks_due(kind, now))
+        shift, free = route.shift, underway.earliest_departure(route.vehicle) if underway else -inf
+        start = StartState(max(shift.opens, free), shift.leaves_by, breaks_due(kind, free))
         return Host(route, start, 0.0, walk, index)

@@ -46,7 +46,10 @@ def fits(problem, plan, row):
 def _vehicles(problem, plan, routes):
     underway = plan.underway
     departed = {left.vehicle: left for left in underway.departed} if underway else {}
+    broken = [each.vehicle for each in underway.breakdowns] if underway else []
     for vehicle, visits in routes.items():
+        if vehicle in broken:
+            continue
         if (left := departed.get(vehicle)) is None or left.finish is None:
             yield vehicle, visits, len(left.stops) if left else 0, underway
         elif again := reloaded(problem, left, underway.now):
@@ -54,7 +57,9 @@ def _vehicles(problem, plan, routes):
             visits = [stop.id for stop in again.stops]
             yield vehicle, visits, len(visits), replace(underway, departed=lefts)
     for numbers in Roster(problem).numbers:
-        for vehicle in [number for number in numbers if number not in routes][:1]:
+        idle = [number for number in numbers if number not in {*routes, *broken}]
+        late = [number for number in idle if underway and underway.delay_of(number)]
+        for vehicle in late + [number for number in idle if number not in late][:1]:
             yield vehicle, [], 0, underway
 
 

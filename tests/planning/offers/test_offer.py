@@ -8,7 +8,7 @@ from math import inf
 import numpy as np
 import pytest
 
-from gpu_ialns import Break, InputError, Problem, VehicleType, Violation, check, offer
+from gpu_ialns import Break, InputError, Problem, VehicleType, Violation, check, offer, replan
 from gpu_ialns.judge.rules import RULES
 from gpu_ialns.judge.rules.rule import Rule
 from gpu_ialns.model.plan import briefings_of
@@ -123,6 +123,20 @@ def test_a_stop_that_was_reached_late_does_not_rule_its_vehicle_out():
     pickup = NEW | {"delivery": 0}
     assert not offer(problem, plan, pickup)[0].fits
     assert figures(offer(*under_way(problem, plan, 5), pickup)[0]) == (1, 1, 15, 0)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("recovery", ["depot", "collect"])
+def test_a_broken_vehicle_takes_nothing_and_a_late_one_leaves_late(recovery):
+    vans = VehicleType(count=4, drivers=["Ann", "Bob", "Cy", "Di"])
+    problem, plan = street(vans, due=[300, 12, 30, 0])
+    reports = {"broken": {"Ann": recovery, "Cy": "depot"}, "late": {"Di": 30}}
+    day = replan(problem, plan, 5, **reports, iterations=20, chains=1)
+    # Bob must be at b by 30, and then takes 70 to get here.
+    soon, later = offer(problem, day, NEW | {"x": -50}, [(0, 80), (0, 90)])
+    assert soon.reason.endswith("done for the day (vehicles 1, 3)")
+    assert figures(later) == (4, 0, 5 + 30 + 50, 100)
+    assert later.accept()[1].violations == ()
 
 
 def test_rules_that_only_the_judge_knows_hold(monkeypatch):
