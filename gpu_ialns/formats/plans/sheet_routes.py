@@ -187,12 +187,14 @@ def _vehicles(
 
     numbers: dict[int, int] = {}
     labels: dict[int, str] = {}
+    refused: set[str] = set()
     for line, row in rows.items():
         text, number = row["vehicle"], plain[line]
         numbers[line] = by_name.get(name_key(text), 0) if number is None else int(number)
         if number is not None and (number < 1 or not number.is_integer()):
             source.fault(line, heading, f"{text!r} is not a vehicle's number (1, 2, ...) or name")
-        elif not numbers[line]:
+        elif not numbers[line] and text not in refused:
+            refused.add(text)
             advice = "use a driver or vehicle of the fleet, or fill in a 'vehicle type' column"
             source.fault(line, heading, f"{text!r} fits no free vehicle; {advice}")
         elif number is None:

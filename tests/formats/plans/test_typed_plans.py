@@ -61,7 +61,7 @@ def test_it_says_how_the_columns_were_read(typed, notes):
         ("Route,Stop No,Order No / 1,1,3 / 1,2,1 / 1,3,2", {1: "3 1 2"}),
         ("Route,Order No,Customer ID / 1,2,3 / 1,1,4 / 2,1,2", {1: "4 3", 2: "2"}),
         ("Route,Order No,Customer ID / 1,7002,3 / 1,7001,4", {1: "3 4"}),
-        ("Route,Seq,Stop,Weight,lat / 1,2nd,3,1,52.1 / 1,1st,4,2,52.2", {1: "4 3"}),
+        ("Route,Seq,Stop,Weight,lat / 1,2E+00,3,1,52.1 / 1,1st,4,2,52.2", {1: "4 3"}),
         (
             "Route,Drop,Job / 1,0,0 / 1,1,3 / 1,2,0 / Route,Drop,Job / 2,1,1 / Total,,2",
             {1: "3", 2: "1"},
@@ -79,7 +79,7 @@ def test_ids_that_look_like_a_sequence(typed, text, routes):
         ("Route,Drop no,Customer / 1,1,Inn / 1,2,Cafe", NUMBERS, "a sequence or the orders' ids"),
         ("Route,Seq,Order No / 1,1,x / 1,2,y", LETTERS, "no column is known to hold the ids"),
         ("Route,Seq,Order No / 1,one,a / 1,2,", LETTERS, "(?s)line 2, Seq.*line 3, Order No"),
-        ("Route,Seq,Job / North,1,a", MIXED, "line 2, Route: 'North' fits no free vehicle"),
+        ("Route,Job / North,a / North,b", MIXED, "^[^\n]*line 2, Route: 'North' fits no free.*$"),
         ("Driver,Run,Job / Al,1,a / Al,2,b", LETTERS, "line 3: 'Al' has a second route or trip"),
     ],
 )
