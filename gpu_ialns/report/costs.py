@@ -1,10 +1,13 @@
 """The split of a plan's cost as a table, for its page and its workbook."""
 
+from collections.abc import Sequence
 from math import floor
 
 from gpu_ialns.judge.costs import CostSplit, split_cost
 from gpu_ialns.model import Plan, Problem
 from gpu_ialns.model.vehicles import vehicle_title
+
+_DUST = 1e-6  # of a cent; 0.29 is a little under 29 cents in floating point
 
 
 def cost_rows(problem: Problem, plan: Plan) -> list[tuple[str, CostSplit]]:
@@ -23,8 +26,25 @@ def part_titles(whole: CostSplit) -> list[str]:
 
 def in_cents(split: CostSplit) -> CostSplit:
     """Return the parts with two decimals, so rounded that they add up to the rounded total."""
-    cents = [floor(part * 100) for part in split]
-    by_remainder = sorted(range(len(split)), key=lambda k: cents[k] - split[k] * 100)
-    for k in by_remainder[: max(round(round(split.total, 2) * 100) - sum(cents), 0)]:
-        cents[k] += 1
+    cents = _whole_cents(split, round(split.total, 2), [0.0] * len(split))
     return CostSplit(*(amount / 100 for amount in cents))
+
+
+def table_in_cents(splits: Sequence[CostSplit]) -> list[CostSplit]:
+    """Return the rows with two decimals, so that each column adds up to the last row."""
+    *rows, whole = splits
+    total, owed, columns = in_cents(whole), [0.0] * len(rows), []
+    for part, amounts in zip(total, zip(*rows, strict=True), strict=False):
+        columns.append(cents := _whole_cents(amounts, part, owed))
+        owed = [so_far + 100 * a - c for so_far, a, c in zip(owed, amounts, cents, strict=True)]
+    return [*(CostSplit(*(c / 100 for c in row)) for row in zip(*columns, strict=True)), total]
+
+
+def _whole_cents(amounts: Sequence[float], total: float, owed: Sequence[float]) -> list[int]:
+    """Return cents that sum to `total`. Those that would lose most, with `owed`, are rounded up."""
+    cents = [floor(amount * 100 + _DUST) for amount in amounts]
+    losses = {k: loss for k, cent in enumerate(cents) if (loss := amounts[k] * 100 - cent) > _DUST}
+    by_loss = sorted(losses, key=lambda k: -losses[k] - owed[k])
+    for k in by_loss[: max(round(total * 100) - sum(cents), 0)]:
+        cents[k] += 1
+    return cents

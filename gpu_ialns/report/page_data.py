@@ -13,7 +13,7 @@ from gpu_ialns.model.vehicles import ends_of, joined_name, vehicle_title
 from gpu_ialns.report import drawing
 from gpu_ialns.report.briefing import sections
 from gpu_ialns.report.changes import ChangedOrder, changed_orders
-from gpu_ialns.report.costs import cost_rows, in_cents, part_titles
+from gpu_ialns.report.costs import cost_rows, part_titles, table_in_cents
 from gpu_ialns.report.incidents import call_lines, incident_lines
 from gpu_ialns.report.json_values import plain
 from gpu_ialns.report.schedule import Schedule
@@ -114,7 +114,8 @@ def _costs(problem: Problem, plan: Plan, detailed: Sequence[Route]) -> Record | 
         return None
     hidden = {k for k, route in enumerate(plan.routes) if route.vehicle not in shown}
     parts = part_titles(whole)
-    rounded = [(title, in_cents(split)) for k, (title, split) in enumerate(rows) if k not in hidden]
+    splits = table_in_cents([split for _, split in rows])
+    rounded = [(rows[k][0], split) for k, split in enumerate(splits) if k not in hidden]
     return {
         "parts": [*parts, "Total"],
         "rows": [[title, *split[: len(parts)], split.total] for title, split in rounded],

@@ -9,7 +9,7 @@ from openpyxl import load_workbook
 from gpu_ialns import Problem, VehicleType, check, write
 from gpu_ialns.judge.check import check_by_type
 from gpu_ialns.judge.costs import CostSplit, split_cost
-from gpu_ialns.report.costs import in_cents
+from gpu_ialns.report.costs import in_cents, table_in_cents
 from tests.report.examples import MARKUP, shops
 from tests.rules.problems import RULES, ruled_problem
 
@@ -71,6 +71,22 @@ def test_the_parts_are_what_their_rates_give_under_any_rules(seed):
         time += kind.duration_cost * duration
         time += kind.overtime_cost * max(duration - kind.overtime_after, 0)
         assert split_cost(problem, route).time == pytest.approx(time, abs=1e-9)
+
+
+@pytest.mark.parametrize("routes", [0, 1, 2, 30])
+def test_a_rounded_table_adds_up_both_ways(routes):
+    exact = np.random.default_rng(routes).random((routes, 5)) * [0, 99, 99, 9, 0] + [
+        0.29,
+        0,
+        0,
+        0,
+        0,
+    ]
+    *rows, total = table_in_cents([CostSplit(*row) for row in (*exact, exact.sum(axis=0))])
+    rows = np.reshape(rows, (-1, 5))
+    assert (*rows.sum(axis=0), total.total) == pytest.approx((*total, round(exact.sum(), 2)))
+    assert rows == pytest.approx(exact, abs=0.01)
+    assert (rows[:, [0, 4]] == [0.29, 0]).all()
 
 
 def test_rounded_parts_add_up_to_the_rounded_total():

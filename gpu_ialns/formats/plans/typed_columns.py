@@ -52,7 +52,9 @@ def meaning_of(heading: str) -> Meaning | None:
 
 def position_in(text: str) -> float | None:
     """Return the number in a cell of a sequence, such as `2`, `2.5`, `#2` or `2nd`."""
-    found = re.fullmatch(r"#?([+-]?\d{1,15}(?:[.,]\d+)?(?:e\+0\d)?)(?:\.|st|nd|rd|th)?", text.lower())
+    found = re.fullmatch(
+        r"#?([+-]?\d{1,15}(?:[.,]\d+)?(?:e\+0\d)?)(?:\.|st|nd|rd|th)?", text.lower()
+    )
     return float(found[1].replace(",", ".")) if found else None
 
 

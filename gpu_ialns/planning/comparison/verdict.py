@@ -18,7 +18,8 @@ def verdict(
     cheaper = int(rise < 0)
     if rise:
         share = abs(rise) / plans[1 - cheaper].cost
-        saving = f"The {SIDES[cheaper]} plan costs {format_number(abs(rise))} less ({share:.1%})"
+        amount = abs(round(plans[1].cost, 2) - round(plans[0].cost, 2) or rise)  # as in the table
+        saving = f"The {SIDES[cheaper]} plan costs {format_number(amount)} less ({share:.1%})"
         catches = " and ".join(_catches(plans[cheaper], only_in[1 - cheaper]))
         missing = [sum(not left.optional for left in plan.unserved) for plan in plans]
         is_false = missing[cheaper] > missing[1 - cheaper]
