@@ -7,7 +7,7 @@ from gpu_ialns.formats.plans.reading import read_plan
 from gpu_ialns.formats.plans.sheet_timetable import SheetTimetable
 from gpu_ialns.model import InputError, Problem
 from gpu_ialns.planning.comparison import files
-from gpu_ialns.planning.comparison.comparison import Comparison, common_day, compare_judged
+from gpu_ialns.planning.comparison.comparison import Comparison, compare_judged, days_of
 from gpu_ialns.report.tables import Table, to_text
 from gpu_ialns_cli import terminal
 from gpu_ialns_cli.options.flags import Json, output_flag
@@ -34,18 +34,18 @@ def compare(
         files.check_output(output)
     problem = reading.read(file)
     stored = [read_plan(path, problem, terminal.note) for path in paths]
-    day = common_day(problem, [each.underway for each in stored])
-    plans = [each.judged(day) for each in stored]
-    for path, each, plan in zip(paths, stored, plans, strict=True):
+    days = days_of(problem, *(each.underway for each in stored))
+    plans = [each.judged(day) for each, day in zip(stored, days, strict=True)]
+    for path, each, day, plan in zip(paths, stored, days, plans, strict=True):
         warnings = [f"{text} ({path.name})" for text in SheetTimetable(each, day, plan).warnings()]
-        day = reading.with_warnings(day, warnings, terminal.note)
-    found, names = compare_judged(day, *plans), list(map(str, paths))
+        problem = reading.with_warnings(problem, warnings, terminal.note)
+    found, names = compare_judged(days, *plans), list(map(str, paths))
     for output in outputs or ():
-        files.write_comparison(output, day, found, names)
+        files.write_comparison(output, problem, found, names)
     if as_json:
-        terminal.print_json(files.comparison_to_dict(day, found))
+        terminal.print_json(files.comparison_to_dict(problem, found))
     else:
-        _print(day, found, names)
+        _print(problem, found, names)
     raise typer.Exit(0 if all(plan.feasible for plan in plans) else 1)
 
 

@@ -1,6 +1,6 @@
 """Two plans of one problem: their figures, and what became of each order."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from math import fsum, isclose
 from typing import NamedTuple
@@ -9,10 +9,11 @@ from gpu_ialns.judge.check import Routes, check
 from gpu_ialns.judge.costs import CostSplit, split_cost
 from gpu_ialns.judge.noise import RELATIVE
 from gpu_ialns.judge.underway import with_fixed_stops
-from gpu_ialns.model import Plan, Problem, Result, Underway
+from gpu_ialns.model import Id, Plan, Problem, Result, Underway
 from gpu_ialns.model.changes import Change
 from gpu_ialns.model.details import details_by_id
-from gpu_ialns.model.plan import cancelled_stops, changes_of
+from gpu_ialns.model.incidents import OWN_PICKUP, transfers
+from gpu_ialns.model.plan import cancelled_stops, changes_of, transfer_stops
 from gpu_ialns.planning.comparison.moves import routes_of, same_vehicles
 from gpu_ialns.planning.comparison.verdict import verdict
 from gpu_ialns.report.contacts import contact_of
@@ -55,29 +56,44 @@ def compare(problem: Problem, first: Routes, second: Routes) -> Comparison:
         first, second: Each a `Plan`, a `Result`, or routes as `check` takes them.
     """
     plans = [given.plan if isinstance(given, Result) else given for given in (first, second)]
-    day = common_day(problem, [plan.underway for plan in plans if isinstance(plan, Plan)])
-    return compare_judged(day, *(_judged(day, plan) for plan in plans))
+    days = days_of(problem, *(plan.underway if isinstance(plan, Plan) else None for plan in plans))
+    return compare_judged(days, *map(_judged, days, plans))
 
 
-def common_day(problem: Problem, underways: Iterable[Underway | None]) -> Problem:
-    """Return the problem with the orders that either plan has served, whose rows may be gone."""
-    for underway in filter(None, underways):
-        # Any rows that the judge adds with no stop fixed are that plan's own, and no orders.
-        known = set(map(str, with_fixed_stops(problem, replace(underway, departed=())).ids))
-        gone = (
-            replace(left, stops=tuple(stop for stop in left.stops if str(stop.id) not in known))
-            for left in underway.departed
-        )
-        problem = with_fixed_stops(problem, Underway(underway.now, tuple(gone)))
-    return problem
+def days_of(problem: Problem, first: Underway | None, second: Underway | None) -> list[Problem]:
+    """Return the problem to judge each plan on. It regains finished orders whose rows are gone."""
+    return [_with_finished(problem, second, first), _with_finished(problem, first, second)]
 
 
-def compare_judged(day: Problem, first: Plan, second: Plan) -> Comparison:
-    """Compare plans that were judged on their `common_day`."""
+def _with_finished(problem: Problem, other: Underway | None, own: Underway | None) -> Problem:
+    if other is None:
+        return problem
+    known = set(map(str, with_fixed_stops(problem, own).ids))
+    missing = _finished_orders(other).keys() - known
+    gone = (
+        replace(left, stops=tuple(stop for stop in left.stops if str(stop.id) in missing))
+        for left in other.departed
+    )
+    return with_fixed_stops(problem, Underway(other.now, tuple(gone)))
+
+
+def _finished_orders(underway: Underway | None) -> dict[str, Id]:
+    """Return the fixed stops, without those that only a breakdown has made."""
+    if underway is None:
+        return {}
+    made = transfer_stops(underway) | {t.order + OWN_PICKUP for t in transfers(underway.breakdowns)}
+    stops = (stop for left in underway.departed for stop in left.stops)
+    return {str(stop.id): stop.id for stop in stops if str(stop.id) not in made}
+
+
+def compare_judged(days: Sequence[Problem], first: Plan, second: Plan) -> Comparison:
+    """Compare plans that were judged on the problems from `days_of`."""
+    day = days[0]
     cancelled = cancelled_stops(first) | cancelled_stops(second)
-    ids = {str(name): name for name in day.ids if str(name) not in cancelled}
+    ids = _finished_orders(first.underway) | {str(name): name for name in day.ids}
+    served = ids.keys() - cancelled
     before, after = (
-        {name: route for name, route in routes_of(plan).items() if name in ids}
+        {name: route for name, route in routes_of(plan).items() if name in served}
         for plan in (first, second)
     )
     details = details_by_id(day)
@@ -99,7 +115,7 @@ def compare_judged(day: Problem, first: Plan, second: Plan) -> Comparison:
     moved = group(n for n in before if n in after and (before[n], after[n]) not in same)
     dropped = group(name for name in before if name not in after)
     added = group(name for name in after if name not in before)
-    ones, others = _figures(day, first, len(before)), _figures(day, second, len(after))
+    ones, others = map(_figures, days, (first, second), (len(before), len(after)))
     figures = {name: _figure(ones[name], others[name]) for name in ones}
     notes = verdict(day, (first, second), (dropped, added), figures["cost"].difference)
     return Comparison(first, second, figures, moved, dropped, added, tuple(notes))

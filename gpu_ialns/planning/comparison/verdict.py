@@ -49,7 +49,9 @@ def _catches(cheaper: Plan, lacking: Sequence[Change]) -> Iterator[str]:
 def _facts(problem: Problem, plan: Plan, lacking: Sequence[Change]) -> Iterator[str]:
     unknown = [fault.customer for fault in plan.violations if fault.kind == "unknown"]
     if broken := [fault for fault in plan.violations if fault.kind != "unknown"]:
-        yield f"breaks the rules {counted(len(broken), 'time')}: {_by_kind(broken)}"
+        excused = sum(fault.excused for fault in broken)
+        excuse = f" ({excused:,} excused by a delay)" if excused else ""
+        yield f"breaks the rules {counted(len(broken), 'time')}{excuse}: {_by_kind(broken)}"
     if unknown:
         yield f"visits {_some(unknown, 'stop')} that the orders lack, which count for nothing"
     if any(fault.kind == "road" for fault in broken):

@@ -147,3 +147,18 @@ def test_what_was_driven_has_not_moved():
     started = replan(problem, check(problem, [[1], [2, 3, 4]]), 1, iterations=5, chains=1).plan
     swapped = check(problem, [[1, 3, 4], [2]], underway=started.underway)
     assert [change.id for change in compare(problem, [[1], [2, 3, 4]], swapped).moved] == [3, 4]
+
+
+@pytest.mark.slow
+def test_stops_at_a_broken_vehicle_are_no_orders():
+    problem = Problem(ids=DAY.ids, coordinates=PLACES, delivery=1, pickup=1, service=1, vehicles=2)
+    old, quick = check(problem, [AB, CD]), {"iterations": 20, "chains": 1}
+    new = replan(problem, old, 5.5, broken={1: "collect"}, **quick).plan
+    assert "b (collect)" in new.routes[1].visits
+    later = replan(problem, new, 99, **quick).plan
+    emptied = Problem(ids=["depot"], coordinates=PLACES[:1], vehicles=2)
+    for orders, plan in ((problem, new), (problem, later), (emptied, later)):
+        for found in (compare(orders, old, plan), compare(orders, plan, old)):
+            assert (found.figures["served"], found.figures["violations"]) == ((4, 4, 0), (0, 0, 0))
+            assert [change.id for change in (*found.moved, *found.added, *found.dropped)] == ["b"]
+            assert sorted(found.figures["cost"][:2]) == pytest.approx(sorted([old.cost, plan.cost]))
