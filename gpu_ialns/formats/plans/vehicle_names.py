@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from itertools import count
+from typing import Any
+
+import numpy as np
 
 from gpu_ialns.formats.sheets.headings import words
-from gpu_ialns.model import Problem
+from gpu_ialns.model import VEHICLE_FIELDS, Problem
 from gpu_ialns.model.roster import Roster
 from gpu_ialns.model.vehicles import unstaffed
 
@@ -25,15 +27,20 @@ def name_key(name: str) -> str:
 def builds(problem: Problem) -> list[int]:
     """Return, for each vehicle type, the first that differs from it only in names and count."""
     tables = problem.allowed, problem.service_by_type, problem.setup_by_type
+    facts = [field for field in VEHICLE_FIELDS.values() if field.name not in ("name", "count")]
     keys = [
         (
-            repr(replace(unstaffed(kind), name="", count=None, skills=sorted(kind.skills))),
+            *(_comparable(getattr(kind, f.name), f.is_unordered) for f in facts),
             *(table[:, index].tobytes() for table in tables if table is not None),
         )
-        for index, kind in enumerate(problem.fleet)
+        for index, kind in enumerate(map(unstaffed, problem.fleet))
     ]
     firsts: dict[object, int] = {}
     return [firsts.setdefault(key, index) for index, key in enumerate(keys)]
+
+
+def _comparable(value: Any, is_unordered: bool) -> str:
+    return repr(np.asarray(sorted(value) if is_unordered else value).tolist())
 
 
 def are_alike(problem: Problem) -> bool:

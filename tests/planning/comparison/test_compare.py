@@ -75,7 +75,7 @@ def test_figures_that_leave_something_out_say_so():
     [
         ([{"count": 2}], ""),
         ([{"name": "van", "count": 2}], ""),
-        ([{"count": 1}, {"count": 1}], ""),
+        ([{"count": 1, "skills": ["x", "y"]}, {"count": 1, "skills": ["y", "x"]}], ""),
         ([{"name": "van", "count": 1}, {"name": "van", "count": 1}], ""),
         ([{"count": 1}, {"count": 1, "capacity": 9}], "abcd"),
         ([{"name": "Van A", "count": 1}, {"name": "Van B", "count": 1}], "abcd"),
