@@ -149,7 +149,7 @@ class Walk:
         shift = self.shift._replace(opens=max(self.shift.opens, self._free))
         if left:
             calls = self._calls(problem)
-            excused = [self._late_if_need_be(left, calls)] if self.delay else []
+            excused = self._late_if_need_be(left, calls) if self.delay else []
             return resumed_timetable(self.kind, left, calls, *excused)
         if self.lookups.has_choices:
             earliest = max(shift.opens, self.goods.releases()[START])
@@ -173,13 +173,15 @@ class Walk:
             calls[alights] = calls[alights]._replace(rides=(*calls[alights].rides, (boards, limit)))
         return calls
 
-    def _late_if_need_be(self, left: Departed, calls: list[Call]) -> list[Call]:
-        """Return the calls with no end to the windows of the goods on board, but at a price."""
-        on_board = [str(self.problem.ids[row]) in left.cargo for row in self.rows]
-        return [
-            call._replace(grace=inf, price=EXCUSED_PRICE) if is_owed and call.grace < inf else call
-            for call, is_owed in zip(calls, [*on_board, False], strict=True)
-        ]
+    def _late_if_need_be(self, left: Departed, calls: list[Call]) -> list[list[Call]]:
+        """Return variants in which the goods on board may be late, and then also ride longer."""
+        late, longer = list(calls), list(calls)
+        for index, (row, call) in enumerate(zip(self.rows, calls, strict=False)):
+            if str(self.problem.ids[row]) in left.cargo:
+                if call.grace < inf:
+                    late[index] = call._replace(grace=inf, price=EXCUSED_PRICE)
+                longer[index] = late[index]._replace(rides=())
+        return [late, longer]
 
     @cached_property
     def closes(self) -> list[float]:

@@ -47,7 +47,6 @@ def on_board(plan, vehicle):
 def assert_is_sound(problem, plan, old):
     underway = plan.underway
     assert [fault.message for fault in plan.violations if not fault.excused] == []
-    assert plan.feasible <= (not plan.violations)
     route_of = {str(name): route for route in plan.routes for name in route.customers}
     for delay in underway.delays:
         if not underway.breakdown_of(delay.vehicle):

@@ -1,8 +1,7 @@
 """Searching the rest of a day so that deliveries on board come before all other orders."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from math import inf
-from typing import NamedTuple
 
 import numpy as np
 
@@ -10,17 +9,11 @@ from gpu_ialns.judge.check import check_by_type
 from gpu_ialns.judge.costs import cost_bound
 from gpu_ialns.model import Id, Plan, Problem, Route, Underway
 from gpu_ialns.model.usage import rules_of
+from gpu_ialns.planning.replanning.open_orders import Owed
 from gpu_ialns.planning.replanning.remainder import Leeway, Remainder, remainder
 from gpu_ialns.planning.searches import Searches
 
 ROUTES_PER_ORDER = 10  # A required order is worth this many of the dearest routes to one customer.
-
-
-class Owed(NamedTuple):
-    """The deliveries on delayed vehicles, which are never given up."""
-
-    deliveries: Mapping[int, list[Id]] = {}  # by vehicle, in the order that is least late
-    closed: frozenset[int] = frozenset()  # the vehicles that make those, and take no other order
 
 
 def settle_cargo(
@@ -36,9 +29,9 @@ def settle_cargo(
     A search takes an unserved delivery to need no room, so those that cannot be made are given up
     here. They then take up their room to the end, which may cost another its place.
     """
-    given_up, closed = frozenset[Id](), owed.closed
+    given_up: frozenset[Id] = frozenset()
     while True:
-        rest = remainder(day, underway, leeway, given_up, closed)
+        rest = remainder(day, underway, leeway, given_up, owed)
         start = rest.start_from(routes)
         faulty = {violation.vehicle for violation in start.violations}
         troubled = {route.vehicle_type for route in start.routes if route.vehicle in faulty}
@@ -48,7 +41,7 @@ def settle_cargo(
             return rest, start
         bare = _cargo_alone(rest, start, searches)
         if stuck := _unable_to_deliver(rest, bare, troubled, owed):
-            closed |= stuck
+            owed = owed._replace(closed=owed.closed | stuck)
             continue
         lost = [row for row in rest.undelivered(bare) if rest.on_board[row] in troubled]
         if not lost:

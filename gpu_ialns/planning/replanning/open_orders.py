@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from math import inf
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,6 +12,17 @@ from gpu_ialns.model import Departed, Id, Problem, Underway
 from gpu_ialns.model.fleet import Remaining
 from gpu_ialns.model.stops import depot_loads, is_soft, partners, permitted, ride_limits, windows_of
 from gpu_ialns.planning.replanning.vehicles_left import parked_types, still_moving, trips_left
+
+
+class Owed(NamedTuple):
+    """The deliveries on delayed vehicles, which are never given up."""
+
+    deliveries: Mapping[int, list[Id]] = {}  # by vehicle, in the order that is least late
+    closed: frozenset[int] = frozenset()  # the vehicles that make those, and take no other order
+    longer_rides: Mapping[int, float] = {}  # by row, how far its goods may overstay `max_ride`
+
+
+NOTHING_OWED = Owed()
 
 
 class OpenOrders:
@@ -88,14 +99,18 @@ def brought_back(day: Problem, left: Departed, on_board: list[int]) -> dict[str,
     return {"pickup": pickup, "max_ride": max(deadline - last.departure, 0)}
 
 
+def ride_deadline(day: Problem, row: int, left: Departed) -> float:
+    """Return when a delivery on this vehicle will have been on board for as long as it may."""
+    senders = [stop for stop in left.stops if str(stop.partner) == str(day.ids[row])]
+    return (senders[0].departure if senders else trip_departure(left)) + ride_limits(day)[0][row]
+
+
 def as_on_board(day: Problem, row: int, left: Departed, leeway: float) -> dict[str, Any]:
     """Return the fields that change for a delivery on board: it is required, and is riding."""
     required = {"penalty": inf, "release": -inf}
     if day.max_ride.min() == inf:
         return required
-    senders = [stop for stop in left.stops if str(stop.partner) == str(day.ids[row])]
-    boarded = senders[0].departure if senders else trip_departure(left)
-    deadline, soft = boarded + ride_limits(day)[0][row] + leeway, is_soft(day)[row]
+    deadline, soft = ride_deadline(day, row, left) + leeway, is_soft(day)[row]
     closes = [min(end, deadline) for opens, end in windows_of(day, row) if opens <= deadline]
     if not closes or (soft and not day.pickup[row].any()):
         ride = max(deadline - left.stops[-1].departure, 0)

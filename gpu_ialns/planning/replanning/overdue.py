@@ -7,6 +7,7 @@ that must also overrun a limit of its own, such as its shift, takes no other ord
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from math import fsum, inf
 from typing import NamedTuple
 
@@ -17,7 +18,8 @@ from gpu_ialns.judge.underway import rows_by_name
 from gpu_ialns.model import ROUTE_LIMITS, Departed, Id, Kind, Problem, Route, Spans, Underway
 from gpu_ialns.model.plan import Violation
 from gpu_ialns.model.stops import grace, partners, windows_of
-from gpu_ialns.planning.replanning.cargo import Owed, settle_cargo
+from gpu_ialns.planning.replanning.cargo import settle_cargo
+from gpu_ialns.planning.replanning.open_orders import NOTHING_OWED, Owed, ride_deadline
 from gpu_ialns.planning.replanning.remainder import Leeway, leeways, remainder
 from gpu_ialns.planning.replanning.vehicles_left import still_moving
 from gpu_ialns.planning.searches import Searches
@@ -41,6 +43,7 @@ def settle_overdue(
     """Return how the delayed vehicles deliver what they have on board."""
     row_of, starts = rows_by_name(day), {route.vehicle: route for route in routes}
     deliveries: dict[int, list[Id]] = {}
+    rides: dict[int, float] = {}
     closed, windows = set(), {}
     for left in underway.departed:
         if not underway.delay_of(left.vehicle) or underway.breakdown_of(left.vehicle):
@@ -53,13 +56,14 @@ def settle_overdue(
         if not all(_can_be_planned_for(left, fault) for fault in faults):
             closed.add(left.vehicle)
         slack = SLACK * (route.finish - route.departure)
+        rides |= {row_of[str(f.customer)]: f.amount + slack for f in faults if f.kind == "ride"}
         late = _lateness(faults)
         for stop in route.stops[len(left.stops) :]:
             if stop.id in late and not stop.reload:
                 opened = (span for span in windows_of(day, stop.row) if span[0] <= stop.start)
                 *before, (opens, closes) = opened
                 windows[stop.row] = (*before, (opens, closes + late[stop.id] + slack))
-    owed = Owed(deliveries, frozenset(closed))
+    owed = Owed(deliveries, frozenset(closed), rides)
     return Overdue(_with_windows(day, windows), list(starts.values()), owed)
 
 
@@ -96,9 +100,10 @@ def _lateness(faults: list[Violation]) -> dict[Id | None, float]:
 
 def _can_be_planned_for(left: Departed, fault: Violation) -> bool:
     """Return whether a vehicle with this violation can take other orders, and add none."""
-    bound = {*left.cargo, *(str(stop.id) for stop in left.stops)}
-    is_late = fault.kind == "window" and str(fault.customer) in bound
-    return is_late or fault.kind in ("break", "release")
+    is_fixed = any(str(stop.id) == str(fault.customer) for stop in left.stops)
+    if is_fixed or str(fault.customer) in left.cargo:
+        return fault.kind in ("window", "release") or (fault.kind == "ride" and not is_fixed)
+    return fault.kind in ("break", "release")
 
 
 def _search_alone(
@@ -113,11 +118,11 @@ def _search_alone(
     alone, found = Underway(underway.now, (left,)), []
     is_owed = np.array([str(name) in goods for name in day.ids])
     soft = _with_soft_windows(day, is_owed, route.distance / (route.work or 1) or 1)
-    for relax in (lambda problem: problem, _without_time_limits):
+    for relax in (lambda problem: problem, partial(_without_time_limits, left, is_owed)):
         if not still_moving(relaxed := relax(soft), alone):
             continue
         leeway = leeways(remainder(relaxed, alone, Leeway()), [route])[0]
-        rest, start = settle_cargo(relaxed, alone, [route], searches, leeway, Owed())
+        rest, start = settle_cargo(relaxed, alone, [route], searches, leeway, NOTHING_OWED)
         iterations = ITERATIONS_PER_STOP * len(goods)
         plan = searches.brief(rest.problem, start, iterations, objective="distance")
         found = [name for each in plan.routes for name in rest.orders_of(each.visits)]
@@ -142,7 +147,14 @@ def _with_soft_windows(day: Problem, is_owed: np.ndarray, speed: float) -> Probl
     )
 
 
-def _without_time_limits(day: Problem) -> Problem:
+def _without_time_limits(left: Departed, is_owed: np.ndarray, day: Problem) -> Problem:
+    """Return the day with no firm limit on time. Goods that ride too long count as late."""
+    windows = {}
+    for row in np.flatnonzero(is_owed).tolist() if day.max_ride.min() < inf else ():
+        end = ride_deadline(day, row, left)
+        if spans := tuple((a, min(b, end)) for a, b in windows_of(day, row) if a <= end):
+            windows[row] = spans
+    day = _with_windows(day, windows)
     limits = {f.name: f.default for f in ROUTE_LIMITS.values() if f.kind is Kind.DURATION}
     fleet = [replace(kind, shift_end=inf, breaks=(), **limits) for kind in day.fleet]
     due = day.due.copy()

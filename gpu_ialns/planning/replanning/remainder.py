@@ -26,7 +26,13 @@ from gpu_ialns.model.rows import of_rows
 from gpu_ialns.model.stops import is_optional
 from gpu_ialns.packing.scaling import choose_scales
 from gpu_ialns.planning.replanning.next_trip import price_of_staying_on
-from gpu_ialns.planning.replanning.open_orders import OpenOrders, as_on_board, brought_back
+from gpu_ialns.planning.replanning.open_orders import (
+    NOTHING_OWED,
+    OpenOrders,
+    Owed,
+    as_on_board,
+    brought_back,
+)
 from gpu_ialns.planning.replanning.vehicles_left import Parked, moving_type
 
 
@@ -98,14 +104,14 @@ def remainder(
     underway: Underway,
     leeway: Leeway,
     given_up: frozenset[Id] = frozenset(),
-    closed: frozenset[int] = frozenset(),
+    owed: Owed = NOTHING_OWED,
 ) -> Remainder:
     """Return what is still open in a day whose problem has rows for all its fixed stops.
 
-    The deliveries that are `given_up` stay on board to the end. The `closed` vehicles, and the
-    goods on them, have no part in it.
+    The deliveries that are `given_up` stay on board to the end. The vehicles that are closed, and
+    the goods on them, have no part in it.
     """
-    orders = OpenOrders(day, underway, given_up, closed)
+    orders = OpenOrders(day, underway, given_up, owed.closed)
     moving, parked = orders.moving, orders.parked
     shipped = [row for row in orders.carrier if orders.origin[row] >= 0]
     owners = [*range(len(moving)), *(orders.carrier[row] for row in shipped)]
@@ -129,7 +135,8 @@ def remainder(
     columns["pickup"][starts + len(moving) : first_order] = day.delivery[shipped]
     cells = {starts + k: brought_back(day, v, orders.on_board(k)) for k, v in enumerate(moving)}
     for row, index in orders.carrier.items():
-        cells[number[row]] = as_on_board(day, row, moving[index], leeway.sooner)
+        longer = leeway.sooner + owed.longer_rides.get(row, 0.0)
+        cells[number[row]] = as_on_board(day, row, moving[index], longer)
     for row, changes in cells.items():
         for name, value in changes.items():
             columns[name][row] = value

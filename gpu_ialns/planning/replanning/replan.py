@@ -133,7 +133,7 @@ def _best_day(
         _within_margin(searched, routes, underway.now),
     )
     searched = searched if objective == "cost" else _unpriced(searched)
-    exact = remainder(searched, underway, Leeway(), closed=owed.closed)
+    exact = remainder(searched, underway, Leeway(), owed=owed)
     generous, least = leeways(exact, routes)
     joined = partial(whole_day, day, underway=underway, old=old, owed=owed)
     rest, start = settle_cargo(searched, underway, routes, searches, generous, owed)

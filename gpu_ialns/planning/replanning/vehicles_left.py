@@ -13,6 +13,7 @@ from gpu_ialns.judge.underway import breaks_due, breaks_left, set_aside, since_b
 from gpu_ialns.model import Departed, Kind, Problem, Underway, VehicleType
 from gpu_ialns.model.fields import ROUTE_LIMITS, VEHICLE_FIELDS
 from gpu_ialns.model.fleet import Remaining
+from gpu_ialns.model.roster import Roster
 from gpu_ialns.model.vehicles import not_before, reloading_of, shift_of, unstaffed
 from gpu_ialns.planning.replanning.next_trip import reloaded
 
@@ -40,10 +41,13 @@ def parked_types(day: Problem, underway: Underway) -> dict[Parked, Remaining]:
     """Return the vehicles that have not left and still can, by type."""
     aside = set_aside(day, underway)
     gone = Counter([*(left.vehicle_type for left in underway.departed), *aside.values()])
+    counts = [kind.count for kind in day.fleet]
+    for index in aside.values() if len(day.fleet) > 1 else ():
+        counts[index] = len(Roster(day).numbers[index])  # With no count, its numbers can run out.
     groups = [
-        (Parked(index), kind.count and kind.count - gone[index], underway.now)
-        for index, kind in enumerate(day.fleet)
-        if kind.count is None or kind.count > gone[index]
+        (Parked(index), count and count - gone[index], underway.now)
+        for index, count in enumerate(counts)
+        if count is None or count > gone[index]
     ] + [
         (Parked(index, vehicle), 1, underway.earliest_departure(vehicle))
         for vehicle, index in aside.items()

@@ -9,8 +9,8 @@ from gpu_ialns.judge.underway import set_aside
 from gpu_ialns.model import Departed, Id, Plan, Problem, Route, Underway
 from gpu_ialns.model.plan import labelled
 from gpu_ialns.model.vehicles import crews, first_vehicles
-from gpu_ialns.planning.replanning.cargo import Owed
 from gpu_ialns.planning.replanning.next_trip import leaving_at, without_idle_reload
+from gpu_ialns.planning.replanning.open_orders import Owed
 from gpu_ialns.planning.replanning.remainder import Remainder
 from gpu_ialns.planning.replanning.vehicles_left import Parked
 from gpu_ialns.search.balance import BALANCED

@@ -90,9 +90,10 @@ def test_a_vehicle_that_overruns_its_shift_delivers_and_leaves_its_pickups_to_ot
     assert [(fault.kind, fault.excused) for fault in edited.violations] == [("shift", False)]
 
 
-def test_a_late_vehicle_keeps_its_next_trip():
+@pytest.mark.parametrize("missed", ["due", "max_ride"])
+def test_a_late_vehicle_keeps_its_next_trip(missed):
     van = VehicleType(count=1, capacity=7, max_trips=2)
-    problem = road(van, due=[inf, 200, 30, 200])
+    problem = road(van, **{missed: [inf, 200, 30, 200]})
     result = replanned(problem, 5, check(problem, [["a", "b", "depot", "c"]]), late={1: 20})
 
     assert starts(result) == {"a": 30, "b": 45, "depot": 70, "c": 100}
@@ -257,6 +258,14 @@ def test_a_day_with_a_collection_is_compared_with_its_morning():
 
     assert (found.first.feasible, found.second.feasible) == (True, True)
     assert [change.id for change in found.moved] == ["b", "c"]
+
+
+def test_a_type_with_no_count_never_takes_the_numbers_of_the_next():
+    problem = road(VehicleType(), VehicleType(count=1, capacity=4, fixed_cost=9))
+
+    result = replanned(problem, 0, broken=[1, 2, 3])
+
+    assert (result.plan.violations, [*visits(result)]) == ((), [4])
 
 
 def test_reports_follow_their_vehicles_through_an_edited_fleet():
