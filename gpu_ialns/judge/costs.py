@@ -43,6 +43,11 @@ def work_cost(kind: VehicleType, driving: float, service: float) -> float:
     return kind.driving_cost * driving + kind.service_cost * service
 
 
+def work_rates(kind: VehicleType) -> tuple[float, float, float, float]:
+    """Return the cost of a route, and of each unit of its distance, driving and service."""
+    return kind.fixed_cost, kind.unit_cost, kind.driving_cost, kind.service_cost
+
+
 def route_cost(kind: VehicleType, distance: float, time_costs: Iterable[float]) -> float:
     return kind.fixed_cost + kind.unit_cost * distance + fsum(time_costs)
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from gpu_ialns.judge.walk import Walk
-from gpu_ialns.model import Violation
+from gpu_ialns.model import Departed, Violation
 from gpu_ialns.model.wording import format_time
 
 OF_TIME = frozenset({"window", "shift", "duration", "work", "driving", "ride", "release", "break"})
@@ -20,6 +20,14 @@ def with_excuse(walk: Walk, fault: Violation) -> Violation:
         return fault
     remark = f"excused by the delay reported at {format_time(walk.problem, delay.at)}"
     return replace(fault, message=f"{fault.message}; {remark}", excused=True)
+
+
+def can_be_planned_for(left: Departed, fault: Violation) -> bool:
+    """Return whether a vehicle with this violation can take other orders, and add none."""
+    is_fixed = any(str(stop.id) == str(fault.customer) for stop in left.stops)
+    if is_fixed or str(fault.customer) in left.cargo:
+        return fault.kind in ("window", "release") or (fault.kind == "ride" and not is_fixed)
+    return fault.kind in ("break", "release")
 
 
 def _is_unavoidable(walk: Walk, fault: Violation) -> bool:

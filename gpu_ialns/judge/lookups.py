@@ -16,7 +16,7 @@ class Lookups:
         self.problem, self.rules = problem, set(rules_of(problem))
         self.has_choices = bool(self.rules & CHOICES)
         self.permitted = stops.permitted(problem)
-        self.grace = stops.grace(problem)
+        self.grace, self.late_prices = stops.grace(problem), stops.lateness_prices(problem)
         self.preferred_due = preferred_due(problem)
         self.depot_loads = stops.depot_loads(problem)
         self.ride_limits = [limits.tolist() for limits in stops.ride_limits(problem)]

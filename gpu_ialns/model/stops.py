@@ -42,6 +42,11 @@ def grace(problem: Problem) -> Floats:
     return np.where(is_soft(problem), problem.max_late, 0.0)
 
 
+def lateness_prices(problem: Problem) -> Floats:
+    """Return the price of each stop's lateness, under any objective; 0 if it may not be late."""
+    return np.where(grace(problem) > 0, problem.late_cost, 0.0)
+
+
 def permitted(problem: Problem) -> NDArray[np.bool_]:
     """Return which types may serve each row, by `allowed` and by skills: [rows, types]."""
     shape = len(problem.ids), len(problem.fleet)

@@ -4,7 +4,7 @@ import numpy as np
 
 from gpu_ialns.judge.underway import rows_by_name
 from gpu_ialns.model import Floats, Plan, Problem, Route, VehicleType
-from gpu_ialns.model.stops import grace, losses
+from gpu_ialns.model.stops import lateness_prices, losses
 
 
 class Tariff:
@@ -26,11 +26,6 @@ class Tariff:
         return costs + self._kind.duration_cost * duration + self._kind.overtime_cost * overtime
 
 
-def lateness_prices(problem: Problem) -> Floats:
-    """Return the price of each stop's lateness, under any objective; 0 if it may not be late."""
-    return np.where(grace(problem) > 0, problem.late_cost, 0.0)
-
-
 def variable_cost(problem: Problem, route: Route, objective: str) -> float:
     """Return the part of a route's cost that depends on its stops."""
     fixed = problem.fleet[route.vehicle_type].fixed_cost
@@ -46,5 +41,6 @@ def rank(problem: Problem, plan: Plan, objective: str) -> tuple[float, int, int,
         return *left_out, 0, plan.cost
     late = (stop for route in plan.routes for stop in route.stops if stop.lateness)
     penalties = plan.cost - sum(route.cost for route in plan.routes)
-    penalties += sum(problem.late_cost[stop.row] * stop.lateness for stop in late)
+    prices = lateness_prices(problem)
+    penalties += sum(prices[stop.row] * stop.lateness for stop in late)
     return *left_out, plan.vehicles if objective == "vehicles" else 0, plan.distance + penalties

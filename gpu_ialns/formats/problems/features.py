@@ -7,7 +7,7 @@ import numpy as np
 
 from gpu_ialns.formats.source import is_plain_integer
 from gpu_ialns.model import FIELDS, Problem
-from gpu_ialns.model.stops import depot_loads
+from gpu_ialns.model.stops import depot_loads, earliest_departures
 from gpu_ialns.model.usage import rules_of, uses
 from gpu_ialns.model.vehicles import shift_of
 
@@ -48,6 +48,7 @@ def _features(problem: Problem) -> dict[Feature, object]:
     ids = [str(name) for name in problem.ids]
     penalties = problem.penalty[problem.customers]
     fleet, shifts = problem.fleet, [shift_of(problem, kind) for kind in problem.fleet]
+    released = earliest_departures(problem, -inf)
     return {
         Feature.MATRIX: problem.distances is not None,
         Feature.DURATIONS: _has_own_times(problem),
@@ -62,7 +63,7 @@ def _features(problem: Problem) -> dict[Feature, object]:
         Feature.OPTIONAL: (penalties < inf).any(),
         Feature.FREE_TO_SKIP: (penalties == 0).any(),
         Feature.ALLOWED: problem.allowed is not None and not problem.allowed.all(),
-        Feature.EARLY_RELEASES: ((problem.release > -inf) & (problem.release <= 0)).any(),
+        Feature.EARLY_RELEASES: ((released > -inf) & (released <= 0)).any(),
         Feature.MIXED_SHIPMENTS: len(problem.shipments) and np.any(depot_loads(problem)),
         Feature.DEPOTS: len(problem.depots) > 1,
         Feature.TYPES: len(fleet) > 1,

@@ -97,7 +97,7 @@ class Hosts:
         reported = reported_vehicles(underway)
         for index, kind in enumerate(problem.fleet):
             numbers = self._roster.numbers[index]
-            distinct = {*numbers[: len(kind.drivers)], *(n for n in reported if n in numbers)}
+            distinct = {*self._roster.crews[index], *(n for n in reported if n in numbers)}
             alike = (number for number in numbers if number not in busy and number not in distinct)
             for number in sorted({*distinct, *islice(alike, 1)} - busy):
                 yield self._host(Assignment(number, index, shift_of(problem, kind), []))

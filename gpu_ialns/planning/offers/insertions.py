@@ -11,10 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gpu_ialns.judge.costs import work_rates
 from gpu_ialns.judge.lookups import Lookups
 from gpu_ialns.judge.noise import exceeds
 from gpu_ialns.judge.totals import limits_of
 from gpu_ialns.model import Floats, Rows
+from gpu_ialns.model.stops import earliest_departures
 from gpu_ialns.model.vehicles import reloading_of
 from gpu_ialns.planning.offers import misses
 from gpu_ialns.planning.offers.hosts import Hosts
@@ -22,7 +24,6 @@ from gpu_ialns.planning.offers.legs import Detour, Legs, Mask, running
 from gpu_ialns.planning.offers.misses import Misses
 from gpu_ialns.planning.offers.relaxation import rests_of, time_slack
 
-_RATES = ("fixed_cost", "unit_cost", "driving_cost", "service_cost")
 _DUTY = ("duration_cost", "overtime_after", "overtime_cost", "max_duration")
 
 
@@ -52,7 +53,7 @@ class Insertions:
         kinds = [legs.problem.fleet[host.route.vehicle_type] for host in hosts.all]
         self._reloading = [reloading_of(legs.problem, kind) for kind in kinds]
         self._limits = list(map(limits_of, kinds))
-        self._rates = legs.each([getattr(kind, name) for name in _RATES] for kind in kinds)
+        self._rates = legs.each(map(work_rates, kinds))
         self._duty = legs.each([getattr(kind, name) for name in _DUTY] for kind in kinds)
         self._rests = legs.each(rests_of(host.start) for host in hosts.all)
         self._on_duty = legs.each(host.on_duty for host in hosts.all)
@@ -206,17 +207,18 @@ class _Timing:
         self.arrives, self.goes_on = np.ones((2, len(first)), bool)
         self.lateness = np.zeros(len(first))  # as a cost
         self.leaves_by = legs.most_before[first]
-        delay = problem.release[shape.detours[0].rows[0]] - legs.trip_worked[first]
+        released = earliest_departures(problem, -inf)
+        delay = released[shape.detours[0].rows[0]] - legs.trip_worked[first]
         for (detour, at), length in zip(runs, lengths, strict=True):
             delay = np.maximum(delay, legs.least_before[at] + np.minimum(added, 0))
             for row, reached in zip(detour.rows, detour.reached, strict=True):
-                opens = max(problem.ready[row], problem.release[row]) - reached[at]
+                opens = max(problem.ready[row], released[row]) - reached[at]
                 due, grace = problem.due[row] - reached[at], lookups.grace[row]
                 delay = np.maximum(delay, opens)
                 self.arrives &= delay <= due + grace + slack
                 self.leaves_by = np.minimum(self.leaves_by, due + grace - added)
                 if grace:
-                    self.lateness += problem.late_cost[row] * np.maximum(delay - due, 0)
+                    self.lateness += lookups.late_prices[row] * np.maximum(delay - due, 0)
             delay, added = delay + length, added + length
             most = legs.most_after[at] - np.minimum(total - added, 0)
             self.goes_on &= delay <= most + slack

@@ -132,7 +132,7 @@ class Legs:
         self.least_after = running_back(np.maximum, opens, lasts)
         self.most_after = running_back(np.minimum, closes, lasts)
 
-        self.late_price = np.where(~lasts & (lookups.grace[rows] > 0), problem.late_cost[rows], 0)
+        self.late_price = np.where(lasts, 0, lookups.late_prices[rows])
         lateness = self.late_price * np.maximum(served - self.due, 0)
         self.others_lateness = np.bincount(self.host, lateness)[self.host] - lateness  # as a cost
 

@@ -87,7 +87,7 @@ def least_cost(walk: Walk, host: Host) -> float | str:
         return misses.LONG_RIDE
     problem, grace = walk.problem, walk.lookups.grace
     lateness = (
-        float(problem.late_cost[row] * max(time - problem.due[row], 0))
+        float(walk.lookups.late_prices[row] * max(time - problem.due[row], 0))
         for row, time in zip(walk.rows[walk.fixed :], starts[1:], strict=False)
         if grace[row]
     )

@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gpu_ialns.judge.check import check_route
+from gpu_ialns.judge.excuses import can_be_planned_for
 from gpu_ialns.judge.underway import rows_by_name
 from gpu_ialns.model import ROUTE_LIMITS, Departed, Id, Kind, Problem, Route, Spans, Underway
 from gpu_ialns.model.plan import Violation
@@ -53,7 +54,7 @@ def settle_overdue(
         own, route, faults = _least_late(day, underway, left, planned, searches)
         deliveries[left.vehicle] = own
         starts[left.vehicle] = route if left.finish is None else starts[left.vehicle]
-        if not all(_can_be_planned_for(left, fault) for fault in faults):
+        if not all(can_be_planned_for(left, fault) for fault in faults):
             closed.add(left.vehicle)
         slack = SLACK * (route.finish - route.departure)
         rides |= {row_of[str(f.customer)]: f.amount + slack for f in faults if f.kind == "ride"}
@@ -80,7 +81,7 @@ def _least_late(
         return own, route, faults
     own = _search_alone(day, underway, left, route, goods, searches) if goods else []
     bare, least = check_route(day, left.vehicle, fixed + own, underway)
-    is_sound = is_whole and all(f.excused and _can_be_planned_for(left, f) for f in faults)
+    is_sound = is_whole and all(f.excused and can_be_planned_for(left, f) for f in faults)
     more = fsum(_lateness(faults).values()) - fsum(_lateness(least).values())
     stays = is_sound and more <= SLACK * (route.finish - route.departure)
     return (own, route, faults) if stays else (own, bare, least)
@@ -96,14 +97,6 @@ def _goods_on_board(day: Problem, left: Departed) -> set[str]:
 
 def _lateness(faults: list[Violation]) -> dict[Id | None, float]:
     return {fault.customer: fault.amount for fault in faults if fault.kind == "window"}
-
-
-def _can_be_planned_for(left: Departed, fault: Violation) -> bool:
-    """Return whether a vehicle with this violation can take other orders, and add none."""
-    is_fixed = any(str(stop.id) == str(fault.customer) for stop in left.stops)
-    if is_fixed or str(fault.customer) in left.cargo:
-        return fault.kind in ("window", "release") or (fault.kind == "ride" and not is_fixed)
-    return fault.kind in ("break", "release")
 
 
 def _search_alone(
