@@ -224,14 +224,8 @@ inline bool cross_tails(const Chain& chain, int seed) {
 
 // Moves the seed's route to another type of vehicle: a spare one, or another route's.
 inline void refit(const Chain& chain, int seed) {
-  auto change = [&](int route, int type, int slot) {
-    touch(chain, route);
-    set_type(chain, route, type);
-    relink(chain, route, chain[kNext]);
-    mend(chain, route, slot);
-  };
   if (chain.tables->types == 1 || !chain.is_served(seed)) return;
-  const int route = chain[kRoute][seed], old_type = chain.routes[route].type;
+  const int old_type = type_at(chain, seed);
   const int type = chain.random.below(chain.tables->types, kPickPartner);
   int other = -1;
   if (!has_spare(chain, type) || chain.random.percent(50, kPickPartner, 1)) {
@@ -241,8 +235,14 @@ inline void refit(const Chain& chain, int seed) {
     }
   }
   if (type == old_type || (other < 0 && !has_spare(chain, type))) return;
-  if (other >= 0) change(chain[kRoute][other], old_type, other);
-  change(route, type, seed);
+  // Two calls of one function might not be inlined, and a GPU's chain would leave its registers.
+  for (int slot = other >= 0 ? other : seed; slot >= 0; slot = slot == seed ? -1 : seed) {
+    const int route = chain[kRoute][slot];
+    touch(chain, route);
+    set_type(chain, route, slot == seed ? type : old_type);
+    relink(chain, route, chain[kNext]);
+    mend(chain, route, slot);
+  }
 }
 
 }  // namespace ialns

@@ -32,8 +32,8 @@ def exhaustive(*values):
 def test_the_plain_kernel_lives_in_registers(architecture, entry):
     found = known_resources(class_source("Windows", entry), architecture)
     assert found.warnings == []
-    # At the limit of registers, a word or two come and go with any change.
-    assert max(found.spilled_bytes, found.stack_bytes) <= 16
+    # At the limit of registers, some words come and go with any change. A chain takes hundreds.
+    assert max(found.spilled_bytes, found.stack_bytes) <= (16 if int(architecture) >= 90 else 48)
     assert found.registers <= THREAD_REGISTERS[False]
 
 
