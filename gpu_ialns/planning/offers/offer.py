@@ -10,7 +10,6 @@ import numpy as np
 from gpu_ialns.formats.problems.problem_json.new_order import NewOrder, with_new_order
 from gpu_ialns.formats.source import quoted
 from gpu_ialns.judge.check import check
-from gpu_ialns.judge.transfers import with_transfers
 from gpu_ialns.judge.underway import rows_by_name
 from gpu_ialns.model import Id, InputError, Plan, Problem, Result, Route, Underway
 from gpu_ialns.model.collector import collector_paused
@@ -59,7 +58,7 @@ class Offer:
             routes[replaces] = self.route
         new = check(problem, replace(old, routes=tuple(routes), underway=underway))
         if new.underway:  # The drivers are told, as after a re-planning.
-            changes = compare(with_transfers(problem, new.underway), old, new)
+            changes = compare(problem, old, new)
             new = replace(new, underway=replace(new.underway, changes=changes))
         return problem, new
 

@@ -13,7 +13,6 @@ from gpu_ialns.model import ROUTE_LIMITS, Floats, Problem, Rows, rules, stops
 from gpu_ialns.model.arguments import joined
 from gpu_ialns.model.fleet import most_on_board, so_far
 from gpu_ialns.model.problem import travels
-from gpu_ialns.model.stops import earliest_departures, lateness_prices
 from gpu_ialns.model.usage import rules_of
 from gpu_ialns.model.vehicles import reloading_of, shift_of
 from gpu_ialns.search.ranking import Tariff
@@ -104,8 +103,8 @@ class Network:
         for place, own in enumerate(spans):
             self.opens[place, : len(own)], self.closes[place, : len(own)] = zip(*own, strict=True)
         self.grace = stops.grace(problem)[self.rows]
-        self.lateness_price = lateness_prices(problem)[self.rows]
-        self._release = earliest_departures(problem, -np.inf)[self.customers]
+        self.lateness_price = stops.lateness_prices(problem)[self.rows]
+        self._release = stops.earliest_departures(problem, -inf)[self.customers]
         self.has_releases = bool((self._release > -inf).any())
         # [customers]: the last moment that a vehicle may have to wait for.
         self.last_opens = np.maximum(self.opens.max(axis=1)[: len(self.customers)], self._release)
