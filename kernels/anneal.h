@@ -6,6 +6,7 @@
 #include "operators/destroy.h"
 #include "operators/link_exchange.h"
 #include "operators/rearranging.h"
+#include "operators/relatives.h"
 #include "operators/repair.h"
 #include "operators/string_removal.h"
 #include "plan/copies.h"
@@ -81,6 +82,7 @@ inline void load_plan(const Chain& chain) {
         count_route(chain, chain.routes[r], +1);
         tally.route_end = r + 1;
       });
+  if (has_relations(chain)) keep_one_of_each(chain);
   for (int r = 0; kRules && r < tally.route_end; ++r) make_feasible(chain, r);
   once_where(
       chain.tables->customers, [&](int c) { return in_pool(chain, c); },
@@ -91,6 +93,14 @@ inline void load_plan(const Chain& chain) {
     forget_edits(chain);
     note_current(chain);
   });
+}
+
+// Adds what must go along with the removed customers under further rules, and those to recall.
+inline void complete_removal(const Chain& chain) {
+  remove_all_strays(chain);
+  recall_some(chain);
+  if (has_relations(chain)) out_of_line<gather_relatives>(chain), remove_all_strays(chain);
+  set_aside_followers(chain);
 }
 
 // Removes customers. Returns false if that made a route infeasible, as it can where the road past a
@@ -112,18 +122,9 @@ inline bool destroy_plan(const Chain& chain, Operator destroy) {
     }
   }
   if (removes_strings) remove_strings(chain, chain.tally->seed);
-  if constexpr (kRules) {
-    once([&] {
-      for (int i = 0; i < chain.tally->touched; ++i) {
-        out_of_line<remove_strays>(chain, chain.touched[i]);
-      }
-    });
-  }
+  if constexpr (kRules) once([&] { complete_removal(chain); });
   if (!chain.sums_suffice || chain.tally->candidate.infeasible > 0) refresh_touched(chain);
-  once([&] {
-    recall_some(chain);
-    if constexpr (kRules) set_aside_followers(chain);
-  });
+  if constexpr (!kRules) once([&] { recall_some(chain); });
   return chain.tally->candidate.infeasible == 0;
 }
 
@@ -154,7 +155,11 @@ inline Attempt attempt(Chain& chain, int member) {
   if (leaves_scope(chain)) once([&] { move_scope(chain, member); });
   const bool defers_timetables = kRules && chain.tables->needs_timetables && chain.tables->tuned &&
                                  shared.percent(kDeferringPercent, kPickDeferral);
-  if constexpr (kRules) once([&] { chain.tally->defers_timetables = defers_timetables; });
+  if constexpr (kRules) {
+    once([&] {
+      chain.tally->defers_timetables = defers_timetables, chain.tally->is_mid_move = true;
+    });
+  }
   const bool feasible = destroy_plan(chain, destroy);
 
   // Drawing the acceptance limit first lets `tuned` abandon a repair that cannot meet it.
@@ -162,6 +167,7 @@ inline Attempt attempt(Chain& chain, int member) {
   const i64 limit = current + draw_allowance(chain);
   bool repaired = feasible && repair_plan(chain, repair, limit);
   if constexpr (kRules) {
+    if (repaired && has_relations(chain)) once([&] { out_of_line<leave_out_strays>(chain); });
     if (repaired && defers_timetables) once([&] { finish_timetables(chain); });
     repaired &= tally.candidate.infeasible == 0;
   }

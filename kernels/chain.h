@@ -42,7 +42,7 @@ enum FleetColumn {
   kFleetColumns,
 
   // These follow under further rules.
-  kPosition = kFleetColumns,  // on its route; scratch
+  kPosition = kFleetColumns,  // rises along its route; kept up only under relations
   kTripWork,                  // like kWorkBefore and kLeaveBy, but from the start of its trip
   kTripLeaveBy,
   kRuleColumns
@@ -65,7 +65,8 @@ struct Measures {
   int work;  // driving and service
   int customers;
   int trips;
-  int last;  // its last stop, or one at which it breaks a rule
+  int last;    // its last stop, or one at which it breaks a rule
+  int misses;  // of its stops' preferences
 
   int service() const { return work - driving; }  // with set-ups and reloading
 };
@@ -121,6 +122,8 @@ struct Removed {
   u32 watched;   // so does a change in these routes (one bit each, modulo 32); 0 when out of date
 };
 
+constexpr int kPassedOver = kNone;  // the priority of an alternative that has given way to another
+
 // The parts of a plan's cost. Customers still waiting to be inserted count for nothing.
 struct Totals {
   i64 cost;      // of routes and of optional customers left out
@@ -156,10 +159,11 @@ struct Tally {
 #if IALNS_RULES
   Fit fit;                // the best that has been confirmed for the customer in hand
   Fit trip;               // the best new trip for that customer alone
-  i64 defers_timetables;  // timetables wait until the repair is over, and bounds stand in for them
+  int defers_timetables;  // timetables wait until the repair is over, and bounds stand in for them
+  int is_mid_move;        // so a stop may still lack those that it needs
 #else
   static inline Fit fit{}, trip{};
-  static inline i64 defers_timetables;
+  static inline int defers_timetables, is_mid_move;
 #endif
 };
 

@@ -53,11 +53,16 @@ inline void set_links(const Chain& plan, const Trial& trial, int Link::* next) {
 // Applies a patch. Its verdict needs only the forward walks; the others wait for the last wave.
 inline void apply(const Chain& plan, CommitState state, const Trial& trial) {
   set_links(plan, trial, &Link::next);
-  each(trial.route_count, [&](int i) {
-    const int route = trial.routes[i];
+  auto begin = [&](int route) {
     plan.routes[route].type = type_in(plan, route, plan[kNext]);
     plan.routes[route].mark = kUntouched;
     if (kRules || plan.tables->types > 1) adopt(plan, route);
+  };
+  // Further rules ask which route another stop is on, so all the routes must have theirs first.
+  if constexpr (kRules) each(trial.route_count, [&](int i) { begin(trial.routes[i]); });
+  each(trial.route_count, [&](int i) {
+    const int route = trial.routes[i];
+    if constexpr (!kRules) begin(route);
     state.history[route].rest = evaluate_forward(plan, route, Adoption{plan[kRoute], route});
   });
 }
@@ -133,6 +138,10 @@ inline Verdict decide_in_turn(const Chain& plan, CommitState state, const Trial&
     const int type = plan.routes[trial.routes[i]].type;
     kept &= plan.in_use[type] <= plan.tables.type(type).count;
     tally.route_end = max(tally.route_end, trial.routes[i] + 1);
+  }
+  for (int i = 0; has_relations(plan) && i < trial.links; ++i) {
+    const Link& link = trial.patch->links[i];
+    kept &= change_in_unserved(plan, link) >= 0 || !has_served_rival(plan, link.slot);
   }
   if (!kept) count_trial(plan, state, trial, -1);
   tally.current = tally.candidate;

@@ -157,12 +157,36 @@ struct TypeRules {
   int work_done;
 };
 
+// The lists of others that a stop is tied to.
+enum Bond {
+  kBundle,   // all that share its route if all are served, itself among them
+  kNeeded,   // without which it is not served; a group that stays together needs itself in a ring
+  kEarlier,  // if they are on its route
+  kLater,
+  kApart,
+  kRivals,  // the first stops of its group's alternatives, itself among them
+  kDepots,  // at which its trip may begin, if that needs a check
+  kBonds
+};
+
+// The relations of one place. rules/relations.h explains them.
+struct Relations {
+  int is_related;
+  int position;  // These two never fall along a route, leaving out the stops that have 0.
+  int locked_order;
+  int counted_as;      // itself, or its group's leader; -1 for the second stop of an alternative
+  int depot;           // where a trip that begins here is loaded
+  int firsts[kBonds];  // in `relatives`
+  int counts[kBonds];
+};
+
 // The problem's sizes, flags and settings, which are the first words of its tables.
 struct Header {
-  i64 missing_cost;    // a price for a required customer left out that no saving can pay
-  i64 route_cost;      // ranks plans: for each route, when the fewest vehicles come first
-  i64 balance_rate;    // how fast the rate for work rises beyond `fair_work`
-  i64 last_iteration;  // of the paper's schedule
+  i64 missing_cost;     // a price for a required customer left out that no saving can pay
+  i64 route_cost;       // ranks plans: for each route, when the fewest vehicles come first
+  i64 balance_rate;     // how fast the rate for work rises beyond `fair_work`
+  i64 preference_cost;  // ranks plans: for each preference that is missed
+  i64 last_iteration;   // of the paper's schedule
 
   // These are for legs that are computed.
   double distance_scale;  // packed units in one of the problem's
@@ -200,6 +224,10 @@ struct Header {
   int shipments;
   int setups;
   int rides;
+  int preferences;
+  int relations;
+  int trip_depots;  // some stop may be only on the trips from some of its vehicle's depots
+  int relative_count;
   int reloads_per_depot;
   int fair_work;          // a route's share, where work is balanced
   int distance_per_cost;  // at most, in 1,024ths; 0 if there is no bound
@@ -262,6 +290,9 @@ struct Header {
   int windows;         // Window [window_count]
   int breaks;          // Break [break_count]
   int break_loads;     // [break_count, dimensions]
+  int misses;          // [first_start, types] the preferences of a stop that a type misses
+  int relation_table;  // Relations [places]
+  int relatives;       // [relative_count]
   int points;          // Point [places + types]; the last are the types' ends
   int grids;          // [2, 2, grid_stride] x and y of each place, in units of distance and of time
   int own_matrices;   // [own_matrix_count, places, stride]; the next four then hold minima

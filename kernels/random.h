@@ -25,6 +25,8 @@ enum Purpose {
   kPickMend,
   kPickReload,
   kPickDeferral,
+  kPickRival,
+  kPickBundle,
 };
 
 // Chris Wellons's "lowbias32" integer hash.

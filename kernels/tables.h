@@ -63,6 +63,11 @@ struct Tables {
   const Stay* stays(int t) const {
     return table<Stay>(header().stays) + known(t) * header().first_start;
   }
+  const int* misses(int stop) const { return table(header().misses + stop * header().types); }
+  const Relations& relations(int place) const {
+    return table<Relations>(header().relation_table)[place];
+  }
+  const int* relatives() const { return table(header().relatives); }
   const Window* windows() const { return table<Window>(header().windows); }
   const Break* breaks() const { return table<Break>(header().breaks); }
   int distance(int t, int from, int to) const {

@@ -1,6 +1,7 @@
 """Solve random tiny problems under many rules, and compare each plan with brute force.
 
-Run it from the repository's root: python -m scripts.tiny_optima [PROBLEMS [FIRST_SEED]]
+Run it from the repository's root: python -m scripts.tiny_optima [--ties] [PROBLEMS [FIRST_SEED]]
+With --ties they have bindings, preferences and relations too.
 """
 
 import sys
@@ -9,20 +10,22 @@ from time import process_time
 import numpy as np
 
 from gpu_ialns import solve
+from gpu_ialns.model.rows import told_apart
 from gpu_ialns.search.exact.optimum import optimum
 from gpu_ialns.search.ranking import rank
 from tests.rules import brute_force
-from tests.rules.problems import tiny_problem
+from tests.rules.problems import tiny_problem, tiny_tied_problem
 
 
-def main(problems: int = 1000, first_seed: int = 0) -> None:
+def main(problems: int = 1000, first_seed: int = 0, *, has_ties: bool = False) -> None:
     solve(tiny_problem(0), threads=1)  # This loads the engine.
     misses, unproved, seconds = 0, 0, []
     for seed in range(first_seed, first_seed + problems):
-        problem, began = tiny_problem(seed), process_time()
+        problem = tiny_tied_problem(seed) if has_ties else tiny_problem(seed)
+        began = process_time()
         plan = solve(problem, threads=1).plan
         seconds.append(process_time() - began)
-        exact = optimum(problem, "cost")
+        exact = optimum(told_apart(problem), "cost")
         unproved += not (exact and exact.is_proved)
         priority, left_out, _, cost = rank(problem, plan, "cost")
         found, best = (priority, left_out, cost), brute_force.optimum(problem)
@@ -34,4 +37,4 @@ def main(problems: int = 1000, first_seed: int = 0) -> None:
 
 
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+    main(*map(int, filter(str.isdigit, sys.argv[1:])), has_ties="--ties" in sys.argv)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from itertools import count
+from itertools import chain, count
 from math import fsum
 from numbers import Integral
 
@@ -16,9 +16,9 @@ from gpu_ialns.judge.walk import Assignment, Day, Walk
 from gpu_ialns.model import Id, InputError, Plan, Problem, Result, Route, Underway, Violation
 from gpu_ialns.model.collector import collector_paused
 from gpu_ialns.model.details import details_by_id
+from gpu_ialns.model.left_out import forgone, is_optional, losses
 from gpu_ialns.model.plan import Vehicle, labelled, reported_vehicles, transfer_stops
 from gpu_ialns.model.roster import Matching, Roster, title
-from gpu_ialns.model.stops import is_optional, losses
 from gpu_ialns.model.vehicles import Shift, backdrop, first_vehicles, reloading_of, shift_of
 from gpu_ialns.model.wording import counted
 
@@ -98,14 +98,16 @@ def _judged(
     if transfers := transfer_stops(underway):  # Only the order that one is for can be unserved.
         is_served |= [str(name) in transfers for name in problem.ids]
     left_out = problem.customers[~is_served[problem.customers]]
-    complete = bool(is_optional(problem)[left_out].all())
-    notes = (note for rule in RULES for note in rule.notes(day, complete))
+    lost = forgone(problem, left_out)
+    complete = bool(is_optional(problem)[lost].all())
+    notes = [] if complete and not violations else [r.notes(day, complete) for r in RULES]
+    notes += [rule.remarks(day) for rule in RULES]
     return Plan(
         routes=walked,
         unserved=why_unserved(day, left_out),
         violations=tuple(violations),
-        cost=fsum([*(route.cost for route in walked), *losses(problem)[1][left_out]]),
-        notes=() if complete and not violations else tuple(notes),
+        cost=fsum([*(route.cost for route in walked), *losses(problem)[1][lost]]),
+        notes=tuple(chain(*notes)),
         underway=underway,
         _backdrop=backdrop(problem, walked, left_out),
     )

@@ -5,7 +5,10 @@ from dataclasses import replace
 from math import fsum
 from typing import NamedTuple
 
+import numpy as np
+
 from gpu_ialns.model import Plan, Problem, Route, VehicleType
+from gpu_ialns.model.left_out import forgone, losses
 
 
 class CostSplit(NamedTuple):
@@ -56,9 +59,11 @@ def split_cost(problem: Problem, judged: Plan | Route) -> CostSplit:
     """Return the parts that the cost of a plan or a route adds up from."""
     if isinstance(judged, Plan):
         routes = [split_cost(problem, route) for route in judged.routes]
-        left_out = {str(left.id) for left in judged.unserved if left.optional}
+        left_out = {str(left.id) for left in judged.unserved}
         rows = [row for row, name in enumerate(problem.ids) if str(name) in left_out]
-        penalties = CostSplit(penalties=fsum(problem.penalty[rows]))
+        penalties = CostSplit(
+            penalties=fsum(losses(problem)[1][forgone(problem, np.array(rows, int))])
+        )
         return CostSplit(*map(fsum, zip(*routes, penalties, strict=True)))
     kind = problem.fleet[judged.vehicle_type]
     fixed, distance = float(kind.fixed_cost), kind.unit_cost * judged.distance

@@ -4,7 +4,9 @@ from functools import cache, cached_property, partial
 from itertools import pairwise
 
 from gpu_ialns.model import Problem, rules, stops
+from gpu_ialns.model.bindings import Bindings
 from gpu_ialns.model.margin import narrowed, preferred_due
+from gpu_ialns.model.relations import Relations
 from gpu_ialns.model.usage import rules_of
 
 # Under these, a route has more than one timetable to choose from.
@@ -15,7 +17,8 @@ class Lookups:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.rules = problem, set(rules_of(problem))
         self.has_choices = bool(self.rules & CHOICES)
-        self.permitted = stops.permitted(problem)
+        self.qualified = stops.qualified(problem)
+        self.bindings, self.relations = Bindings(problem), Relations(problem)
         self.grace, self.late_prices = stops.grace(problem), stops.lateness_prices(problem)
         self.preferred_due = preferred_due(problem)
         self.depot_loads = stops.depot_loads(problem)

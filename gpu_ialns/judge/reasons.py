@@ -15,6 +15,7 @@ from gpu_ialns.judge.underway import set_aside
 from gpu_ialns.judge.visits import Paths, Visits
 from gpu_ialns.judge.walk import Assignment, Day
 from gpu_ialns.model import Problem, Rows, Unserved
+from gpu_ialns.model.left_out import forgone, is_optional
 from gpu_ialns.model.limits import MAX_MATRIX_PLACES
 from gpu_ialns.model.problem import travels
 from gpu_ialns.model.usage import rules_of
@@ -30,8 +31,9 @@ def why_unserved(day: Day, rows: Rows) -> tuple[Unserved, ...]:
     if not len(rows):
         return ()
     problem, reasons = day.problem, _Reasons(day, rows)
+    optional = is_optional(problem)[rows] | ~np.isin(rows, forgone(problem, rows))
     return tuple(
-        Unserved(problem.ids[row], reasons.of(index), bool(problem.penalty[row] < inf))
+        Unserved(problem.ids[row], reasons.of(index), bool(optional[index]))
         for index, row in enumerate(rows.tolist())
     )
 
@@ -96,7 +98,7 @@ class _Reasons:
         if not alone.any():
             return "on no route: it cannot be served alone, and no place was found among others"
         is_tried = index < MOST_WALKED_ALONE or not self.day.lookups.rules
-        if is_tried and (alone & self.spare).any():
+        if is_tried and (alone & self.spare).any() and not self._is_tied(row):
             return "on no route, though a vehicle is free to serve it"
         if (able & self.spare).any():
             return NO_PLACE
@@ -108,12 +110,19 @@ class _Reasons:
         why = "; as the routes are, none has room" if lacks_room else ""
         return f"{NO_PLACE} on the {busy} that could serve it{why}"
 
+    def _is_tied(self, row: int) -> bool:
+        """Return whether a free vehicle of a type that could serve it alone may still not do."""
+        problem = self.day.problem
+        ties = problem.vehicle, problem.driver, problem.from_depot, problem.together, problem.after
+        return any(column[stop] for column in ties for stop in _with_partner(self.day, row))
+
     @cached_property
     def _is_overbooked(self) -> bool:
         """Whether the required orders exceed the whole fleet's loads or stops, however shared."""
         problem = self.day.problem
         wanted = np.setdiff1d(problem.customers, self.rows[~self.best.possible])
-        wanted = wanted[problem.penalty[wanted] == inf]
+        wanted = wanted[~is_optional(problem)[wanted]]
+        wanted = wanted[~np.isin(wanted, list(self.day.lookups.relations.choice_of))]
         loads, stops = np.zeros(problem.capacities.shape[1]), 0.0
         for kind, capacity in zip(problem.fleet, problem.capacities, strict=True):
             if count := len(wanted) if kind.count is None else kind.count:
@@ -161,8 +170,9 @@ def _faults_alone(day: Day, rows: Rows, able: NDArray[np.bool_]) -> dict[int, st
     trials = np.argwhere(able[:, :MOST_WALKED_ALONE]).tolist() if day.lookups.rules else []
     shifts = [shift_of(problem, kind) for kind in problem.fleet]
     routes = [Assignment(0, t, shifts[t], _with_partner(day, int(rows[i]))) for t, i in trials]
+    alone = [rule for rule in RULES if rule.holds_alone]
     for (kind, index), walk in zip(trials, day.walked(routes), strict=True):
-        if fault := next((fault for rule in RULES for fault in rule.of_route(walk)), None):
+        if fault := next((fault for rule in alone for fault in rule.of_route(walk)), None):
             able[kind, index] = False
             what = fault.message.split(": ", 1)[1]
             is_other = fault.customer not in (None, problem.ids[rows[index]])

@@ -1,13 +1,14 @@
 """The least that it takes a vehicle to visit a customer, whatever else is on its route."""
 
 from collections.abc import Callable
-from functools import reduce
+from functools import cached_property, reduce
 from math import inf
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from gpu_ialns.model import Floats, Problem, Rows
+from gpu_ialns.model.bindings import Bindings
 from gpu_ialns.model.problem import travels
 from gpu_ialns.model.stops import earliest_departures, stays
 from gpu_ialns.model.vehicles import reloading_of, shift_of
@@ -25,7 +26,13 @@ class Paths:
         self.problem, self.rows, self.detours = problem, rows, detours
         self._known: dict[tuple[Measure, int, bool, bool], Floats] = {}
         services = (stays(problem, index)[0] for index in range(len(problem.fleet)))
+        self.bindings = Bindings(problem)
         self._least_service = reduce(np.minimum, services)
+
+    @cached_property
+    def is_unbound(self) -> NDArray[np.bool_]:
+        """Whether the customers' bindings let some vehicle of a type serve them: [rows, types]."""
+        return self.bindings.by_type(self.bindings.permits)[self.rows]
 
     def lengths(self, measure: Measure, depot: int | None, homeward: bool, serving: bool) -> Floats:
         """Return each customer's path's length; if `serving`, with the service on the way."""
@@ -75,6 +82,12 @@ class Visits:
         opens = self.shift.opens
         self.leaves = np.where(is_bound, earliest_departures(problem, opens)[rows], opens)
         self.finish = np.maximum(self.leaves + self.out, problem.ready[rows]) + self.service + back
+
+    @property
+    def is_bound_elsewhere(self) -> NDArray[np.bool_]:
+        if not self._paths.bindings.hard:
+            return np.zeros(len(self.rows), bool)
+        return ~self._paths.is_unbound[:, self.vehicle_type]
 
     @property
     def distance(self) -> Floats:

@@ -75,6 +75,11 @@ class Day:
 
         return [Walk(self, given, *legs_of(given)) for given in assignments]
 
+    @cached_property
+    def walk_of(self) -> dict[int, "Walk"]:
+        """The route of each customer who is served."""
+        return {row: walk for walk in self.walks for row in walk.customers}
+
     def carrier(self, row: int) -> Departed | None:
         """Return the vehicle that has left with this customer's delivery."""
         left = self._carriers.get(str(self.problem.ids[row]))

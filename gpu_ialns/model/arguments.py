@@ -1,9 +1,10 @@
 """The arguments of `Problem` that are no plain columns, brought to the form that it holds."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import groupby
 from math import inf
+from numbers import Real
 from operator import itemgetter
 from typing import Any
 
@@ -12,6 +13,7 @@ import numpy as np
 from gpu_ialns.model import arrays, moments
 from gpu_ialns.model.arrays import Rows, read_only
 from gpu_ialns.model.errors import Fault, FieldError, InputError
+from gpu_ialns.model.field_kinds import Field, Kind, Owner
 from gpu_ialns.model.labels import RowOrder
 from gpu_ialns.model.problem_data import ProblemData, Spans
 from gpu_ialns.model.travel import Floats, Travel
@@ -20,11 +22,27 @@ from gpu_ialns.model.wording import format_time
 MATRICES = ("distances", "durations")
 
 
-def names(name: str, values: Any, size: int) -> tuple[frozenset[str], ...]:
+def words(field: Field, values: Any, problem: ProblemData) -> tuple:
+    """Return a column of text, or of sets of names. One name may stand for a list of one."""
+    size, is_text = len(problem.ids), field.kind is Kind.TEXT
+    blank = "" if is_text else frozenset[str]()
     if values is None:
-        return (frozenset(),) * size
-    cells = _lists(name, values, size)
-    return tuple(frozenset([cell] if isinstance(cell, str) else map(str, cell)) for cell in cells)
+        return (blank,) * size
+    cells: list = [blank] * size
+    for row, cell in _filled(field.name, values, size):
+        is_one = isinstance(cell, str | Real) and not isinstance(cell, bool)
+        if not is_one and (is_text or not np.iterable(cell)):
+            wanted = "text" if is_text else "a list"
+            raise FieldError([(row, field.name, f"must be {wanted}, not {cell!r}")])
+        cells[row] = _word(cell) if is_text else frozenset(map(_word, [cell] if is_one else cell))
+    for row in problem.depots if field.on is Owner.ORDER else ():
+        cells[row] = blank
+    return tuple(cells)
+
+
+def _word(cell: Any) -> str:
+    """Return a name as text. pandas makes 7.0 of 7 in a column with an empty cell."""
+    return str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
 
 
 def shipments(values: Any, size: int) -> Rows:
@@ -58,8 +76,11 @@ def by_type(name: str, values: Any, problem: ProblemData) -> Floats | None:
 
 def flat_windows(values: Any, size: int) -> tuple[list[int], list[Any], list[Any]]:
     """Return the row, the start and the end of each window, as three lists."""
-    cells = () if values is None else _lists("windows", values, size)
-    owned = [(row, span) for row, spans in enumerate(cells) for span in spans]
+    owned = []
+    for row, spans in () if values is None else _filled("windows", values, size):
+        if not np.iterable(spans):
+            raise FieldError([(row, "windows", f"must be a list, not {spans!r}")])
+        owned += [(row, span) for span in spans]
     for row, span in owned:
         if isinstance(span, str) or not np.iterable(span) or len(tuple(span)) != 2:
             raise FieldError([(row, "windows", f"must be (earliest, latest) pairs, not {span!r}")])
@@ -152,16 +173,17 @@ def travels(problem: ProblemData) -> tuple[Travel, tuple[Travel, ...]]:
     return usual, tuple(made[kind] for kind in kinds)
 
 
-def _lists(name: str, values: Any, size: int) -> list[Any]:
-    """Return a column of lists, in which what is missing is empty."""
+def _filled(name: str, values: Any, size: int) -> Iterator[tuple[int, Any]]:
+    """Yield the row and the cell wherever a column is not missing or empty."""
     if isinstance(values, str | Mapping) or not np.iterable(values):
         raise InputError(f"{name} must be a list with one entry a place")
     cells = list(values)
     arrays.require_rows(name, len(cells), size)
     for row, cell in enumerate(cells):
-        is_blank = cell is None or arrays.is_missing(cell) or (np.isscalar(cell) and cell != cell)
-        if is_blank or (isinstance(cell, str) and not cell):
-            cells[row] = ()
-        elif not np.iterable(cell):
-            raise FieldError([(row, name, f"must be a list, not {cell!r}")])
-    return cells
+        if isinstance(cell, str | tuple | frozenset):
+            is_blank = not cell
+        else:
+            is_nan = np.isscalar(cell) and cell != cell
+            is_blank = cell is None or arrays.is_missing(cell) or is_nan
+        if not is_blank:
+            yield row, cell

@@ -44,6 +44,8 @@ class Kind(StrEnum):
 # The kinds whose value is one number.
 NUMBERS = {Kind.WHOLE, Kind.NUMBER, Kind.DISTANCE, Kind.TIME, Kind.DURATION, Kind.COST}
 NUMBERS |= {Kind.HOURLY_COST, Kind.SPEED}
+# The kinds of which a place's column is a tuple, and no array.
+LISTS = Kind.WINDOWS, Kind.NAMES, Kind.TEXT
 
 
 @dataclass(frozen=True)

@@ -86,6 +86,29 @@ FIELDS = (
           headings=(("skill skills", "required requires needed vehicle driver"),)),
     Field("site", PLACE, Kind.WHOLE, 0.0,
           "Places with the same number above 0 are one, for set-up times.", since=2),
+    Field("vehicle", ORDER, Kind.NAMES, (), "Only these may serve it, by name or number.",
+          since=3, rule=rules.BINDINGS, is_unordered=True),
+    Field("driver", ORDER, Kind.NAMES, (), "The only drivers who may serve it.",
+          since=3, rule=rules.BINDINGS, is_unordered=True),
+    Field("from_depot", ORDER, Kind.NAMES, (), "The depots that its trip may leave from, by id.",
+          since=3, rule=rules.BINDINGS, is_unordered=True, key="depot", heading="depot"),
+    Field("territory", ORDER, Kind.NAMES, (), "It prefers a vehicle with one of these, or none.",
+          since=3, rule=rules.PREFERENCES, is_unordered=True),
+    Field("preferred_driver", ORDER, Kind.NAMES, (), "The drivers, or else vehicles, it prefers.",
+          since=3, rule=rules.PREFERENCES, is_unordered=True),
+    Field("position", ORDER, Kind.TEXT, "", "`first` or `last` on its route.",
+          since=3, rule=rules.POSITIONS),
+    Field("together", ORDER, Kind.TEXT, "", "A group that is on one route, or wholly left out.",
+          since=3, rule=rules.TOGETHER),
+    Field("apart", ORDER, Kind.NAMES, (), "Groups of which no two share a route.",
+          since=3, rule=rules.APART, is_unordered=True),
+    Field("one_of", ORDER, Kind.TEXT, "", "A group of which only one is served.",
+          since=3, rule=rules.ALTERNATIVES),
+    Field("after", ORDER, Kind.NAMES, (), "The ids of orders that come earlier on its route.",
+          since=3, rule=rules.AFTER, is_unordered=True),
+    Field("locked_order", ORDER, Kind.WHOLE, 0.0,
+          "Above 0, it is the last to be left out, and the numbers never fall along a route.",
+          since=3, rule=rules.LOCKS, most=10**9),
 
     # The problem as a whole.
     Field("depot", PROBLEM, Kind.DEPOTS, 0, "The depots; by default the first place.",
@@ -116,6 +139,9 @@ FIELDS = (
     Field("profiles", PROBLEM, Kind.OWN, None,
           "By name, the `distances` and `durations` of vehicle types that have their own.",
           since=2),
+    Field("preference_cost", PROBLEM, Kind.COST, None,
+          "The price of each missed preference; by default that of a mean trip to one order.",
+          since=3, feature="a price for preferences", is_option=True),
 
     # Vehicle types.
     Field("name", VEHICLE, Kind.TEXT, "", "Shown in plans.", is_label=True, feature=rules.NAMES),
@@ -202,6 +228,8 @@ FIELDS = (
           since=2, rule=rules.TIME_COSTS,
           needs=("overtime_after", "needs overtime_after, to say when overtime begins"),
           headings=(("overtime + cost", "per hour an extra"),)),
+    Field("territory", VEHICLE, Kind.NAMES, (), "Where it usually works; by default anywhere.",
+          since=3, feature="territories", is_unordered=True),
 
     # Breaks.
     Field("length", BREAK, Kind.DURATION, nan, "How long it lasts. It must be given.", since=2),

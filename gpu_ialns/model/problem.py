@@ -25,13 +25,15 @@ from gpu_ialns.model.labels import (
     is_labelled,
 )
 from gpu_ialns.model.precision import WINDOW_ENDS, widened, widened_record
-from gpu_ialns.model.problem_data import ProblemData, Spans
+from gpu_ialns.model.problem_data import Names, ProblemData, Spans
 from gpu_ialns.model.travel import Floats, Rounding, Travel
 from gpu_ialns.model.usage import is_blank
 from gpu_ialns.model.validation import validate, validate_settings
 from gpu_ialns.model.wording import counted
 
 Id = int | str
+NamesByRow = Sequence[Id | Collection[Id] | None] | None
+TextByRow = Sequence[Id | None] | None
 # By profile: from the points that a route passes, to its line along the streets.
 Streets = Mapping[str, Callable[[Floats], Floats]]
 
@@ -72,7 +74,7 @@ class Problem(ProblemData):
     setup_by_type: Floats | None
     priority: Floats
     warnings: tuple[str, ...]
-    skills: tuple[frozenset[str], ...]
+    skills: Names
 
     def __init__(
         self,
@@ -98,6 +100,18 @@ class Problem(ProblemData):
         shipments: ArrayLike = (),
         skills: Sequence[Collection[str] | None] | None = None,
         priority: ArrayLike = 0,
+        vehicle: NamesByRow = None,
+        driver: NamesByRow = None,
+        from_depot: NamesByRow = None,
+        territory: NamesByRow = None,
+        preferred_driver: NamesByRow = None,
+        preference_cost: float | None = None,
+        position: TextByRow = None,
+        together: TextByRow = None,
+        apart: NamesByRow = None,
+        one_of: TextByRow = None,
+        after: NamesByRow = None,
+        locked_order: ArrayLike = 0,
         profiles: Mapping[str, Mapping[str, ArrayLike]] | None = None,
         balance: bool = False,
         margin: float = 0.0,
@@ -158,7 +172,7 @@ class Problem(ProblemData):
             self._set_column(field, by_row[field.name])
         self.delivery, self.penalty = arguments.completed_shipments(self)
         self.margin = arrays.number("margin", moments.lengths("margin", margin))
-        self.balance = balance
+        self.balance, self.preference_cost = balance, preference_cost
 
         self.speed = widened("speed", speed)
         self.rounding = rounding
@@ -227,8 +241,8 @@ class Problem(ProblemData):
 
     def _set_column(self, field: Field, values: Any) -> None:
         name = field.name
-        if field.kind is Kind.NAMES:
-            setattr(self, name, arguments.names(name, values, len(self.ids)))
+        if field.kind in (Kind.NAMES, Kind.TEXT):
+            setattr(self, name, arguments.words(field, values, self))
         elif field.kind is Kind.BY_TYPE:
             table = in_column_order(values, [kind.name for kind in self.fleet])
             setattr(self, name, arguments.by_type(name, moments.lengths(name, table), self))

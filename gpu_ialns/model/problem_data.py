@@ -7,6 +7,7 @@ from gpu_ialns.model.fleet import VehicleType
 from gpu_ialns.model.travel import Floats, Rounding
 
 Spans = tuple[tuple[float, float], ...]  # windows, in order and apart
+Names = tuple[frozenset[str], ...]  # [rows]
 
 
 class ProblemData:
@@ -26,6 +27,17 @@ class ProblemData:
     service: Floats
     penalty: Floats
     shipments: Rows  # [shipments, 2]
+    vehicle: Names
+    driver: Names
+    from_depot: Names
+    territory: Names
+    preferred_driver: Names
+    position: tuple[str, ...]
+    together: tuple[str, ...]
+    apart: Names
+    one_of: tuple[str, ...]
+    after: Names
+    locked_order: Floats
     profiles: dict[str, dict[str, Floats]]
     ids: tuple[int | str, ...]
     speed: float

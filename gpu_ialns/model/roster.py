@@ -11,6 +11,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Self, TypeVar
 
+from gpu_ialns.model.bindings import name_key
 from gpu_ialns.model.changes import renumbered_changes
 from gpu_ialns.model.errors import InputError
 from gpu_ialns.model.plan import Departed, Plan, Route, Underway, Vehicle, reported_vehicles
@@ -47,7 +48,7 @@ class Roster:
         """Return whether its number still means the same vehicle, as far as the plan tells."""
         today = self[vehicle.number]
         facts = (vehicle.name, today.name), (vehicle.driver, today.driver)
-        names_agree = all(_key(then) == _key(now) for then, now in facts if then)
+        names_agree = all(name_key(then) == name_key(now) for then, now in facts if then)
         exists = vehicle.number <= self.size or len(self.fleet) == 1
         return names_agree and exists and vehicle.type in (None, today.type)
 
@@ -74,10 +75,10 @@ class Matching:
             return
         self._taken = {number for number in used if number not in self._then}
         self._namesakes = _types_by_name(roster), _types_by_name(self.today.notable())
-        self._named = Counter(_key(vehicle.name) for vehicle in roster)
+        self._named = Counter(name_key(vehicle.name) for vehicle in roster)
         self._by_driver = defaultdict(list)
         for vehicle in self.today.notable():
-            self._by_driver[_key(vehicle.driver)].append(vehicle)
+            self._by_driver[name_key(vehicle.driver)].append(vehicle)
         # Idle vehicles claim their places too, or one that is gone could be given theirs.
         in_turn = [self._then[n] for n in dict.fromkeys([*used, *self._then]) if n in self._then]
         for places in (self._of_type_and_driver, self._unmoved, self._of_type, self._of_driver):
@@ -151,19 +152,19 @@ class Matching:
 
     def _of_type_and_driver(self, vehicle: Vehicle) -> Iterator[int]:
         for number in self._of_driver(vehicle):
-            if _key(self.today[number].name) == _key(vehicle.name):
+            if name_key(self.today[number].name) == name_key(vehicle.name):
                 yield number
 
     def _of_driver(self, vehicle: Vehicle) -> Iterator[int]:
         if vehicle.driver:
-            yield from (today.number for today in self._by_driver[_key(vehicle.driver)])
+            yield from (today.number for today in self._by_driver[name_key(vehicle.driver)])
 
     def _unmoved(self, vehicle: Vehicle) -> Iterator[int]:
         if next(self._of_type(vehicle), None) == vehicle.number:
             yield vehicle.number
 
     def _of_type(self, vehicle: Vehicle) -> Iterator[int]:
-        name = _key(vehicle.name)
+        name = name_key(vehicle.name)
         then, now = (types[name] for types in self._namesakes)
         for index in self._types_of(vehicle, then, now):
             own = self.today.numbers[index]
@@ -186,13 +187,15 @@ class Matching:
 
 def find_vehicle(name: str | int, plan: Plan, matching: Matching) -> int:
     """Return today's number of the one vehicle with this name or driver, or number in the plan."""
-    today, key = matching.today, _key(name) if isinstance(name, str) else ""
-    found = {matching.number(route.vehicle) for route in plan.routes if _key(route.label) == key}
+    today, key = matching.today, name_key(name) if isinstance(name, str) else ""
+    found = {
+        matching.number(route.vehicle) for route in plan.routes if name_key(route.label) == key
+    }
     for kind, crew, numbers in zip(today.fleet, today.crews, today.numbers, strict=True):
-        found.update(number for number, driver in crew.items() if _key(driver) == key)
-        found.update(numbers if _key(kind.name) == key else ())
+        found.update(number for number, driver in crew.items() if name_key(driver) == key)
+        found.update(numbers if name_key(kind.name) == key else ())
     found = found - matching.gone.keys() if key else set()
-    if not found and (typed := re.fullmatch(r"(?:vehicle)?([0-9]{1,9})", _key(str(name)))):
+    if not found and (typed := re.fullmatch(r"(?:vehicle)?([0-9]{1,9})", name_key(str(name)))):
         number, driving = int(typed[1]), {route.vehicle for route in plan.routes}
         if 0 < matching.number(number) <= today.size or number in driving:
             found = {matching.number(number)} - matching.gone.keys()
@@ -224,10 +227,6 @@ def _named_by_row(vehicle: Vehicle) -> Vehicle:
 
 def _types_by_name(vehicles: Iterable[Vehicle]) -> defaultdict[str, list[int]]:
     types = defaultdict(list)
-    for index, name in sorted({(v.type, _key(v.name)) for v in vehicles if v.type is not None}):
+    for index, name in sorted({(v.type, name_key(v.name)) for v in vehicles if v.type is not None}):
         types[name].append(index)
     return types
-
-
-def _key(name: str) -> str:
-    return "".join(name.casefold().split())

@@ -8,11 +8,13 @@ import numpy as np
 
 from gpu_ialns.model.arguments import MATRICES
 from gpu_ialns.model.arrays import Rows
-from gpu_ialns.model.field_kinds import NUMBERS, Kind
+from gpu_ialns.model.bindings import Bindings
+from gpu_ialns.model.field_kinds import LISTS, NUMBERS, Kind
 from gpu_ialns.model.fields import PLACE_FIELDS
 from gpu_ialns.model.problem import Id, Problem
+from gpu_ialns.model.vehicles import first_vehicles, some_of
 
-_LISTS = [name for name, f in PLACE_FIELDS.items() if f.kind in (Kind.WINDOWS, Kind.NAMES)]
+_LISTS = [name for name, f in PLACE_FIELDS.items() if f.kind in LISTS]
 _BY_TYPE = ["allowed", *(name for name, f in PLACE_FIELDS.items() if f.kind is Kind.BY_TYPE)]
 # What each array holds for a row that says nothing.
 BLANK = {
@@ -36,6 +38,22 @@ def of_types(problem: Problem, types: Sequence[int]) -> dict[str, Any]:
     return {name: table[:, types] for name, table in _arrays(problem).items() if name in _BY_TYPE}
 
 
+def told_apart(problem: Problem) -> Problem:
+    """Return the problem with a type of their own for the vehicles that orders single out.
+
+    A search knows only types. The vehicles keep their numbers, names and drivers.
+    """
+    bindings = Bindings(problem)
+    if not bindings.tell_vehicles_apart:
+        return problem
+    firsts = first_vehicles(problem).tolist()
+    fleet = [
+        some_of(problem.fleet[kind], numbers.start - firsts[kind], len(numbers))
+        for kind, numbers in bindings.alike
+    ]
+    return problem.replace(fleet=fleet, **of_types(problem, [kind for kind, _ in bindings.alike]))
+
+
 def with_more_rows(problem: Problem, ids: Sequence[Id], **given: Any) -> Problem:
     """Return the problem with more rows, which have no roads in a matrix.
 
@@ -53,7 +71,7 @@ def with_more_rows(problem: Problem, ids: Sequence[Id], **given: Any) -> Problem
     details = given.get("details", {})
     return problem.replace(
         **{name: joined(name) for name in BLANK},
-        **{name: (*getattr(problem, name), *given.get(name, [()] * more)) for name in _LISTS},
+        **{name: (*getattr(problem, name), *given.get(name, [None] * more)) for name in _LISTS},
         **_matrices(problem, lambda matrix: np.pad(matrix, (0, more), constant_values=inf)),
         details={
             column: (*problem.details.get(column, [""] * size), *details.get(column, [""] * more))

@@ -7,8 +7,13 @@ MAX_STOPS, MAX_DRIVING, PRIORITIES = "a limit on stops", "a limit on driving", "
 SETUPS, OWN_SERVICE = "set-up times", "service times by vehicle type"
 OWN_TRAVEL, TIME_COSTS, BALANCE = "travel by vehicle type", "costs of time", "balance"
 SOFT_WINDOWS, RIDES = "soft windows", "limits on time on board"
+BINDINGS, PREFERENCES = "orders bound to a vehicle, driver or depot", "preferences"
+POSITIONS, AFTER, LOCKS = "first and last stops", "orders after others", "locked stops"
+TOGETHER, APART, ALTERNATIVES = "orders kept together", "orders kept apart", "alternative orders"
+RELATIONS = {POSITIONS, AFTER, LOCKS, TOGETHER, APART, ALTERNATIVES}
 # These make time matter only where something else does.
 TIMELESS = {TRIPS, SHIPMENTS, SKILLS, MAX_STOPS, PRIORITIES, SETUPS, OWN_SERVICE, OWN_TRAVEL}
+TIMELESS |= {BINDINGS, PREFERENCES, *RELATIONS}
 
 # Features of the plain problem that some formats cannot hold.
 MAX_DISTANCE, MAX_DURATION = "a maximum distance", "a maximum duration"

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gpu_ialns.model.arrays import Rows
+from gpu_ialns.model.bindings import Bindings
 from gpu_ialns.model.problem import Problem
 from gpu_ialns.model.problem_data import Spans
 from gpu_ialns.model.travel import Floats
@@ -14,17 +15,6 @@ from gpu_ialns.model.vehicles import reloading_of
 
 def windows_of(problem: Problem, row: int) -> Spans:
     return problem.windows[row] or ((float(problem.ready[row]), float(problem.due[row])),)
-
-
-def is_optional(problem: Problem) -> NDArray[np.bool_]:
-    """Return whether each order may be left out, at a price."""
-    return problem.penalty < inf
-
-
-def losses(problem: Problem) -> tuple[Floats, Floats]:
-    """Return what leaving each order out loses: a required one's priority, or else its penalty."""
-    optional = is_optional(problem)
-    return np.where(optional, 0, problem.priority), np.where(optional, problem.penalty, 0)
 
 
 def earliest_departures(problem: Problem, free: float) -> Floats:
@@ -48,7 +38,13 @@ def lateness_prices(problem: Problem) -> Floats:
 
 
 def permitted(problem: Problem) -> NDArray[np.bool_]:
-    """Return which types may serve each row, by `allowed` and by skills: [rows, types]."""
+    """Return which types may serve each row, by `allowed`, skills and bindings: [rows, types]."""
+    table, bindings = qualified(problem), Bindings(problem)
+    return table & bindings.by_type(bindings.permits) if bindings.hard else table
+
+
+def qualified(problem: Problem) -> NDArray[np.bool_]:
+    """Return the same by `allowed` and skills alone, which hold for all of a type's vehicles."""
     shape = len(problem.ids), len(problem.fleet)
     table = np.ones(shape, bool) if problem.allowed is None else problem.allowed.copy()
     for row, needed in enumerate(problem.skills):

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from gpu_ialns.model.field_kinds import Field, Kind, Owner
+from gpu_ialns.model.field_kinds import LISTS, Field, Kind, Owner
 from gpu_ialns.model.fields import FIELDS
 from gpu_ialns.model.problem_data import ProblemData
 
@@ -30,7 +30,7 @@ def uses(problem: ProblemData, field: Field) -> bool:
 
 def is_blank(values: Any, field: Field) -> bool:
     """Return whether a problem's column holds the field's default in every row."""
-    if field.kind in (Kind.WINDOWS, Kind.NAMES):
+    if field.kind in LISTS:
         return not any(values)
     if field.kind is Kind.BY_TYPE:
         return values is None or bool(np.isnan(values).all())

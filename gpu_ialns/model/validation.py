@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from gpu_ialns.model.contradictions import contradictions
 from gpu_ialns.model.errors import Fault, FieldError
 from gpu_ialns.model.field_kinds import LARGEST, NUMBERS, Kind
 from gpu_ialns.model.fields import PLACE_FIELDS, PROBLEM_FIELDS
@@ -39,7 +40,7 @@ def validate(problem: ProblemData) -> None:
     for index, kind in enumerate(problem.fleet):
         for name, message in vehicle_faults(problem, kind, problem.capacities[index]):
             faults.append((None, f"fleet[{index}].{name}", message))
-    if faults:
+    if faults := faults or sorted(contradictions(problem), key=lambda fault: fault[0] or 0):
         raise FieldError(faults)
 
 

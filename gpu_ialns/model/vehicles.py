@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gpu_ialns.model.arrays import Rows
-from gpu_ialns.model.fleet import VehicleType
+from gpu_ialns.model.fleet import VehicleType, first_numbers
 from gpu_ialns.model.plan import Route
 from gpu_ialns.model.problem import Problem
 from gpu_ialns.model.sketch import Backdrop
@@ -74,12 +74,7 @@ def working_day(problem: Problem) -> tuple[float, float]:
 
 
 def first_vehicles(problem: Problem) -> Rows:
-    """Return the number of each type's first vehicle, from 1, and then one past the last.
-
-    A type with no count has one vehicle a customer.
-    """
-    plenty = max(len(problem.customers), 1)
-    return np.cumsum([1] + [plenty if t.count is None else t.count for t in problem.fleet])
+    return np.array(first_numbers(problem.fleet, len(problem.customers)))
 
 
 def crews(problem: Problem) -> list[dict[int, str]]:
@@ -91,6 +86,11 @@ def crews(problem: Problem) -> list[dict[int, str]]:
 def unstaffed(kind: VehicleType) -> VehicleType:
     """Return the type with no drivers, so that it can have any count."""
     return replace(kind, drivers=())
+
+
+def some_of(kind: VehicleType, skipped: int, count: int) -> VehicleType:
+    """Return the type of `count` of a type's vehicles, after the first `skipped`."""
+    return replace(kind, count=count, drivers=tuple(kind.drivers[skipped : skipped + count]))
 
 
 def driver_of(problem: Problem, route: Route) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 
 from gpu_ialns.model import Rows
 from gpu_ialns.packing.kernel_files import has_library
-from gpu_ialns.packing.layout import NONE
+from gpu_ialns.packing.layout import BUNDLE, NONE
 from gpu_ialns.packing.links import PackedRoute, to_links, to_routes
 from gpu_ialns.packing.nearest_neighbour import Builder
 from gpu_ialns.packing.pack import Packed
@@ -93,13 +93,15 @@ def _enough_to_fill(tables: Tables, kind: int, vehicles: int, customers: Rows) -
 def served(tables: Tables, routes: list[PackedRoute]) -> tuple[int, int]:
     """Return the priority that these routes serve, and the number of their customers."""
     customers = [stop for route in routes for stop in route.customers if stop >= 0]
-    return int(tables.points[customers].sum()), len(customers)
+    return int(tables.points[tables.counted_as[customers]].sum()), len(customers)
 
 
 def _by_priority(tables: Tables) -> Rows:
-    """Return the required customers, the most urgent first."""
-    required = np.flatnonzero(tables.required)
-    return required[np.argsort(-tables.points[required], kind="stable")]
+    """Return the required customers, the most urgent first, and of those the largest bundles."""
+    required, keys = np.flatnonzero(tables.required), [tables.points]
+    if tables.header["relations"]:
+        keys.insert(0, tables["relation_table"]["counts"][: tables.customers, BUNDLE])
+    return required[np.lexsort([-key[required] for key in keys])]
 
 
 def _nearest_first(packed: Packed, given: Sequence[PackedRoute], wanted: Rows) -> list[PackedRoute]:

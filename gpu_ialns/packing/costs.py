@@ -5,7 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from gpu_ialns.model import VEHICLE_FIELDS, Kind, Problem
-from gpu_ialns.model.stops import grace, is_optional, is_soft, losses
+from gpu_ialns.model.bindings import SOFT, Bindings
+from gpu_ialns.model.left_out import is_optional, losses
+from gpu_ialns.model.preferences import missed_if_left_out, preference_price
+from gpu_ialns.model.stops import grace, is_soft
+from gpu_ialns.model.vehicles import first_vehicles
 from gpu_ialns.packing.field_members import field_members, packed_prices
 from gpu_ialns.packing.layout import MOST_RATE, RATE_BITS
 from gpu_ialns.packing.legs import Legs
@@ -47,6 +51,11 @@ def fill_costs(tables: Tables, legs: Legs, rates: Rates, share: FairShare | None
     rows, who = legs.origins[: tables.customers], tables["customer_table"][: tables.customers]
     tables["type_table"]["rate"] = np.rint(rates.per_distance / rates.highest * 2**RATE_BITS)
     priorities, penalties = (column[rows] for column in losses(problem))
+    if header["preferences"]:
+        price = preference_price(problem, rates.objective)
+        header["preference_cost"] = packed_prices(np.array(price), scale)
+        tables["misses"][: len(rows)] = Bindings(problem).misses(first_vehicles(problem)[:-1])[rows]
+        penalties += price * missed_if_left_out(problem)[rows]
     who["optional"], who["penalty"] = is_optional(problem)[rows], packed_prices(penalties, scale)
 
     most = 2 * len(rows) * MAX_ARC * rates.highest / scales.distance  # that a plan can cost
@@ -59,6 +68,7 @@ def fill_costs(tables: Tables, legs: Legs, rates: Rates, share: FairShare | None
     ]
     # This is more than any saving that one vehicle, or one customer, can bring.
     enough = round(most * scale) + int(sum(prices) + who["penalty"].max()) + 1
+    enough += int(header["preference_cost"]) * len(SOFT) * len(rows)
     enough = min(enough, MAX_VALUE // (8 * len(rows)))
     header["route_cost"] = enough if rates.objective == "vehicles" else 0
     header["missing_cost"] = 8 * enough

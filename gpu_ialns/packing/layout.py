@@ -28,6 +28,9 @@ MOST_REMOVED, NEAR_ROUTES = _K["kMostRemoved"], _K["kNearRoutes"]
 EXPONENTIALS, WORTH_ORDERS = _K["kExponentials"], _K["kWorthOrders"]
 WEIGHT_ONE, TEMPERATURE_ONE = _K["kWeightOne"], 256
 BEFORE_RELOAD, AFTER_RELOAD = _K["kBeforeReload"], _K["kAfterReload"]
+BUNDLE, NEEDED, EARLIER, LATER, APART, RIVALS, DEPOTS, BONDS = (
+    _K[name] for name in LAYOUT.enums["Bond"]
+)
 UNTIMED, TIME_IS_DISTANCE, OWN_TIMES = _K["kUntimed"], _K["kTimeIsDistance"], _K["kOwnTimes"]
 MATRICES, PLANE, SPHERE = _K["kMatrices"], _K["kPlane"], _K["kSphere"]
 ROUNDINGS: dict[int, Rounding] = {

@@ -74,4 +74,12 @@ def count_routes(tables: Tables, links: Ints) -> Ints:
 
 def missing(tables: Tables, links: Ints) -> np.ndarray:
     """Return which required customers a plan leaves out: [..., customers]."""
-    return (links[..., : tables.customers] == np.arange(tables.customers)) & tables.required
+    return forgone(tables, links) & tables.required
+
+
+def forgone(tables: Tables, links: Ints) -> np.ndarray:
+    """Return which customers a plan leaves out, but for those whose alternative it serves."""
+    is_out = links[..., : tables.customers] == np.arange(tables.customers)
+    if len(others := tables.alternatives):
+        np.logical_and.at(is_out.T, tables.counted_as[others], is_out.T[others])
+    return is_out

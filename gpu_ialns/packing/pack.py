@@ -30,6 +30,7 @@ from gpu_ialns.packing.questions import fill_alone
 from gpu_ialns.packing.rule_tables import all_reload_depots
 from gpu_ialns.packing.scaling import Scales, choose_scales, load_scale, round_down, round_up
 from gpu_ialns.packing.tables import Tables
+from gpu_ialns.packing.ties import Ties
 
 MAX_TEMPERATURE = 2**47  # times -ln u, it must fit an int64
 
@@ -115,7 +116,8 @@ def outline(
     if rows is None:
         in_parts = scalars["scope"] < len(problem.customers)
         rows = in_near_order(problem, problem.customers) if in_parts else problem.customers
-    tables = Tables.allocate(scalars | sizes)
+    ties = Ties(problem, rows) if "rules" in sizes else None
+    tables = Tables.allocate(scalars | sizes | (ties.sizes if ties else {}))
     legs = (PointLegs if has_points else Legs)(problem, rows, scales, reloads)
     if isinstance(legs, PointLegs):
         legs.fill_points(tables)
@@ -125,7 +127,8 @@ def outline(
     fill_costs(tables, legs, rates, share)
     _fill_fleet(tables, problem, rows)
     packed = Packed(problem, tables, legs, rows, rates.scale, method.parameters)
-    if tables.has_rules:
+    if ties:
+        ties.fill(tables, legs.origins)
         rule_tables.fill_rules(tables, legs, load_scales)
         return packed
     if scales.times != layout.UNTIMED:
@@ -138,6 +141,9 @@ def outline(
 def _note_servable(packed: Packed) -> None:
     stranded = ~packed.tables.servable_alone
     packed.tables.servable[stranded] = servable_by_detours(packed.problem, packed.rows[stranded])
+    np.logical_or.at(
+        packed.tables.servable, packed.tables.counted_as, packed.tables.servable.copy()
+    )
 
 
 def _sums_suffice(tables: Tables) -> bool:

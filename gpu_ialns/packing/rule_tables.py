@@ -7,6 +7,7 @@ import numpy as np
 from gpu_ialns.model import Problem, Rows, Spans, rules, stops
 from gpu_ialns.model.arguments import joined
 from gpu_ialns.model.fleet import most_on_board, so_far
+from gpu_ialns.model.preferences import has_preferences
 from gpu_ialns.model.usage import rules_of
 from gpu_ialns.model.vehicles import reloading_of, shift_of
 from gpu_ialns.packing import layout
@@ -22,7 +23,7 @@ SPARE_RELOADS = 3  # times the trips that the load alone needs
 
 def needs_rules(problem: Problem) -> bool:
     """Return whether it needs the kernel with further rules. The plain one knows who is allowed."""
-    return bool({*rules_of(problem)} - {rules.SKILLS})
+    return bool({*rules_of(problem)} - {rules.SKILLS, rules.BINDINGS})
 
 
 def all_reload_depots(problem: Problem) -> list[int]:
@@ -40,6 +41,7 @@ def rule_sizes(problem: Problem, counts: list[int]) -> dict[str, int]:
         "reloads_per_depot": reloads,
         "window_count": stop_count + len(problem.fleet) + windows,
         "break_count": len(breaks),
+        "preferences": has_preferences(problem),
     }
 
 

@@ -42,6 +42,9 @@ def _shapes(header: np.void) -> dict[str, tuple[np.dtype[Any], tuple[int, ...]]]
         "windows": (STRUCTS["Window"], (int(header["window_count"]),)),
         "breaks": (STRUCTS["Break"], (breaks,)),
         "break_loads": (INT, (breaks, dimensions)),
+        "misses": (INT, (first_start * int(header["preferences"]), types)),
+        "relation_table": (STRUCTS["Relations"], (matrix[0] * int(header["relations"]),)),
+        "relatives": (INT, (int(header["relative_count"]),)),
         "points": (STRUCTS["Point"], (points,)),
         "grids": (INT, (2, 2, int(header["grid_stride"]))),
         "own_matrices": (INT, (int(header["own_matrix_count"]), *matrix)),
@@ -132,6 +135,18 @@ class Tables:
         return self["customer_table"]["optional"][: self.customers] == 0
 
     @cached_property
+    def counted_as(self) -> Ints:
+        """The customer that each stands for: itself, or the leader of its alternatives."""
+        own = np.arange(self.customers, dtype=np.int32)
+        leaders = self["relation_table"]["counted_as"][: self.customers]
+        return np.where(leaders < 0, own, leaders) if len(leaders) else own
+
+    @cached_property
+    def alternatives(self) -> NDArray[np.intp]:
+        """The customers that stand for another."""
+        return np.flatnonzero(self.counted_as != np.arange(self.customers))
+
+    @cached_property
     def points(self) -> NDArray[np.int64]:
         """The required customers' priorities, in their largest common unit; 0 for the others."""
         return np.where(self.required, self["customer_table"]["penalty"][: self.customers], 0)
@@ -181,6 +196,7 @@ class Tables:
     def routes_by_load(self) -> int:
         """The routes that the required customers' load needs."""
         required = self.servable & self.required
+        required[self.counted_as[self.alternatives]] = False  # A lighter one may stand in.
         trips = self["type_rules"]["max_trips"].max(initial=1).astype(float)
         amounts = self["amounts"][:, : self.customers][:, required]
         load = np.maximum(amounts["delivery"].sum(axis=1), amounts["pickup"].sum(axis=1))

@@ -12,8 +12,11 @@ from typing import Any
 
 import numpy as np
 
-from gpu_ialns.model import FIELDS, Field, Kind, Owner, Problem
+from gpu_ialns.model import FIELDS, Field, Kind, Owner, Problem, rules
+from gpu_ialns.model.bindings import Bindings
+from gpu_ialns.model.relations import Relations
 from gpu_ialns.model.usage import rules_of, uses
+from gpu_ialns.model.vehicles import first_vehicles
 
 
 def fingerprint(problem: Problem) -> str:
@@ -63,7 +66,7 @@ def _in_json(field: Field, value: Any) -> Any:
     return list(value) if field.kind is Kind.DEPOTS else value
 
 
-def _later_versions(problem: Problem) -> Iterator[str]:
+def _later_versions(problem: Problem) -> Iterator[Any]:
     """Yield each later field that is in use, with its name."""
     breaks = [pause for kind in problem.fleet for pause in kind.breaks]
     for field in FIELDS:
@@ -71,6 +74,11 @@ def _later_versions(problem: Problem) -> Iterator[str]:
             records: Any = {Owner.VEHICLE: problem.fleet, Owner.BREAK: breaks}
             values = [getattr(record, field.name) for record in records.get(field.on, [problem])]
             yield json.dumps([field.name, values], default=_plain)
+    if {rules.BINDINGS, rules.PREFERENCES} & {*rules_of(problem)}:  # Then names are no mere labels.
+        bindings, vehicles = Bindings(problem), first_vehicles(problem)
+        yield from (bindings.permits(vehicles), bindings.misses(vehicles))
+    if any(problem.after):
+        yield json.dumps(Relations(problem).predecessors)
 
 
 def _decisive(version: int, apart: tuple[str, ...]) -> tuple[list[Field], list[Field]]:

@@ -1,12 +1,12 @@
 """A tiny problem is solved exactly first, and its search starts from that plan."""
 
 from dataclasses import replace
-from math import inf
 from time import perf_counter, thread_time
 
 from gpu_ialns.judge.check import Routes, check
 from gpu_ialns.judge.noise import RELATIVE
 from gpu_ialns.model import Plan, Problem, Progress, Result
+from gpu_ialns.model.left_out import is_optional
 from gpu_ialns.search.deadline import current_deadline
 from gpu_ialns.search.exact.optimum import is_tiny, optimum
 from gpu_ialns.search.ranking import rank
@@ -64,7 +64,7 @@ class _ExactTimer:
         self._first_check, self._next_check = thread_time() + GRACE, 0.0
         self._limit = min(settings.seconds, current_deadline().within(settings.time_limit).left)
         self._began, self._progress = perf_counter(), progress
-        self._required = int((problem.penalty[problem.customers] == inf).sum())
+        self._required = int((~is_optional(problem)[problem.customers]).sum())
         self.stopped = False
 
     def seconds(self) -> float:

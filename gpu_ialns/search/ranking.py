@@ -4,7 +4,9 @@ import numpy as np
 
 from gpu_ialns.judge.underway import rows_by_name
 from gpu_ialns.model import Floats, Plan, Problem, Route, VehicleType
-from gpu_ialns.model.stops import lateness_prices, losses
+from gpu_ialns.model.left_out import forgone, losses
+from gpu_ialns.model.preferences import missed, missed_if_left_out, preference_price
+from gpu_ialns.model.stops import lateness_prices
 
 
 class Tariff:
@@ -32,15 +34,26 @@ def variable_cost(problem: Problem, route: Route, objective: str) -> float:
     return route.cost - fixed if objective == "cost" else route.distance
 
 
+def preference_charge(problem: Problem, plan: Plan, objective: str) -> float:
+    """Return the price of all the preferences that a plan misses."""
+    if not (price := preference_price(problem, objective)):
+        return 0.0
+    row_of = rows_by_name(problem)
+    left_out = np.array([row_of[str(left.id)] for left in plan.unserved], int)
+    count = missed_if_left_out(problem)[forgone(problem, left_out)].sum()
+    return price * float(count + len(list(missed(problem, plan.routes))))
+
+
 def rank(problem: Problem, plan: Plan, objective: str) -> tuple[float, int, int, float]:
     """Return a key to minimise: priority and customers left out, vehicles if they count, cost."""
     row_of = rows_by_name(problem) if plan.unserved else {}
     missing = [row_of[str(left.id)] for left in plan.unserved if not left.optional]
     left_out = float(losses(problem)[0][missing].sum()), len(missing)
+    charge = preference_charge(problem, plan, objective)
     if objective == "cost":
-        return *left_out, 0, plan.cost
+        return *left_out, 0, plan.cost + charge
     late = (stop for route in plan.routes for stop in route.stops if stop.lateness)
-    penalties = plan.cost - sum(route.cost for route in plan.routes)
+    penalties = charge + plan.cost - sum(route.cost for route in plan.routes)
     prices = lateness_prices(problem)
     penalties += sum(prices[stop.row] * stop.lateness for stop in late)
     return *left_out, plan.vehicles if objective == "vehicles" else 0, plan.distance + penalties

@@ -5,11 +5,9 @@ from functools import cached_property, partial
 from math import inf
 from time import perf_counter, thread_time
 
-import numpy as np
-
 from gpu_ialns.model import Progress
 from gpu_ialns.packing.construction import Insertion, first_plan, quick_plan, served, suits_savings
-from gpu_ialns.packing.links import PackedRoute, paths_of
+from gpu_ialns.packing.links import PackedRoute, forgone, paths_of, to_links
 from gpu_ialns.packing.pack import Packed
 from gpu_ialns.search.deadline import Deadline
 from gpu_ialns.search.judging_time import judging_seconds
@@ -100,10 +98,9 @@ class SetUp:
 def _figures(packed: Packed, routes: list[PackedRoute]) -> tuple[float, int, int]:
     """Return a plan's cost, leaving out costs of time, and its vehicles and unserved customers."""
     tables, cost = packed.tables, 0
-    left_out = np.ones(tables.customers, bool)
+    left_out = forgone(tables, to_links(tables, routes))
     for route, path in zip(routes, paths_of(tables, routes), strict=True):
         cost += tables.route_costs(route.type, packed.legs.distance(path[:-1], path[1:]).sum())
-        left_out[path[path < tables.customers]] = False
     penalties = tables["customer_table"]["penalty"][: tables.customers]
     cost += penalties[left_out & ~tables.required].sum()
     return float(cost / packed.cost_scale), len(routes), int(tables.required[left_out].sum())

@@ -12,6 +12,7 @@ from gpu_ialns.model import InputError, Plan, Problem, Progress, Result
 from gpu_ialns.model.margin import narrowed
 from gpu_ialns.model.parameters import Parameters
 from gpu_ialns.model.roster import Matching
+from gpu_ialns.model.rows import told_apart
 from gpu_ialns.model.usage import rules_of
 from gpu_ialns.search import balance, tracing
 from gpu_ialns.search.checkpoint import Checkpoint
@@ -87,7 +88,7 @@ def solve(
     if resume is not None and initial is not None:
         raise InputError("give a plan to start from or a checkpoint to resume, not both")
     require_engine_for(rules_of(problem), settings.backend)
-    searched = narrowed(problem)
+    searched = told_apart(narrowed(problem))
     if resume is not None:
         saved, default = Checkpoint(Path(resume), searched), vars(Settings())
         given = {name: value for name, value in vars(settings).items() if value != default[name]}
@@ -100,13 +101,13 @@ def solve(
     rows: list[tracing.Row] = []
     watch = tracing.collecting(rows, progress) if trace else progress
     search = Search(*whole, tuning, routes, saved, checkpoint, watch, whole)
-    # Under a margin the plan is judged once more, against the windows as they are.
+    # A plan for other windows or other types is judged once more, against the problem as it is.
     with current_deadline().within(settings.time_limit, searched is not problem).in_force():
         found = _search_and_balance(search) if problem.balance else search_from_optimum(search)
     found = replace(found, trace=tracing.columns(rows) if trace else {})
     if searched is problem:
         return found
-    plan = check(problem, found.plan)
+    plan = check(problem, found.routes)
     notes = tuple(dict.fromkeys((*plan.notes, *found.plan.notes)))
     return replace(found, plan=replace(plan, notes=notes))
 

@@ -62,9 +62,10 @@ class LinkExchange {
   int below(int bound) { return chain.random.below(bound, kPickExchange, ++draws); }
   bool chance(int percent) { return below(100) < percent; }
 
-  // A shipment leaves the pool only whole.
+  // A shipment leaves the pool only whole, and a related stop only through the repair.
   bool can_move(int slot) const {
-    return !kRules || chain.is_served(slot) || !(is_pickup(chain, slot) || is_drop(chain, slot));
+    return !kRules || chain.is_served(slot) ||
+           !(is_pickup(chain, slot) || is_drop(chain, slot) || is_related(chain, slot));
   }
 
   int leading_to(int customer) const {

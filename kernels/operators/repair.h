@@ -194,6 +194,13 @@ inline int draw_favours(const Chain& chain, Operator repair) {
          chain.random.percent(50, kPickOpening, 2) * kAnyPrice;
 }
 
+// Nor does one stop of a bundle pay for what the others need.
+inline int bundle_favours(const Chain& chain, int customer) {
+  if (!is_bundled(chain, customer)) return kNoFavour;
+  return chain.random.percent(kOpeningPercent, kPickOpening, 4 + customer) * kOwnRoute |
+         chain.random.percent(50, kPickOpening, 3) * kAnyPrice;
+}
+
 inline Insertion choose_insertion(const Chain& chain, Operator repair, int customer, int turn,
                                   i64 slack, int favours) {
   if (favours & kOwnRoute) {
@@ -226,6 +233,7 @@ inline bool repair_plan(const Chain& chain, Operator repair, i64 limit) {
   for (; is_viable && turn < end; favours = kNoFavour) {
     const i64 slack = chain.tables->tuned ? limit - value_of(chain, tally.candidate) : ~u64{0} >> 1;
     const int customer = next_customer(chain, repair, turn, slack);
+    favours |= bundle_favours(chain, customer);
     const Insertion option = choose_insertion(chain, repair, customer, turn, slack, favours);
     const i64 cost = option.exists() ? option.cost : price_of(chain, customer);
     if (may_eject && ejections < chain.tables->most_ejections && !(favours & kOwnRoute)) {

@@ -24,6 +24,7 @@ void for_stops_of(const Chain& chain, int customer, Visit visit) {
 inline i64 price_of(const Chain& chain, int customer) {
   i64 price = 0;
   for_stops_of(chain, customer, [&](int stop) {
+    if ((stop = counted_as(chain, stop)) < 0) return;
     const Customer& who = chain.tables.customers()[stop];
     if (who.optional) return void(price += who.penalty);
     price += chain.team->price + (kRules ? who.penalty * chain.team->point_price : 0);
@@ -32,8 +33,14 @@ inline i64 price_of(const Chain& chain, int customer) {
   return price;
 }
 
+// Of a group of alternatives only the leader is ever in the pool, and only if none is served.
 inline bool in_pool(const Chain& chain, int customer) {
-  return chain.current()[customer] == customer;
+  bool is_out = chain.current()[customer] == customer;
+  if (!is_out || !is_related(chain, customer)) return is_out;
+  for (const int rival : relatives(chain, customer, kRivals)) {
+    is_out &= chain.current()[rival] == rival;
+  }
+  return is_out && counted_as(chain, customer) == customer;
 }
 
 inline bool is_missing(const Chain& chain, int customer) {

@@ -31,7 +31,7 @@ inline void unlink(const Chain& chain, int customer) {
 
 // Adds a customer who is left out to the totals, or with sign -1 takes it out.
 inline void count_unserved(const Chain& chain, Totals& totals, int customer, int sign) {
-  if (chain.is_reload(customer)) return;
+  if (chain.is_reload(customer) || (customer = counted_as(chain, customer)) < 0) return;
   const Customer& who = chain.tables.customers()[customer];
   if (who.optional) {
     totals.skipped += sign;

@@ -19,6 +19,7 @@ constexpr int kRounding = 4;  // by which a bound may miss a cost that it equals
 inline Insertion new_route(const Chain& chain, int customer, int first = -1) {
   Insertion best = Insertion::nowhere();
   if (chain.tally->candidate.routes >= chain.team->route_limit) return best;
+  if (route_of_bundle(chain, customer) >= 0) return best;
   const int* alone = chain.tables.alone(customer);
   for (int i = 0, types = chain.tables->types; i < types; ++i) {
     const int type = first < 0 ? i : (first + i) % types;
@@ -110,6 +111,11 @@ inline Row sweep(const Chain& chain, int customer, i64 slack,
   const Range all_routes{0, chain.tally->route_end};
   Row row{customer, most, most_cost, chain.tables->near_slots > 0, {0, customers}, all_routes, {}};
   if (row.near) row.routes = near_routes(chain, customer);
+  if (const int route = row.near ? route_of_bundle(chain, customer) : -1; route >= 0) {
+    row.near = false;
+    row.customers = Range::around(customer, kWidestSlots, customers);
+    row.routes = Range::around(route, kNearRoutes, all_routes.end);
+  }
   for (;;) {
     row.cheapest = confirmed(chain, row, sweep_slots(chain, row));
     if (known.cost < row.cheapest.cost) row.cheapest = known;

@@ -107,8 +107,9 @@ inline Insertion sweep_with(const Chain& chain, const Row& row, Times times, boo
   const Index column_words = chain.column_words;
   const int most_in = most_added_in(row);
   [[maybe_unused]] const bool needs_detour =
-      kRules && (chain.tables->own_matrix_count || chain.tables->setups ||
-                 (chain.tables->detours && is_pickup(chain, customer)));
+      kRules &&
+      (chain.tables->own_matrix_count || chain.tables->setups || is_related(chain, customer) ||
+       (chain.tables->detours && is_pickup(chain, customer)));
   const int release = kRules ? chain.tables.stop(customer).release : 0;
   // A shipment may come off again before the load peaks.
   const LoadColumn peak = is_pickup(chain, customer) ? kDeliveriesAfter : kPeakAfter;
@@ -150,7 +151,7 @@ inline Insertion sweep_with(const Chain& chain, const Row& row, Times times, boo
       if (needs_detour || driving + who.service < 0) {
         return out_of_line<least_cost_in>(chain, customer, slot);
       }
-      cost = quick_bound(chain, slot, cost, driving, who.service);
+      cost = quick_bound(chain, customer, slot, cost, driving, who.service);
     } else if (is_extended) {
       cost = fleet_cost(chain, customer, slot, cost, there, on, next_arrival);
     }

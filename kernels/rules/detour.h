@@ -4,6 +4,7 @@
 
 #include "chain.h"
 #include "rules/limits_and_costs.h"
+#include "rules/relations.h"
 #include "rules/stops.h"
 
 namespace ialns {
@@ -16,6 +17,7 @@ class Detour {
       : chain(of),
         old(of.routes[of[kRoute][slot]]),
         route(old.measures),
+        passed(slot),
         place(of.place_of(slot)),
         now(of[kDeparture][slot]),
         work(of[kWorkBefore][slot]),
@@ -31,6 +33,8 @@ class Detour {
   // Each of these returns false if the vehicle is too late.
   bool visit(int stop) {
     if (chain.tables->restricted && !chain.tables.allowed(stop)[old.type]) return false;
+    if (has_relations(chain) && !may_follow(chain, stop, passed)) return false;
+    route.misses += misses_of(chain, stop, old.type);
     const int stay = stay_at(chain, old.type, place, stop), leg = drive_to(stop);
     if (!serve(stop, leg, stay)) return false;
     route.work += stay;
@@ -44,6 +48,7 @@ class Detour {
     const int stop = chain[kNext][slot], stay = stay_at(chain, old.type, place, stop);
     if (!serve(stop, place == slot ? chain.leg[slot] : rejoin(slot), stay)) return false;
     if (chain.is_reload(stop)) wait_until(release_after(chain, stop));
+    passed = stop;
     return true;
   }
 
@@ -79,6 +84,7 @@ class Detour {
   const Chain& chain;
   const Route& old;
   Measures route;
+  int passed;  // the last slot of the old route that it has been in
   int place, now, work, leave_by;
   int work_on_route = old.measures.work;  // when the vehicle was last on its old route
   bool is_shortcut = false;
@@ -139,8 +145,10 @@ inline int least_cost_in(const Chain& chain, int customer, int slot) {
 
 // Returns a lower bound on the cost of a detour that adds this much distance, driving and service.
 // Work that fills a wait adds no duration.
-inline int quick_bound(const Chain& chain, int slot, int distance, int driving, int service) {
+inline int quick_bound(const Chain& chain, int customer, int slot, int distance, int driving,
+                       int service) {
   const Route& route = chain.routes[chain[kRoute][slot]];
+  if (chain.tables->restricted && !chain.tables.allowed(customer)[route.type]) return kNone;
   i64 cost = i64{distance} * chain.tables.type(route.type).rate;
   if (chain.tables->prices_time) {
     const TypeRules& rules = chain.tables.type_rules(route.type);
@@ -148,7 +156,11 @@ inline int quick_bound(const Chain& chain, int slot, int distance, int driving, 
     cost += driving * rules.driving_rate + service * rules.service_rate +
             max(driving + service - waiting, 0) * rules.duration_rate;
   }
-  return as_insertion_cost(cost >> kRateBits);
+  cost >>= kRateBits;
+  if (const int misses = misses_of(chain, customer, route.type)) {
+    cost += misses * chain.tables->preference_cost;
+  }
+  return as_insertion_cost(cost);
 }
 
 }  // namespace ialns

@@ -4,6 +4,7 @@
 
 #include "chain.h"
 #include "plan/walks.h"
+#include "rules/relations.h"
 #include "rules/stops.h"
 
 namespace ialns {
@@ -34,14 +35,16 @@ inline bool closes_empty_trip(const Chain& chain, int stop) {
 
 // Whether each stop may be on the route, where it is. If not, `route.last` is one that may not.
 inline bool check_stops(const Chain& chain, int start, int type, Measures& route) {
-  route = {0, chain[kArc][start], {}, chain.leg[start], 0, 0, 1, start};
+  route = {0, chain[kArc][start], {}, chain.leg[start], 0, 0, 1, start, 0};
   for (int stop = start; chain.is_customer(stop = chain[kNext][stop]);) {
     route.last = stop;
     route.length += chain[kArc][stop];
     route.driving = min(route.driving + chain.leg[stop], kNever);
     ++(chain.is_reload(stop) ? route.trips : route.customers);
+    route.misses += misses_of(chain, stop, type);
     if ((chain.tables->shipments && is_orphan(chain, stop)) || closes_empty_trip(chain, stop) ||
-        (chain.tables->restricted && !chain.tables.allowed(stop)[type])) {
+        (chain.tables->restricted && !chain.tables.allowed(stop)[type]) ||
+        is_misplaced(chain, stop)) {
       return false;
     }
   }

@@ -38,7 +38,8 @@ inline i64 imbalance_cost(const Chain& chain, int work) {
 inline i64 cost_of(const Chain& chain, int type, const Measures& route) {
   const VehicleType& kind = chain.tables.type(type);
   const TypeRules& rules = chain.tables.type_rules(type);
-  const i64 cost = kind.fixed_cost + (route.length * kind.rate >> kRateBits);
+  i64 cost = kind.fixed_cost + (route.length * kind.rate >> kRateBits);
+  if (chain.tables->preferences) cost += route.misses * chain.tables->preference_cost;
   if (!chain.tables->prices_time) return cost;
   const i64 working = route.driving * rules.driving_rate + route.service() * rules.service_rate;
   return cost + (working >> kRateBits) + timing_cost(rules, route.timing) +

@@ -58,9 +58,18 @@ inline void link_out(const Chain& chain, const Fit& fit) {
   }
 }
 
+inline bool keeps_depots(const Chain& chain, const Fit& fit) {
+  auto is_astray = [&](int stop) { return !is_from_own_depot(chain, stop); };
+  link_in(chain, fit);
+  const bool keeps = !any_stop_of(chain, chain[kRoute][fit.slot], is_astray);
+  link_out(chain, fit);
+  return keeps;
+}
+
 // Makes `fit` the best if it is cheaper. The detour has made its stops, and rejoins in `last_slot`.
 inline void offer(const Chain& chain, Fit fit, Detour detour, int last_slot, Fit& best) {
   fit.cost = detour.cost_from(last_slot);
+  if (fit.cost < best.cost && chain.tables->trip_depots && !keeps_depots(chain, fit)) return;
   if (fit.cost < best.cost && checks_timetables(chain)) {
     const int route = chain[kRoute][fit.slot];
     link_in(chain, fit);

@@ -84,7 +84,7 @@ struct Splitting {
 // Tries a new route for one shipment, with a reload between its stops. The fit's slot is ~type.
 inline void offer_split_route(const Chain& chain, int pickup, int reload, int type) {
   if (chain.tables.alone(pickup)[type] != kNone || !can_open(chain, type)) return;
-  if (chain.tables.type_rules(type).max_trips < 2) return;
+  if (chain.tables.type_rules(type).max_trips < 2 || route_of_bundle(chain, pickup) >= 0) return;
   const int r = first_empty_route(chain);
   Route& route = chain.routes[r];
   const Route empty = route;

@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 
 from gpu_ialns.model.problem import travels
 from gpu_ialns.model.vehicles import shift_of
+from tests.rules import ties
 
 NOISE = 1e-9
 
@@ -39,31 +40,40 @@ def route_cost(problem, kind, route, to_beat=inf):
 
 
 def optimum(problem):
-    """(priority left out, required customers left out, cost) of the best plan."""
+    """(priority left out, required customers left out, cost) of the best plan.
+
+    The cost has the price of missed preferences.
+    """
     types = [_Routes(problem, kind) for kind in range(len(problem.fleet))]
+    vehicles, rows = list(ties.vehicles_of(problem)), tuple(problem.customers.tolist())
 
     @cache
-    def best(left, spare):
+    def cost_of_all(left, spare):
         if not left:
-            return 0, 0, 0.0
-        first, rest = left[0], left[1:]
-        penalty = problem.penalty[first]
-        loss = (problem.priority[first], 1, 0) if penalty == inf else (0, 0, penalty)
-        found, options = tuple(np.add(best(rest, spare), loss)), []
-        for kind in (k for k, count in enumerate(spare) if count):
-            fewer = tuple(count - (k == kind) for k, count in enumerate(spare))
-            for others in (c for size in range(len(left)) for c in combinations(rest, size)):
+            return 0.0
+        first, rest, found, options = left[0], left[1:], inf, []
+        for index, (kind, driver, _) in enumerate(vehicles):
+            able = [row for row in left if ties.may_have(problem, kind, driver, row)]
+            fewer = tuple(count - (k == index) for k, count in enumerate(spare))
+            sizes = range(len(able) if spare[index] and first in able else 0)
+            for others in (c for size in sizes for c in combinations(able[1:], size)):
                 group = frozenset([first, *others])
                 if (floor := types[kind].floor(group)) < inf:
-                    *lost, cost = best(tuple(c for c in rest if c not in others), fewer)
-                    options.append(((*lost, cost + floor), cost, kind, group))
-        for (*lost, floor), cost, kind, group in sorted(options, key=lambda option: option[0]):
-            if (*lost, floor) < found and (route := types[kind].cheapest(group)) < inf:
-                found = min(found, (*lost, cost + route))
+                    cost = cost_of_all(tuple(c for c in rest if c not in others), fewer)
+                    cost += ties.preference_charge(problem, kind, driver, group)
+                    options.append((cost + floor, cost, kind, group))
+        for floor, cost, kind, group in sorted(options, key=lambda option: option[0]):
+            if floor < found:
+                found = min(found, cost + types[kind].cheapest(group))
         return found
 
-    counts = tuple(inf if kind.count is None else kind.count for kind in problem.fleet)
-    return best(tuple(problem.customers.tolist()), counts)
+    best, counts = (inf, inf, inf), tuple(count for *_, count in vehicles)
+    sets = (out for size in range(len(rows) + 1) for out in combinations(rows, size))
+    for loss, out in sorted((loss, out) for out in sets if (loss := ties.loss_of(problem, out))):
+        if loss < best:
+            cost = cost_of_all(tuple(row for row in rows if row not in out), counts)
+            best = min(best, (*loss[:2], loss[2] + cost)) if cost < inf else best
+    return best
 
 
 def servable(problem):
@@ -102,6 +112,7 @@ class _Routes:
     def floor(self, group):
         is_whole = all((a in group) == (b in group) for b, a in self.origins.items())
         is_possible = is_whole and len(group) <= (self.vehicle.max_stops or inf)
+        is_possible = is_possible and ties.may_share_a_route(self.problem, group)
         if not (is_possible and all(_may_serve(self.problem, self.kind, row) for row in group)):
             return inf
         return self.vehicle.fixed_cost + self._least(self.shift.start, group)
@@ -302,6 +313,7 @@ class _Trial:
         )
         return (
             self.length < inf
+            and ties.keeps_ties(problem, self.shift.start, route)
             and max(excesses) <= NOISE
             and {*route} - {*customers} <= {*_reload_depots(problem, vehicle)}
             and all(_may_serve(problem, self.kind, row) for row in customers)

@@ -8,6 +8,7 @@ import numpy as np
 from gpu_ialns import Break, Problem, VehicleType, read
 from tests.paths import INSTANCES
 from tests.problems import FEATURES, random_problem
+from tests.rules.ties import TIES, with_ties
 
 DAY_FILES = INSTANCES / "full-day.csv", INSTANCES / "full-day-vehicles.csv"
 RULES = (
@@ -22,8 +23,10 @@ def example_day():
 
 
 def ruled_problem(seed, customers, *names):
-    """`names` are rules, and features of `random_problem`."""
-    rules, features = {*names} & {*RULES}, {*names} - {*RULES}
+    """`names` are rules, ties, and features of `random_problem`."""
+    rules, features = {*names} & {*RULES}, {*names} - {*RULES, *TIES}
+    features |= {"types"} if {"vehicle", "territory"} & {*names} else set()
+    features |= {"depots"} if "depot" in names else set()
     features |= {"types"} if rules & {"skills", "own-service", "own-speed", "profiles"} else set()
     features |= {"windows"} if rules & {"soft", "hourly"} else set()
     features |= {"few-vehicles"} if rules & {"trips", "priorities"} else set()
@@ -32,7 +35,7 @@ def ruled_problem(seed, customers, *names):
     if "shipments" in rules:
         changes |= _shipments(problem, rng)
     fleet = [_of_type(problem, kind, k, rng, rules) for k, kind in enumerate(problem.fleet)]
-    return problem.replace(**changes, fleet=fleet)
+    return with_ties(problem.replace(**changes, fleet=fleet), seed, names)
 
 
 def tiny_problem(seed, most_customers=7):
@@ -51,6 +54,17 @@ def tiny_problem(seed, most_customers=7):
     size = len(problem.ids)
     distances, durations = rng.integers(4, 90, (2, size, size)) * (1 - np.eye(size))
     return problem.replace(distances=distances, durations=durations)
+
+
+def tiny_tied_problem(seed, most_customers=7):
+    """From 4 customers, under 2 to 6 ties and 2 to 6 other rules."""
+    rng = np.random.default_rng([seed, 4])
+    names = [
+        name
+        for choices, fewest, most in ((TIES, 2, 6), (RULES, 2, 6), (FEATURES, 0, 3))
+        for name in rng.choice(choices, rng.integers(fewest, most + 1), replace=False).tolist()
+    ]
+    return ruled_problem(seed, rng.integers(4, most_customers + 1), *names)
 
 
 def by_way_of_the_depot(shipments):

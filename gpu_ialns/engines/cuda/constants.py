@@ -17,7 +17,7 @@ CONSTANT = (
     *("column_words", "in_shared", "dimensions", "times", "limited", "restricted", "detours"),
     *("tuned", "near_slots", "order_count", "metric", "rounding", "similarity_power"),
     *("needs_timetables", "prices_time", "several_windows", "releases", "shipments", "setups"),
-    *("rides", "sums_suffice", "local_heat"),
+    *("rides", "sums_suffice", "local_heat", "preferences", "relations", "trip_depots"),
 )
 
 

@@ -10,8 +10,8 @@ from gpu_ialns.judge.noise import RELATIVE
 from gpu_ialns.judge.rules.rule import Rule
 from gpu_ialns.judge.walk import Day
 from gpu_ialns.model import Floats, Violation
+from gpu_ialns.model.left_out import is_optional
 from gpu_ialns.model.roster import Roster
-from gpu_ialns.model.stops import is_optional
 from gpu_ialns.model.vehicles import reloading_of
 from gpu_ialns.model.wording import counted, format_number, load_label
 
@@ -20,7 +20,8 @@ class Fleet(Rule, order=20):
     def of_plan(self, day: Day) -> Iterator[Violation]:
         fleet, size = day.problem.fleet, Roster(day.problem).size
         has = f"the fleet has {counted(size, 'vehicle')}"
-        if len(fleet) == 1:  # The vehicles are alike, so their numbers do not matter.
+        # Where the vehicles are alike, their numbers do not matter.
+        if len(fleet) == 1 and not day.lookups.bindings.tell_vehicles_apart:
             if fleet[0].count is not None and (extra := len(day.walks) - size) > 0:
                 message = f"{len(day.walks)} routes are {extra} too many: {has}"
                 yield Violation("fleet", None, None, extra, message)
@@ -43,6 +44,7 @@ class Fleet(Rule, order=20):
         largest = problem.capacities.max(axis=0)
         fits = (np.maximum(problem.delivery, problem.pickup) <= largest).all(axis=1)
         carried = fits & ~is_optional(problem)
+        carried[list(day.lookups.relations.choice_of)] = False
         capacities = problem.capacities * np.c_[trips]
         needs = []
         for verb, amounts in zip(("deliver", "collect"), day.lookups.depot_loads, strict=True):

@@ -26,6 +26,7 @@ class Rule:
 
     defined: ClassVar[list[type["Rule"]]] = []
     order: ClassVar[float]
+    holds_alone = True  # for a trial trip to one order, on any vehicle of a type
 
     def __init_subclass__(cls, order: float = inf) -> None:
         cls.order = order
@@ -50,6 +51,10 @@ class Rule:
     def reason(self, day: Day, row: int, so_far: str) -> str:
         """Return why this customer is on no route: the reason `so_far`, or a better one."""
         return so_far
+
+    def remarks(self, day: Day) -> Iterable[str]:
+        """Yield what is worth knowing of any plan."""
+        return ()
 
     def notes(self, day: Day, complete: bool) -> Iterable[str]:
         """Yield remarks on a plan that is not feasible. It is `complete` if nobody is missing."""

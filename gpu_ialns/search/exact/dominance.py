@@ -29,7 +29,7 @@ class Dominance:
         """Return the labels without most of those that another dominates."""
         network = self.network
         state = (labels.served << len(network.customers) | labels.awaited) * len(network.rows)
-        state = (state + labels.place) * 2 + (labels.trips > 1) * (not network.on_trip.all())
+        state = (state + labels.place) * len(network.rows) + labels.depot * network.trips_differ
         # One that is late anyway can leave later, and so may do better than an earlier one.
         moment = np.where(labels.now < self.settled_from[labels.served], labels.now, inf)
         groups = [moment, state, *[labels.rest] * bool(network.timed_breaks)]

@@ -25,6 +25,7 @@ class Labels:
     place: Rows  # where it is
     served: Rows  # the set of its customers
     trips: Rows
+    depot: Rows  # the place at which this trip began
     cost: Floats  # without the price of its duration
     distance: Floats
     driving: Floats
@@ -46,7 +47,7 @@ class Labels:
         path = np.full((1, 2 * customers), NOWHERE, np.int8)
         blank: dict[str, NDArray] = {name: np.zeros(1) for name in (*TOTALS, "cost")}
         blank |= {name: np.zeros(1) for name in ("loaded", "now", "rest")}
-        blank |= {name: np.zeros(1, np.intp) for name in ("served", "trips", "awaited")}
+        blank |= {name: np.zeros(1, np.intp) for name in ("served", "trips", "depot", "awaited")}
         blank |= {name: np.zeros((1, dimensions)) for name in ("collected", "room")}
         blank |= {name: np.full((1, clocks), np.inf) for name in ("deadline", "spare")}
         return cls(path, np.array([place]), **blank)

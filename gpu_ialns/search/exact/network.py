@@ -11,10 +11,13 @@ from numpy.typing import NDArray
 from gpu_ialns.judge.noise import with_noise
 from gpu_ialns.model import ROUTE_LIMITS, Floats, Problem, Rows, rules, stops
 from gpu_ialns.model.arguments import joined
+from gpu_ialns.model.bindings import Bindings
 from gpu_ialns.model.fleet import most_on_board, so_far
+from gpu_ialns.model.preferences import preference_price
 from gpu_ialns.model.problem import travels
+from gpu_ialns.model.relations import Relations
 from gpu_ialns.model.usage import rules_of
-from gpu_ialns.model.vehicles import reloading_of, shift_of
+from gpu_ialns.model.vehicles import first_vehicles, reloading_of, shift_of
 from gpu_ialns.search.ranking import Tariff
 
 Flags = NDArray[np.bool_]
@@ -23,6 +26,7 @@ MODELLED = {
     *(rules.TRIPS, rules.RELEASES, rules.SHIPMENTS, rules.WINDOWS, rules.BREAKS, rules.SKILLS),
     *(rules.MAX_STOPS, rules.MAX_DRIVING, rules.PRIORITIES, rules.SETUPS, rules.OWN_SERVICE),
     *(rules.OWN_TRAVEL, rules.TIME_COSTS, rules.SOFT_WINDOWS, rules.RIDES),
+    *(rules.BINDINGS, rules.PREFERENCES, *rules.RELATIONS),
 }
 
 
@@ -69,6 +73,11 @@ class Network:
         self._set_breaks()
         self._set_goods(problem, vehicle_type)
         self._set_order()
+        self._set_relations(problem)
+        self._set_trips(problem)
+        first = first_vehicles(problem)[vehicle_type]
+        misses = Bindings(problem).misses([first])[self.rows, 0]
+        self.cost += preference_price(problem, objective) * misses
 
     def highest_outside(self, values: Floats) -> Floats:
         """Return for each set the highest value of a customer who is not in it."""
@@ -132,13 +141,36 @@ class Network:
         self.to_deliver = ~self.members @ self.delivery[: len(self.customers)]
 
     def _set_order(self) -> None:
-        """Set who may come next: by the set so far, and on the first trip or a later one."""
-        state = so_far(self._kind)
+        """Set who may come next, by the set so far."""
         has_room = self.members.sum(axis=1, keepdims=True) < self.limits["stops"]
         self.may_follow = ~self.members & has_room
         self.may_follow[:, self.destinations] &= self.members[:, self.origins]
-        barred = state.after_reload, state.before_reload
-        self.on_trip = np.array([~np.isin(self.customers, list(rows)) for rows in barred])
+
+    def _set_relations(self, problem: Problem) -> None:
+        """Narrow down who may come next, and which sets may end. `Partition` sees to `one of`."""
+        relations, rows = Relations(problem), self.customers
+        position, locks = relations.positions[rows], problem.locked_order[rows]
+        # [earlier, later]
+        excludes = (position[:, None] > position) | ((locks[:, None] > locks) & (locks > 0))
+        for group in relations.apart.values():
+            excludes |= np.outer(*[np.isin(rows, group)] * 2)
+        self.may_follow &= ~(self.members @ excludes)
+        for row, earlier in relations.predecessors.items():
+            has_all = self.members[:, np.isin(rows, earlier)].sum(axis=1) == len(earlier)
+            self.may_follow[:, rows == row] &= has_all[:, None]
+        for group in relations.together.values():
+            self.may_end &= np.isin(self.members[:, np.isin(rows, group)].sum(1), (0, len(group)))
+
+    def _set_trips(self, problem: Problem) -> None:
+        """Set who may be on a trip, [places, customers], by the depot at which it begins."""
+        state, depots = so_far(self._kind), [problem.from_depot[row] for row in self.customers]
+        self.on_trip = np.zeros((len(self.rows), len(self.customers)), bool)
+        for place in (*self.reloads, self.start):
+            barred = state.after_reload if place == self.start else state.before_reload
+            name = str(problem.ids[self.rows[place]])
+            self.on_trip[place] = [not own or name in own for own in depots]
+            self.on_trip[place] &= ~np.isin(self.customers, list(barred))
+        self.trips_differ = not (self.on_trip[self.reloads] == self.on_trip[self.start]).all()
 
 
 def members_of_sets(count: int) -> Flags:

@@ -8,7 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gpu_ialns.model import Floats, Problem, Rows
-from gpu_ialns.model.stops import is_optional, losses
+from gpu_ialns.model.left_out import groups_by_leader, is_optional, losses
+from gpu_ialns.model.preferences import missed_if_left_out, preference_price
+from gpu_ialns.model.relations import Relations
 from gpu_ialns.search.exact.network import members_of_sets
 
 # NumPy orders complex numbers by the real part first. That holds all that ranks a plan before its
@@ -33,10 +35,15 @@ class Partition:
         self.eligible = np.zeros(len(problem.ids), int)  # the vehicles that may serve each row
         for rows, vehicles in zip(customers, self.vehicles, strict=True):
             self.eligible[rows] += vehicles
+        # Whether an alternative is served bears on the others, whichever vehicles they have.
+        self._groups = groups_by_leader(problem)
+        self._choices = Relations(problem).alternatives.values()
+        self.eligible[[row for rows in self._groups.values() for row in rows]] += 2
         self.shared = np.flatnonzero(self.eligible > 1)
 
         base, is_required = len(problem.customers) + 1, ~is_optional(problem)
         priorities, penalties = losses(problem)
+        penalties += preference_price(problem, objective) * missed_if_left_out(problem)
         self.losses = np.zeros(len(problem.ids), complex)  # what leaving each out adds to a rank
         self.losses.real, self.losses.imag = (priorities * base + is_required) * base, penalties
         unservable = problem.customers[self.eligible[problem.customers] == 0]
@@ -64,7 +71,7 @@ class Partition:
         self, costs: Sequence[Floats], vehicles: Sequence[int]
     ) -> tuple[list[Ranks], list[int]]:
         """Return each shared set's best rank after each further vehicle, and their types."""
-        left_out = members_of_sets(len(self.shared)) @ self.losses[self.shared]
+        left_out = self._ranks_of_left_out()
         tables, types = [left_out + self.certain_loss], []
         rest, part, firsts = splits_of_sets(len(self.shared))
         for kind, count in enumerate(vehicles):
@@ -77,6 +84,16 @@ class Partition:
                 tables.append(table)
                 types.append(kind)
         return tables, types
+
+    def _ranks_of_left_out(self) -> Ranks:
+        """Return for each set of the shared customers what it loses to leave them out."""
+        is_out = members_of_sets(len(self.shared))
+        counts, is_possible = is_out.copy(), np.ones(len(is_out), bool)
+        for leader, choices in zip(self._groups, self._choices, strict=True):
+            served = (~is_out[:, np.isin(self.shared, [stops[0] for stops in choices])]).sum(axis=1)
+            counts[:, self.shared == leader] = (served == 0)[:, None]
+            is_possible &= served <= 1
+        return np.where(is_possible, counts @ self.losses[self.shared], IMPOSSIBLE)
 
     def _route_ranks(self, kind: int, costs: Floats) -> tuple[Rows, Ranks]:
         """Return for each set its shared part, and its rank with the own customers left out."""

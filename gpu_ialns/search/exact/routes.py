@@ -93,7 +93,7 @@ class _Labelling:
         waiting = labels[which]
         waiting.now, waiting.awaited = released[which, customer], network.bit[customer]
         labels = concatenated([labels, waiting])
-        labels.loaded = labels.now.copy()
+        labels.loaded, labels.depot = labels.now.copy(), labels.place.copy()
         labels.trips += 1
         labels.collected[:] = 0
         labels.room = network.capacity - network.shipped[labels.served]
@@ -102,7 +102,7 @@ class _Labelling:
 
     def _to_customers(self, labels: Labels) -> Labels:
         network = self.network
-        may_follow = network.may_follow[labels.served] & network.on_trip[1 * (labels.trips > 1)]
+        may_follow = network.may_follow[labels.served] & network.on_trip[labels.depot]
         if network.has_releases:
             may_follow &= network.goods_to_come(labels.served, labels.loaded) == -inf
         labels = self._driven(labels, may_follow, np.arange(len(network.customers)))

@@ -6,6 +6,7 @@ One problem and many follow these alike, so under an iteration limit they end in
 import numpy as np
 
 from gpu_ialns.model import Problem
+from gpu_ialns.model.bindings import Bindings
 from gpu_ialns.model.margin import narrowed
 from gpu_ialns.packing.layout import Ints
 from gpu_ialns.packing.links import PackedRoute, missing, to_links
@@ -32,6 +33,7 @@ def suits(problem: Problem, settings: Settings, tuning: Tuning) -> bool:
         and 0 < len(problem.customers) <= tuning.plain_customers
         and not needs_rules(problem)
         and narrowed(problem) is problem
+        and not Bindings(problem).tell_vehicles_apart
     )
 
 

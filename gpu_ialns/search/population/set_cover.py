@@ -87,7 +87,8 @@ class _Program:
         self.highs.addRows(len(lower), lower, upper, 0, [], [], [])
 
         last_rows = np.stack([customers + pool.types, np.full(len(pool), self.fleet_row)], axis=1)
-        rows = np.insert(pool.customers, np.repeat(np.cumsum(pool.sizes), 2), last_rows.ravel())
+        covered = np.where(pool.customers < 0, -1, tables.counted_as[pool.customers.clip(0)])
+        rows = np.insert(covered, np.repeat(np.cumsum(pool.sizes), 2), last_rows.ravel())
         starts, is_reload = pool.starts + 2 * np.arange(len(pool)), rows < 0
         starts -= (np.cumsum(is_reload) - is_reload)[starts]
         self._add_columns(costs, starts, rows[~is_reload])

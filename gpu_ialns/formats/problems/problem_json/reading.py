@@ -26,7 +26,7 @@ from gpu_ialns.formats.problems.roads.asking import stand_ins
 from gpu_ialns.formats.problems.speed import HOURLY, by_the_minute, in_minutes, lacks_speed
 from gpu_ialns.formats.source import Source, quoted
 from gpu_ialns.model import Break, Floats, Id, Kind, Problem, VehicleType
-from gpu_ialns.model.field_kinds import NUMBERS
+from gpu_ialns.model.field_kinds import LISTS, NUMBERS
 from gpu_ialns.model.fields import PLACE_FIELDS, PROBLEM_FIELDS, VEHICLE_FIELDS
 from gpu_ialns.model.limits import excess
 from gpu_ialns.roads.roads import Roads
@@ -105,10 +105,12 @@ class Places:
             values_of(record, PLACE_KEYS, source, prefix.format(row))
             for row, record in enumerate(records)
         ]
+        self.keys = {key for place in self.values for key in place}
         self.ids: list[Id] = [place.get("id", row) for row, place in enumerate(self.values)]
         self.rows = {str(name): row for row, name in enumerate(self.ids)}
         for key in PLACE_KEYS:
             source.locate(key, f"places[].{key}", self.lines)
+        source.locate("from_depot", "places[].depot", self.lines)
         source.locate("shipments", "places[].ship_to", self.lines)
 
     def fault(self, row: int, key: str, message: str) -> None:
@@ -126,6 +128,8 @@ class Places:
         """Return the arguments of `Problem` that their field's kind is enough to read."""
         found: Values = {}
         for name, field in PLACE_FIELDS.items():
+            if field.kind in LISTS and field.key not in self.keys:
+                continue  # An empty list for each of many rows is slow to read.
             if field.kind in _PLAIN:
                 found[name] = self.column(field.key, field.default)
             elif field.kind is Kind.LOAD:
@@ -148,7 +152,7 @@ class Places:
 
     def position(self) -> Values:
         """Return the coordinates, which either every place has or none."""
-        used = {key for place in self.values for key in place}
+        used = self.keys
         geographic = bool(used & {"lon", "lat"})
         if geographic and used & {"x", "y"}:
             self.source.refuse(None, "places", "give x and y, or lon and lat, but not both")

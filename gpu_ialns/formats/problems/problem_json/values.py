@@ -66,6 +66,11 @@ ANY_NUMBER = "any"
 
 TEXTS = ValueKind("a list of text", list_of(is_text), nullable("array", items={"type": "string"}))
 ID = ValueKind("text or a whole number", is_id, nullable("string", "integer"))
+NAMES = ValueKind(
+    "a name or a list of names",
+    lambda value: is_id(value) or list_of(is_id)(value),
+    nullable("string", "integer", "array", items=_ID),
+)
 WHOLE = ValueKind("a whole number", is_whole, nullable("integer"))
 WHOLE_OR_ANY = ValueKind(
     f'a whole number, or "{ANY_NUMBER}"',
@@ -131,6 +136,8 @@ def value_kind(field: Field) -> ValueKind:
         return LIMIT
     if field.kind is Kind.WHOLE and field.on is Owner.VEHICLE and field.default is not None:
         return WHOLE_OR_ANY  # It needs a word for no limit, since null stands for its default.
+    if field.on is Owner.ORDER and field.kind in (Kind.NAMES, Kind.TEXT):
+        return NAMES if field.kind is Kind.NAMES else ID
     return _BY_NAME.get(field.name, _BY_KIND[field.kind])
 
 

@@ -21,7 +21,8 @@ from gpu_ialns.formats.source import numeral
 from gpu_ialns.formats.text import MAX_FILE_BYTES
 from gpu_ialns.model import InputError, Problem, VehicleType, rules
 from gpu_ialns.model.arrays import NO_ROAD
-from gpu_ialns.model.stops import is_optional, partners
+from gpu_ialns.model.left_out import is_optional
+from gpu_ialns.model.stops import partners
 from gpu_ialns.model.usage import rules_of
 from gpu_ialns.model.vehicles import first_vehicles, reloading_of, shift_of
 

@@ -1,0 +1,64 @@
+"""An order may be bound to some vehicles, drivers or depots, and may prefer others."""
+
+from collections.abc import Iterator
+
+from gpu_ialns.judge.rules.rule import Obstacle, Rule
+from gpu_ialns.judge.visits import Visits
+from gpu_ialns.judge.walk import Day, Walk
+from gpu_ialns.model import Problem, Violation
+from gpu_ialns.model.bindings import HARD
+from gpu_ialns.model.preferences import missed
+from gpu_ialns.model.wording import counted, first_few
+
+
+class Bound(Rule, order=41):
+    """A stop that is fixed is not judged, since a binding may be newer than the visit."""
+
+    holds_alone = False
+
+    def of_route(self, walk: Walk) -> Iterator[Violation]:
+        problem, bindings, depot = walk.problem, walk.lookups.bindings, walk.shift.start
+        for index, row in enumerate(walk.rows if bindings.hard else ()):
+            depot = row if row in problem.depots else depot
+            if index < walk.fixed:
+                continue
+            for field in ("vehicle", "driver"):
+                if not bindings.suits(field, row, walk.vehicle):
+                    yield walk.violation(
+                        field, row, 1, f"it is only for {_who(problem, field, row)}"
+                    )
+            if (own := problem.from_depot[row]) and str(problem.ids[depot]) not in own:
+                what = f"it is only for {_who(problem, 'from_depot', row)}"
+                yield walk.violation("depot", row, 1, f"{what}, not {problem.ids[depot]}")
+
+    def obstacles(self, visits: Visits) -> Iterator[Obstacle]:
+        def describe(index: int) -> str:
+            return f"no vehicle that may serve it suits {_bound_to(visits.problem, rows[index])}"
+
+        rows = visits.rows
+        yield Obstacle(visits.is_bound_elsewhere.astype(float), describe, on_any_path=True)
+
+    def reason(self, day: Day, row: int, so_far: str) -> str:
+        bound_to = _bound_to(day.problem, row)
+        if not bound_to or bound_to in so_far:
+            return so_far
+        return f"{so_far}; it is only for {bound_to}"
+
+    def remarks(self, day: Day) -> Iterator[str]:
+        if not day.lookups.bindings.soft:
+            return
+        misses = list(missed(day.problem, (walk.route for walk in day.walks)))
+        for field, what in (("preferred_driver", "driver"), ("territory", "territory")):
+            if names := [day.problem.ids[row] for row, own in misses if own == field]:
+                orders = counted(len(names), "order")
+                yield f"Not with the preferred {what}: {orders} ({first_few(names)})."
+
+
+def _bound_to(problem: Problem, row: int) -> str:
+    fields = (field for field in HARD if getattr(problem, field)[row])
+    return " and ".join(_who(problem, field, row) for field in fields)
+
+
+def _who(problem: Problem, field: str, row: int) -> str:
+    """Return words such as "driver Ann or Bob"."""
+    return f"{field.removeprefix('from_')} {' or '.join(sorted(getattr(problem, field)[row]))}"

@@ -1,0 +1,155 @@
+"""Bindings and relations that name what the problem lacks, or that cannot all hold."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from graphlib import CycleError, TopologicalSorter
+
+import numpy as np
+
+from gpu_ialns.model.bindings import Bindings, name_key, number_in
+from gpu_ialns.model.errors import Fault
+from gpu_ialns.model.fleet import Remaining
+from gpu_ialns.model.problem_data import ProblemData
+from gpu_ialns.model.relations import FIRST, LAST, POSITIONS, Relations
+from gpu_ialns.model.wording import first_few
+
+
+def contradictions(problem: ProblemData) -> list[Fault]:
+    """Return the faults of an otherwise valid problem. Each message names the other rows."""
+    bindings, relations = Bindings(problem), Relations(problem)
+    if unknown := [*_unknown_vehicles(problem, bindings), *_unknown_stops(problem)]:
+        return unknown
+    # What is left of a day may have lost a vehicle, and then its orders are only left out.
+    is_bound = bindings.hard and not isinstance(problem.fleet[0], Remaining)
+    return [
+        *_order_faults(problem, relations),
+        *_group_faults(problem, relations),
+        *(_vehicle_faults(problem, bindings, relations) if is_bound else ()),
+    ]
+
+
+def _cells(column: tuple) -> Iterable[tuple]:
+    return ((row, cell) for row, cell in enumerate(column) if cell) if any(column) else ()
+
+
+def _listed(problem: ProblemData, rows: Iterable[int]) -> str:
+    return first_few([repr(problem.ids[row]) for row in rows], 6)
+
+
+def _unknown_vehicles(problem: ProblemData, bindings: Bindings) -> Iterator[Fault]:
+    known = {
+        "vehicle": [kind.name for kind in problem.fleet if kind.name],
+        "driver": [name for kind in problem.fleet for name in kind.drivers],
+        "from_depot": [str(problem.ids[row]) for row in problem.depots],
+    }
+    # A type with no count has a number for each order, so the numbers after it shift with them.
+    counts = [kind.count for kind in problem.fleet]
+    settled = sum(filter(None, counts[: [*counts, None].index(None)]))
+    for field in bindings.hard:
+        noun, names = field.removeprefix("from_"), dict.fromkeys(known[field])
+        keys = set(map(name_key, names))
+        for row, cell in _cells(getattr(problem, field)):
+            for name in sorted(cell):
+                is_number = field == "vehicle" and name_key(name) not in keys and number_in(name)
+                if is_number and None in counts[:-1] and number_in(name) > settled:
+                    yield row, field, f"{name!r} is a number, so the types before it need a count"
+                elif name not in names and not bindings.named(field, name):
+                    has = first_few(list(map(repr, names)), 6) or "none by name"
+                    yield row, field, f"{name!r} is no {noun}; the problem has {has}"
+
+
+def _unknown_stops(problem: ProblemData) -> Iterator[Fault]:
+    for row, word in _cells(problem.position):
+        if word not in POSITIONS:
+            yield row, "position", f"must be {FIRST} or {LAST}, not {word!r}"
+    orders = {str(problem.ids[row]) for row in problem.customers} if any(problem.after) else set()
+    for row, names in _cells(problem.after):
+        for name in sorted(names - orders):
+            yield row, "after", f"no order has the id {name!r}"
+
+
+def _order_faults(problem: ProblemData, relations: Relations) -> Iterator[Fault]:
+    if not (relations.predecessors or any(problem.position) or problem.locked_order.any()):
+        return
+    sorter, locks = TopologicalSorter[int](), problem.locked_order
+    for earlier, later in relations.precedences:
+        sorter.add(later, earlier)
+        other = _listed(problem, [earlier])
+        if relations.positions[earlier] > relations.positions[later]:
+            own, theirs = (problem.position[row] for row in (later, earlier))
+            what = f"is {own}, but" if own else f"must be {LAST} too, since"
+            yield later, "position", f"{what} it comes after {other}, which is {theirs or 'not'}"
+        if locks[earlier] > locks[later] > 0:
+            yield later, "locked_order", f"puts it before {other}, which it must come after"
+    try:
+        sorter.prepare()
+    except CycleError as error:
+        cycle = error.args[1][:0:-1]
+        row = next(row for row in cycle if row in relations.predecessors)
+        through = _listed(problem, (other for other in cycle if other != row))
+        yield row, "after", "it would come after itself" + f", by way of {through}" * bool(through)
+
+
+def _group_faults(problem: ProblemData, relations: Relations) -> Iterator[Fault]:
+    shipments = problem.shipments.tolist() if relations.apart or any(problem.one_of) else []
+    for origin, to in shipments:
+        if len({problem.one_of[origin], problem.one_of[to]} - {""}) > 1:
+            other = f"its shipment's other stop, {_listed(problem, [origin])}"
+            yield to, "one_of", f"differs from that of {other}"
+    choice_of = relations.choice_of
+    for rows in (*relations.bundles, *shipments):
+        first_in: dict[str, int] = {}
+        for row in rows:
+            for name in sorted(problem.apart[row]):
+                other = first_in.setdefault(name, row)
+                if other != row and not _exclude(choice_of, [row, other]):
+                    shared = f"it must share a route with {_listed(problem, [other])}"
+                    yield row, "apart", f"{shared}, which is in {name!r} too"
+        for row in rows if _exclude(choice_of, rows) else ():
+            if rivals := _exclude(choice_of, sorted(relations.needs(row))):
+                group = choice_of[rivals[0]][0]
+                both = " and ".join(_listed(problem, [each]) for each in rivals)
+                yield row, "one_of", f"serving it takes both {both}, but {group!r} allows only one"
+                break
+
+
+def _exclude(choice_of: dict[int, tuple[str, int]], rows: Iterable[int]) -> list[int]:
+    """Return two of these rows that are alternatives to each other, if there are such."""
+    first_in: dict[str, int] = {}
+    for row in (row for row in rows if row in choice_of):
+        other = first_in.setdefault(choice_of[row][0], row)
+        if choice_of[other] != choice_of[row]:
+            return [other, row]
+    return []
+
+
+def _vehicle_faults(
+    problem: ProblemData, bindings: Bindings, relations: Relations
+) -> Iterator[Fault]:
+    runs = [numbers for _, numbers in bindings.alike]
+    permits = bindings.permits([numbers.start for numbers in runs])
+
+    def binding(row: int) -> list[str]:
+        return [field for field in bindings.hard if getattr(problem, field)[row]]
+
+    is_stranded = ~permits.any(axis=1)
+    for row in np.flatnonzero(is_stranded).tolist():
+        *others, field = binding(row)
+        if others:  # A depot that no vehicle has today only leaves its orders out.
+            with_these = " and ".join(name.removeprefix("from_") for name in others)
+            yield row, field, f"no vehicle has it as well as the order's {with_these}"
+    for rows in (*relations.bundles, *problem.shipments.tolist()):
+        bound = [row for row in rows if binding(row) and not is_stranded[row]]
+        is_choice = _exclude(relations.choice_of, rows)
+        if not is_choice and not permits[bound].all(axis=0).any():
+            others = _listed(problem, bound[:-1])
+            message = f"it must share a route with {others}, and no vehicle may serve them all"
+            yield bound[-1], binding(bound[-1])[0], message
+    for name, rows in relations.apart.items():
+        by_choices = defaultdict(list)
+        for row in (row for row in rows if binding(row) and row not in relations.choice_of):
+            by_choices[tuple(np.flatnonzero(permits[row]).tolist())].append(row)
+        for choices, same in by_choices.items():
+            if 0 < sum(len(runs[index]) for index in choices) < len(same):
+                others = _listed(problem, same[:-1])
+                yield same[-1], "apart", f"it is in {name!r} with {others}, on too few vehicles"
