@@ -96,10 +96,13 @@ inline void load_plan(const Chain& chain) {
 }
 
 // Adds what must go along with the removed customers under further rules, and those to recall.
-inline void complete_removal(const Chain& chain) {
-  remove_all_strays(chain);
+inline void complete_removal(const Chain& chain, Operator destroy) {
+  // Relations are broken only by joining stops, and not by removing any.
+  const bool has_followers = chain.tables->shipments || chain.tables->reloads_per_depot;
+  if (has_followers || destroy == kTails) remove_all_strays(chain);
   recall_some(chain);
-  if (has_relations(chain)) out_of_line<gather_relatives>(chain), remove_all_strays(chain);
+  if (has_relations(chain)) out_of_line<gather_relatives>(chain);
+  if (has_relations(chain) && has_followers) remove_all_strays(chain);
   set_aside_followers(chain);
 }
 
@@ -122,7 +125,7 @@ inline bool destroy_plan(const Chain& chain, Operator destroy) {
     }
   }
   if (removes_strings) remove_strings(chain, chain.tally->seed);
-  if constexpr (kRules) once([&] { complete_removal(chain); });
+  if constexpr (kRules) once([&] { complete_removal(chain, destroy); });
   if (!chain.sums_suffice || chain.tally->candidate.infeasible > 0) refresh_touched(chain);
   if constexpr (!kRules) once([&] { recall_some(chain); });
   return chain.tally->candidate.infeasible == 0;

@@ -42,7 +42,7 @@ enum FleetColumn {
   kFleetColumns,
 
   // These follow under further rules.
-  kPosition = kFleetColumns,  // rises along its route; kept up only under relations
+  kPosition = kFleetColumns,  // rises along its route; kept up only for the stops of bundles
   kTripWork,                  // like kWorkBefore and kLeaveBy, but from the start of its trip
   kTripLeaveBy,
   kRuleColumns

@@ -9,13 +9,15 @@ alike, and each figure is a median.
 import sys
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import cycle, product
 from statistics import geometric_mean
 from timeit import timeit
+from typing import Any, get_args
 
 import numpy as np
 
 from gpu_ialns import Break, Problem, read
-from gpu_ialns.bench.generate import generate
+from gpu_ialns.bench.generate import Windows, generate
 from gpu_ialns.engines.cpu import CpuEngine
 from gpu_ialns.packing.construction import first_plan
 from gpu_ialns.packing.links import to_links
@@ -64,6 +66,21 @@ def with_rules(problem: Problem) -> Problem:
     return problem.replace(ready=ready, due=due, windows=windows, fleet=fleet)
 
 
+def with_relations(problem: Problem) -> Problem:
+    """Return the problem with a tenth of its orders in relations, in pairs, of all kinds alike.
+
+    Each pair is the ends of a route in the first plan, so all can be served.
+    """
+    packed = pack(problem, Settings())
+    routes = [rows for _, rows in packed.typed_rows(first_plan(packed)) if len(rows) > 1]
+    names = ("together", "after", "apart", "one_of", "position")
+    columns: dict[str, Any] = {name: [None] * len(problem.ids) for name in names}
+    for name, (first, *_, last) in zip(cycle(names), routes[: len(problem.customers) // 20]):
+        cells = {"after": (None, first), "position": ("first", "last")}.get(name, (first, first))
+        columns[name][first], columns[name][last] = cells
+    return problem.replace(**columns)
+
+
 def main(files: list[str]) -> None:
     by_file = []
     for problem in map(read, files):
@@ -78,10 +95,12 @@ def main(files: list[str]) -> None:
     for size, rate in zip(SIZES, rates(*variants), strict=True):
         print(f"{size:,} customers: {1e6 / rate:.1f} microseconds an iteration")
 
-    for seed in range(3):
-        problem = generate(200, layout="mixed", seed=seed)
-        plain, ruled = rates(warmed_up(problem, 4, 4000), warmed_up(with_rules(problem), 4, 4000))
-        print(f"further rules / none, 200 customers: {ruled / plain:.2f}")
+    for windows, seed in product(get_args(Windows), range(3)):
+        problem = generate(200, layout="mixed", windows=windows, seed=seed)
+        days = problem, with_rules(problem), with_relations(problem)
+        plain, *others = rates(*(warmed_up(day, 4, 4000) for day in days))
+        ruled, related = np.divide(others, plain)
+        print(f"200 customers, {windows} windows: rules {ruled:.2f}, relations {related:.2f}")
 
 
 if __name__ == "__main__":

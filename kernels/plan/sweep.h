@@ -107,10 +107,12 @@ inline Insertion sweep_with(const Chain& chain, const Row& row, Times times, boo
   const Index column_words = chain.column_words;
   const int most_in = most_added_in(row);
   [[maybe_unused]] const bool needs_detour =
-      kRules &&
-      (chain.tables->own_matrix_count || chain.tables->setups || is_related(chain, customer) ||
-       (chain.tables->detours && is_pickup(chain, customer)));
+      kRules && (chain.tables->own_matrix_count || chain.tables->setups ||
+                 (chain.tables->detours && is_pickup(chain, customer)));
   const int release = kRules ? chain.tables.stop(customer).release : 0;
+  const bool has_relatives = is_related(chain, customer);
+  const int only_route = has_relatives ? route_of_bundle(chain, customer) : -1;
+  [[maybe_unused]] const int rate = kRules ? only_rate(chain) : 0;
   // A shipment may come off again before the load peaks.
   const LoadColumn peak = is_pickup(chain, customer) ? kDeliveriesAfter : kPeakAfter;
 
@@ -123,6 +125,10 @@ inline Insertion sweep_with(const Chain& chain, const Row& row, Times times, boo
       return load(loads + (name == kPeakAfter ? peak : name) * column_words, span);
     });
     auto broken = is_overloaded | (arcs + most_in < in);
+    if (only_route >= 0) {
+      const auto routes = load(chain[kRoute], span);
+      broken = broken | (routes < only_route) | (routes > only_route);
+    }
     if (times == kUntimed) return broken;
     auto arrival = leaves + there;
     if (release > 0) {
@@ -147,11 +153,15 @@ inline Insertion sweep_with(const Chain& chain, const Row& row, Times times, boo
     const int next_arrival = max(leaves + there, who.ready) + who.service + on;
     int cost = in + out - old_arc;
     if constexpr (kRules) {
-      const int driving = there + on - chain.leg[slot];
+      const int driving = times == kUntimed ? 0 : there + on - chain.leg[slot];
+      if (has_relatives && !keeps_rising(chain, customer, slot, to, &Relations::position)) {
+        return kNone;
+      }
       if (needs_detour || driving + who.service < 0) {
         return out_of_line<least_cost_in>(chain, customer, slot);
       }
-      cost = quick_bound(chain, customer, slot, cost, driving, who.service);
+      cost = rate >= 0 ? as_insertion_cost(i64{cost} * rate >> kRateBits)
+                       : quick_bound(chain, customer, slot, cost, driving, who.service);
     } else if (is_extended) {
       cost = fleet_cost(chain, customer, slot, cost, there, on, next_arrival);
     }
@@ -176,7 +186,8 @@ inline Insertion sweep_either(const Chain& chain, const Row& row) {
 inline Insertion sweep_slots(const Chain& chain, const Row& row) {
   const bool is_extended = chain.is_extended;
   const Times stated = static_cast<Times>(chain.tables->times);
-  const Times times = kRules || (is_extended && stated == kUntimed) ? kOwnTimes : stated;
+  const Times times =
+      (kRules ? stated != kUntimed : is_extended && stated == kUntimed) ? kOwnTimes : stated;
   sync();
   if (kMayUseSums && chain.sums_suffice) {
     return !kMayComputeLegs || chain.tables->metric == kMatrices
@@ -186,7 +197,8 @@ inline Insertion sweep_slots(const Chain& chain, const Row& row) {
   if constexpr (kHasConstants) {
     return sweep_with(chain, row, times, is_extended, chain.tables->metric != kMatrices);
   } else if constexpr (kRules) {
-    return sweep_either<kOwnTimes, true>(chain, row);
+    return times == kUntimed ? sweep_either<kUntimed, true>(chain, row)
+                             : sweep_either<kOwnTimes, true>(chain, row);
   } else if (is_extended) {
     return times == kTimeIsDistance ? sweep_either<kTimeIsDistance, true>(chain, row)
                                     : sweep_either<kOwnTimes, true>(chain, row);

@@ -143,6 +143,13 @@ inline int least_cost_in(const Chain& chain, int customer, int slot) {
   return min(detour.cost_from(slot), both.visit(rules.drop) ? both.cost_from(slot) : kNone);
 }
 
+// Returns the rate for distance where quick_bound() needs nothing else, and otherwise -1.
+inline int only_rate(const Chain& chain) {
+  const Header& header = chain.tables.header();
+  const bool needs_more = header.prices_time || header.restricted || header.preferences;
+  return header.types > 1 || needs_more ? -1 : chain.tables.type(0).rate;
+}
+
 // Returns a lower bound on the cost of a detour that adds this much distance, driving and service.
 // Work that fills a wait adds no duration.
 inline int quick_bound(const Chain& chain, int customer, int slot, int distance, int driving,

@@ -116,7 +116,7 @@ inline void put_in(const Chain& chain, bool is_new_trip) {
   const StopRules& rules = chain.tables.stop(fit.customer);
   route.size += 1 + (rules.drop >= 0) + (fit.reload >= 0);
   route.measures = fit.route;
-  if (has_relations(chain)) number_stops(chain, r);
+  if (is_bundled(chain, fit.customer)) number_stops(chain, r);
   const bool is_local = rules.release == 0 && !(rules.drop >= 0 && chain.tables->releases) &&
                         !(chain.tables->shipments && chain.tables->reloads_per_depot);
   route.feasible =

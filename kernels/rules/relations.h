@@ -31,7 +31,7 @@ inline Relatives relatives(const Chain& chain, int stop, Bond bond) {
 }
 
 inline bool is_bundled(const Chain& chain, int stop) {
-  return has_relations(chain) && relatives(chain, stop, kBundle).size() > 0;
+  return is_related(chain, stop) && relatives(chain, stop, kBundle).size() > 0;
 }
 
 // Returns the customer whose loss this one's absence is counted as, or -1 for nobody's.
@@ -72,21 +72,23 @@ inline bool fits_between(const Chain& chain, int stop, int before, int after) {
   bool fits = keeps_rising(chain, stop, before, after, &Relations::position);
   if (!fits || !is_related(chain, stop)) return fits;
   const int route = chain[kRoute][before], *positions = chain[kPosition];
-  const int passed = chain.is_customer(before) ? positions[before] : 0;
   auto is_here = [&](int other) { return other != stop && chain[kRoute][other] == route; };
+  auto is_behind = [&](int other) {
+    int last = before;  // Only the stops of bundles are sure to be numbered.
+    while (chain.is_customer(last) && !is_bundled(chain, last)) last = chain[kPrevious][last];
+    return chain.is_customer(last) && positions[other] <= positions[last];
+  };
   for (const int other : relatives(chain, stop, kApart)) fits &= !is_here(other);
-  for (const int other : relatives(chain, stop, kEarlier)) {
-    fits &= !is_here(other) || positions[other] <= passed;
-  }
-  for (const int other : relatives(chain, stop, kLater)) {
-    fits &= !is_here(other) || positions[other] > passed;
-  }
+  for (const int other : relatives(chain, stop, kEarlier))
+    fits &= !is_here(other) || is_behind(other);
+  for (const int other : relatives(chain, stop, kLater))
+    fits &= !is_here(other) || !is_behind(other);
   return fits && keeps_rising(chain, stop, before, after, &Relations::locked_order);
 }
 
 // Whether a stop that is on no route may go into a slot. Its depot is checked once it is there.
 inline bool may_follow(const Chain& chain, int stop, int slot) {
-  const int route = route_of_bundle(chain, stop);
+  const int route = is_related(chain, stop) ? route_of_bundle(chain, stop) : -1;
   return (route < 0 || route == chain[kRoute][slot]) &&
          fits_between(chain, stop, slot, chain[kNext][slot]);
 }
