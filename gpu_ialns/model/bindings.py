@@ -101,7 +101,8 @@ class Bindings:
 
     @cached_property
     def _index(self) -> dict[str, dict[str, Numbers]]:
-        problem, index = self._problem, {field: defaultdict(list) for field in (*HARD, *SOFT)}
+        problem = self._problem
+        index = {field: defaultdict[str, Numbers](list) for field in (*HARD, *SOFT)}
         firsts = first_numbers(problem.fleet, len(problem.customers))
         for kind, ends in zip(problem.fleet, pairwise(firsts), strict=True):
             for field, name, numbers in _names_of(problem, kind, range(*ends)):

@@ -94,8 +94,8 @@ def _group_faults(problem: ProblemData, relations: Relations) -> Iterator[Fault]
     shipments = problem.shipments.tolist() if relations.apart or any(problem.one_of) else []
     for origin, to in shipments:
         if len({problem.one_of[origin], problem.one_of[to]} - {""}) > 1:
-            other = f"its shipment's other stop, {_listed(problem, [origin])}"
-            yield to, "one_of", f"differs from that of {other}"
+            sender = _listed(problem, [origin])
+            yield to, "one_of", f"differs from that of its shipment's other stop, {sender}"
     choice_of = relations.choice_of
     for rows in (*relations.bundles, *shipments):
         first_in: dict[str, int] = {}
@@ -132,11 +132,11 @@ def _vehicle_faults(
     def binding(row: int) -> list[str]:
         return [field for field in bindings.hard if getattr(problem, field)[row]]
 
-    is_stranded = ~permits.any(axis=1)
+    is_stranded = permits.sum(axis=1) == 0
     for row in np.flatnonzero(is_stranded).tolist():
-        *others, field = binding(row)
-        if others:  # A depot that no vehicle has today only leaves its orders out.
-            with_these = " and ".join(name.removeprefix("from_") for name in others)
+        *fields, field = binding(row)
+        if fields:  # A depot that no vehicle has today only leaves its orders out.
+            with_these = " and ".join(name.removeprefix("from_") for name in fields)
             yield row, field, f"no vehicle has it as well as the order's {with_these}"
     for rows in (*relations.bundles, *problem.shipments.tolist()):
         bound = [row for row in rows if binding(row) and not is_stranded[row]]

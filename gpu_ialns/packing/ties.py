@@ -63,7 +63,7 @@ class Ties:
 
 def _order_ties(problem: Problem, relations: Relations) -> Iterator[Tie]:
     yield from ((BUNDLE, rows, rows) for rows in relations.bundles)
-    needed, later = defaultdict(list), defaultdict(list)
+    needed, later = (defaultdict[int, list[int]](list) for _ in range(2))
     for rows in relations.together.values():
         needed |= {row: [other] for row, other in zip(rows, [*rows[1:], rows[0]], strict=True)}
     for row, earlier in relations.predecessors.items():

@@ -50,6 +50,11 @@ VALUES = {
     "profiles": tuple({"bike": {"durations": MATRIX + more}} for more in (1, 2)),
     "profile": ("bike", ""),
     "breaks": tuple((Break(length=length, after=50),) for length in (5, 6)),
+    "vehicle": (("1",), ("2",)),
+    "driver": (("Ann",), ("Bob",)),
+    "from_depot": (("0",), ("1",)),
+    "position": ("first", "last"),
+    "after": (("2",), None),
     "due": (600, 700),
     "shift_end": (600, 700),
 }
@@ -83,6 +88,8 @@ def with_field(field, value):
     if field.on is not Owner.PROBLEM and field.kind is not Kind.OWN:
         blank = {Kind.WINDOWS: None, Kind.NAMES: None, Kind.BY_TYPE: [nan]}
         values[field.name] = [blank.get(field.kind, field.default)] * 3 + [value]
+    if field.name == "driver":
+        given["fleet"] = [VehicleType(drivers=("Ann", "Bob"))]
     return Problem(**given | values)
 
 

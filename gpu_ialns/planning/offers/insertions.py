@@ -119,7 +119,7 @@ class Insertions:
 
     def _tests(self, shape: _Shape) -> Iterator[tuple[str, Mask]]:
         legs, at, lookups = self._legs, shape.legs[0], self._day.lookups
-        yield misses.BARRED, np.min(lookups.permitted[[*self._order]], axis=0)[legs.type[at]]
+        yield misses.BARRED, np.min(lookups.qualified[[*self._order]], axis=0)[legs.type[at]]
         row = self._order[0]
         if carrier := self._day.carrier(row):
             is_carrier = legs.each(host.route.vehicle == carrier.vehicle for host in legs.hosts)
