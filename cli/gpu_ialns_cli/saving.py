@@ -1,6 +1,6 @@
 """Saving plans, for every command that does."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from os.path import realpath
@@ -73,17 +73,21 @@ class Outputs:
         return failed
 
 
-def refuse_to_overwrite(output: Path, inputs: Sequence[Path]) -> None:
-    if output.exists() and any(path.exists() and output.samefile(path) for path in inputs):
-        raise InputError(f"{output}: the plan would overwrite the problem; choose another name")
+def refuse_to_overwrite(
+    output: Path, others: Iterable[Path | None], what: str = "the problem"
+) -> None:
+    """Refuse an output that is one of these files, which need not have been written yet."""
+    for other in filter(None, others):
+        is_linked = output.exists() and other.exists() and output.samefile(other)
+        if is_linked or realpath(output) == realpath(other):
+            raise InputError(f"{output}: it would overwrite {what}; choose another name")
 
 
 def check_trace(path: Path, others: Sequence[Path | None]) -> None:
     """Refuse a trace that could not be written, or that would replace another of these files."""
     if path.suffix.lower() != ".csv":
         raise InputError(f"{path}: a trace's file name must end in .csv")
-    if realpath(path) in {realpath(other) for other in others if other}:
-        raise InputError(f"{path}: the trace would overwrite another file; choose another name")
+    refuse_to_overwrite(path, others, "another file")
     check_writable(path)
 
 

@@ -5,7 +5,7 @@ import typer
 
 from gpu_ialns.formats.plans.reading import read_plan
 from gpu_ialns.formats.plans.sheet_timetable import SheetTimetable
-from gpu_ialns.model import InputError, Problem
+from gpu_ialns.model import Problem
 from gpu_ialns.planning.comparison import files
 from gpu_ialns.planning.comparison.comparison import Comparison, compare_judged, days_of
 from gpu_ialns.report.tables import Table, to_text
@@ -13,6 +13,7 @@ from gpu_ialns_cli import terminal
 from gpu_ialns_cli.options.flags import Json, output_flag
 from gpu_ialns_cli.options.problem import ProblemFile, ProblemOptions
 from gpu_ialns_cli.plan_summary import print_list
+from gpu_ialns_cli.saving import refuse_to_overwrite
 
 
 def compare(
@@ -28,9 +29,7 @@ def compare(
     """Set two plans side by side: vehicles, distance, hours, money, violations and who moved."""
     paths = first, second
     for output in outputs or ():
-        inputs = (path for path in (file, *paths, *reading.files()) if path.exists())
-        if output.exists() and any(map(output.samefile, inputs)):
-            raise InputError(f"{output}: the comparison would overwrite it; choose another name")
+        refuse_to_overwrite(output, [file, *paths, *reading.files()], "a file that is compared")
         files.check_output(output)
     problem = reading.read(file)
     stored = [read_plan(path, problem, terminal.note) for path in paths]

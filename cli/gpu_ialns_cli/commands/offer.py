@@ -1,5 +1,4 @@
 from collections.abc import Sequence
-from os.path import realpath
 from pathlib import Path
 from typing import Annotated
 
@@ -10,7 +9,7 @@ from gpu_ialns.formats.plans.writing import PlanWithHistory
 from gpu_ialns.formats.problems.problem_json.new_order import with_new_order
 from gpu_ialns.formats.problems.writing import write_problem
 from gpu_ialns.judge.underway import rows_by_name, with_fixed_stops
-from gpu_ialns.model import InputError, Problem
+from gpu_ialns.model import Problem
 from gpu_ialns.model.vehicles import vehicle_title
 from gpu_ialns.model.wording import counted, format_number, format_time, format_window
 from gpu_ialns.planning.offers.offer import Offer
@@ -19,7 +18,7 @@ from gpu_ialns.planning.offers.offer_json import offers_to_dict
 from gpu_ialns_cli import terminal
 from gpu_ialns_cli.options.flags import Json, flag
 from gpu_ialns_cli.options.problem import PlanFile, ProblemFile, ProblemOptions
-from gpu_ialns_cli.saving import Outputs
+from gpu_ialns_cli.saving import Outputs, refuse_to_overwrite
 
 _ORDER_HELP = "The id of a row that is on no route, or a new order as a JSON problem's place."
 _SLOT_HELP = "A time slot, as in 9-11. May repeat. By default, the order's own windows."
@@ -46,8 +45,8 @@ def offer(
         order = str(problem.ids[size])
     inputs = [file, *reading.files()]
     outputs.check(problem, inputs)
-    if save_orders and realpath(save_orders) in map(realpath, (*inputs, plan_file, *outputs.paths)):
-        raise InputError(f"{save_orders}: would overwrite another file; choose another name")
+    if save_orders:
+        refuse_to_overwrite(save_orders, [*inputs, plan_file, *outputs.paths], "another file")
     if plan.violations:
         terminal.note(
             f"The plan already has {counted(len(plan.violations), 'violation')}, "

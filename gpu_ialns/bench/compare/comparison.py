@@ -83,7 +83,7 @@ class Pair(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Comparison:
+class HeadToHead:
     first: Side
     second: Side
     pairs: Sequence[Pair]
@@ -97,7 +97,7 @@ class Comparison:
         return sum(pair.sign == sign for pair in self.pairs)
 
 
-def compare_sides(sides: Sequence[Side]) -> list[Comparison]:
+def compare_sides(sides: Sequence[Side]) -> list[HeadToHead]:
     comparisons = [_compare(sides[0], other, sides) for other in sides[1:]]
     adjusted = holm([each.test.p_value for each in comparisons])
     return [
@@ -106,7 +106,7 @@ def compare_sides(sides: Sequence[Side]) -> list[Comparison]:
     ]
 
 
-def _compare(first: Side, second: Side, sides: Sequence[Side]) -> Comparison:
+def _compare(first: Side, second: Side, sides: Sequence[Side]) -> HeadToHead:
     shared = first.samples.keys() & second.samples.keys()
     if not shared:
         raise InputError(f"{first.label} and {second.label} have no instance in common")
@@ -124,7 +124,7 @@ def _compare(first: Side, second: Side, sides: Sequence[Side]) -> Comparison:
     )
     difference = estimate([pair.difference[-1] for pair in measured])
     test = signed_rank_test([pair.difference for pair in pairs])
-    return Comparison(first, second, pairs, gaps, difference, test, test.p_value)
+    return HeadToHead(first, second, pairs, gaps, difference, test, test.p_value)
 
 
 def _best_of(references: set[Reference]) -> Reference | None:

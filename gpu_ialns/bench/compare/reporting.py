@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from statistics import fmean
 from typing import Any
 
-from gpu_ialns.bench.compare.comparison import Comparison, Pair, Standing
+from gpu_ialns.bench.compare.comparison import HeadToHead, Pair, Standing
 from gpu_ialns.bench.compare.sides import SUITE_SETTINGS, Side
 from gpu_ialns.bench.compare.statistics import CONFIDENCE, FEWEST_PAIRS, SIGNIFICANCE, Estimate
 from gpu_ialns.bench.store import differences
@@ -29,7 +29,7 @@ REMARKS: dict[str, Callable[[Pair], object]] = {
 }
 
 
-def to_table(comparison: Comparison) -> Table:
+def to_table(comparison: HeadToHead) -> Table:
     columns = ["", "Budget", "Seconds", "Feasible runs", "Mean gap %", f"{CONFIDENCE:.0%} interval"]
     rows: list[list[Cell]] = []
     for side, gap in zip(_sides(comparison), comparison.gaps, strict=True):
@@ -49,7 +49,7 @@ def to_table(comparison: Comparison) -> Table:
     return Table(title, columns, rows, [*lines, *notes(comparison)])
 
 
-def to_dict(comparisons: Sequence[Comparison]) -> dict[str, Any]:
+def to_dict(comparisons: Sequence[HeadToHead]) -> dict[str, Any]:
     return {
         "version": VERSION,
         "objective": comparisons[0].first.objective,
@@ -58,7 +58,7 @@ def to_dict(comparisons: Sequence[Comparison]) -> dict[str, Any]:
     }
 
 
-def better_side(comparison: Comparison) -> Side | None:
+def better_side(comparison: HeadToHead) -> Side | None:
     """Return the side that the test shows to be better, if it shows one."""
     if comparison.adjusted_p_value >= SIGNIFICANCE:
         return None
@@ -66,7 +66,7 @@ def better_side(comparison: Comparison) -> Side | None:
     return comparison.first if test.negative > test.positive else comparison.second
 
 
-def conclusion(comparison: Comparison) -> str:
+def conclusion(comparison: HeadToHead) -> str:
     """Return what the test shows, and no more."""
     differing, better = comparison.test.pairs, better_side(comparison)
     if not differing:
@@ -98,7 +98,7 @@ def conclusion(comparison: Comparison) -> str:
     return text
 
 
-def notes(comparison: Comparison) -> list[str]:
+def notes(comparison: HeadToHead) -> list[str]:
     """Return all that was left out, stood in for, or not the same on both sides."""
     first, second, pairs = comparison.first, comparison.second, comparison.pairs
     named = {text: [p.name for p in pairs if applies(p)] for text, applies in REMARKS.items()}
@@ -121,7 +121,7 @@ def notes(comparison: Comparison) -> list[str]:
     ]
 
 
-def _comparison_dict(comparison: Comparison) -> dict[str, Any]:
+def _comparison_dict(comparison: HeadToHead) -> dict[str, Any]:
     test, better = comparison.test, better_side(comparison)
     first, second = _sides(comparison)
     return {
@@ -154,7 +154,7 @@ def _comparison_dict(comparison: Comparison) -> dict[str, Any]:
     }
 
 
-def _sides(comparison: Comparison) -> list[dict[str, Any]]:
+def _sides(comparison: HeadToHead) -> list[dict[str, Any]]:
     pairs, gaps = comparison.pairs, comparison.gaps
     return [
         _side_dict(comparison.first, [pair.first for pair in pairs], gaps[0]),
