@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from gpu_ialns.judge.underway import with_fixed_stops
 from gpu_ialns.model import Plan, Problem, Result, Route, Stop
-from gpu_ialns.model.plan import cancelled_stops, count_served
+from gpu_ialns.model.plan import cancelled_stops, count_served, not_needed, not_served
 from gpu_ialns.model.problem import streets_of
 from gpu_ialns.model.vehicles import driver_of
 from gpu_ialns.model.wording import (
@@ -35,11 +35,13 @@ def print_plan(problem: Problem, plan: Plan, result: Result | None = None) -> No
         header, *lines = _route_table(problem, plan.routes, cancelled_stops(plan))
         _print_section(header, _shortened(lines, MOST_LINES))
     most = None if result is None else MOST_LINES
-    required = [f"  {left.id}: {left.reason}" for left in plan.unserved if not left.optional]
-    optional = [f"  {left.id}: {left.reason}" for left in plan.unserved if left.optional]
+    required = [f"  {left.id}: {left.reason}" for left in not_served(plan) if not left.optional]
+    optional = [f"  {left.id}: {left.reason}" for left in not_served(plan) if left.optional]
+    spared = [f"  {left.id}: {left.instead} is served instead" for left in not_needed(plan)]
     _print_section("Violations", [f"  {violation.message}" for violation in plan.violations])
     _print_section("Unserved", _shortened(required, most))
     _print_section("Left out", _shortened(optional, MOST_LINES))
+    _print_section("Not needed", _shortened(spared, MOST_LINES))
     if plan.notes:
         say("\n" + "\n".join(plan.notes))
 
@@ -86,7 +88,7 @@ def _shortened(lines: list[str], most: int | None) -> list[str]:
 def _plan_facts(problem: Problem, plan: Plan) -> dict[str, str]:
     served = count_served(plan)
     status = "infeasible" if plan.violations else "feasible" if plan.feasible else "incomplete"
-    status += f": {served:,} of {counted(served + len(plan.unserved), 'customer')} served"
+    status += f": {served:,} of {counted(served + len(not_served(plan)), 'customer')} served"
     if plan.violations:
         status += f", {counted(len(plan.violations), 'violation')}"
     if excused := sum(fault.excused for fault in plan.violations):

@@ -1,6 +1,6 @@
 """The judge's entry. Every plan that a user sees has passed through `check`."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain, count
 from math import fsum
@@ -90,7 +90,7 @@ def _judged(
     assignments, violations = _assign(problem, routes, underway)
     day = Day(problem, assignments, underway)
     violations += [found for rule in RULES for found in rule.of_plan(day)]
-    violations += [found for walk in day.walks for found in _faults(walk)]
+    violations += [found for walk in day.walks for found in faults_of(walk)]
 
     walked = tuple(walk.route for walk in day.walks)
     is_served = np.zeros(len(problem.ids), bool)
@@ -102,19 +102,22 @@ def _judged(
     complete = bool(is_optional(problem)[lost].all())
     notes = [] if complete and not violations else [r.notes(day, complete) for r in RULES]
     notes += [rule.remarks(day) for rule in RULES]
+    unserved = why_unserved(day, left_out)
+    not_needed = [index for index, left in enumerate(unserved) if left.instead is not None]
     return Plan(
         routes=walked,
-        unserved=why_unserved(day, left_out),
+        unserved=unserved,
         violations=tuple(violations),
         cost=fsum([*(route.cost for route in walked), *losses(problem)[1][lost]]),
         notes=tuple(chain(*notes)),
         underway=underway,
-        _backdrop=backdrop(problem, walked, left_out),
+        _backdrop=backdrop(problem, walked, np.delete(left_out, not_needed)),
     )
 
 
-def _faults(walk: Walk) -> list[Violation]:
-    return [with_excuse(walk, found) for rule in RULES for found in rule.of_route(walk)]
+def faults_of(walk: Walk) -> Iterator[Violation]:
+    """Yield what is wrong with one route, rule by rule."""
+    return (with_excuse(walk, found) for rule in RULES for found in rule.of_route(walk))
 
 
 def check_route(
@@ -123,7 +126,7 @@ def check_route(
     """Judge one route of a day whose problem has its fixed stops, by the rules on single routes."""
     assignments, unknown = _assign(problem, [(vehicle, names)], underway)
     (walk,) = Day(problem, assignments, underway).walks
-    return walk.route, unknown + _faults(walk)
+    return walk.route, [*unknown, *faults_of(walk)]
 
 
 def check_by_type(problem: Problem, routes: Sequence[tuple[int, Sequence[Id]]]) -> Plan:

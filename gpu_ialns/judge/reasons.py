@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from gpu_ialns.judge.noise import exceeds
 from gpu_ialns.judge.rules import RULES
+from gpu_ialns.judge.rules.relations import served_instead
 from gpu_ialns.judge.totals import limits_of
 from gpu_ialns.judge.underway import set_aside
 from gpu_ialns.judge.visits import Paths, Visits
@@ -33,7 +34,9 @@ def why_unserved(day: Day, rows: Rows) -> tuple[Unserved, ...]:
     problem, reasons = day.problem, _Reasons(day, rows)
     optional = is_optional(problem)[rows] | ~np.isin(rows, forgone(problem, rows))
     return tuple(
-        Unserved(problem.ids[row], reasons.of(index), bool(optional[index]))
+        Unserved(
+            problem.ids[row], reasons.of(index), bool(optional[index]), served_instead(day, row)
+        )
         for index, row in enumerate(rows.tolist())
     )
 

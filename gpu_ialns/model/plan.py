@@ -134,6 +134,7 @@ class Unserved:
     id: Id
     reason: str
     optional: bool
+    instead: Id | None = None  # Its `one of` alternative that is served, so that it is not needed.
 
 
 @dataclass(frozen=True)
@@ -272,10 +273,20 @@ class Plan:
         return not self.violations and all(left.optional for left in self.unserved)
 
 
+def not_served(plan: Plan) -> list[Unserved]:
+    """Return the customers who go without, which an alternative that is not needed does not."""
+    return [left for left in plan.unserved if left.instead is None]
+
+
+def not_needed(plan: Plan) -> list[Unserved]:
+    """Return the alternatives that are on no route because another of their group is served."""
+    return [left for left in plan.unserved if left.instead is not None]
+
+
 def summary(plan: Plan) -> str:
     """Return a plan's main figures, in one short line."""
     parts = [f"cost {format_number(plan.cost)}", counted(plan.vehicles, "vehicle")]
-    parts += [f"{len(plan.unserved):,} unserved"] if plan.unserved else []
+    parts += [f"{left:,} unserved"] if (left := len(not_served(plan))) else []
     parts += [counted(len(plan.violations), "violation")] if plan.violations else []
     return ", ".join([*parts, "feasible" if plan.feasible else "not feasible"])
 

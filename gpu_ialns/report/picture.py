@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from gpu_ialns.model import Floats, Plan, Problem, Route
+from gpu_ialns.model.plan import not_served
 from gpu_ialns.model.vehicles import vehicle_title
 from gpu_ialns.report.drawing import (
     distance_caption,
@@ -87,7 +88,7 @@ def _draw_places(axes: "Axes", problem: Problem, plan: Plan, points: Floats, dot
         axes.plot([], [], "o", color=MUTED, ms=9, mfc="none", label="First stop")
     axes.plot(*points[drawn_depots(problem)].T, "s", color=INK, ms=10, mec="white", label="Depot")
     for optional, colour, label in ((False, ALERT, "Not served"), (True, MUTED, "Left out")):
-        ids = {left.id for left in plan.unserved if left.optional == optional}
+        ids = {left.id for left in not_served(plan) if left.optional == optional}
         rows = [row for row in problem.customers if problem.ids[row] in ids]
         if rows:
             label = f"{label} ({len(rows):,})"
@@ -99,7 +100,7 @@ def _draw_frame(axes: "Axes", problem: Problem, plan: Plan) -> None:
     totals = [
         f"Vehicles: {plan.vehicles:,}",
         f"Distance: {plan.distance:,.1f} {distance_unit(problem)}".strip(),
-        f"Served: {served:,} of {len(problem.customers):,}",
+        f"Served: {served:,} of {served + len(not_served(plan)):,}",
         *([] if plan.feasible else ["NOT FEASIBLE"]),
         *([f"Warnings: {len(problem.warnings)}"] if problem.warnings else []),
     ]

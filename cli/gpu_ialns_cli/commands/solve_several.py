@@ -10,6 +10,7 @@ from typing import Any
 from gpu_ialns.formats.plans.folder import plan_paths
 from gpu_ialns.formats.plans.plan_json import plan_to_dict
 from gpu_ialns.model import Problem
+from gpu_ialns.model.plan import not_served
 from gpu_ialns.planning.many import Outcome, solve_many
 from gpu_ialns.report.tables import Cell, Table, to_text
 from gpu_ialns_cli import terminal
@@ -100,7 +101,7 @@ def _row(file: Path, outcome: Outcome, saved: list[Path]) -> list[Cell]:
         float(result.cost),
         float(result.distance),
         result.vehicles,
-        len(result.unserved),
+        len(not_served(result.plan)),
         result.search_seconds,
         " ".join(path.name for path in saved) or None,
     ]

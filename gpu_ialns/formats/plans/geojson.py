@@ -4,6 +4,7 @@ import json
 from typing import Any
 
 from gpu_ialns.model import Floats, Plan, Problem, Route, Stop
+from gpu_ialns.model.plan import not_needed, not_served
 from gpu_ialns.model.problem import streets_of
 from gpu_ialns.model.wording import format_time
 from gpu_ialns.report.drawing import MAP_CREDIT, drawn_depots, route_points, street_line
@@ -21,7 +22,11 @@ def render(problem: Problem, plan: Plan) -> str:
     row_of = {name: row for row, name in enumerate(problem.ids)}
     features += [
         _point(problem, row_of[left.id], "unserved", reason=left.reason, optional=left.optional)
-        for left in plan.unserved
+        for left in not_served(plan)
+    ]
+    features += [
+        _point(problem, row_of[left.id], "not needed", instead=left.instead)
+        for left in not_needed(plan)
     ]
     collection = {"type": "FeatureCollection", "features": features}
     collection |= {"attribution": MAP_CREDIT} if streets_of(problem) else {}

@@ -11,7 +11,17 @@ from gpu_ialns.formats.plans.json_changes import changes_to_dict, parse_changes,
 from gpu_ialns.formats.plans.stated_vehicles import idle_to_list
 from gpu_ialns.formats.plans.stored import StoredPlan
 from gpu_ialns.formats.source import Source
-from gpu_ialns.model import Id, OperatorStats, Plan, Problem, Progress, Result, Route, Violation
+from gpu_ialns.model import (
+    Id,
+    OperatorStats,
+    Plan,
+    Problem,
+    Progress,
+    Result,
+    Route,
+    Unserved,
+    Violation,
+)
 from gpu_ialns.model.collector import collector_paused
 from gpu_ialns.model.details import details_by_id
 from gpu_ialns.model.plan import (
@@ -50,7 +60,7 @@ def plan_to_dict(problem: Problem, plan: Plan, result: Result | None = None) -> 
         "clock": problem.clock,
         "day": problem.day.isoformat() if problem.day else None,
         "routes": [_route(problem, route, cancelled) for route in plan.routes],
-        "unserved": [asdict(left) for left in plan.unserved],
+        "unserved": list(map(unserved_to_dict, plan.unserved)),
         "violations": list(map(_violation, plan.violations)),
         "notes": [*plan.notes, *(result.notes if result else ())],
         "warnings": problem.warnings,
@@ -84,6 +94,10 @@ def _route(problem: Problem, route: Route, cancelled: set[str]) -> dict[str, Any
         **({"breaks": list(map(asdict, route.breaks))} if route.breaks else {}),
         **({"broken_down": True} if route.broken_down else {}),
     }
+
+
+def unserved_to_dict(left: Unserved) -> dict[str, Any]:
+    return {key: value for key, value in vars(left).items() if value is not None}
 
 
 def _violation(violation: Violation) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from gpu_ialns.judge.rules.rule import Rule
 from gpu_ialns.judge.walk import Day, Walk
-from gpu_ialns.model import Problem, Violation, rules
+from gpu_ialns.model import Id, Problem, Violation, rules
 from gpu_ialns.model.relations import FIRST, LAST
 from gpu_ialns.model.wording import first_few
 
@@ -109,11 +109,18 @@ class OneOf(Rule):
         if row not in (choice_of := day.lookups.relations.choice_of):
             return so_far
         name = choice_of[row][0]
-        if not (served := _served(day, name)):
-            return f"{so_far}; nor is any other of {name} served"
-        if choice_of[served[0]] == choice_of[row]:
-            return so_far
-        return f"not needed: {day.problem.ids[served[0]]} is the one of {name} that is served"
+        if (other := served_instead(day, row)) is not None:
+            return f"not needed: {other} is the one of {name} that is served"
+        return so_far if _served(day, name) else f"{so_far}; nor is any other of {name} served"
+
+
+def served_instead(day: Day, row: int) -> Id | None:
+    """Return the alternative to an order that is served in its place, if there is one."""
+    if row not in (choice_of := day.lookups.relations.choice_of):
+        return None
+    served = _served(day, choice_of[row][0])
+    is_other = served and all(choice_of[other] != choice_of[row] for other in served)
+    return day.problem.ids[served[0]] if is_other else None
 
 
 def _served(day: Day, group: str) -> list[int]:

@@ -8,6 +8,7 @@ from string import Template
 from typing import Any
 
 from gpu_ialns.formats.atomic import check_writable, write_atomically
+from gpu_ialns.formats.plans.plan_json import unserved_to_dict
 from gpu_ialns.formats.sheets.cells import Cells, render_workbook
 from gpu_ialns.formats.sheets.libraries import require_workbook_writer
 from gpu_ialns.judge.costs import CostSplit
@@ -32,7 +33,7 @@ def comparison_to_dict(problem: Problem, found: Comparison) -> dict[str, Any]:
     plans = {
         side: {
             "feasible": plan.feasible,
-            "unserved": list(map(asdict, plan.unserved)),
+            "unserved": list(map(unserved_to_dict, plan.unserved)),
             "violations": list(map(asdict, plan.violations)),
         }
         for side, plan in zip(SIDES, (found.first, found.second), strict=True)

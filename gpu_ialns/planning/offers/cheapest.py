@@ -8,6 +8,7 @@ from itertools import count
 from math import inf
 from typing import NamedTuple
 
+from gpu_ialns.judge.check import faults_of
 from gpu_ialns.judge.noise import RELATIVE
 from gpu_ialns.judge.rules import RULES
 from gpu_ialns.judge.walk import Day, Walk
@@ -97,6 +98,6 @@ def _key(host: Host) -> int:
 def _faults_of_route(walk: Walk) -> Iterator[Violation]:
     """Yield a route's violations, but not that a fixed stop was reached late, which is past."""
     past = {walk.problem.ids[row] for row in {*walk.rows[: walk.fixed]} - {*walk.problem.depots}}
-    for fault in (fault for rule in RULES for fault in rule.of_route(walk)):
+    for fault in faults_of(walk):
         if not (fault.kind == "window" and fault.customer in past):
             yield fault

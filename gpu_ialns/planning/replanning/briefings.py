@@ -9,7 +9,7 @@ from gpu_ialns.judge.underway import rows_by_name
 from gpu_ialns.model import Changes, Plan, Problem, Route, Stop, Underway
 from gpu_ialns.model.changes import Briefing, Notice
 from gpu_ialns.model.details import Details
-from gpu_ialns.model.plan import briefings_of, cancelled_stops
+from gpu_ialns.model.plan import briefings_of, cancelled_stops, not_needed
 from gpu_ialns.model.roster import Roster
 from gpu_ialns.model.vehicles import joined_name, vehicle_title
 from gpu_ialns.model.wording import first_few
@@ -35,7 +35,7 @@ class Fact(NamedTuple):
     value: str
 
 
-class Comparison:
+class Differences:
     """Two plans of one day, which are compared vehicle by vehicle."""
 
     def __init__(
@@ -49,6 +49,7 @@ class Comparison:
         self.was_cancelled, size = cancelled_stops(old), Roster(problem).size
         self.gone = {vehicle.number: vehicle for vehicle in old.roster if vehicle.number > size}
         self.route_of = {str(name): route for route in new.routes for name in route.customers}
+        self.not_needed = {str(left.id) for left in not_needed(new)}
         self.row_of, self.underway = rows_by_name(problem), new.underway
         # A report may have put a vehicle ahead of the old timetable, or behind it.
         self.begun = {str(s.id) for route in new.routes for s in route.stops if s.start < self.now}
@@ -126,6 +127,8 @@ class Comparison:
             advice = "Do nothing there, and drive on." if route else "Do not go there."
         elif route:
             kind, advice = "moved", f"Do not go there: {vehicle_title(self.problem, route)} does."
+        elif str(stop.id) in self.not_needed:
+            kind, advice = "moved", "Do not go there: an alternative to it is served instead."
         else:
             kind, advice = "unserved", "Do not go there: it no longer fits the plan."
         return self._about(stop, kind, advice + self._left_on_board(vehicle, stop, 0.0))

@@ -7,8 +7,15 @@ from gpu_ialns.judge.transfers import with_transfers
 from gpu_ialns.model import Changes, Id, Plan, Problem
 from gpu_ialns.model.changes import Change
 from gpu_ialns.model.details import Details, details_by_id
-from gpu_ialns.model.plan import cancelled_stops, changes_of, fixed_stops, is_empty, transfer_stops
-from gpu_ialns.planning.replanning.briefings import Comparison
+from gpu_ialns.model.plan import (
+    cancelled_stops,
+    changes_of,
+    fixed_stops,
+    is_empty,
+    not_served,
+    transfer_stops,
+)
+from gpu_ialns.planning.replanning.briefings import Differences
 from gpu_ialns.planning.replanning.phone_calls import phone_calls
 from gpu_ialns.report.contacts import contact_of
 
@@ -57,12 +64,12 @@ def compare(problem: Problem, old: Plan, new: Plan) -> Changes:
         cancelled=tuple(change for change in cancelled if str(change.id) not in was_cancelled),
         moved=tuple(change for change in planned if change.after not in (None, change.before)),
         fixed=group(stop.id for stop in fixed.values()),
-        unserved=group(left.id for left in new.unserved),
+        unserved=group(left.id for left in not_served(new)),
         cancelled_earlier=tuple(standing.values()),
         details={name: details[name] for name in fixed if name in details and name not in orders},
         calls=phone_calls(problem, old, new),
     )
-    return replace(changes, briefings=Comparison(problem, old, new, changes, details).briefings())
+    return replace(changes, briefings=Differences(problem, old, new, changes, details).briefings())
 
 
 def _vehicles(plan: Plan) -> dict[str, int | None]:

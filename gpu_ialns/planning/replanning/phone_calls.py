@@ -4,7 +4,7 @@ from gpu_ialns.judge.underway import rows_by_name
 from gpu_ialns.model import Id, Plan, Problem
 from gpu_ialns.model.changes import PhoneCall
 from gpu_ialns.model.details import details_of
-from gpu_ialns.model.plan import changes_of, reported_vehicles
+from gpu_ialns.model.plan import changes_of, not_served, reported_vehicles
 from gpu_ialns.model.stops import windows_of
 from gpu_ialns.model.wording import format_time
 from gpu_ialns.report.contacts import contact_of
@@ -34,7 +34,8 @@ def phone_calls(problem: Problem, old: Plan, new: Plan) -> tuple[PhoneCall, ...]
         since = earlier.since if earlier and is_same(earlier.time, time) else now
         return PhoneCall(id_, contact.name, phone, windows_of(problem, row), time, lateness, since)
 
-    calls = [call(u.id, None, 0.0) for u in new.unserved if str(u.id) in was or str(u.id) in told]
+    expected = was.keys() | told.keys()
+    calls = [call(u.id, None, 0.0) for u in not_served(new) if str(u.id) in expected]
     for stop in (stop for route in new.routes for stop in route.stops if stop.start >= now):
         if stop.reload or (name := str(stop.id)) not in row_of:
             continue

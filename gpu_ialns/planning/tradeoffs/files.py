@@ -10,6 +10,7 @@ from gpu_ialns.formats.atomic import make_folder, write_atomically
 from gpu_ialns.formats.plans.writing import check_output, write
 from gpu_ialns.formats.sheets.cells import render_table
 from gpu_ialns.model import FIELDS, Plan, Problem
+from gpu_ialns.model.plan import not_served
 from gpu_ialns.model.rules import EMISSIONS
 from gpu_ialns.model.stops import is_soft
 from gpu_ialns.model.usage import uses
@@ -31,7 +32,7 @@ def figures(problem: Problem, plan: Plan) -> dict[str, Any]:
         "cost": plan.cost,
         "waiting": sum(route.waiting for route in plan.routes),
         "co2": sum(route.co2 for route in plan.routes) if emits else None,
-        "unserved": len(plan.unserved),
+        "unserved": len(not_served(plan)),
         "fleet": ", ".join(f"{used[kind]} × {type_name(problem, kind)}" for kind in sorted(used)),
     } | (late if is_soft(problem).any() else {})
 

@@ -152,7 +152,8 @@ def test_rules_that_only_the_judge_knows_hold(monkeypatch):
             if any({1, 4} <= {*walk.rows} for walk in day.walks):
                 yield Violation("apart", None, None, 1, "a and new share a route")
 
-    monkeypatch.setattr(cheapest, "RULES", (*RULES, OnlySue(), ApartFromA()))
+    monkeypatch.setattr("gpu_ialns.judge.check.RULES", (*RULES, OnlySue()))
+    monkeypatch.setattr(cheapest, "RULES", (*RULES, ApartFromA()))
     van = VehicleType(count=3, drivers=["Ann", "Bob", "Sue"])
     assert figures(offer(*street(van), NEW)[0]) == (3, 0, 15, 30)
     (found,) = offer(*street(replace(van, count=2, drivers=())), NEW)
