@@ -15,6 +15,7 @@ from gpu_ialns.model.parameters import Parameters
 from gpu_ialns.model.plan import Plan, Rest, Route, Stop, Unserved, Violation
 from gpu_ialns.model.problem import Problem
 from gpu_ialns.model.result import OperatorStats, Progress, Replan, Result
+from gpu_ialns.model.traffic import Period
 
 if TYPE_CHECKING:
     from gpu_ialns.formats.plans.writing import write, write_driver_pages
@@ -56,6 +57,7 @@ __all__ = [
     "OperatorStats",
     "Outcome",
     "Parameters",
+    "Period",
     "Plan",
     "Problem",
     "Progress",

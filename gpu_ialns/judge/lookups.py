@@ -16,6 +16,8 @@ CHOICES = {rules.RELEASES, rules.WINDOWS, rules.BREAKS, rules.SOFT_WINDOWS, rule
 class Lookups:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.rules = problem, set(rules_of(problem))
+        if problem.periods:
+            raise NotImplementedError(f"{rules.TRAFFIC} cannot be judged yet")
         self.has_choices = bool(self.rules & CHOICES)
         self.qualified = stops.qualified(problem)
         self.bindings, self.relations = Bindings(problem), Relations(problem)

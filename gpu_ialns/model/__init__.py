@@ -14,4 +14,5 @@ from gpu_ialns.model.plan import Departed, Plan, Rest, Route, Stop, Underway, Un
 from gpu_ialns.model.problem import Id, Problem
 from gpu_ialns.model.problem_data import Spans
 from gpu_ialns.model.result import OperatorStats, Progress, Replan, Result
+from gpu_ialns.model.traffic import Period
 from gpu_ialns.model.travel import Floats, Rounding

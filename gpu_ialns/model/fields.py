@@ -142,6 +142,9 @@ FIELDS = (
     Field("preference_cost", PROBLEM, Kind.COST, None,
           "The price of each missed preference; by default that of a mean trip to one order.",
           since=3, feature="a price for preferences", is_option=True),
+    Field("periods", PROBLEM, Kind.OWN, (),
+          "From `start` to `end`, travel takes `factor` times as long, or has its own `durations`.",
+          since=3, rule=rules.TRAFFIC),
 
     # Vehicle types.
     Field("name", VEHICLE, Kind.TEXT, "", "Shown in plans.", is_label=True, feature=rules.NAMES),

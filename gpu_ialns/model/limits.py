@@ -11,6 +11,7 @@ MAX_MATRIX_PLACES = 21_000  # where a leg is stored for each pair of them
 MAX_TYPES = 21_000
 MAX_VEHICLES = 10**9  # of one type
 MAX_BREAKS = 8  # of one type
+MAX_PERIODS = 200
 MAX_DIMENSIONS = 1000
 MAX_DETAILS = 21_000_000
 MAX_PAIRS = 21_000_000  # of a place and a vehicle type or load dimension, past MAX_MATRIX_PLACES
@@ -20,6 +21,7 @@ _LIMITS = {
     "places": (MAX_PLACES, "places"),
     "matrix": (MAX_MATRIX_PLACES, "places in a matrix of travel"),
     "types": (MAX_TYPES, "vehicle types"),
+    "periods": (MAX_PERIODS, "periods"),
     "dimensions": (MAX_DIMENSIONS, "load dimensions"),
     "details": (MAX_DETAILS, "cells of further text"),
 }

@@ -24,8 +24,10 @@ from gpu_ialns.model.labels import (
     in_column_order,
     is_labelled,
 )
+from gpu_ialns.model.periods import checked_periods
 from gpu_ialns.model.precision import WINDOW_ENDS, widened, widened_record
 from gpu_ialns.model.problem_data import Names, ProblemData, Spans
+from gpu_ialns.model.traffic import Period, Traffic
 from gpu_ialns.model.travel import Floats, Rounding, Travel
 from gpu_ialns.model.usage import is_blank
 from gpu_ialns.model.validation import validate, validate_settings
@@ -113,6 +115,7 @@ class Problem(ProblemData):
         after: NamesByRow = None,
         locked_order: ArrayLike = 0,
         profiles: Mapping[str, Mapping[str, ArrayLike]] | None = None,
+        periods: Sequence[Period] = (),
         balance: bool = False,
         margin: float = 0.0,
         capacity: float | Sequence[float] = inf,
@@ -182,6 +185,7 @@ class Problem(ProblemData):
         self.name = name
         validate(self)
         self._travel, self._travels = arguments.travels(self)
+        self.periods = checked_periods(self, periods, order, self._travel)
         self._streets: Streets = {}
 
     def __repr__(self) -> str:
@@ -315,6 +319,11 @@ class Problem(ProblemData):
 def travels(problem: Problem) -> tuple[Travel, ...]:
     """Return each vehicle type's distances and times."""
     return problem._travels
+
+
+def traffic_of(problem: Problem, vehicle_type: int) -> Traffic:
+    """Return a vehicle type's travel times through the day."""
+    return Traffic(problem._travels[vehicle_type], problem.periods)
 
 
 def streets_of(problem: Problem) -> Streets:

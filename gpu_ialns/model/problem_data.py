@@ -4,6 +4,7 @@ from datetime import date
 
 from gpu_ialns.model.arrays import Rows
 from gpu_ialns.model.fleet import VehicleType
+from gpu_ialns.model.traffic import Period
 from gpu_ialns.model.travel import Floats, Rounding
 
 Spans = tuple[tuple[float, float], ...]  # windows, in order and apart
@@ -39,6 +40,7 @@ class ProblemData:
     after: Names
     locked_order: Floats
     profiles: dict[str, dict[str, Floats]]
+    periods: tuple[Period, ...]  # in order and apart
     ids: tuple[int | str, ...]
     speed: float
     rounding: Rounding

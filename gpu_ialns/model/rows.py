@@ -1,6 +1,7 @@
 """Problems made of another's rows, or of some of its vehicle types."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from math import inf
 from typing import Any
 
@@ -12,6 +13,7 @@ from gpu_ialns.model.bindings import Bindings
 from gpu_ialns.model.field_kinds import LISTS, NUMBERS, Kind
 from gpu_ialns.model.fields import PLACE_FIELDS
 from gpu_ialns.model.problem import Id, Problem
+from gpu_ialns.model.traffic import Period
 from gpu_ialns.model.vehicles import first_vehicles, some_of
 
 _LISTS = [name for name, f in PLACE_FIELDS.items() if f.kind in LISTS]
@@ -30,6 +32,7 @@ def of_rows(problem: Problem, rows: Rows) -> dict[str, Any]:
         {name: values[rows] for name, values in _arrays(problem).items()}
         | {name: [getattr(problem, name)[row] for row in rows] for name in _LISTS}
         | _matrices(problem, lambda matrix: matrix[np.ix_(rows, rows)])
+        | {"periods": _periods(problem, lambda matrix: matrix[np.ix_(rows, rows)])}
     )
 
 
@@ -69,7 +72,7 @@ def with_more_rows(problem: Problem, ids: Sequence[Id], **given: Any) -> Problem
         return np.concatenate([blank[:rows] if part is None else part for part, rows in parts])
 
     details = given.get("details", {})
-    return problem.replace(
+    grown = problem.replace(
         **{name: joined(name) for name in BLANK},
         **{name: (*getattr(problem, name), *given.get(name, [None] * more)) for name in _LISTS},
         **_matrices(problem, lambda matrix: np.pad(matrix, (0, more), constant_values=inf)),
@@ -79,11 +82,27 @@ def with_more_rows(problem: Problem, ids: Sequence[Id], **given: Any) -> Problem
         },
         shipments=[*problem.shipments.tolist(), *given.get("shipments", ())],
         ids=[*problem.ids, *ids],
+        periods=(),
     )
+
+    def padded(matrix: np.ndarray) -> np.ndarray:
+        rows = np.arange(size + more)
+        durations = np.array(grown.duration(rows[:, None], rows))
+        durations[:size, :size] = matrix
+        return durations
+
+    return grown.replace(periods=_periods(problem, padded)) if problem.periods else grown
 
 
 def _arrays(problem: Problem) -> dict[str, np.ndarray]:
     return {name: values for name in BLANK if (values := getattr(problem, name)) is not None}
+
+
+def _periods(problem: Problem, change: Callable[[np.ndarray], np.ndarray]) -> list[Period]:
+    return [
+        period if period.durations is None else replace(period, durations=change(period.durations))
+        for period in problem.periods
+    ]
 
 
 def _matrices(problem: Problem, change: Callable[[np.ndarray], np.ndarray]) -> dict[str, Any]:

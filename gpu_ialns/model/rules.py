@@ -10,6 +10,7 @@ SOFT_WINDOWS, RIDES = "soft windows", "limits on time on board"
 BINDINGS, PREFERENCES = "orders bound to a vehicle, driver or depot", "preferences"
 POSITIONS, AFTER, LOCKS = "first and last stops", "orders after others", "locked stops"
 TOGETHER, APART, ALTERNATIVES = "orders kept together", "orders kept apart", "alternative orders"
+TRAFFIC = "travel times that change with the hour"
 RELATIONS = {POSITIONS, AFTER, LOCKS, TOGETHER, APART, ALTERNATIVES}
 # These make time matter only where something else does.
 TIMELESS = {TRIPS, SHIPMENTS, SKILLS, MAX_STOPS, PRIORITIES, SETUPS, OWN_SERVICE, OWN_TRAVEL}

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from gpu_ialns.model import FIELDS, Field, Kind, Owner, Problem, rules
+from gpu_ialns.model import FIELDS, Field, Kind, Owner, Period, Problem, rules
 from gpu_ialns.model.bindings import Bindings
 from gpu_ialns.model.relations import Relations
 from gpu_ialns.model.usage import rules_of, uses
@@ -93,4 +93,7 @@ def _values(record: object, fields: Iterable[Field]) -> list[Any]:
 
 
 def _plain(value: Any) -> Any:
+    if isinstance(value, Period):
+        own = b"" if value.durations is None else np.ascontiguousarray(value.durations, "<f8").data
+        return [value.start, value.end, value.factor, hashlib.sha256(own).hexdigest()]
     return sorted(value) if isinstance(value, set | frozenset) else np.asarray(value).tolist()

@@ -12,7 +12,7 @@ import jsonschema
 import numpy as np
 import pytest
 
-from gpu_ialns import Break, InputError, Problem, VehicleType, read
+from gpu_ialns import Break, InputError, Period, Problem, VehicleType, read
 from gpu_ialns.formats.problems.problem_json.schema import problem_schema
 from gpu_ialns.formats.problems.writing import write_problem
 from gpu_ialns.model.field_kinds import NUMBERS, Kind, Owner
@@ -48,6 +48,7 @@ VALUES = {
     "depot": ([1, 0], [0]),
     "fleet": ([VehicleType(count=2)], [VehicleType(count=2)] * 2),
     "profiles": tuple({"bike": {"durations": MATRIX + more}} for more in (1, 2)),
+    "periods": tuple((Period(5, 9, 2, MATRIX + more), Period(9, 20, 0.5)) for more in (1, 2)),
     "profile": ("bike", ""),
     "breaks": tuple((Break(length=length, after=50),) for length in (5, 6)),
     "vehicle": (("1",), ("2",)),

@@ -15,6 +15,7 @@ from gpu_ialns.formats.json_file import Record
 from gpu_ialns.formats.problems.problem_json import FORMAT, VERSION
 from gpu_ialns.formats.problems.problem_json.values import (
     BREAK_KEYS,
+    PERIOD_KEYS,
     PLACE_KEYS,
     PROBLEM_KEYS,
     PROFILE_KEYS,
@@ -25,7 +26,7 @@ from gpu_ialns.formats.problems.problem_json.values import (
 from gpu_ialns.formats.problems.roads.asking import stand_ins
 from gpu_ialns.formats.problems.speed import HOURLY, by_the_minute, in_minutes, lacks_speed
 from gpu_ialns.formats.source import Source, quoted
-from gpu_ialns.model import Break, Floats, Id, Kind, Problem, VehicleType
+from gpu_ialns.model import Break, Floats, Id, Kind, Period, Problem, VehicleType
 from gpu_ialns.model.field_kinds import LISTS, NUMBERS
 from gpu_ialns.model.fields import PLACE_FIELDS, PROBLEM_FIELDS, VEHICLE_FIELDS
 from gpu_ialns.model.limits import excess
@@ -70,6 +71,8 @@ def parse(document: Record, source: Source, is_timed: bool, roads: Roads | None)
     for key in VEHICLE_KEYS:
         source.locate(key, f"fleet[].{key}", [kind.line for kind in kinds])
     clock = not source.has_faults and any(map(has_clock_time, records + kinds))
+    periods = json_file.records_at(document, "periods", source) if "periods" in top else []
+    clock |= any(isinstance(each.get(key), str) for each in periods for key in ("start", "end"))
     problem = source.problem(
         **{"clock": clock} | {key: top[key] for key in _SETTINGS if key in top},
         **{key: _matrix(top, key, len(records), source) for key in ("distances", "durations")},
@@ -78,6 +81,7 @@ def parse(document: Record, source: Source, is_timed: bool, roads: Roads | None)
         shipments=places.shipments(),
         profiles=stand_ins(roads, [kind.profile for kind in fleet], len(records))
         | _profiles(top.get("profiles", {}), len(records), source),
+        periods=[_period(each, k, len(records), source) for k, each in enumerate(periods)],
         ids=places.ids,
         depot=[places.row(name, document.line, "depots") for name in top.get("depots", [])] or 0,
         fleet=fleet,
@@ -228,6 +232,19 @@ def _break(record: Record, prefix: str, source: Source) -> Break:
         source.fault(record.line, f"{prefix}length", "is missing")
     values = values_of(record, BREAK_KEYS, source, prefix)
     return Break(length=values.pop("length", 0), **values)
+
+
+def _period(record: Record, index: int, size: int, source: Source) -> Period:
+    name = f"periods[{index}]"
+    for part in ("", *(f".{key}" for key in PERIOD_KEYS)):
+        source.locate(name + part, name + part, [record.line])
+    for key in ("start", "end"):
+        if record.get(key) is None:
+            source.fault(record.line, f"{name}.{key}", "is missing")
+    if record.get("factor") is None and record.get("durations") is None:
+        source.fault(record.line, name, "needs a factor or durations")
+    values = {"start": nan, "end": nan} | values_of(record, PERIOD_KEYS, source, f"{name}.")
+    return Period(**values | {"durations": _matrix(values, "durations", size, source, f"{name}.")})
 
 
 def _profiles(records: Values, size: int, source: Source) -> dict[str, Values]:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from gpu_ialns.formats.json_file import Schema, nullable, object_schema
 from gpu_ialns.formats.problems.problem_json import FORMAT, VERSION
-from gpu_ialns.formats.problems.problem_json.values import value_kind
+from gpu_ialns.formats.problems.problem_json.values import PERIOD_KEYS, value_kind
 from gpu_ialns.model import PLACE_FIELDS, VEHICLE_FIELDS, Field, Kind
 from gpu_ialns.model.field_kinds import LARGEST, NUMBERS
 from gpu_ialns.model.fields import BREAK_FIELDS, PROBLEM_FIELDS
@@ -19,6 +19,8 @@ def problem_schema() -> Schema:
     pause = object_schema(_properties(BREAK_FIELDS), required=["length"])
     vehicle["breaks"] |= nullable("array", items=pause)
     top["fleet"] |= nullable("array", items=object_schema(vehicle), minItems=1)
+    period = {key: kind.schema for key, kind in PERIOD_KEYS.items()}
+    top["periods"] |= nullable("array", items=object_schema(period, required=["start", "end"]))
     top["places"] = {"type": "array", "items": object_schema(place), "minItems": 1}
     about = {"format": {"const": FORMAT}, "version": {"enum": list(range(1, VERSION + 1))}}
     return object_schema(

@@ -150,6 +150,7 @@ def _keys(fields: Mapping[str, Field]) -> dict[str, ValueKind]:
 PROBLEM_KEYS = {"$schema": TEXT, "format": TEXT, "version": WHOLE, "places": LIST}
 PROBLEM_KEYS |= _keys(PROBLEM_FIELDS)
 PROFILE_KEYS = dict.fromkeys(MATRICES, MATRIX)
+PERIOD_KEYS = {"start": TIME, "end": TIME, "factor": NUMBER, "durations": MATRIX}
 PLACE_KEYS = dict.fromkeys(("x", "y", "lon", "lat"), NUMBER) | _keys(PLACE_FIELDS)
 VEHICLE_KEYS, BREAK_KEYS = _keys(VEHICLE_FIELDS), _keys(BREAK_FIELDS)
 _TIME_KEYS = [key for key, kind in (PLACE_KEYS | VEHICLE_KEYS).items() if kind is TIME]

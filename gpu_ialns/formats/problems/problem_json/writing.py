@@ -10,7 +10,16 @@ from gpu_ialns.formats.json_file import without_point
 from gpu_ialns.formats.problems.problem_json import FORMAT
 from gpu_ialns.formats.problems.problem_json.values import ANY_NUMBER
 from gpu_ialns.formats.problems.speed import by_the_hour, in_minutes, lacks_speed
-from gpu_ialns.model import FIELDS, PLACE_FIELDS, VEHICLE_FIELDS, Field, Kind, Owner, Problem
+from gpu_ialns.model import (
+    FIELDS,
+    PLACE_FIELDS,
+    VEHICLE_FIELDS,
+    Field,
+    Kind,
+    Owner,
+    Period,
+    Problem,
+)
 from gpu_ialns.model.fields import BREAK_FIELDS, PROBLEM_FIELDS
 from gpu_ialns.model.usage import is_blank, is_set, uses
 from gpu_ialns.report.json_values import plain
@@ -40,7 +49,18 @@ def render(problem: Problem) -> str:
         for name, matrices in problem.profiles.items()
     ]
     entries += [_object('  "profiles": ', profiles, "  ")] if profiles else []
+    periods = ",\n".join(_period(problem, period) for period in problem.periods)
+    entries += [f'  "periods": [\n{periods}\n  ]'] if periods else []
     return _object("", entries, "") + "\n"
+
+
+def _period(problem: Problem, period: Period) -> str:
+    span = {"start": _time(problem, period.start), "end": _time(problem, period.end)}
+    values = span | {"factor": period.factor}
+    if period.durations is None:
+        return f"    {_line(values)}"
+    entries = [f'      "{key}": {_line(value)}' for key, value in values.items()]
+    return _object("    ", [*entries, _list("durations", period.durations, " " * 6)], "    ")
 
 
 def _list(key: str, items: Iterable[Any], indent: str) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import gpu_ialns
-from gpu_ialns import Break, InputError, Problem, VehicleType
+from gpu_ialns import Break, InputError, Period, Problem, VehicleType
 from gpu_ialns.formats.problems.options import Options
 from gpu_ialns.formats.problems.orders.ordinary_columns import (
     may_give,
@@ -71,6 +71,7 @@ BY_NAME = {
     "rounding": "nearest",
     "load_units": ["kg"],
     "profiles": {"blue": {"distances": ROADS}},
+    "periods": (Period(450, 570, 1.5),),
     "breaks": (Break(length=30, windows=WINDOWS),),
 }
 # These are refused in other words than their names.
