@@ -73,8 +73,10 @@ inline void load_plan(const Chain& chain) {
   each(chain.tables->routes, [&](int r) {
     chain.routes[r].type = type_in(chain, r, chain.current());
     relink(chain, r, chain.current());
-    evaluate(chain, r);
+    if constexpr (!kRules) evaluate(chain, r);
   });
+  // Further rules ask which route another stop is on, so all the routes must have theirs first.
+  if constexpr (kRules) each(chain.tables->routes, [&](int r) { evaluate(chain, r); });
   Tally& tally = *chain.tally;
   once_where(
       chain.tables->routes, [&](int r) { return chain.routes[r].size > 0; },

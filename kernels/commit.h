@@ -50,19 +50,24 @@ inline void set_links(const Chain& plan, const Trial& trial, int Link::* next) {
   });
 }
 
-// Applies a patch. Its verdict needs only the forward walks; the others wait for the last wave.
-inline void apply(const Chain& plan, CommitState state, const Trial& trial) {
+inline void begin_evaluation(const Chain& plan, int route) {
+  plan.routes[route].type = type_in(plan, route, plan[kNext]);
+  plan.routes[route].mark = kUntouched;
+  if (kRules || plan.tables->types > 1) adopt(plan, route);
+}
+
+inline void apply(const Chain& plan, CommitState state, Trial& trial) {
+  remember_routes(plan, state, trial);
   set_links(plan, trial, &Link::next);
-  auto begin = [&](int route) {
-    plan.routes[route].type = type_in(plan, route, plan[kNext]);
-    plan.routes[route].mark = kUntouched;
-    if (kRules || plan.tables->types > 1) adopt(plan, route);
-  };
-  // Further rules ask which route another stop is on, so all the routes must have theirs first.
-  if constexpr (kRules) each(trial.route_count, [&](int i) { begin(trial.routes[i]); });
+  // As in load_plan(), further rules need every stop's route first.
+  if (kRules) each(trial.route_count, [&](int i) { begin_evaluation(plan, trial.routes[i]); });
+}
+
+// A verdict needs only the forward walks; the others wait for the last wave.
+inline void evaluate_trial(const Chain& plan, CommitState state, const Trial& trial) {
   each(trial.route_count, [&](int i) {
     const int route = trial.routes[i];
-    if constexpr (!kRules) begin(route);
+    if (!kRules) begin_evaluation(plan, route);
     state.history[route].rest = evaluate_forward(plan, route, Adoption{plan[kRoute], route});
   });
 }
@@ -165,11 +170,14 @@ inline void apply_verdict(const Chain& plan, CommitState state, const Trial& tri
 // Tries a wave's patches. Each warp sums in `added` the costs of those that it has kept alone.
 inline void try_wave(const Chain& plan, CommitState state, i64& added) {
   const int count = state.counts->trials;
+  // Relations look at other trials' stops, so no warp may move any while another evaluates.
+  const bool is_in_step = has_relations(plan);
+  if (is_in_step) each_warp(count, [&](int i) { apply(plan, state, state.trials[i]); });
   each_warp(count, [&](int i) {
     Trial& trial = state.trials[i];
-    remember_routes(plan, state, trial);
-    apply(plan, state, trial);
-    const Verdict verdict = decide_alone(plan, state, trial, added);
+    if (!is_in_step) apply(plan, state, trial);
+    evaluate_trial(plan, state, trial);
+    const Verdict verdict = is_in_step ? kUndecided : decide_alone(plan, state, trial, added);
     once([&] { trial.is_in_turn = verdict == kUndecided; });
     if (verdict != kUndecided) apply_verdict(plan, state, trial, verdict);
   });

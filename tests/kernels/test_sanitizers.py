@@ -2,6 +2,7 @@
 
 import pytest
 
+from gpu_ialns.model.rows import told_apart
 from gpu_ialns.packing.layout import DESTROYS, REPAIRS
 from gpu_ialns.search.best import cost_scale
 from gpu_ialns.search.population.cooling import cool, price_absences
@@ -15,6 +16,7 @@ from tests.problems import (
     without_roads,
 )
 from tests.rules.problems import RULES, ruled_problem
+from tests.rules.ties import TIES
 
 ITERATIONS = 400
 PROBLEMS = {
@@ -31,6 +33,8 @@ PROBLEMS = {
         ruled_problem(3, 31, "trips", "shipments", "rests", "rides"), 0.3
     ),
     "selective": with_one_vehicle(ruled_problem(3, 140, "shipments", "priorities")),
+    "ties": told_apart(ruled_problem(3, 40, *TIES, "trips", "shipments", "optional")),
+    "few ties": told_apart(ruled_problem(3, 9, *TIES, "shipments")),
     "untimed rules": ruled_problem(3, 33, "trips", "shipments", "priorities"),
 }
 
@@ -40,8 +44,8 @@ PROBLEMS = {
 def test_the_kernel_is_clean(sanitized, name, preset, size):
     wheels = {"destroy": DESTROYS, "repair": REPAIRS} if preset == "tuned" else {}
     packed, teams = start(PROBLEMS[name], size, size=size, preset=preset, **wheels)
-    # The paper's method reinserts many customers in each iteration on these two.
-    is_slow = preset == "paper" and name in ("near slots", "selective")
+    # The paper's method reinserts many customers in each iteration on these.
+    is_slow = preset == "paper" and name in ("near slots", "selective", "ties")
     tables, iterations = packed.tables, 10 if is_slow else ITERATIONS // size
     if preset == "tuned":
         scale = cost_scale(tables, teams["best"][0])

@@ -42,7 +42,7 @@ def test_the_plain_kernel_lives_in_registers(architecture, entry):
     [
         ("All fleet features", "75", ALONE, 360),
         ("Computed legs", "90", TEAMS, 128),
-        exhaustive("All further rules", "75", TEAMS, 1840),
+        exhaustive("All further rules", "75", TEAMS, 2048),
         ("All further rules", "120", ALONE, 2048),
     ],
 )

@@ -5,10 +5,12 @@ import pytest
 from gpu_ialns import solve
 from gpu_ialns.engines.cuda import self_check
 from gpu_ialns.engines.cuda.engine import CudaEngine
+from gpu_ialns.model.rows import told_apart
 from tests.engines.batches import in_mid_search, start
 from tests.engines.cuda.batches import assert_equals_cpu
 from tests.problems import with_one_vehicle
 from tests.rules.problems import RULES, by_way_of_the_depot, ruled_problem
+from tests.rules.ties import TIES
 
 
 @pytest.fixture(autouse=True)
@@ -25,11 +27,13 @@ def short_self_check(device, monkeypatch):
         ("breaks", "several-windows", "hourly", "rides"),
         ("rests", "soft", "overtime", "setups", "profiles", "optional"),
         (*RULES, "depots", "open"),
+        (*TIES, "trips", "shipments", "optional"),
+        ("apart", "after", "one-of"),
     ],
     ids=lambda names: "+".join(names[:4]),
 )
 def test_every_field_is_equal(names, size):
-    packed, teams = in_mid_search(ruled_problem(2, 34, *names), 6, size, 2)
+    packed, teams = in_mid_search(told_apart(ruled_problem(2, 34, *names)), 6, size, 2)
     after = assert_equals_cpu(CudaEngine(), packed.tables, teams, [0, 1, 11])
     assert (after["current"] != teams["current"]).any()
 
