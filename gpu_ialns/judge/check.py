@@ -17,6 +17,7 @@ from gpu_ialns.model import Id, InputError, Plan, Problem, Result, Route, Underw
 from gpu_ialns.model.collector import collector_paused
 from gpu_ialns.model.details import details_by_id
 from gpu_ialns.model.left_out import forgone, is_optional, losses
+from gpu_ialns.model.locks import with_locks
 from gpu_ialns.model.plan import Vehicle, labelled, reported_vehicles, transfer_stops
 from gpu_ialns.model.roster import Matching, Roster, title
 from gpu_ialns.model.vehicles import Shift, backdrop, first_vehicles, reloading_of, shift_of
@@ -47,9 +48,10 @@ def check(
     if not isinstance(routes, Plan):
         return judge(problem, numbered, underway)
     if vehicles is not None:
-        return judge(problem, numbered, underway or routes.underway)
+        return with_locks(judge(problem, numbered, underway or routes.underway), routes.locked)
     labels = {route.vehicle: route.label for route in routes.routes}
-    return judge(problem, numbered, underway or routes.underway, routes.roster, labels)
+    plan = judge(problem, numbered, underway or routes.underway, routes.roster, labels)
+    return with_locks(plan, routes.locked)
 
 
 @collector_paused()

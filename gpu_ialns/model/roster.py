@@ -5,13 +5,14 @@ known by its type's name instead, and among several of that name by its driver.
 """
 
 import re
+import unicodedata
 from bisect import bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Self, TypeVar
 
-from gpu_ialns.model.bindings import name_key
+from gpu_ialns.model.bindings import name_key, number_in
 from gpu_ialns.model.changes import renumbered_changes
 from gpu_ialns.model.errors import InputError
 from gpu_ialns.model.plan import Departed, Plan, Route, Underway, Vehicle, reported_vehicles
@@ -20,6 +21,7 @@ from gpu_ialns.model.vehicles import crews, first_vehicles
 from gpu_ialns.model.wording import first_few
 
 _BY_ROW = re.compile(r"type \d+")  # a sheet's name for a nameless row, where rows are left out
+MOST_NAMESAKES = 10_000  # of one type, which may have a billion vehicles
 Driven = TypeVar("Driven", Route, Departed)
 
 
@@ -43,6 +45,27 @@ class Roster:
         for crew, own in zip(self.crews, self.numbers, strict=True):
             numbers.update(own[: max(len(crew), 1)])
         return tuple(self[number] for number in sorted(numbers))
+
+    def named(self, name: str) -> list[int]:
+        """Return the vehicles that a name may mean: by driver, by type, or as in `van 2`."""
+        for key in (name_key, label_key) if name_key(name) else ():
+            found, wanted = set[int](), key(name)
+            for kind, crew, own in zip(self.fleet, self.crews, self.numbers, strict=True):
+                found.update(n for n, driver in crew.items() if key(driver) == wanted and n in own)
+                found.update(own[:MOST_NAMESAKES] if key(kind.name) == wanted else ())
+            if found:
+                return sorted(found)
+        stem, ordinal = numbered(name)
+        for kind, own in zip(self.fleet, self.numbers, strict=True):
+            if stem and stem == label_key(kind.name) and 0 < ordinal <= len(own):
+                return [own[ordinal - 1]]
+        return []
+
+    def own_number(self, name: str) -> int | None:
+        """Return the one vehicle that a name means. `Vehicle 3` is such a name, but `3` is not."""
+        if found := self.named(name):
+            return found[0] if len(found) == 1 else None
+        return None if name.isdecimal() else number_in(label_key(name)) or None
 
     def is_unchanged(self, vehicle: Vehicle) -> bool:
         """Return whether its number still means the same vehicle, as far as the plan tells."""
@@ -187,17 +210,14 @@ class Matching:
 
 def find_vehicle(name: str | int, plan: Plan, matching: Matching) -> int:
     """Return today's number of the one vehicle with this name or driver, or number in the plan."""
-    today, key = matching.today, name_key(name) if isinstance(name, str) else ""
-    found = {
-        matching.number(route.vehicle) for route in plan.routes if name_key(route.label) == key
-    }
-    for kind, crew, numbers in zip(today.fleet, today.crews, today.numbers, strict=True):
-        found.update(number for number, driver in crew.items() if name_key(driver) == key)
-        found.update(numbers if name_key(kind.name) == key else ())
-    found = found - matching.gone.keys() if key else set()
-    if not found and (typed := re.fullmatch(r"(?:vehicle)?([0-9]{1,9})", name_key(str(name)))):
-        number, driving = int(typed[1]), {route.vehicle for route in plan.routes}
-        if 0 < matching.number(number) <= today.size or number in driving:
+    today, found = matching.today, set[int]()
+    if isinstance(name, str):
+        labels = {route.vehicle: label_key(route.label) for route in plan.routes if route.label}
+        found = {matching.number(n) for n, label in labels.items() if label == label_key(name)}
+        found = (found - matching.gone.keys()) | {*today.named(name)}
+    if not found and (number := number_in(str(name))):
+        driving = {route.vehicle for route in plan.routes}
+        if matching.number(number) <= today.size or number in driving:
             found = {matching.number(number)} - matching.gone.keys()
     if len(found) == 1:
         return found.pop()
@@ -208,6 +228,17 @@ def find_vehicle(name: str | int, plan: Plan, matching: Matching) -> int:
         title(vehicle) for vehicle in matching.roster() if vehicle.number not in matching.gone
     ]
     raise InputError(f"{name!r} is no vehicle's name, driver or number; try {first_few(titles, 6)}")
+
+
+def label_key(name: str) -> str:
+    """Return a form of a typed name that ignores case and punctuation."""
+    return " ".join(re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", name).casefold())) or name
+
+
+def numbered(name: str) -> tuple[str, int]:
+    """Return the two parts of a name such as `Van 2`, or else "" and 0."""
+    found = re.fullmatch(r"(.*?) ?(\d{1,3})", label_key(name))
+    return (found[1], int(found[2])) if found else ("", 0)
 
 
 def title(vehicle: Vehicle) -> str:

@@ -35,7 +35,7 @@ from gpu_ialns.model.vehicles import driver_of
 from gpu_ialns.report.json_values import plain
 
 FORMAT = "gpu-ialns-plan"
-VERSION = 2  # Only a plan with a delay or a breakdown needs it; any other stays at 1.
+VERSION = 2  # Only a plan with a delay, a breakdown or a lock needs it; any other stays at 1.
 
 _ROUTE_FIGURES = ("distance", "cost", "departure", "finish", "waiting", "load", "co2")
 _SETTINGS = ("backend", "preset", "objective", "chains", "seed", "iterations")
@@ -49,7 +49,7 @@ def plan_to_dict(problem: Problem, plan: Plan, result: Result | None = None) -> 
     cancelled, changes = cancelled_stops(plan), changes_of(plan)
     document = {
         "format": FORMAT,
-        "version": VERSION if reported_vehicles(plan.underway) else 1,
+        "version": VERSION if reported_vehicles(plan.underway) or plan.locked else 1,
         "name": problem.name,
         "cost": plan.cost,
         "distance": plan.distance,
@@ -59,7 +59,7 @@ def plan_to_dict(problem: Problem, plan: Plan, result: Result | None = None) -> 
         "rounding": problem.rounding,
         "clock": problem.clock,
         "day": problem.day.isoformat() if problem.day else None,
-        "routes": [_route(problem, route, cancelled) for route in plan.routes],
+        "routes": [_route(problem, route, cancelled, plan.locked) for route in plan.routes],
         "unserved": list(map(unserved_to_dict, plan.unserved)),
         "violations": list(map(_violation, plan.violations)),
         "notes": [*plan.notes, *(result.notes if result else ())],
@@ -81,7 +81,10 @@ def plan_to_dict(problem: Problem, plan: Plan, result: Result | None = None) -> 
     return plain(document)
 
 
-def _route(problem: Problem, route: Route, cancelled: set[str]) -> dict[str, Any]:
+def _route(
+    problem: Problem, route: Route, cancelled: set[str], locks: frozenset[str]
+) -> dict[str, Any]:
+    locked = [name for name in route.customers if str(name) in locks]
     return {
         "vehicle": route.vehicle,
         "vehicle_type": route.vehicle_type,
@@ -89,6 +92,7 @@ def _route(problem: Problem, route: Route, cancelled: set[str]) -> dict[str, Any
         "driver": driver_of(problem, route),
         "label": route.label,
         "customers": route.visits,
+        **({"locked": locked} if locked else {}),
         **{key: getattr(route, key) for key in _ROUTE_FIGURES},
         "stops": [json_timetable.stop_to_dict(s, str(s.id) in cancelled) for s in route.stops],
         **({"breaks": list(map(asdict, route.breaks))} if route.breaks else {}),
@@ -113,6 +117,7 @@ def parse(document: Record, source: Source, problem: Problem) -> StoredPlan:
     routes: list[list[Id]] = []
     vehicles: list[int] = []
     labels: dict[int, str] = {}
+    locked: frozenset[str] = frozenset()
     for position, route in enumerate(json_file.records_at(document, "routes", source)):
         customers, vehicle = route.get("customers"), route.get("vehicle", position + 1)
         if not isinstance(customers, list) or not all(map(is_id, customers)):
@@ -124,6 +129,7 @@ def parse(document: Record, source: Source, problem: Problem) -> StoredPlan:
             routes.append([ids.get(str(name), name) for name in names])
             vehicles.append(vehicle)
             labels[vehicle] = label if is_text(label := route.get("label")) else ""
+            locked |= _locked(route, f"routes[{position}].locked", source)
     cost = document.get("cost")
     if cost is not None and not is_number(cost):
         source.fault(document.line, "cost", "must be a number")
@@ -135,8 +141,18 @@ def parse(document: Record, source: Source, problem: Problem) -> StoredPlan:
     source.raise_faults()
     dimensions = problem.capacities.shape[1]
     timetable, underway = json_timetable.parse_timetable(document, source, changes, dimensions)
-    timetable = timetable and labelled(replace(timetable, details=details), labels)
-    return StoredPlan(routes, vehicles, cost, history, operators, timetable, underway, labels)
+    timetable = timetable and labelled(replace(timetable, details=details, locked=locked), labels)
+    return StoredPlan(
+        routes, vehicles, cost, history, operators, timetable, underway, labels, locked=locked
+    )
+
+
+def _locked(route: Record, key: str, source: Source) -> set[str]:
+    names = route.get("locked", [])
+    if json_file.list_of(is_id)(names) and {*map(str, names)} <= {*map(str, route["customers"])}:
+        return set(map(str, names))
+    source.fault(route.line, key, "must be a list of the route's own customers")
+    return set()
 
 
 def _entries(document: Record, key: str, kind: type[_Entry], source: Source) -> tuple[_Entry, ...]:

@@ -4,7 +4,7 @@ from itertools import accumulate
 from math import isfinite
 
 from gpu_ialns.formats.plans import sheet_columns
-from gpu_ialns.formats.plans.sheet_columns import REPLANNED, amount_headings
+from gpu_ialns.formats.plans.sheet_columns import LOCKED, REPLANNED, amount_headings
 from gpu_ialns.formats.sheets.cells import Cell, Cells, render_table, render_workbook
 from gpu_ialns.model import Plan, Problem, Route
 from gpu_ialns.model.plan import Load, cancelled_stops
@@ -22,6 +22,8 @@ _DECIMALS = 6  # enough for any typed amount, and it drops the dust of float sum
 def render(problem: Problem, plan: Plan, suffix: str) -> bytes:
     """Return a .csv or .xlsx file. Unserved customers come last, with a reason and no vehicle."""
     records = [record for route in plan.routes for record in _stop_records(problem, route)]
+    for record in records:
+        record |= {LOCKED: "yes"} if str(record["id"]) in plan.locked else {}
     row_of = {name: row for row, name in enumerate(problem.ids)}
     for left in plan.unserved:
         records.append(_order_record(problem, row_of[left.id]) | {"unserved": left.reason})
@@ -38,7 +40,7 @@ def render(problem: Problem, plan: Plan, suffix: str) -> bytes:
     header = sheet_columns.first_columns(problem)
     header += [column for column in sheet_columns.OCCASIONAL if column in used]
     last = [column for column in (*sheet_columns.LAST, "cancelled") if column in used]
-    ours = {column.casefold() for column in (*header, *last, REPLANNED)}
+    ours = {column.casefold() for column in (*header, *last, REPLANNED, LOCKED)}
     details = [
         f"{own} (given)" if own.strip().casefold() in ours else own for own in problem.details
     ]

@@ -7,11 +7,11 @@ from gpu_ialns.formats.sheets.unused import names_a_limit, rule_warning, warning
 from gpu_ialns.model import Problem
 
 READ_COLUMNS = ("vehicle", "order", "id")
-REPLANNED = "replanned at"
+REPLANNED, LOCKED = "replanned at", "locked"
 _TIMES, _AMOUNTS = ("arrival", "waiting", "start", "departure"), ("delivery", "pickup", "load")
 # These are written only if some row fills them. The last follow the orders' own columns.
 OCCASIONAL = ("ready", "due", "vehicle type", "from depot", "to depot", "unserved")
-LAST = ("driver", REPLANNED, "trip", "windows", "late by", "break before", "break after")
+LAST = ("driver", REPLANNED, "trip", "windows", "late by", "break before", "break after", LOCKED)
 _WRITTEN = {*READ_COLUMNS, *_TIMES, *OCCASIONAL, *LAST}
 _OF_PLAN = " of the plan"
 
@@ -62,3 +62,9 @@ def is_written(heading: str, problem: Problem) -> bool:
     amount = re.fullmatch(r"(?:delivery|pickup|load)(?: \d+| (.+))?", heading)
     is_amount = amount and amount[1] in (None, *(name.casefold() for name in problem.load_names))
     return heading in _WRITTEN or heading.removesuffix(" (given)") in given or bool(is_amount)
+
+
+def plain_number(text: str) -> float | None:
+    # Fifteen digits are all that a float, or a spreadsheet, keeps apart.
+    plain = re.fullmatch(r"[+-]?\d{1,15}([.,]\d+)?", text)
+    return float(text.replace(",", ".")) if plain else None

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from gpu_ialns.judge.check import judge
 from gpu_ialns.model import Id, OperatorStats, Plan, Problem, Progress, Underway
+from gpu_ialns.model.locks import with_locks
 from gpu_ialns.model.plan import Vehicle
 
 
@@ -24,7 +25,9 @@ class StoredPlan:
     rounds_routes: bool = False  # Its cost is a sum of routes' costs, each rounded.
     roster: tuple[Vehicle, ...] = ()  # what the file calls its vehicles
     warnings: Sequence[str] = ()  # about guesses in reading a sheet
+    locked: frozenset[str] = frozenset()  # as in `Plan.locked`
 
     def judged(self, problem: Problem) -> Plan:
         routes = list(zip(self.vehicles, self.routes, strict=True))
-        return judge(problem, routes, self.underway, self.roster, self.labels)
+        plan = judge(problem, routes, self.underway, self.roster, self.labels)
+        return with_locks(plan, self.locked)

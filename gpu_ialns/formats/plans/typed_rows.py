@@ -7,7 +7,7 @@ from dataclasses import replace
 from gpu_ialns.formats.mild_warnings import mild_warning
 from gpu_ialns.formats.plans.sheet_columns import Rows, is_written, row_keys
 from gpu_ialns.formats.plans.typed_columns import WHO, Columns, route_columns, stop_columns
-from gpu_ialns.formats.plans.vehicle_names import are_alike, is_no_vehicle, name_key, own_number
+from gpu_ialns.formats.plans.vehicle_names import are_alike, is_no_vehicle
 from gpu_ialns.formats.sheets.cells import Unsaved
 from gpu_ialns.formats.sheets.numbers import unsaved_formula
 from gpu_ialns.formats.sheets.table import Table
@@ -15,7 +15,7 @@ from gpu_ialns.formats.sheets.vocabulary import ORDERS, says_total
 from gpu_ialns.formats.source import Source
 from gpu_ialns.formats.text import Notes
 from gpu_ialns.model import Problem
-from gpu_ialns.model.roster import Roster, title
+from gpu_ialns.model.roster import Roster, label_key, title
 from gpu_ialns.model.wording import first_few
 
 Who = tuple[str, ...]  # a row's cells under route, vehicle and driver
@@ -64,7 +64,7 @@ class TypedRows:
         """Return each row's route, vehicle and driver, which may be stated only on its first."""
         main = next(index for index, field in enumerate(WHO) if field in self._columns)
         stated = list(zip(*map(self._cells, WHO), strict=True))
-        names = Counter(name_key(who[main]) for who in stated if not is_no_vehicle(who[main]))
+        names = Counter(label_key(who[main]) for who in stated if not is_no_vehicle(who[main]))
         first = next((row for row, who in enumerate(stated) if any(who)), 0)
         blank = [self._lines[row] for row in range(first, len(stated)) if not any(stated[row])]
         if blank and {*names.values()} == {1}:
@@ -79,7 +79,7 @@ class TypedRows:
             ("",) * len(WHO)
             if who[main] and is_no_vehicle(who[main])
             else tuple(
-                "" if is_no_vehicle(c) else spellings.setdefault(name_key(c), c) for c in who
+                "" if is_no_vehicle(c) else spellings.setdefault(label_key(c), c) for c in who
             )
             for who in stated
         ]
@@ -94,7 +94,7 @@ class TypedRows:
         roster = self._roster
         # A route's number is no vehicle's name, even where the vehicles are called 1, 2 and 3.
         names = [vehicle, driver, "" if route.isdecimal() else route]
-        known = {name: number for name in names if name and (number := own_number(roster, name))}
+        known = {name: number for name in names if name and (number := roster.own_number(name))}
         if known:
             name, number = next(iter(known.items()))
             if driver and roster[number].driver and known.get(driver) != number:
@@ -103,8 +103,8 @@ class TypedRows:
                     f"plan has {driver!r} drive it."
                 )
             return str(number) if name.isdecimal() else name, ""
-        types = {name_key(kind.name) for kind in roster.fleet if kind.name}
-        stated = next((name for name in (vehicle, route) if name_key(name) in types), "")
+        types = {label_key(kind.name) for kind in roster.fleet if kind.name}
+        stated = next((name for name in (vehicle, route) if label_key(name) in types), "")
         if name := ("" if vehicle == stated else vehicle) or driver:
             return name, stated
         is_placed = stated or "vehicle type" in self._columns or are_alike(self._problem)

@@ -5,10 +5,10 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from gpu_ialns.formats.plans.vehicle_names import builds, name_key, own_number
+from gpu_ialns.formats.plans.vehicle_names import builds
 from gpu_ialns.model import Plan, Problem
 from gpu_ialns.model.plan import fixed_stops
-from gpu_ialns.model.roster import Roster
+from gpu_ialns.model.roster import Roster, label_key
 
 Pair = tuple[int, int]  # a route of the first plan and one of the second, by index
 
@@ -64,15 +64,15 @@ def same_vehicles(problem: Problem, first: Plan, second: Plan) -> set[Pair]:
 
 def _identities(problem: Problem, plan: Plan) -> Iterator[_Identity]:
     roster, build_of = Roster(problem), builds(problem)
-    names = [name_key(kind.name) for kind in problem.fleet]
+    names = [label_key(kind.name) for kind in problem.fleet]
     names = ["" if re.fullmatch(r"type \d+", name) else name for name in names]  # a row's number
     namesakes: Counter[str] = Counter()
     for name, numbers in zip(names, roster.numbers, strict=True):
         namesakes[name] += len(numbers)
     for route in plan.routes:
         build, name = build_of[route.vehicle_type], names[route.vehicle_type]
-        label = name_key(route.label)
-        if label and not own_number(roster, label):
+        label = label_key(route.label)
+        if label and not roster.own_number(label):
             is_name = label != name and not _ONLY_A_NUMBER.fullmatch(label)
             yield _Identity(build, label=label if is_name else "")
         else:

@@ -156,3 +156,17 @@ def test_every_command_reads_one_even_in_the_sheet_of_orders(tmp_path):
     assert run("check", *given, tmp_path / "plan.csv", "--json").json["routes"] == plan["routes"]
     assert run("solve", *given, "--initial", day, *quick).json["served"] == 8
     assert run("replan", *given, day, "--now=6:00", *quick).json["served"] == 8
+
+
+@pytest.mark.parametrize(
+    ("usual", "other", "is_slip"),
+    [
+        *[("North", slip, True) for slip in ("Nroth", "Nort", "No rth")],
+        ("Leeds run", "Leds run", True),
+        *[("East", "West", False), ("Van A", "Van B", False), ("Route101", "Route102", False)],
+    ],
+)
+def test_a_misspelt_label_is_warned_of(typed, usual, other, is_slip):
+    routes, warnings = typed(f"route,id / {usual},a / {other},b / {usual},c / {usual},d")
+    assert sorted(routes.values()) == ["a c d", "b"]
+    assert [f"{other!r}, with 1 stop, is another" in each for each in warnings] == [True] * is_slip
