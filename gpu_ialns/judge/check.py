@@ -11,6 +11,7 @@ import numpy as np
 from gpu_ialns.judge.excuses import with_excuse
 from gpu_ialns.judge.reasons import why_unserved
 from gpu_ialns.judge.rules import RULES
+from gpu_ialns.judge.sharing import Given, Sharing, may_have_parts
 from gpu_ialns.judge.underway import begun_by, rows_by_name, with_fixed_stops
 from gpu_ialns.judge.walk import Assignment, Day, Walk
 from gpu_ialns.model import Id, InputError, Plan, Problem, Result, Route, Underway, Violation
@@ -18,12 +19,13 @@ from gpu_ialns.model.collector import collector_paused
 from gpu_ialns.model.details import details_by_id
 from gpu_ialns.model.left_out import forgone, is_optional, losses
 from gpu_ialns.model.locks import with_locks
+from gpu_ialns.model.parts import Visit, id_of, visit_of
 from gpu_ialns.model.plan import Vehicle, labelled, reported_vehicles, transfer_stops
 from gpu_ialns.model.roster import Matching, Roster, title
 from gpu_ialns.model.vehicles import Shift, backdrop, first_vehicles, reloading_of, shift_of
 from gpu_ialns.model.wording import counted
 
-Routes = Plan | Result | Iterable[Route | Iterable[Id]]
+Routes = Plan | Result | Iterable[Route | Iterable[Id | tuple]]
 
 
 def check(
@@ -38,6 +40,8 @@ def check(
     Args:
         routes: Each route's stops by id, in which a depot is a reload; or
             the routes of an earlier plan, or that plan, or a `Result` with it.
+            A part of a split order is (id, delivery) or (id, delivery, pickup). With only its id,
+            it gets amounts that fit the vehicles, if there are any.
         vehicles: Each route's vehicle, counted from 1 through the whole fleet. By default a
             `Plan`'s vehicles are found by their names, a `Route` keeps its number, and otherwise
             route k is vehicle k.
@@ -57,12 +61,32 @@ def check(
 @collector_paused()
 def judge(
     problem: Problem,
-    routes: Sequence[tuple[int, list[Id]]],
+    routes: Given,
     underway: Underway | None,
     roster: Sequence[Vehicle] = (),
     labels: Mapping[int, str] | None = None,
 ) -> Plan:
     """Judge routes that are given as (vehicle, stops), in the numbers of this roster."""
+    if not may_have_parts(problem, underway):
+        whole = [(vehicle, list(map(id_of, visits))) for vehicle, visits in routes]
+        return _judge_whole(problem, whole, underway, roster, labels)
+    sharing = Sharing(problem, routes, underway)
+    plan = _judge_whole(sharing.parts.problem, sharing.routes, sharing.underway, roster, labels)
+    if starts := sharing.starts(plan):  # Messages name the parts, so their numbers come first.
+        sharing = Sharing(problem, routes, underway, starts)
+        plan = _judge_whole(sharing.parts.problem, sharing.routes, sharing.underway, roster, labels)
+    violations = (*sharing.violations(), *plan.violations)
+    notes = (*plan.notes, *sharing.notes(is_faulty=bool(violations)))
+    return sharing.parts.joined(replace(plan, violations=violations, notes=notes))
+
+
+def _judge_whole(
+    problem: Problem,
+    routes: Sequence[tuple[int, list[Id]]],
+    underway: Underway | None,
+    roster: Sequence[Vehicle],
+    labels: Mapping[int, str] | None,
+) -> Plan:
     problem = with_fixed_stops(problem, underway)
     departed = [left.vehicle for left in underway.departed] if underway else []
     used = [*departed, *(vehicle for vehicle, _ in routes), *reported_vehicles(underway)]
@@ -131,15 +155,15 @@ def check_route(
     return walk.route, [*unknown, *faults_of(walk)]
 
 
-def check_by_type(problem: Problem, routes: Sequence[tuple[int, Sequence[Id]]]) -> Plan:
+def check_by_type(problem: Problem, routes: Given) -> Plan:
     """Judge routes that are given as (type, customers). Each takes its type's next vehicle."""
     free = [count(first) for first in first_vehicles(problem).tolist()]
     return check(problem, [names for _, names in routes], [next(free[kind]) for kind, _ in routes])
 
 
 def _numbered(
-    routes: Plan | Iterable[Route | Iterable[Id]], vehicles: Sequence[int] | None
-) -> list[tuple[int, list[Id]]]:
+    routes: Plan | Iterable[Route | Iterable[Id | tuple]], vehicles: Sequence[int] | None
+) -> Given:
     given = routes.routes if isinstance(routes, Plan) else routes
     if not np.iterable(given):
         raise InputError(f"routes must be a list of routes or a Plan, not {type(given).__name__}")
@@ -147,10 +171,11 @@ def _numbered(
     for number, route in enumerate(given, 1):
         if isinstance(route, Route):
             numbers.append(route.vehicle)
-            stops.append(route.visits)
+            stops.append(list(map(visit_of, route.stops)))
         elif np.iterable(route) and not isinstance(route, str):
             numbers.append(number)
-            stops.append(route.tolist() if isinstance(route, np.ndarray) else list(route))
+            listed = route.tolist() if isinstance(route, np.ndarray) else route
+            stops.append([_visit(each) if isinstance(each, tuple) else each for each in listed])
         else:
             raise InputError(f"route {number} must be a list of ids, not {route!r}")
     if vehicles is not None:
@@ -160,6 +185,12 @@ def _numbered(
             raise InputError("vehicle numbers are whole numbers, counted from 1")
         numbers = [int(vehicle) for vehicle in vehicles]
     return list(zip(numbers, stops, strict=True))
+
+
+def _visit(stated: tuple) -> Visit:
+    if not 2 <= len(stated) <= len(Visit._fields):
+        raise InputError(f"a part is (id, delivery) or (id, delivery, pickup), not {stated!r}")
+    return Visit(*stated)
 
 
 def _assign(

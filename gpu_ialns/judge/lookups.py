@@ -7,6 +7,7 @@ from gpu_ialns.model import Problem, rules, stops
 from gpu_ialns.model.bindings import Bindings
 from gpu_ialns.model.margin import narrowed, preferred_due
 from gpu_ialns.model.relations import Relations
+from gpu_ialns.model.split import is_tied
 from gpu_ialns.model.usage import rules_of
 
 # Under these, a route has more than one timetable to choose from.
@@ -33,6 +34,11 @@ class Lookups:
     def variants(self) -> list[Problem]:
         """The problems whose windows a timetable tries in turn: with the margin, then without."""
         return list(dict.fromkeys([narrowed(self.problem), self.problem]))
+
+    @cached_property
+    def is_tied(self) -> list[bool]:
+        """Whether each order is kept whole by a shipment or a relation."""
+        return is_tied(self.problem).tolist()
 
     def stays(self, vehicle_type: int, path: list[int]) -> list[float]:
         """Return the service and set-up time at each row of a path but its first and last."""

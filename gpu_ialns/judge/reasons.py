@@ -19,6 +19,7 @@ from gpu_ialns.model import Problem, Rows, Unserved
 from gpu_ialns.model.left_out import forgone, is_optional
 from gpu_ialns.model.limits import MAX_MATRIX_PLACES
 from gpu_ialns.model.problem import travels
+from gpu_ialns.model.split import splittable
 from gpu_ialns.model.usage import rules_of
 from gpu_ialns.model.vehicles import not_before, reloading_of, shift_of
 from gpu_ialns.model.wording import counted, format_number, type_name
@@ -58,7 +59,7 @@ class _Reasons:
     """
 
     def __init__(self, day: Day, rows: Rows) -> None:
-        self.day, self.rows = day, rows
+        self.day, self.rows, self.may_split = day, rows, splittable(day.problem)
         self.index_of = {row: index for index, row in enumerate(rows.tolist())}
         direct, self.best = _verdicts(_from_now(day), rows)
         self.alone = (self.best if day.lookups.rules else direct).able.copy()
@@ -93,11 +94,13 @@ class _Reasons:
     def _no_place(self, index: int) -> str:
         problem, row = self.day.problem, int(self.rows[index])
         alone, able = self.alone[:, index], self.best.able[:, index]
-        if index in self.faults and not alone.any():
+        if index in self.faults and not alone.any() and not self.may_split[row]:
             return f"{NO_PLACE}, and a direct trip does not fit: {self.faults[index]}"
         if problem.penalty[row] < inf:
             penalty = format_number(problem.penalty[_with_partner(self.day, row)].sum())
             return f"optional, and no place was found for less than its penalty of {penalty}"
+        if self.may_split[row] and not (alone & self.spare & self._takes_whole(row)).any():
+            return f"{NO_PLACE} for all of it, even in parts"
         if not alone.any():
             return "on no route: it cannot be served alone, and no place was found among others"
         is_tried = index < MOST_WALKED_ALONE or not self.day.lookups.rules
@@ -112,6 +115,12 @@ class _Reasons:
             return f"on no route, and the fleet is full: {busy} could serve it, and {why}"
         why = "; as the routes are, none has room" if lacks_room else ""
         return f"{NO_PLACE} on the {busy} that could serve it{why}"
+
+    def _takes_whole(self, row: int) -> NDArray[np.bool_]:
+        """Return whether each type is large enough for all of an order."""
+        problem = self.day.problem
+        amounts = np.maximum(problem.delivery[row], problem.pickup[row])
+        return ~exceeds(amounts, problem.capacities).any(axis=1)
 
     def _is_tied(self, row: int) -> bool:
         """Return whether a free vehicle of a type that could serve it alone may still not do."""

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from gpu_ialns.model import Floats, Problem, Rows
 from gpu_ialns.model.bindings import Bindings
 from gpu_ialns.model.problem import travels
+from gpu_ialns.model.split import Steps, goods_of, splittable
 from gpu_ialns.model.stops import earliest_departures, stays
 from gpu_ialns.model.vehicles import reloading_of, shift_of
 
@@ -27,7 +28,13 @@ class Paths:
         self._known: dict[tuple[Measure, int, bool, bool], Floats] = {}
         services = (stays(problem, index)[0] for index in range(len(problem.fleet)))
         self.bindings = Bindings(problem)
-        self._least_service = reduce(np.minimum, services)
+        may_split = splittable(problem)  # A small part takes next to no time.
+        self._least_service = np.where(may_split, 0, reduce(np.minimum, services))
+        self.may_split = may_split[rows]
+        self.least_goods = goods_of(problem)[rows]  # of one visit
+        if self.may_split.any():
+            smallest_part = Steps(problem).smallest_part
+            self.least_goods[self.may_split] = list(map(smallest_part, rows[self.may_split]))
 
     @cached_property
     def is_unbound(self) -> NDArray[np.bool_]:
@@ -75,7 +82,8 @@ class Visits:
         out, back = self._out_and_back(self._travel.duration, serving=True)
         self.no_way_out, self.no_way_back = out == inf, back == inf
         self.out, back = _or_zero(out), _or_zero(back)
-        self.service = stays(problem, vehicle_type)[0][rows]
+        self.may_split, self.least_goods = paths.may_split, paths.least_goods
+        self.service = np.where(self.may_split, 0, stays(problem, vehicle_type)[0][rows])
         self.work = self.out + self.service + back
         # A vehicle that can load elsewhere may set out before the goods are released.
         is_bound = {*reloading_of(problem, self.kind).depots} <= {self.shift.start}

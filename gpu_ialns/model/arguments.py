@@ -9,6 +9,7 @@ from operator import itemgetter
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gpu_ialns.model import arrays, moments
 from gpu_ialns.model.arrays import Rows, read_only
@@ -38,6 +39,19 @@ def words(field: Field, values: Any, problem: ProblemData) -> tuple:
     for row in problem.depots if field.on is Owner.ORDER else ():
         cells[row] = blank
     return tuple(cells)
+
+
+def flags(name: str, values: Any, problem: ProblemData) -> NDArray[np.bool_]:
+    """Return whether each order has a flag, from those or from one for all. Missing is false."""
+    try:
+        cells = np.nan_to_num(arrays.numbers(name, values))
+    except InputError:
+        cells = np.array(inf)
+    if cells.ndim > 1 or not np.isin(cells, (0, 1)).all():
+        raise InputError(f"{name}: must be true or false, for all orders or for each place")
+    column = arrays.column(name, cells, len(problem.ids)) == 1
+    column[list(problem.depots)] = False
+    return read_only(column)
 
 
 def _word(cell: Any) -> str:

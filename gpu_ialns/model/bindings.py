@@ -12,7 +12,8 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from gpu_ialns.model.fleet import VehicleType, first_numbers
+from gpu_ialns.model.fleet import VehicleType
+from gpu_ialns.model.numbering import first_numbers
 from gpu_ialns.model.problem_data import ProblemData
 
 Flags = NDArray[np.bool_]
@@ -76,7 +77,7 @@ class Bindings:
     @cached_property
     def alike(self) -> list[tuple[int, range]]:
         """The runs of vehicles that no order tells apart, each with its type, in their order."""
-        cuts = set(firsts := first_numbers(self._problem.fleet, len(self._problem.customers)))
+        cuts = set(firsts := first_numbers(self._problem))
         for field in self.hard + self.soft:
             for name in frozenset().union(*getattr(self._problem, field)):
                 cuts.update(end for own in self.named(field, name) for end in (own.start, own.stop))
@@ -97,13 +98,13 @@ class Bindings:
 
     @cached_property
     def _size(self) -> int:
-        return first_numbers(self._problem.fleet, len(self._problem.customers))[-1] - 1
+        return first_numbers(self._problem)[-1] - 1
 
     @cached_property
     def _index(self) -> dict[str, dict[str, Numbers]]:
         problem = self._problem
         index = {field: defaultdict[str, Numbers](list) for field in (*HARD, *SOFT)}
-        firsts = first_numbers(problem.fleet, len(problem.customers))
+        firsts = first_numbers(problem)
         for kind, ends in zip(problem.fleet, pairwise(firsts), strict=True):
             for field, name, numbers in _names_of(problem, kind, range(*ends)):
                 index[field][name].append(numbers)

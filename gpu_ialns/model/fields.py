@@ -109,6 +109,12 @@ FIELDS = (
     Field("locked_order", ORDER, Kind.WHOLE, 0.0,
           "Above 0, it is the last to be left out, and the numbers never fall along a route.",
           since=3, rule=rules.LOCKS, most=10**9),
+    Field("split", ORDER, Kind.FLAG, False, "It may be shared among several visits.",
+          since=3, feature=rules.SPLIT,
+          headings=(("split splittable divisible", "order delivery load allow allowed may can"),)),
+    Field("min_split", ORDER, Kind.NUMBER, 0.0, "Its smallest part, in its first load dimension.",
+          since=3, feature=rules.SPLIT,
+          headings=(("min minimum smallest + split part", "size amount quantity qty"),)),
 
     # The problem as a whole.
     Field("depot", PROBLEM, Kind.DEPOTS, 0, "The depots; by default the first place.",

@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from itertools import accumulate
 from math import inf
 
 from gpu_ialns.model.fields import BREAK_FIELDS, VEHICLE_FIELDS, described
@@ -66,15 +65,6 @@ class Remaining(VehicleType):
     work_done: float = 0.0
     before_reload: frozenset[int] = frozenset()  # the rows that it can serve only then
     after_reload: frozenset[int] = frozenset()
-
-
-def first_numbers(fleet: Sequence[VehicleType], customers: int) -> list[int]:
-    """Return the number of each type's first vehicle, from 1, and then one past the last.
-
-    A type with no count has one vehicle a customer, or one a driver if that is more.
-    """
-    counts = (kind.count or max(customers, len(kind.drivers), 1) for kind in fleet)
-    return list(accumulate(counts, initial=1))
 
 
 def most_on_board(pause: Break) -> list[float]:

@@ -48,6 +48,8 @@ class Stop:
     lateness: float = 0.0  # after a soft window
     reload: bool = False
     partner: Id | None = None  # the other stop of its shipment
+    part: int = 1  # of a split order, whose delivery and pickup are then this visit's
+    parts: int = 1  # that the order is in
 
     @property
     def service(self) -> float:
@@ -248,14 +250,15 @@ class Plan:
         check_choice("by", by, ("stop", "route"))
         if by == "route":
             return as_frame([_record(route, ROUTE_COLUMNS) for route in self.routes], ROUTE_COLUMNS)
+        columns = STOP_COLUMNS + ("part", "parts") * has_parts(self)
         records = [
-            {"vehicle": route.vehicle, "order": order, **_record(stop, STOP_COLUMNS)}
+            {"vehicle": route.vehicle, "order": order, **_record(stop, columns)}
             | dict(zip("xy", stop.location or (), strict=False))
             for route in self.routes
             for order, stop in enumerate(route.stops, 1)
         ]
         records += [{"id": u.id, "reload": False, "unserved": u.reason} for u in self.unserved]
-        return as_frame(records, ("vehicle", "order", *STOP_COLUMNS, "x", "y", "unserved"))
+        return as_frame(records, ("vehicle", "order", *columns, "x", "y", "unserved"))
 
     @property
     def distance(self) -> float:
@@ -295,6 +298,15 @@ def summary(plan: Plan) -> str:
 
 def _record(thing: Stop | Route, names: Sequence[str]) -> dict[str, Any]:
     return {name: getattr(thing, name) for name in names}
+
+
+def part_label(stop: Stop) -> str:
+    """Return words such as "1 of 2", or none for a whole order."""
+    return f"{stop.part} of {stop.parts}" if stop.parts > 1 else ""
+
+
+def has_parts(plan: Plan) -> bool:
+    return any(stop.parts > 1 for route in plan.routes for stop in route.stops)
 
 
 def is_empty(stop: Stop) -> bool:

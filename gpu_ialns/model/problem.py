@@ -75,6 +75,7 @@ class Problem(ProblemData):
     service_by_type: Floats | None  # [rows, vehicle types]
     setup_by_type: Floats | None
     priority: Floats
+    min_split: Floats
     warnings: tuple[str, ...]
     skills: Names
 
@@ -114,6 +115,8 @@ class Problem(ProblemData):
         one_of: TextByRow = None,
         after: NamesByRow = None,
         locked_order: ArrayLike = 0,
+        split: ArrayLike = False,
+        min_split: ArrayLike = 0.0,
         profiles: Mapping[str, Mapping[str, ArrayLike]] | None = None,
         periods: Sequence[Period] = (),
         balance: bool = False,
@@ -247,6 +250,8 @@ class Problem(ProblemData):
         name = field.name
         if field.kind in (Kind.NAMES, Kind.TEXT):
             setattr(self, name, arguments.words(field, values, self))
+        elif field.kind is Kind.FLAG:
+            setattr(self, name, arguments.flags(name, values, self))
         elif field.kind is Kind.BY_TYPE:
             table = in_column_order(values, [kind.name for kind in self.fleet])
             setattr(self, name, arguments.by_type(name, moments.lengths(name, table), self))

@@ -2,6 +2,9 @@
 
 from datetime import date
 
+import numpy as np
+from numpy.typing import NDArray
+
 from gpu_ialns.model.arrays import Rows
 from gpu_ialns.model.fleet import VehicleType
 from gpu_ialns.model.traffic import Period
@@ -39,6 +42,7 @@ class ProblemData:
     one_of: tuple[str, ...]
     after: Names
     locked_order: Floats
+    split: NDArray[np.bool_]
     profiles: dict[str, dict[str, Floats]]
     periods: tuple[Period, ...]  # in order and apart
     ids: tuple[int | str, ...]

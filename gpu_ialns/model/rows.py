@@ -22,7 +22,7 @@ _BY_TYPE = ["allowed", *(name for name, f in PLACE_FIELDS.items() if f.kind is K
 BLANK = {
     name: field.default
     for name, field in PLACE_FIELDS.items()
-    if field.kind in (*NUMBERS, Kind.LOAD) or name in _BY_TYPE
+    if field.kind in (*NUMBERS, Kind.LOAD, Kind.FLAG) or name in _BY_TYPE
 } | {"ready": -inf, "coordinates": 0.0}
 
 

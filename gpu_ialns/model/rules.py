@@ -20,4 +20,5 @@ TIMELESS |= {BINDINGS, PREFERENCES, *RELATIONS}
 MAX_DISTANCE, MAX_DURATION = "a maximum distance", "a maximum duration"
 MAX_WORK, OPEN_ROUTES = "a limit on travel plus service", "open routes"
 COSTS, EMISSIONS = "fixed costs or costs a unit of distance", "emission factors"
+SPLIT = "split orders"
 NAMES = "names of vehicle types, drivers or load dimensions"

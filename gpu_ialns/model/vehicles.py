@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from gpu_ialns.model.arrays import Rows
-from gpu_ialns.model.fleet import VehicleType, first_numbers
+from gpu_ialns.model.fleet import VehicleType
+from gpu_ialns.model.numbering import first_numbers
 from gpu_ialns.model.plan import Route
 from gpu_ialns.model.problem import Problem
 from gpu_ialns.model.sketch import Backdrop
@@ -74,7 +75,7 @@ def working_day(problem: Problem) -> tuple[float, float]:
 
 
 def first_vehicles(problem: Problem) -> Rows:
-    return np.array(first_numbers(problem.fleet, len(problem.customers)))
+    return np.array(first_numbers(problem))
 
 
 def crews(problem: Problem) -> list[dict[int, str]]:

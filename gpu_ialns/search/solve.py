@@ -84,6 +84,8 @@ def solve(
         found = unsearched(check(problem, []), settings)
         return replace(found, trace=tracing.columns([]) if trace else {})
 
+    if problem.split.any():
+        raise InputError("solve cannot plan split orders yet")
     saved = None
     if resume is not None and initial is not None:
         raise InputError("give a plan to start from or a checkpoint to resume, not both")

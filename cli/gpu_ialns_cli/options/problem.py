@@ -66,6 +66,9 @@ class ProblemOptions:
     balance: Annotated[
         bool, _flag(None, "Even out the routes' work, and say what that costs.", "--balance")
     ] = False
+    split: Annotated[
+        bool, _flag(None, "Let any order be shared among several visits.", "--split")
+    ] = False
     columns: Annotated[list[str] | None, _flag("FIELD=HEADER", _COLUMN_HELP, "--column")] = None
     ignore: Annotated[
         list[str] | None,

@@ -18,7 +18,7 @@ from gpu_ialns.model.usage import uses
 from gpu_ialns.roads.cache import cache_folder
 
 # What counts as an instance inside a folder. A file named outright may be of any format.
-SUFFIXES = (".txt", ".vrp", ".vrpspd", ".vrpspdtw", ".vrpsdptw", ".pdptw")
+SUFFIXES = (".txt", ".vrp", ".vrpspd", ".vrpspdtw", ".vrpsdptw", ".pdptw", ".sd", ".cri")
 FLOAT_NOISE = 1e-9  # The same routes, summed in another order, may differ by this share.
 
 

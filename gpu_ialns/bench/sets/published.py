@@ -11,7 +11,7 @@ from typing import cast
 from gpu_ialns.model import Rounding
 
 # Released scripts may mean a folder by one of these names, so a folder that exists comes first.
-LATER_SETS = ("cvrp", "ortec", "xml100", "larger")
+LATER_SETS = ("cvrp", "ortec", "xml100", "larger", "split")
 SETS = ("wang-chen", "jd", "homberger", "dethloff", "fleet", "large", *LATER_SETS)
 PRICED_SETS = ("jd", "fleet")  # A cost in these need not be a distance.
 

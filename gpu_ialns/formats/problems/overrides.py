@@ -66,3 +66,11 @@ def with_rounding(problem: Problem, rounding: Rounding, notes: Notes) -> Problem
         notes("--round is not used: it applies only to distances that come from x and y.")
         return problem
     return problem.replace(rounding=rounding)
+
+
+def with_split(problem: Problem, split: bool, notes: Notes) -> Problem:
+    if not isinstance(split, bool):
+        raise InputError(f"split must be true or false, not {split!r}")
+    if problem.split.any() and not problem.split[problem.customers].all():
+        notes("--split lets every order be split, also those that the file keeps whole.")
+    return problem.replace(split=True)

@@ -7,11 +7,11 @@ from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 from gpu_ialns.formats import json_file
-from gpu_ialns.formats.problems import jd, keywords, li_lim, sartori_buriol, solomon
+from gpu_ialns.formats.problems import jd, keywords, li_lim, sartori_buriol, solomon, split_delivery
 from gpu_ialns.formats.problems.distance_units import DistanceUnits
 from gpu_ialns.formats.problems.options import Options, Times
 from gpu_ialns.formats.problems.orders.reading import read_orders
-from gpu_ialns.formats.problems.overrides import with_options, with_rounding
+from gpu_ialns.formats.problems.overrides import with_options, with_rounding, with_split
 from gpu_ialns.formats.problems.problem_json import reading as problem_json
 from gpu_ialns.formats.problems.speed import given_speed, split_speed
 from gpu_ialns.formats.problems.vrp import reading as vrp
@@ -43,6 +43,7 @@ def read(
     fleet: FilePath | None = None,
     margin: float | None = None,
     balance: bool = False,
+    split: bool = False,
     depot: Id | None = None,
     depot_at: Sequence[float] | None = None,
     sheet: str | None = None,
@@ -63,8 +64,8 @@ def read(
     An option replaces what the file says. One that could have no effect is refused.
 
     Args:
-        source: Wang-Chen, Solomon, Li & Lim, Sartori & Buriol, JD, VRPLIB, LKH-3, a JSON
-            problem, a request to VROOM, or a sheet.
+        source: Wang-Chen, Solomon, Li & Lim, Sartori & Buriol, JD, VRPLIB, LKH-3, DIMACS's split
+            deliveries, a JSON problem, a request to VROOM, or a sheet.
         rounding: Of distances that come from x and y: "none", "nearest" or "dimacs".
         capacity: Of each vehicle; one number for each load dimension.
         vehicles: How many there are.
@@ -73,6 +74,7 @@ def read(
         fleet: A sheet of vehicle types.
         margin: Start each service this long before its window closes.
         balance: Searches even out the routes' work.
+        split: Any order may be shared among several visits.
         depot: The depot's id, in a sheet.
         depot_at: The depot's (lat, lon), or (x, y), for a sheet.
         sheet: Which tab of a workbook.
@@ -113,13 +115,15 @@ def read(
         problem = problem.replace(margin=margin)
     if not is_single(balance) or balance:
         problem = problem.replace(balance=balance)
+    if not is_single(split) or split:
+        problem = with_split(problem, split, options.notes)
     return with_warnings(problem, options.warnings)
 
 
 def is_sheet(path: FilePath, encoding: str | None) -> bool:
     """Return whether the file is in none of the formats that its text would show."""
     head = (read_unless_workbook(path, encoding) or "")[:_HEAD_CHARACTERS]
-    forms = json_file, solomon, li_lim, sartori_buriol, keywords
+    forms = json_file, solomon, li_lim, sartori_buriol, split_delivery, keywords
     return not any(form.recognises(head) for form in forms)
 
 
@@ -170,6 +174,8 @@ def _parse(text: str, source: Source, options: Options) -> Problem | Request | N
         return li_lim.parse(text, source)
     if sartori_buriol.recognises(head):
         return sartori_buriol.parse(text, source)
+    if split_delivery.recognises(head):
+        return split_delivery.parse(text, source)
     if keywords.recognises(head):
         file = keywords.Keywords(text, source)
         return jd.parse(file) if jd.recognises(file) else vrp.parse(file)

@@ -7,9 +7,11 @@ import numpy as np
 from gpu_ialns.judge.noise import exceeds
 from gpu_ialns.judge.rules.rule import Obstacle, Rule
 from gpu_ialns.judge.visits import Visits
-from gpu_ialns.judge.walk import Walk
+from gpu_ialns.judge.walk import Day, Walk
 from gpu_ialns.model import Violation
 from gpu_ialns.model.wording import format_number, load_label
+
+TOO_HEAVY = "too heavy for any vehicle"
 
 
 class Capacity(Rule, order=50):
@@ -26,19 +28,24 @@ class Capacity(Rule, order=50):
                 yield walk.violation("load", walk.path[leg] if leg else None, peak - capacity, what)
 
     def obstacles(self, visits: Visits) -> Iterator[Obstacle]:
-        for field in ("delivery", "pickup"):
-            for dimension in range(visits.problem.capacities.shape[1]):
-                yield _too_heavy(visits, field, dimension)
+        for column in range(visits.least_goods.shape[1]):
+            yield _too_heavy(visits, column)
+
+    def reason(self, day: Day, row: int, so_far: str) -> str:
+        if not so_far.startswith(TOO_HEAVY) or day.lookups.is_tied[row]:
+            return so_far
+        return f"{so_far}; --split, or `split` on its row, lets several visits share it"
 
 
-def _too_heavy(visits: Visits, field: str, dimension: int) -> Obstacle:
-    amounts = getattr(visits.problem, field)[visits.rows, dimension]
-    capacity = visits.problem.capacities[visits.vehicle_type, dimension]
-    return Obstacle(
-        np.where(exceeds(amounts, capacity), amounts - capacity, 0.0),
-        lambda i: (
-            f"too heavy for any vehicle: {field} {format_number(amounts[i])}"
-            f"{load_label(visits.problem, dimension)}, capacity {format_number(capacity)}"
-        ),
-        on_any_path=True,
-    )
+def _too_heavy(visits: Visits, column: int) -> Obstacle:
+    problem, amounts = visits.problem, visits.least_goods[:, column]
+    side, dimension = divmod(column, problem.capacities.shape[1])
+    capacity = problem.capacities[visits.vehicle_type, dimension]
+
+    def describe(index: int) -> str:
+        what = f"{('delivery', 'pickup')[side]} {format_number(amounts[index])}"
+        what += f"{load_label(problem, dimension)}, capacity {format_number(capacity)}"
+        return "its smallest part is " * bool(visits.may_split[index]) + f"{TOO_HEAVY}: {what}"
+
+    excess = np.where(exceeds(amounts, capacity), amounts - capacity, 0.0)
+    return Obstacle(excess, describe, on_any_path=True)

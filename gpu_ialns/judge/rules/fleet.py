@@ -12,6 +12,7 @@ from gpu_ialns.judge.walk import Day
 from gpu_ialns.model import Floats, Violation
 from gpu_ialns.model.left_out import is_optional
 from gpu_ialns.model.roster import Roster
+from gpu_ialns.model.split import splittable
 from gpu_ialns.model.vehicles import reloading_of
 from gpu_ialns.model.wording import counted, format_number, load_label
 
@@ -43,7 +44,7 @@ class Fleet(Rule, order=20):
             return
         largest = problem.capacities.max(axis=0)
         fits = (np.maximum(problem.delivery, problem.pickup) <= largest).all(axis=1)
-        carried = fits & ~is_optional(problem)
+        carried = (fits | splittable(problem) & largest.all()) & ~is_optional(problem)
         carried[list(day.lookups.relations.choice_of)] = False
         capacities = problem.capacities * np.c_[trips]
         needs = []

@@ -13,6 +13,7 @@ from gpu_ialns.judge.check import check
 from gpu_ialns.judge.underway import rows_by_name
 from gpu_ialns.model import Id, InputError, Plan, Problem, Result, Route, Underway
 from gpu_ialns.model.collector import collector_paused
+from gpu_ialns.model.plan import has_parts
 from gpu_ialns.planning.offers.cheapest import Fit, Fitting
 from gpu_ialns.planning.offers.hosts import Hosts
 from gpu_ialns.planning.offers.slots import GivenSlot, Slot, in_slot, read_slot
@@ -86,6 +87,8 @@ def offer(
     plan = plan.plan if isinstance(plan, Result) else plan
     if not isinstance(plan, Plan):
         raise InputError(f"plan must be a Plan or a Result, not {type(plan).__name__}")
+    if has_parts(plan):
+        raise InputError("offer cannot take split orders yet")
     problem, row = _with_order(problem, order)
     windows = None if slots is None else _read_slots(problem, slots)
     hosts = Hosts(problem, plan)

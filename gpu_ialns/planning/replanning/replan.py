@@ -21,6 +21,7 @@ from gpu_ialns.model import (
 from gpu_ialns.model.incidents import transfers
 from gpu_ialns.model.limits import require_room_for
 from gpu_ialns.model.margin import narrowed
+from gpu_ialns.model.plan import has_parts
 from gpu_ialns.model.problem import travels
 from gpu_ialns.model.roster import Matching, Roster
 from gpu_ialns.model.stops import windows_of
@@ -165,6 +166,8 @@ def _unexcused(plan: Plan) -> int:
 def _check_arguments(problem: Problem, old: Plan, now: float) -> None:
     if not isinstance(old, Plan):
         raise InputError(f"plan must be a Plan or a Result, not {type(old).__name__}")
+    if problem.split.any() or has_parts(old):
+        raise InputError("replan cannot take split orders yet")
     if not is_finite(now):
         raise InputError(f"now: {now!r} is not a finite number")
     if old.underway and now < old.underway.now:

@@ -32,6 +32,7 @@ def suits(problem: Problem, settings: Settings, tuning: Tuning) -> bool:
         and settings.objective != "vehicles"
         and 0 < len(problem.customers) <= tuning.plain_customers
         and not needs_rules(problem)
+        and not problem.split.any()
         and narrowed(problem) is problem
         and not Bindings(problem).tell_vehicles_apart
     )

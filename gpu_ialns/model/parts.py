@@ -1,0 +1,209 @@
+"""A problem with a row for each part of its split orders, and the way back to the orders.
+
+The judge, the search, re-planning and offers all work on such a problem, and so know no parts.
+An order's first part keeps its row and its id. Part 2 of `A` is `A (part 2)`, in a row at the end.
+"""
+
+from collections.abc import Container, Iterable, Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from gpu_ialns.model.changes import GROUPS, Changes
+from gpu_ialns.model.plan import Load, Plan, Stop, Underway, Unserved
+from gpu_ialns.model.problem import Id, Problem
+from gpu_ialns.model.rows import of_rows
+from gpu_ialns.model.sketch import Backdrop
+from gpu_ialns.model.split import goods_of, shares_of
+from gpu_ialns.model.travel import Floats
+from gpu_ialns.model.vehicles import first_vehicles
+
+SHARED = "service", "service_by_type", "penalty"  # among an order's parts, by their amounts
+
+
+class Visit(NamedTuple):
+    """A stop of a route, with the amounts that a plan states for it, if any."""
+
+    id: Id
+    delivery: Load | None = None
+    pickup: Load | None = None
+    part: int = 0  # its number among the order's, if that is stated
+
+
+def visit_of(stop: Stop) -> Id | Visit:
+    """Return a stop as `check` takes it. A whole order has the amounts that its row has then."""
+    return Visit(stop.id, stop.delivery, stop.pickup, stop.part) if stop.parts > 1 else stop.id
+
+
+def id_of(visit: Id | Visit) -> Id:
+    return visit.id if isinstance(visit, Visit) else visit
+
+
+def part_name(order: Id, number: int, taken: Container[str] = ()) -> Id:
+    """Return the id of the row of an order's part, which is none of those that are `taken`."""
+    name = f"{order} (part {number})"
+    while name in taken:
+        name += "'"
+    return order if number == 1 else name
+
+
+class Parts:
+    """Some orders' parts, and the `problem` in which each is an order that cannot be split."""
+
+    def __init__(self, orders: Problem, amounts: Mapping[int, Floats]) -> None:
+        """`amounts` has the goods of each part of some rows: [parts, columns]."""
+        self.orders, self.amounts = orders, amounts
+        self._row_of = {str(name): row for row, name in enumerate(orders.ids)}
+        self._meaning: dict[str, tuple[Id, int]] = {}  # the order and number of each later part
+        sources = list(range(len(orders.ids)))
+        self.ids, self.rows = list(orders.ids), dict[int, list[int]]()
+        for row, parts in amounts.items():
+            self.rows[row] = [row, *range(len(sources), len(sources) + len(parts) - 1)]
+            self.ids += [self.name(orders.ids[row], k) for k in range(2, len(parts) + 1)]
+            sources += [row] * (len(parts) - 1)
+        self.sources = np.array(sources)  # each row's order
+        self.problem = orders.replace(**self._arguments()) if amounts else orders
+
+    def name(self, order: Id, number: int) -> Id:
+        """Return the id of a part. Its order need not be in the problem any more."""
+        name = part_name(order, number, self._row_of)
+        if number > 1:
+            self._meaning[str(name)] = order, number
+        return name
+
+    def order_of(self, name: Id) -> tuple[Id, int]:
+        """Return the order that a row is for, and which part of it that is."""
+        return self._meaning.get(str(name), (name, 1))
+
+    def apart(self, plan: Plan) -> Plan:
+        """Return a plan of the orders with its parts' own ids. It is not judged anew."""
+        routes = (replace(route, stops=self._stops_apart(route.stops)) for route in plan.routes)
+        stops = [stop for route in plan.routes for stop in route.stops if stop.part > 1]
+        details = {
+            str(self.name(stop.id, stop.part)): plan.details[str(stop.id)]
+            for stop in stops
+            if str(stop.id) in plan.details
+        }
+        underway = self.underway_apart(plan.underway)
+        details = {**plan.details, **details}
+        return replace(plan, routes=tuple(routes), underway=underway, details=details)
+
+    def underway_apart(self, underway: Underway | None) -> Underway | None:
+        if underway is None:
+            return None
+        departed = (
+            replace(left, stops=self._stops_apart(left.stops)) for left in underway.departed
+        )
+        return replace(underway, departed=tuple(departed))
+
+    def joined(self, plan: Plan) -> Plan:
+        """Return a judged plan of the parts as one of the orders."""
+        names = [stop.id for route in plan.routes for stop in route.stops]
+        counts = {str(self.orders.ids[row]): len(rows) for row, rows in self.rows.items()}
+        for order, number in map(self.order_of, names):
+            counts[str(order)] = max(counts.get(str(order), 1), number)
+
+        def stops_joined(stops: Iterable[Stop]) -> tuple[Stop, ...]:
+            return tuple(self._stop_joined(stop, counts) for stop in stops)
+
+        underway = plan.underway
+        if underway:
+            departed = (replace(left, stops=stops_joined(left.stops)) for left in underway.departed)
+            changes = underway.changes and self._changes_joined(underway.changes)
+            underway = replace(underway, departed=tuple(departed), changes=changes)
+        violations = (
+            replace(fault, customer=self.order_of(fault.customer)[0]) if fault.customer else fault
+            for fault in plan.violations
+        )
+        backdrop = plan._backdrop
+        return replace(
+            plan,
+            routes=tuple(replace(route, stops=stops_joined(route.stops)) for route in plan.routes),
+            unserved=self._unserved_joined(plan.unserved, counts),
+            violations=tuple(violations),
+            underway=underway,
+            details={k: cells for k, cells in plan.details.items() if k not in self._meaning},
+            _backdrop=backdrop and self._backdrop_joined(backdrop),
+        )
+
+    def _arguments(self) -> dict[str, Any]:
+        orders, sources = self.orders, self.sources
+        columns, whole = of_rows(orders, sources), goods_of(orders)
+        goods, shares = whole[sources], np.ones(len(sources))
+        for row, rows in self.rows.items():
+            goods[rows], shares[rows] = self.amounts[row], shares_of(self.amounts[row], whole[row])
+            columns["split"][rows] = False
+        for name in columns.keys() & SHARED:
+            is_finite = np.isfinite(columns[name].T)
+            np.multiply(columns[name].T, shares, out=columns[name].T, where=is_finite)
+        columns["delivery"], columns["pickup"] = np.hsplit(goods, 2)
+        details = {
+            title: [cells[row] for row in sources] for title, cells in orders.details.items()
+        }
+        if len(orders.fleet) > 1:  # The further rows must not shift the vehicles' numbers.
+            counts = zip(orders.fleet, np.diff(first_vehicles(orders)).tolist(), strict=True)
+            columns["fleet"] = [replace(kind, count=count) for kind, count in counts]
+        return columns | {"ids": self.ids, "details": details}
+
+    def _stops_apart(self, stops: Iterable[Stop]) -> tuple[Stop, ...]:
+        return tuple(
+            replace(stop, id=self.name(stop.id, stop.part), part=1, parts=1)
+            if stop.parts > 1
+            else stop
+            for stop in stops
+        )
+
+    def _stop_joined(self, stop: Stop, counts: Mapping[str, int]) -> Stop:
+        order, number = self.order_of(stop.id)
+        row, count = self._order_row(stop.row), counts.get(str(order), 1)
+        if (count, row) == (1, stop.row):
+            return stop
+        return replace(stop, id=order, row=row, part=number, parts=count)
+
+    def _order_row(self, row: int) -> int:
+        """Return a row's order. Those that a re-planned day adds still follow the orders'."""
+        if row >= len(self.sources):
+            return row - len(self.sources) + len(self.orders.ids)
+        return int(self.sources[row]) if row >= 0 else row
+
+    def _backdrop_joined(self, backdrop: Backdrop) -> Backdrop:
+        parts = np.arange(len(self.orders.ids), len(self.sources))
+        left_out = np.unique([self._order_row(row) for row in backdrop.left_out]).astype(np.intp)
+        points = np.delete(backdrop.coordinates, parts, axis=0)
+        return Backdrop(points, backdrop.geographic, backdrop.ends, left_out)
+
+    def _unserved_joined(
+        self, unserved: Iterable[Unserved], counts: Mapping[str, int]
+    ) -> tuple[Unserved, ...]:
+        """Return one entry an order, which names the parts if only some of them are left out."""
+        by_order: dict[Id, list[tuple[int, Unserved]]] = {}
+        for left in unserved:
+            order, number = self.order_of(left.id)
+            by_order.setdefault(order, []).append((number, left))
+        joined = []
+        for order, parts in by_order.items():
+            row = self._row_of.get(str(order), -1)
+            if row in self.amounts and not self.amounts[row][[k - 1 for k, _ in parts]].any():
+                continue  # The order has shrunk during the day, and those parts are no more.
+            first, count = parts[0][1], counts.get(str(order), 1)
+            numbers = " and ".join(str(number) for number, _ in parts)
+            which = f"part {numbers} of {count}: " if len(parts) < count else ""
+            joined.append(replace(first, id=order, reason=which + first.reason))
+        return tuple(joined)
+
+    def _changes_joined(self, changes: Changes) -> Changes:
+        def joined(records: Iterable[Any]) -> tuple:
+            return tuple(
+                replace(each, id=self.order_of(each.id)[0]) if each.id else each for each in records
+            )
+
+        groups: dict[str, Any] = {
+            group: tuple(dict.fromkeys(joined(getattr(changes, group))))
+            for group in (*GROUPS, "calls")
+        }
+        briefings = (
+            replace(each, notices=joined(each.notices), earlier=joined(each.earlier))
+            for each in changes.briefings
+        )
+        return replace(changes, **groups, briefings=tuple(briefings))
