@@ -28,7 +28,7 @@ def has_preferences(problem: Problem) -> bool:
 def preference_price(problem: Problem, objective: str) -> float:
     """Return the stated price, or else the mean cost of a trip to one order and back."""
     if problem.preference_cost is not None or not has_preferences(problem):
-        return problem.preference_cost or 0.0
+        return float(problem.preference_cost or 0)
     rows = problem.customers[:: len(problem.customers) // SAMPLE + 1]
     starts = np.c_[sorted({shift_of(problem, kind).start for kind in problem.fleet})]
     kinds = problem.fleet if objective == "cost" else [VehicleType()]
