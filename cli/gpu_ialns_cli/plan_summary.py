@@ -20,6 +20,7 @@ from gpu_ialns.report.changes import changed_orders
 from gpu_ialns.report.incidents import call_lines, incident_lines
 from gpu_ialns.report.schedule import Schedule
 from gpu_ialns.report.tables import aligned
+from gpu_ialns.report.ties import Ties
 from gpu_ialns_cli.terminal import one_line, say
 
 MOST_LINES = 25  # of routes or unserved customers after a search; output files hold them all
@@ -107,6 +108,11 @@ def _plan_facts(problem: Problem, plan: Plan) -> dict[str, str]:
         facts["Trips"] = str(trips)
     if late := sum(stop.lateness > 0 for route in plan.routes for stop in route.stops):
         facts["Late"] = f"{counted(late, 'stop')}, by {format_span(problem, plan.lateness)} in all"
+    met, stated = Ties(with_fixed_stops(problem, plan.underway)).tally(plan)
+    if stated:
+        facts["Preferred"] = f"{met:,} of {counted(stated, 'preference')} met"
+    if plan.locked:
+        facts["Locked"] = counted(len(plan.locked), "stop")
     if co2 := sum(route.co2 for route in plan.routes):
         facts["CO2"] = format_number(co2)
     return facts

@@ -9,7 +9,7 @@ from collections import defaultdict
 
 from gpu_ialns.model import Id, Problem
 
-_WITHHELD = "The office has a warning about this order. Ask before you go there."
+WITHHELD = "The office has a warning about this order. Ask before you go there."
 _LINE_NUMBERS = re.compile(r"\bline \d+|\blines \d+(, \d+)*")
 _QUOTE = re.compile(r"\"|(?<!\w)'|'(?!\w)|[\u2018\u201c]")
 _QUOTED_AT_LEAST = 36  # A message that cuts a long cell short keeps this many characters.
@@ -24,7 +24,7 @@ def cautions_by_row(problem: Problem) -> dict[int, list[str]]:
         named = [row for row in problem.customers.tolist() if _names(words, problem.ids[row])]
         is_own = len(named) == 1 and _reveals_no_other(problem, warning, named[0])
         for row in named:
-            cautions[row].append(warning if is_own else _WITHHELD)
+            cautions[row].append(warning if is_own else WITHHELD)
         for heading, cells in problem.details.items():
             for row, cell in enumerate(cells if repr(heading) in warning else ()):
                 if cell and repr(cell)[:_QUOTED_AT_LEAST] in warning:

@@ -35,7 +35,7 @@ def tag(name: str, kind: str, *children: object, href: str = "") -> Markup:
 def render(schedule: Schedule, route: Route, preface: str = "") -> str:
     problem, plan = schedule.problem, schedule.plan
     start, end = ends_of(problem, route)
-    faults = [fault.message for fault in plan.violations if fault.vehicle == route.vehicle]
+    faults = [schedule.fault_for_driver(f) for f in plan.violations if f.vehicle == route.vehicle]
     cancelled = sum(map(schedule.is_cancelled, route.stops))
     facts = _joined(
         schedule.day,
@@ -48,13 +48,13 @@ def render(schedule: Schedule, route: Route, preface: str = "") -> str:
     )
     load = schedule.amount(route.load)
     leaving = _joined(
-        f"Leave {_name(schedule, start)} at {schedule.time(route.departure)}",
+        f"Leave {schedule.name(start)} at {schedule.time(route.departure)}",
         load and f"load {load}",
     )
     flag = faults and tag("a", "flag", counted(len(faults), "warning"), href="#cautions")
     stops = list(_items(schedule, route))
     if end is not None:
-        heading = _heading(schedule, route.finish, f"Finish at {_name(schedule, end)}")
+        heading = _heading(schedule, route.finish, f"Finish at {schedule.name(end)}")
         stops.append(tag("li", "depot", heading, tag("p", "links", *_links(schedule, end))))
     return _page(
         schedule,
@@ -134,7 +134,7 @@ def _reload(schedule: Schedule, trip: int, stop: Stop) -> Markup:
     return tag(
         "li",
         "depot" + " done" * schedule.is_done(stop),
-        _heading(schedule, stop.start, f"Reload at {_name(schedule, stop.row)}"),
+        _heading(schedule, stop.start, f"Reload at {schedule.name(stop.row)}"),
         tag("p", "work", schedule.work(stop)),
         tag("p", "muted", f"Leave on trip {trip} at {schedule.time(stop.departure)}"),
         tag("p", "links", *_links(schedule, stop.row)),
@@ -150,27 +150,33 @@ def _stop(schedule: Schedule, route: Route, order: int, stop: Stop) -> Markup:
         return tag("li", "cancelled", heading, tag("p", "", contact.address), advice)
     is_late, is_done = schedule.is_late(route.vehicle, stop), schedule.is_done(stop)
     states = ["late"] * is_late + ["tight"] * schedule.is_tight(stop) + ["done"] * is_done
-    slack, unit = schedule.slack(stop), " min" * schedule.in_minutes
-    arrival = schedule.time(stop.arrival)
-    timing = _joined(
-        schedule.window(stop.row),
-        0 <= slack < _AMPLE_SLACK
-        and f"{floor(slack + 1e-6) if unit else format_number(slack)}{unit} to spare",
-        is_late and f"{schedule.length(stop.lateness or -slack)} late",
-        arrival != schedule.time(stop.start) and f"arrive {arrival} and wait",
-    )
     return tag(
         "li",
         "done" * is_done,
         _heading(schedule, stop.start, title, *map(_flag, (*states, schedule.change(stop)))),
         tag("p", "", contact.address),
         tag("p", "work", _joined(schedule.work(stop), schedule.shipment(route, stop))),
+        tag("p", "work", schedule.sequence(route, stop)),
         *(tag("p", "amended", notice.message) for notice in schedule.amendments(route, stop)),
-        tag("p", "muted", timing),
+        tag("p", "muted", _timing(schedule, stop, is_late)),
         tag("p", "muted", _joined(contact.name and str(stop.id), *contact.notes, *contact.others)),
         *(tag("p", "caution", caution) for caution in schedule.cautions.get(stop.row, ())),
         tag("p", "links", *_links(schedule, stop.row)),
         tag("p", "signature on-paper", "Received by"),
+    )
+
+
+def _timing(schedule: Schedule, stop: Stop, is_late: bool) -> str:
+    """Return the stop's window, how close it is, and any wait."""
+    slack, arrival = schedule.slack(stop), schedule.time(stop.arrival)
+    spare = ""
+    if 0 <= slack < _AMPLE_SLACK:
+        spare = f"{floor(slack + 1e-6)} min" if schedule.in_minutes else format_number(slack)
+    return _joined(
+        schedule.window(stop.row),
+        spare and f"{spare} to spare",
+        is_late and f"{schedule.length(stop.lateness or -slack)} late",
+        arrival != schedule.time(stop.start) and f"arrive {arrival} and wait",
     )
 
 
@@ -192,10 +198,6 @@ def _links(schedule: Schedule, row: int) -> Iterator[Markup]:
         yield tag("a", "navigate", "Navigate", href=NAVIGATION + query)
     for written, dialled in contact.phones:
         yield tag("a", "", f"Call {written}", href=f"tel:{dialled}")
-
-
-def _name(schedule: Schedule, row: int) -> str:
-    return schedule.contact(row).name or str(schedule.problem.ids[row])
 
 
 def _joined(*parts: object) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from gpu_ialns.model import OperatorStats, Plan, Problem, Progress, Route, Stop
-from gpu_ialns.model.plan import count_served
+from gpu_ialns.model.plan import count_served, not_needed, not_served
 from gpu_ialns.model.stops import windows_of
 from gpu_ialns.model.vehicles import ends_of, joined_name, vehicle_title
 from gpu_ialns.report import drawing
@@ -32,10 +32,11 @@ def page_data(
     schedule = Schedule(problem, plan)
     counts = [kind.count for kind in problem.fleet if kind.count is not None]
     routes, further = _split_routes(plan)
-    unserved = sorted(plan.unserved, key=lambda left: left.optional)[:MOST_DETAILED]
+    unserved = sorted(not_served(plan), key=lambda left: left.optional)[:MOST_DETAILED]
+    spared = not_needed(plan)[:MOST_DETAILED]
     named = {stop.row for route in routes for stop in route.stops}
-    named |= {*problem.depots, *(row_of[left.id] for left in unserved)}
-    is_whole = not further and len(unserved) == len(plan.unserved)
+    named |= {*problem.depots, *(row_of[left.id] for left in (*unserved, *spared))}
+    is_whole = not further and len(unserved) + len(spared) == len(plan.unserved)
     rows = range(len(problem.ids))
     data = {
         "clock": schedule.in_minutes,
@@ -55,7 +56,9 @@ def page_data(
         "feasible": plan.feasible,
         "cost": plan.cost,
         "distance": plan.distance,
+        "locked": len(plan.locked),
         "totals": _totals(problem, plan),
+        "preferences": dict(zip(("met", "stated"), schedule.ties.tally(plan), strict=True)),
         "costs": _costs(problem, plan, routes),
         "notes": plan.notes,
         "points": None if problem.coordinates is None else drawing.flat_points(problem),
@@ -65,7 +68,11 @@ def page_data(
         "further": [[stop.row for stop in route.stops] for route in further],
         "palette": drawing.PALETTE,
         "unserved": [vars(left) | {"row": row_of[left.id]} for left in unserved],
-        "violations": [vars(fault) for fault in plan.violations[:MOST_DETAILED]],
+        "notNeeded": [{"row": row_of[left.id], "instead": left.instead} for left in spared],
+        "violations": [
+            vars(fault) | {"forDriver": schedule.fault_for_driver(fault)}
+            for fault in plan.violations[:MOST_DETAILED]
+        ],
         "history": [vars(moment) for moment in history],
         "operators": [vars(operator) for operator in operators],
     }
@@ -74,14 +81,12 @@ def page_data(
 
 def _split_routes(plan: Plan) -> tuple[list[Route], list[Route]]:
     """Return the routes to show in detail, for which faulty ones come first, and the others."""
-    faulty, room, chosen = {fault.vehicle for fault in plan.violations}, MOST_DETAILED, set()
-    for index, route in sorted(
-        enumerate(plan.routes), key=lambda each: each[1].vehicle not in faulty
-    ):
+    faulty, numbered = {fault.vehicle for fault in plan.violations}, list(enumerate(plan.routes))
+    room, chosen = MOST_DETAILED, set()
+    for index, route in sorted(numbered, key=lambda each: each[1].vehicle not in faulty):
         if (size := len(route.customers)) <= room:
             room -= size
             chosen.add(index)
-    numbered = list(enumerate(plan.routes))
     return [r for k, r in numbered if k in chosen], [r for k, r in numbered if k not in chosen]
 
 
@@ -100,7 +105,8 @@ def _totals(problem: Problem, plan: Plan) -> Record:
         "vehicles": len(plan.routes),
         "late": sum(stop.lateness > 0 for stop in visited),
         "lateness": sum(stop.lateness for stop in visited),
-        "unserved": len(plan.unserved),
+        "unserved": len(not_served(plan)),
+        "notNeeded": len(not_needed(plan)),
         "missing": sum(not left.optional for left in plan.unserved),
         "violations": len(plan.violations),
     }
@@ -192,6 +198,11 @@ def _route(schedule: Schedule, route: Route, index: int) -> Record:
 
 
 def _stop(schedule: Schedule, route: Route, stop: Stop) -> Record:
+    ties = {
+        "ties": schedule.ties.of_stop(route, stop),
+        "missed": schedule.ties.missed(route, stop),
+        "sequence": schedule.sequence(route, stop),
+    }
     return {
         "row": stop.row,
         "slack": schedule.slack(stop),
@@ -208,6 +219,7 @@ def _stop(schedule: Schedule, route: Route, stop: Stop) -> Record:
         "lateness": stop.lateness,
         "reload": stop.reload,
         "shipment": schedule.shipment(route, stop),
+        **{key: words for key, words in ties.items() if words},
     }
 
 

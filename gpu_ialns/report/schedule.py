@@ -8,7 +8,7 @@ from math import inf
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gpu_ialns.model import Id, Plan, Problem, Route, Spans, Stop
+from gpu_ialns.model import Id, Plan, Problem, Route, Spans, Stop, Violation
 from gpu_ialns.model.changes import AMENDMENTS, Notice
 from gpu_ialns.model.details import details_of
 from gpu_ialns.model.incidents import Breakdown, transfers
@@ -16,13 +16,15 @@ from gpu_ialns.model.plan import briefings_of, cancelled_stops, changes_of
 from gpu_ialns.model.roster import Roster, title
 from gpu_ialns.model.stops import windows_of
 from gpu_ialns.model.travel import great_circle
-from gpu_ialns.model.wording import clock_time, format_number, format_time
-from gpu_ialns.report.cautions import cautions_by_row
+from gpu_ialns.model.wording import clock_time, first_few, format_number, format_time
+from gpu_ialns.report.cautions import WITHHELD, cautions_by_row
 from gpu_ialns.report.contacts import Contact, contact_of
+from gpu_ialns.report.ties import Ties
 
 USUAL_MARGIN = 5  # minutes; with less slack a stop is tight, unless the problem has its own margin
 _KM_PER_MINUTE = 0.03, 2.5  # from a walk to a motorway
 _NOISE = 1e-6
+_ACROSS_ROUTES = "together", "after", "one of"  # kinds of violation
 _ELAPSED = "Times are hours and minutes from the start."
 
 
@@ -49,6 +51,10 @@ class Schedule:
     @cached_property
     def cautions(self) -> dict[int, list[str]]:
         return cautions_by_row(self.problem)
+
+    @cached_property
+    def ties(self) -> Ties:
+        return Ties(self.problem, self.plan.locked)
 
     @property
     def load_captions(self) -> Sequence[str]:
@@ -97,6 +103,9 @@ class Schedule:
         transfer = self.transfer_contact(self.problem.ids[row])
         return transfer or contact_of(details_of(self.problem, row))
 
+    def name(self, row: int) -> str:
+        return self.contact(row).name or str(self.problem.ids[row])
+
     def breakdown_at(self, name: Id) -> Breakdown | None:
         """Return the breakdown that a stop collects goods from, if it is a transfer."""
         return self._transfers.get(str(name))
@@ -123,6 +132,26 @@ class Schedule:
             return ""
         is_drop = stop.partner in route.visits[: route.stops.index(stop)]
         return f"{'from' if is_drop else 'for'} {stop.partner}"
+
+    def sequence(self, route: Route, stop: Stop) -> str:
+        """Return what a driver must know before changing the order of the stops."""
+        position, parts = self.problem.position[stop.row], []
+        if position:
+            alike = sum(self.problem.position[each.row] == position for each in route.stops)
+            parts.append(
+                f"Must be the {position} stop" if alike == 1 else f"Among the {position} stops"
+            )
+        if earlier := self.ties.relations.predecessors.get(stop.row):
+            own = (each for each in route.stops if each.row in earlier)
+            if names := [self.name(each.row) for each in own]:
+                parts.append(f"Only after {first_few(names)}")
+        return " · ".join(parts)
+
+    def fault_for_driver(self, fault: Violation) -> str:
+        """Return a violation's message, unless it may name a customer of another driver."""
+        if fault.kind in _ACROSS_ROUTES:
+            return f"{fault.customer}: {WITHHELD}"
+        return fault.message
 
     def is_late(self, vehicle: int, stop: Stop) -> bool:
         return stop.lateness > 0 or (vehicle, stop.id) in self._late

@@ -13,6 +13,7 @@ from gpu_ialns.model.wording import format_time, format_window
 from gpu_ialns.report.costs import cost_rows, part_titles
 from gpu_ialns.report.incidents import call_lines
 from gpu_ialns.report.schedule import Schedule
+from gpu_ialns.report.ties import Ties
 
 Record = dict[str, Cell]
 
@@ -55,6 +56,8 @@ def render(problem: Problem, plan: Plan, suffix: str) -> bytes:
         return render_table(header, rows, suffix)
     tabs = {"Sheet1": [header, *rows], "Costs": _cost_tab(problem, plan)}
     tabs |= _call_tabs(problem, plan)
+    if ties := Ties(problem, plan.locked).table(plan):
+        tabs["Ties"] = [["Order", "Vehicle", "Ties", "Missed preferences"], *ties]
     if problem.warnings:
         tabs["Warnings"] = [[line] for line in ("Warnings", *problem.warnings)]
     return render_workbook(tabs)

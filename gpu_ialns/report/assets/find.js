@@ -31,8 +31,9 @@ class Finder {
       })),
     );
     const left = plan.unserved.map(({ row, reason }) => ({ row, where: reason, state: "unserved" }));
+    const spared = plan.notNeeded.map(({ row, instead }) => ({ row, where: `Not needed: ${instead} is served instead` }));
     const gone = plan.gone.map(({ title, outcome }) => ({ title, where: outcome, state: "cancelled" }));
-    this.entries = [...stops, ...left, ...gone];
+    this.entries = [...stops, ...left, ...spared, ...gone];
     this.hits = [];
   }
 

@@ -100,6 +100,7 @@ function drawPage() {
   drawWarnings();
   drawCalls();
   drawViolationsAndUnserved();
+  drawChoices();
   drawChanges();
   drawSearch();
   byId("overview").classList.toggle("no-map", !plan.points);

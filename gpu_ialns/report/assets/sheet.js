@@ -32,6 +32,13 @@ function placeLines(row, role, flags, remarks = []) {
   ];
 }
 
+// The office's words may name other drivers' customers, so paper has only what a driver needs.
+const tieLines = ({ ties = [], missed = [], sequence }) => [
+  ties.length && html("small", { class: "remark on-screen" }, joined(...ties)),
+  missed.map((words) => html("small", { class: "warning on-screen" }, `Missed: ${words}`)),
+  sequence && html("small", { class: "remark on-paper" }, sequence),
+];
+
 function slackOf({ slack, late, lateness, tight }) {
   if (lateness) return flag("late", `${latenessText(lateness)} late`);
   const spare = plan.clock && slack !== null ? Math.floor(Math.max(slack, 0) + 1e-6) : slack;
@@ -46,10 +53,11 @@ function onBoard(route, load) {
 
 function stopRow(route, stop, order) {
   const shipment = stop.shipment && flag("shipment", stop.shipment);
+  const flags = [flag(stop.change), shipment, stop.done && flag("done")];
   const waits = timeText(stop.arrival) !== timeText(stop.start);
   const contents = {
     order: String(order + 1),
-    place: placeLines(stop.row, "", [flag(stop.change), shipment, stop.done && flag("done")], stop.amendments),
+    place: [placeLines(stop.row, "", flags, stop.amendments), tieLines(stop)],
     arrive: [bold(timeText(stop.arrival)), waits && small(`wait ${durationText(stop.waiting)}`)],
     leave: timeText(stop.departure),
     window: plan.places[stop.row].window.split(/ (?=or )/).map((span) => div("", span)),
@@ -135,7 +143,10 @@ function driverSheet(route, index) {
       html("h3", {}, badge(route), route.title),
       paragraph("muted", facts),
       briefing(route),
-      faultsOf(route).map((fault) => paragraph("fault", fault.message)),
+      faultsOf(route).map((fault) => [
+        paragraph("fault on-screen", fault.message),
+        paragraph("fault on-paper", fault.forDriver),
+      ]),
       html("div", { class: "scrolls", tabindex: 0 }, table),
       paragraph("on-paper muted", plan.caption),
       div("signatures", span("", "Driver's signature"), !plan.day && span("", "Date")),

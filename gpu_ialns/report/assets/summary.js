@@ -42,6 +42,7 @@ function drawChanges() {
 
 function drawTotals() {
   const { vehicles, trips, late, lateness, unserved, waiting, co2 } = plan.totals;
+  const { met, stated } = plan.preferences;
   const carried = (field) => plan.totals[field].map(number).join(" / ");
   const loadNames = plan.loadNames.join(" / ");
   const hasPickups = plan.totals.pickup.some(Boolean);
@@ -49,6 +50,8 @@ function drawTotals() {
     ["Vehicles", number(vehicles), plan.fleetSize && `of ${number(plan.fleetSize)}`],
     trips > vehicles && ["Trips", number(trips)],
     ["Served", number(plan.served), `of ${number(plan.served + unserved)}`],
+    stated && ["Preferences met", number(met), `of ${number(stated)}`],
+    plan.locked && ["Locked", number(plan.locked), plan.locked === 1 ? "stop" : "stops"],
     ["Distance", totalText(plan.distance), plan.unit],
     totalText(plan.cost) !== totalText(plan.distance) && ["Cost", totalText(plan.cost)],
     ["Delivered", carried("delivery"), loadNames],
@@ -114,6 +117,16 @@ function drawViolationsAndUnserved() {
   const unserved = plan.unserved.map((left) => [placeTitle(left.row), left.reason]);
   drawFindings(byId("unserved"), "Not served", unserved, plan.notes, plan.totals.unserved);
   byId("unserved").classList.toggle("alert", plan.unserved.some((left) => !left.optional));
+}
+
+// Lists the preferences that are missed and the alternatives that are not needed. Neither is a fault.
+function drawChoices() {
+  const missed = plan.routes.flatMap(({ title, stops }) =>
+    stops.flatMap(({ row, missed = [] }) => missed.map((words) => [placeTitle(row), `${words}, but has ${title}`])),
+  );
+  drawFindings(byId("missed"), "Missed preferences", missed, [], plan.preferences.stated - plan.preferences.met);
+  const spared = plan.notNeeded.map(({ row, instead }) => [placeTitle(row), `${instead} is served instead`]);
+  drawFindings(byId("not-needed"), "Not needed", spared, [], plan.totals.notNeeded);
 }
 
 function peakLoad(share) {
