@@ -19,6 +19,7 @@ from gpu_ialns_cli.overhead import overhead
 from gpu_ialns_cli.progress_bar import watch
 
 USUAL_PLANS = 4  # The time limit allows for writing this many.
+_COUNTS = "vehicles", "unserved", "missed_preferences"
 
 
 @dataclass(frozen=True)
@@ -75,9 +76,10 @@ def _print_table(problem: Problem, rows: Sequence[dict[str, Any]]) -> None:
         headings["co2"] = "CO2"
     if any(row["unserved"] for row in rows):
         headings["unserved"] = "Unserved"
+    if "missed_preferences" in rows[0]:
+        headings["missed_preferences"] = "Missed preferences"
     table = [list(headings.values())] + [
-        [f"{row[key]:.{0 if key in ('vehicles', 'unserved') else 2}f}" for key in headings]
-        for row in rows
+        [f"{row[key]:.{0 if key in _COUNTS else 2}f}" for key in headings] for row in rows
     ]
     fleets = ["Fleet", *(row["fleet"] for row in rows)]
     for line, fleet in zip(aligned(table), fleets, strict=True):

@@ -13,7 +13,8 @@ from gpu_ialns.model import Id, Plan, Problem, Result, Underway
 from gpu_ialns.model.changes import Change
 from gpu_ialns.model.details import details_by_id
 from gpu_ialns.model.incidents import OWN_PICKUP, transfers
-from gpu_ialns.model.plan import cancelled_stops, changes_of, transfer_stops
+from gpu_ialns.model.plan import cancelled_stops, changes_of, not_needed, not_served, transfer_stops
+from gpu_ialns.model.preferences import missed
 from gpu_ialns.planning.comparison.moves import routes_of, same_vehicles
 from gpu_ialns.planning.comparison.verdict import verdict
 from gpu_ialns.report.contacts import contact_of
@@ -38,8 +39,10 @@ class Comparison:
     second: Plan
     figures: Mapping[str, Figure] = field(hash=False)
     moved: tuple[Change, ...]  # to another vehicle
-    dropped: tuple[Change, ...]  # served by the first plan only
-    added: tuple[Change, ...]  # served by the second only
+    dropped: tuple[
+        Change, ...
+    ]  # served by the first plan only, and by no alternative in the second
+    added: tuple[Change, ...]  # likewise by the second only
     notes: tuple[str, ...]  # which plan is cheaper, and why that may be no gain
 
     def __repr__(self) -> str:
@@ -113,11 +116,12 @@ def compare_judged(days: Sequence[Problem], first: Plan, second: Plan) -> Compar
 
     same = same_vehicles(day, first, second)
     moved = group(n for n in before if n in after and (before[n], after[n]) not in same)
-    dropped = group(name for name in before if name not in after)
-    added = group(name for name in after if name not in before)
+    spared = [{str(left.id) for left in not_needed(plan)} for plan in (first, second)]
+    dropped = group(name for name in before if name not in after and name not in spared[1])
+    added = group(name for name in after if name not in before and name not in spared[0])
     ones, others = map(_figures, days, (first, second), (len(before), len(after)))
     figures = {name: _figure(ones[name], others[name]) for name in ones}
-    notes = verdict(day, (first, second), (dropped, added), figures["cost"].difference)
+    notes = verdict(days, (first, second), (dropped, added), figures["cost"].difference)
     return Comparison(first, second, figures, moved, dropped, added, tuple(notes))
 
 
@@ -133,7 +137,8 @@ def _figures(day: Problem, plan: Plan, served: int) -> dict[str, float]:
     routes, split = plan.routes, split_cost(with_fixed_stops(day, plan.underway), plan)
     return {
         "served": served,
-        "unserved": len(plan.unserved),
+        "unserved": len(not_served(plan)),
+        "missed_preferences": len(list(missed(day, routes))),
         "violations": len(plan.violations),
         "vehicles": plan.vehicles,
         "trips": sum(route.trips for route in routes),

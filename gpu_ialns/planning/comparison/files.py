@@ -81,6 +81,8 @@ def _rows(problem: Problem, found: Comparison) -> Iterator[tuple[str, float, flo
 
     yield row("Orders served", "served")
     yield row("Violations", "violations")
+    if any(figures["missed_preferences"]):
+        yield row("Missed preferences", "missed_preferences")
     yield row("Vehicles", "vehicles")
     if figures["trips"] != figures["vehicles"]:
         yield row("Trips", "trips")

@@ -3,50 +3,68 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from gpu_ialns.model import Plan, Problem, Violation
+from gpu_ialns.model import Id, Plan, Problem, Violation
 from gpu_ialns.model.changes import Change
-from gpu_ialns.model.plan import cancelled_stops
+from gpu_ialns.model.plan import cancelled_stops, not_needed, not_served
+from gpu_ialns.model.preferences import missed
 from gpu_ialns.model.wording import counted, first_few, format_number, format_time
 
 SIDES = ("first", "second")
 
 
 def verdict(
-    problem: Problem, plans: Sequence[Plan], only_in: Sequence[Sequence[Change]], rise: float
+    days: Sequence[Problem], plans: Sequence[Plan], only_in: Sequence[Sequence[Change]], rise: float
 ) -> Iterator[str]:
-    """Yield the sentences. `only_in` has the orders that each plan alone serves."""
+    """Yield the sentences. Each plan has its day, and in `only_in` the orders it alone serves."""
+    misses = [
+        [day.ids[row] for row, _ in missed(day, plan.routes)]
+        for day, plan in zip(days, plans, strict=True)
+    ]
     cheaper = int(rise < 0)
     if rise:
         share = abs(rise) / plans[1 - cheaper].cost
         amount = abs(round(plans[1].cost, 2) - round(plans[0].cost, 2) or rise)  # as in the table
         saving = f"The {SIDES[cheaper]} plan costs {format_number(amount)} less ({share:.1%})"
-        catches = " and ".join(_catches(plans[cheaper], only_in[1 - cheaper]))
+        more_misses = len(misses[cheaper]) - len(misses[1 - cheaper])
+        catches = " and ".join(_catches(plans[cheaper], only_in[1 - cheaper], more_misses))
         missing = [sum(not left.optional for left in plan.unserved) for plan in plans]
-        is_false = missing[cheaper] > missing[1 - cheaper]
-        yield (
-            saving + f", but it {catches}" * bool(catches) + ", so that is no gain" * is_false + "."
-        )
+        saving += f", but it {catches}" if catches else ""
+        saving += ", so that is no gain" if missing[cheaper] > missing[1 - cheaper] else ""
+        yield f"{saving}."
     else:
         yield "Both plans cost the same."
     if all(format_number(plan.cost) == format_number(plan.distance) for plan in plans):
         yield "The cost is only the distance here, and not money."
-    for side, plan, lacking in zip(SIDES, plans, reversed(only_in), strict=True):
-        yield from (f"The {side} plan {fact}." for fact in _facts(problem, plan, lacking))
-    for_both = {str(left.id) for left in plans[0].unserved} & {str(u.id) for u in plans[1].unserved}
-    if for_both:
+    for own, side in enumerate(SIDES):
+        facts = _facts(days[own], plans[own], only_in[1 - own], misses[own])
+        yield from (f"The {side} plan {fact}." for fact in facts)
+    if swaps := _other_choices(*plans):
+        yield f"The second plan chooses other alternatives: {first_few(swaps, 5)}."
+    ones, others = ({str(left.id) for left in not_served(plan)} for plan in plans)
+    if for_both := ones & others:
         yield f"Neither plan serves {_some(sorted(for_both), 'order')}."
     if cancelled := cancelled_stops(plans[0]) | cancelled_stops(plans[1]):
         yield f"Cancelled on the way, and so served in neither: {first_few(sorted(cancelled), 5)}."
 
 
-def _catches(cheaper: Plan, lacking: Sequence[Change]) -> Iterator[str]:
+def _other_choices(first: Plan, second: Plan) -> list[str]:
+    served = {str(name) for route in first.routes for name in route.customers}
+    swapped = (left for left in not_needed(second) if str(left.id) in served)
+    return [f"{left.instead} for {left.id}" for left in swapped]
+
+
+def _catches(cheaper: Plan, lacking: Sequence[Change], more_misses: int) -> Iterator[str]:
     if lacking:
         yield f"leaves out {counted(len(lacking), 'order')} that the other serves"
     if cheaper.violations:
         yield f"has {counted(len(cheaper.violations), 'violation')}"
+    if more_misses > 0:
+        yield f"misses {counted(more_misses, 'preference')} more"
 
 
-def _facts(problem: Problem, plan: Plan, lacking: Sequence[Change]) -> Iterator[str]:
+def _facts(
+    problem: Problem, plan: Plan, lacking: Sequence[Change], misses: Sequence[Id]
+) -> Iterator[str]:
     unknown = [fault.customer for fault in plan.violations if fault.kind == "unknown"]
     if broken := [fault for fault in plan.violations if fault.kind != "unknown"]:
         excused = sum(fault.excused for fault in broken)
@@ -62,6 +80,9 @@ def _facts(problem: Problem, plan: Plan, lacking: Sequence[Change]) -> Iterator[
         penalties = f"; its cost has the penalties for {priced:,} of them" if priced else ""
         orders = _some([change.id for change in lacking], "order")
         yield f"does not serve {orders} that the other does{penalties}"
+    if misses:
+        orders = first_few(list(dict.fromkeys(misses)), 5)
+        yield f"misses {counted(len(misses), 'preference')} ({orders}), which its cost leaves out"
     if plan.underway:
         now = format_time(problem, plan.underway.now)
         yield f"was re-planned at {now}; its figures are the whole day's, with what had been driven"

@@ -11,6 +11,7 @@ from gpu_ialns.formats.plans.writing import check_output, write
 from gpu_ialns.formats.sheets.cells import render_table
 from gpu_ialns.model import FIELDS, Plan, Problem
 from gpu_ialns.model.plan import not_served
+from gpu_ialns.model.preferences import has_preferences, missed
 from gpu_ialns.model.rules import EMISSIONS
 from gpu_ialns.model.stops import is_soft
 from gpu_ialns.model.usage import uses
@@ -26,7 +27,7 @@ def figures(problem: Problem, plan: Plan) -> dict[str, Any]:
     used = Counter(route.vehicle_type for route in plan.routes)
     emits = any(uses(problem, field) for field in FIELDS if field.feature == EMISSIONS)
     late = {"lateness": plan.lateness, "other_cost": cost_without_lateness(problem, plan)}
-    return {
+    row = {
         "vehicles": plan.vehicles,
         "distance": plan.distance,
         "cost": plan.cost,
@@ -34,7 +35,10 @@ def figures(problem: Problem, plan: Plan) -> dict[str, Any]:
         "co2": sum(route.co2 for route in plan.routes) if emits else None,
         "unserved": len(not_served(plan)),
         "fleet": ", ".join(f"{used[kind]} × {type_name(problem, kind)}" for kind in sorted(used)),
-    } | (late if is_soft(problem).any() else {})
+    }
+    if has_preferences(problem):
+        row["missed_preferences"] = len(list(missed(problem, plan.routes)))
+    return row | (late if is_soft(problem).any() else {})
 
 
 def prepare_folder(folder: Path, problem: Problem, extensions: Sequence[str]) -> None:

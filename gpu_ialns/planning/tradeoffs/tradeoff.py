@@ -6,20 +6,27 @@ from dataclasses import dataclass, replace
 from math import inf
 from typing import Any
 
-from gpu_ialns.judge.check import check_by_type
+import numpy as np
+
+from gpu_ialns.judge.check import check, check_by_type
 from gpu_ialns.model import InputError, Plan, Problem
+from gpu_ialns.model.bindings import Bindings
 from gpu_ialns.model.errors import check_choice
-from gpu_ialns.model.rows import of_types
-from gpu_ialns.model.vehicles import unstaffed
+from gpu_ialns.model.roster import Roster
+from gpu_ialns.model.rows import of_types, told_apart
+from gpu_ialns.model.vehicles import some_of, unstaffed
 from gpu_ialns.planning.searches import Searches
 from gpu_ialns.planning.tradeoffs.lateness import by_lateness, cost_without_lateness
-from gpu_ialns.search.ranking import rank
+from gpu_ialns.search.ranking import preference_charge, rank
 from gpu_ialns.search.settings import Callback
 
 
 @dataclass(frozen=True)
 class Tradeoff:
-    """The plans that `tradeoff` found. Each is shorter, or cheaper, than all before it."""
+    """The plans that `tradeoff` found. Each is shorter, or cheaper, than all before it.
+
+    Missed preferences count at their price.
+    """
 
     plans: tuple[Plan, ...]  # by rising number of vehicles, or lateness
     search_seconds: float
@@ -52,13 +59,14 @@ def tradeoff(
     return Tradeoff(kept, total.search_seconds, total.stopped, total.notes)
 
 
-def _by_vehicles(problem: Problem, searches: Searches) -> list[Plan]:
+def _by_vehicles(whole: Problem, searches: Searches) -> list[Plan]:
+    problem = told_apart(whole)  # Then any vehicle of a type is as good as another.
     plans = [searches.run(problem, None, 1 / 4).plan]
     if not searches.stopped:
         plans.append(searches.run(problem, None, 1 / 2, objective="vehicles").plan)
         fewest = min(plans, key=lambda plan: rank(problem, plan, "vehicles"))
         plans += _sizes_between(problem, fewest, plans[0].vehicles, searches)
-    return plans
+    return plans if problem is whole else [check(whole, plan.routes) for plan in plans]
 
 
 def _sizes_between(problem: Problem, fewest: Plan, most: int, searches: Searches) -> list[Plan]:
@@ -88,14 +96,34 @@ def _shortest(
     problem: Problem, counts: Counter[int], start: Plan, searches: Searches, share: float
 ) -> Plan:
     """Return the shortest plan with at most these numbers of each type."""
-    types = sorted(counts)
-    limited = problem.replace(
-        fleet=[replace(unstaffed(problem.fleet[index]), count=counts[index]) for index in types],
-        **of_types(problem, types),
-    )
+    bindings = Bindings(problem)
+    limit = _with_others_barred if bindings.hard or bindings.soft else _without_others
+    limited, types = limit(problem, counts)
     start = check_by_type(limited, [(types.index(r.vehicle_type), r.visits) for r in start.routes])
     found = searches.run(limited, start, share)
     return check_by_type(problem, [(types[r.vehicle_type], r.visits) for r in found.routes])
+
+
+def _without_others(problem: Problem, counts: Counter[int]) -> tuple[Problem, list[int]]:
+    """Return the problem with only these numbers of each type, and what each of its types was."""
+    types = sorted(counts)
+    fleet = [replace(unstaffed(problem.fleet[index]), count=counts[index]) for index in types]
+    return problem.replace(fleet=fleet, **of_types(problem, types)), types
+
+
+def _with_others_barred(problem: Problem, counts: Counter[int]) -> tuple[Problem, list[int]]:
+    """Return the same for orders that name vehicles. The others stay, but may serve nobody."""
+    fleet, types, may_drive = [], [], []
+    for index, numbers in enumerate(Roster(problem).numbers):
+        used = counts[index]
+        for skipped, count, drives in ((0, used, True), (used, len(numbers) - used, False)):
+            if count:
+                fleet.append(some_of(problem.fleet[index], skipped, count))
+                types.append(index)
+                may_drive.append(drives)
+    columns = of_types(problem, types)
+    columns["allowed"] = columns.get("allowed", True) & np.tile(may_drive, (len(problem.ids), 1))
+    return problem.replace(fleet=fleet, **columns), types
 
 
 def _frontier(problem: Problem, plans: Iterable[Plan], is_fleet: bool) -> tuple[Plan, ...]:
@@ -105,7 +133,8 @@ def _frontier(problem: Problem, plans: Iterable[Plan], is_fleet: bool) -> tuple[
         *left_out, vehicles, length = rank(problem, plan, "vehicles")
         if is_fleet:
             return left_out, vehicles, length
-        return left_out, round(plan.lateness, 6), cost_without_lateness(problem, plan)
+        cost = cost_without_lateness(problem, plan) + preference_charge(problem, plan, "cost")
+        return left_out, round(plan.lateness, 6), cost
 
     ranked = sorted(plans, key=measures)
     kept = ranked[:1]

@@ -162,3 +162,23 @@ def test_stops_at_a_broken_vehicle_are_no_orders():
             assert (found.figures["served"], found.figures["violations"]) == ((4, 4, 0), (0, 0, 0))
             assert [change.id for change in (*found.moved, *found.added, *found.dropped)] == ["b"]
             assert sorted(found.figures["cost"][:2]) == pytest.approx(sorted([old.cost, plan.cost]))
+
+
+def test_another_alternative_is_no_order_left_out():
+    problem = DAY.replace(one_of=[None, None, None, "g", "g"])
+    found = compare(problem, [AB, ["d"]], [AB, ["c"]])
+    assert (found.dropped, found.added, found.figures["unserved"]) == ((), (), (0, 0, 0))
+    assert found.notes[0] == "The second plan costs 10 less (25.0%)."
+    assert found.notes[2:] == ("The second plan chooses other alternatives: c for d.",)
+    assert [change.id for change in compare(problem, [AB, ["d"]], [AB]).dropped] == ["d"]
+
+
+def test_a_saving_that_misses_preferences_says_so():
+    problem = with_fleet({"count": 2, "drivers": ["Dave", "Sue"]})
+    problem = problem.replace(preferred_driver=[None, "Dave", "Sue", "Dave", "Sue"])
+    found = compare(problem, [["a", "c"], ["b", "d"]], [AB, CD])
+    assert found.figures["missed_preferences"] == (0, 2, 2)
+    assert found.notes[0].endswith("but it misses 2 preferences more.")
+    assert (
+        found.notes[2] == "The second plan misses 2 preferences (b, c), which its cost leaves out."
+    )

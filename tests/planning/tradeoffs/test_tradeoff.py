@@ -6,8 +6,11 @@ import numpy as np
 import pytest
 
 from gpu_ialns import InputError, Problem, VehicleType, check
+from gpu_ialns.planning.tradeoffs.files import figures
 from gpu_ialns.planning.tradeoffs.tradeoff import tradeoff
 from tests.brute_force import optimum
+from tests.rules.problems import ruled_problem
+from tests.rules.ties import TIES
 
 QUICK = {"iterations": 400, "chains": 2, "threads": 1}
 
@@ -81,3 +84,26 @@ def test_the_objective_cannot_be_chosen():
 def test_a_trace_is_refused():
     with pytest.raises(InputError, match="keeps no trace"):
         tradeoff(Problem(coordinates=[(0, 0), (3, 4)]), trace=True)
+
+
+@pytest.mark.slow
+def test_orders_keep_the_vehicles_that_they_name_in_every_size_of_fleet():
+    problem = spokes([VehicleType(count=5, drivers=["Ann", "Bob"])]).replace(
+        driver=[None, "Bob", *[None] * 5],
+        vehicle=[None, None, 5, *[None] * 4],
+        preferred_driver=[None, None, None, "Ann", *[None] * 3],
+        preference_cost=1000,
+    )
+    plans = tradeoff(problem, **QUICK).plans
+    assert [plan.vehicles for plan in plans] == [2, 3, 4, 5]
+    assert all(check(problem, plan) == plan and plan.feasible for plan in plans)
+    assert [figures(problem, plan)["missed_preferences"] for plan in plans] == [1, 0, 0, 0]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("against", ["vehicles", "lateness"])
+def test_all_ties_hold_in_every_plan(against):
+    problem = ruled_problem(1, 14, "soft", *TIES)
+    plans = tradeoff(problem, against=against, **QUICK | {"iterations": 50}).plans
+    assert plans
+    assert all(check(problem, plan) == plan and not plan.violations for plan in plans)
