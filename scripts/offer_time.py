@@ -6,7 +6,7 @@ Run it from the repository's root: python -m scripts.offer_time [STOPS [ORDERS]]
 import sys
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import pairwise
+from itertools import cycle, pairwise
 from time import process_time
 
 import numpy as np
@@ -17,6 +17,16 @@ from gpu_ialns.report.tables import Table, to_text
 
 SLOTS = 10
 SHORT_VISIT, LONG_VISIT = 10, 150  # A long one leaves few places with time enough.
+RELATIONS = "position", "together", "apart", "one_of", "after"
+DRIVERS = [f"driver {number}" for number in range(1, 16)]
+# In turn, the new orders of a day with ties have these.
+OWN_TIES = (
+    {},
+    {"position": "first"},
+    {"apart": ["group 2"]},
+    {"after": ["7"]},
+    {"driver": DRIVERS[:2]},
+)
 
 
 def days(stops: int) -> Iterator[tuple[str, Problem, Plan]]:
@@ -33,6 +43,20 @@ def days(stops: int) -> Iterator[tuple[str, Problem, Plan]]:
     ):
         problem = windows.replace(fleet=[replace(kind, capacity=300)])
         yield name, problem, solve(problem, iterations=2000, chains=1, threads=1).plan
+    problem = tied(windows.replace(fleet=[replace(paid, capacity=300)]))
+    yield "ties, hourly costs", problem, solve(problem, iterations=2000, chains=1, threads=1).plan
+
+
+def tied(problem: Problem) -> Problem:
+    """Return the day with a preferred driver for each order, and a tenth of them in relations."""
+    size, rng = len(problem.ids), np.random.default_rng(0)
+    columns: dict[str, list[str | None]] = {name: [None] * size for name in RELATIONS}
+    for index, (one, other) in enumerate(rng.choice(problem.customers, (size // 20, 2), False)):
+        name = RELATIONS[index % len(RELATIONS)]
+        cells = {"position": ("first", "last"), "after": (None, str(problem.ids[one]))}
+        columns[name][one], columns[name][other] = cells.get(name, [f"group {index}"] * 2)
+    fleet = [replace(problem.fleet[0], drivers=DRIVERS)]
+    return problem.replace(fleet=fleet, preferred_driver=rng.choice(DRIVERS, size), **columns)
 
 
 def timed(problem: Problem, plan: Plan, service: float, orders: int) -> list[float]:
@@ -41,8 +65,10 @@ def timed(problem: Problem, plan: Plan, service: float, orders: int) -> list[flo
     slots = list(pairwise(np.linspace(0, problem.due[0], SLOTS + 3)[1:-1]))
     places = np.random.default_rng(0).uniform(0, problem.coordinates.max(), (orders, 2))
     fits, spent = [], []
-    for x, y in places:
+    for (x, y), ties in zip(places, cycle(OWN_TIES)):
         order = {"x": x, "y": y, "delivery": 10, "pickup": 5, "service": service}
+        if any(problem.preferred_driver):
+            order |= {"preferred_driver": DRIVERS[:1], **ties}
         began = process_time()
         offers = offer(problem, plan, order, slots)
         spent.append(1000 * (process_time() - began))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gpu_ialns.model import Plan, Problem, Route, VehicleType
+from gpu_ialns.model import Floats, Plan, Problem, Route, VehicleType
 from gpu_ialns.model.left_out import forgone, losses
 
 
@@ -34,6 +34,17 @@ class Duty:
     def cost(self, duration: float) -> float:
         overtime = max(duration - self._kind.overtime_after, 0)
         return self._kind.duration_cost * duration + self._kind.overtime_cost * overtime
+
+
+def duty_rates(kind: VehicleType) -> tuple[float, float, float]:
+    """Return the price of time on duty, when overtime begins, and what that costs more."""
+    return kind.duration_cost, kind.overtime_after, kind.overtime_cost
+
+
+def with_duration(costs: Floats, duration: Floats, *rates: Floats | float) -> Floats:
+    """Return costs with `Duty.cost` added for many routes, at `duty_rates` for all or for each."""
+    rate, regular, overtime_rate = rates
+    return costs + rate * duration + overtime_rate * np.maximum(duration - regular, 0)
 
 
 def on_duty_for(kind: VehicleType, time: float, price: float = 0.0) -> VehicleType:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from gpu_ialns.judge.costs import duty_rates, with_duration
 from gpu_ialns.judge.underway import rows_by_name
 from gpu_ialns.model import Floats, Plan, Problem, Route, VehicleType
 from gpu_ialns.model.left_out import forgone, losses
@@ -24,8 +25,7 @@ class Tariff:
 
     def with_duration(self, costs: Floats, duration: Floats) -> Floats:
         """Return the costs of routes, with the price of their durations added."""
-        overtime = np.maximum(duration - self._kind.overtime_after, 0)
-        return costs + self._kind.duration_cost * duration + self._kind.overtime_cost * overtime
+        return with_duration(costs, duration, *duty_rates(self._kind))
 
 
 def variable_cost(problem: Problem, route: Route, objective: str) -> float:

@@ -12,7 +12,7 @@ from gpu_ialns.judge.underway import rows_by_name, with_fixed_stops
 from gpu_ialns.model import Problem
 from gpu_ialns.model.vehicles import vehicle_title
 from gpu_ialns.model.wording import counted, format_number, format_time, format_window
-from gpu_ialns.planning.offers.offer import Offer
+from gpu_ialns.planning.offers.offer import Offer, best_of
 from gpu_ialns.planning.offers.offer import offer as make_offers
 from gpu_ialns.planning.offers.offer_json import offers_to_dict
 from gpu_ialns_cli import terminal
@@ -59,16 +59,16 @@ def offer(
         terminal.print_json(offers_to_dict(day, offers))
     else:
         _print_offers(day, offers)
-    fitting = [each for each in offers if each.fits]
+    best = best_of(offers)
     if outputs.paths or outputs.driver_pages or save_orders:
-        if not fitting:
+        if best is None:
             terminal.note("No slot fits, so nothing is saved.")
         else:
-            _accept(min(fitting, key=lambda each: each.extra_cost or 0.0), outputs, save_orders)
+            _accept(best, outputs, save_orders)
             if not save_orders and (is_new or slots):
                 lacks = "order" if is_new else "slot"
                 terminal.note(f"{file} lacks this {lacks}: add it there, or use --save-orders.")
-    raise typer.Exit(0 if fitting else 1)
+    raise typer.Exit(0 if best else 1)
 
 
 def _accept(chosen: Offer, outputs: Outputs, save_orders: Path | None) -> None:
@@ -95,6 +95,8 @@ def _answer(problem: Problem, found: Offer) -> str:
     elif found.position:
         before = found.route.stops[found.position - 1]
         where = f"after {'reloading at ' * before.reload}{before.id}"
+    misses = " and ".join(field.replace("_", " ") for field in found.missed)
+    where += f"; not its {misses}" if misses else ""
     return (
         f"costs {format_number(round(found.extra_cost or 0.0, 9))} more: at "
         f"{format_time(problem, stop.start)} on {vehicle_title(problem, found.route)}, {where}"

@@ -17,20 +17,24 @@ from gpu_ialns.planning.offers.hosts import Host, Hosts
 from gpu_ialns.planning.offers.insertions import Insertions
 from gpu_ialns.planning.offers.misses import Misses
 from gpu_ialns.planning.offers.relaxation import least_cost
+from gpu_ialns.planning.offers.ties import Preferences
 
 
 class Fit(NamedTuple):
     extra_cost: float
     host: Host
     walk: Walk
+    missed: tuple[str, ...]  # the fields of the preferences that its vehicle does not meet
+    rank: float  # the extra cost, and their price
 
 
 class Fitting:
     """Fits one order into one plan, under any windows that the order is given."""
 
     def __init__(self, hosts: Hosts, order: tuple[int, ...]) -> None:
-        self._hosts = hosts
-        self._insertions = Insertions(hosts, order) if hosts.all else None
+        self._hosts, self._preferences = hosts, Preferences(hosts, order)
+        charges = self._preferences.charges
+        self._insertions = Insertions(hosts, order, charges) if hosts.all else None
 
     def cheapest(self, problem: Problem) -> Fit | str:
         """Return the best fit, or why there is none. The problem is the day's, but for a window."""
@@ -42,12 +46,12 @@ class Fitting:
     def _best(self, day: Day, insertions: Insertions, missed: Misses) -> Fit | None:
         """Take whichever has the lowest bound a step further, until no bound is below the best."""
         screened, turn = insertions.in_order(day.lookups, missed), count()
-        noise = RELATIVE * max(1.0, *insertions.old_costs)
+        noise = RELATIVE * max(1.0, *insertions.baselines)
         walked: list[tuple[float, int, int, Walk]] = []  # a heap, by the relaxation's bound
         best, coming = None, next(screened, None)
         while True:
             rough, close = coming.bound if coming else inf, walked[0][0] if walked else inf
-            if min(rough, close) >= (best.extra_cost - noise if best else inf):
+            if min(rough, close) >= (best.rank - noise if best else inf):
                 return best
             if coming and rough < close - noise:
                 host = self._hosts.all[coming.host]
@@ -55,7 +59,7 @@ class Fitting:
                 if isinstance(cost := least_cost(walk, host), str):
                     missed.note(coming.host, cost)
                 else:
-                    bound = max(rough, cost - insertions.old_costs[coming.host])
+                    bound = max(rough, cost - insertions.baselines[coming.host])
                     heappush(walked, (bound, next(turn), coming.host, walk))
                 coming = next(screened, None)
             else:
@@ -66,16 +70,20 @@ class Fitting:
         self, best: Fit | None, day: Day, index: int, walk: Walk, missed: Misses
     ) -> Fit | None:
         """Return this walk's fit if the judge passes it and it is cheaper, or else the best."""
-        host = self._hosts.all[index]
         if not (fault := next(_faults_of_route(walk), None)):
-            before = 0.0 if host.planned is None else self._hosts.walks[host.planned].route.cost
-            fit = Fit(walk.route.cost - before, host, walk)
-            if best and best.extra_cost <= fit.extra_cost:
+            fit = self._fit(index, walk)
+            if best and best.rank <= fit.rank:
                 return best
             if not (fault := next(self._faults_of_plan(day, fit), None)):
                 return fit
         missed.note_violation(index, fault)
         return best
+
+    def _fit(self, index: int, walk: Walk) -> Fit:
+        host, preferences = self._hosts.all[index], self._preferences
+        before = 0.0 if host.planned is None else self._hosts.walks[host.planned].route.cost
+        extra = walk.route.cost - before
+        return Fit(extra, host, walk, preferences.missed[index], extra + preferences.charges[index])
 
     def _faults_of_plan(self, day: Day, fit: Fit) -> Iterator[Violation]:
         """Yield the violations between routes that are new, or are the vehicle's own."""

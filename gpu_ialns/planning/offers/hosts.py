@@ -90,14 +90,14 @@ class Hosts:
         return [self._host(route, walks[index], index) for index, route in routes.items()]
 
     def _idle(self) -> Iterator[Host]:
-        """Yield the idle vehicles that differ: those with a driver or a delay, and one a type."""
+        """Yield the idle vehicles with a driver or a delay, and one of any that are alike."""
         problem, underway = self.day.problem, self.plan.underway
         busy = {*self.done, *(walk.vehicle for walk in self.day.walks)}
         busy.update(left.vehicle for left in (underway.departed if underway else ()))
         reported = reported_vehicles(underway)
-        for index, kind in enumerate(problem.fleet):
-            numbers = self._roster.numbers[index]
-            distinct = {*self._roster.crews[index], *(n for n in reported if n in numbers)}
+        for index, numbers in self.day.lookups.bindings.alike:
+            kind = problem.fleet[index]
+            distinct = {n for n in (*self._roster.crews[index], *reported) if n in numbers}
             alike = (number for number in numbers if number not in busy and number not in distinct)
             for number in sorted({*distinct, *islice(alike, 1)} - busy):
                 yield self._host(Assignment(number, index, shift_of(problem, kind), []))

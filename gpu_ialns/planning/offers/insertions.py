@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gpu_ialns.judge.costs import work_rates
+from gpu_ialns.judge.costs import duty_rates, with_duration, work_rates
 from gpu_ialns.judge.lookups import Lookups
 from gpu_ialns.judge.noise import exceeds
 from gpu_ialns.judge.totals import limits_of
@@ -23,12 +23,11 @@ from gpu_ialns.planning.offers.hosts import Hosts
 from gpu_ialns.planning.offers.legs import Detour, Legs, Mask, running
 from gpu_ialns.planning.offers.misses import Misses
 from gpu_ialns.planning.offers.relaxation import rests_of, time_slack
-
-_DUTY = ("duration_cost", "overtime_after", "overtime_cost", "max_duration")
+from gpu_ialns.planning.offers.ties import tie_tests
 
 
 class Insertion(NamedTuple):
-    bound: float  # on its extra cost
+    bound: float  # on its extra cost, with the price of the preferences that it misses
     host: int
     rows: list[int]  # the whole route
 
@@ -47,14 +46,15 @@ class Insertions:
     customer on its other side.
     """
 
-    def __init__(self, hosts: Hosts, order: tuple[int, ...]) -> None:
+    def __init__(self, hosts: Hosts, order: tuple[int, ...], charges: Sequence[float]) -> None:
+        """`charges` has the price of the preferences that each host would miss."""
         self._day, self._order, self.misses = hosts.day, order, Misses(len(hosts.all))
         self._legs = legs = Legs(hosts.day.lookups, hosts.all, order)
         kinds = [legs.problem.fleet[host.route.vehicle_type] for host in hosts.all]
         self._reloading = [reloading_of(legs.problem, kind) for kind in kinds]
         self._limits = list(map(limits_of, kinds))
         self._rates = legs.each(map(work_rates, kinds))
-        self._duty = legs.each([getattr(kind, name) for name in _DUTY] for kind in kinds)
+        self._duty = legs.each((*duty_rates(kind), kind.max_duration) for kind in kinds)
         self._rests = legs.each(rests_of(host.start) for host in hosts.all)
         self._on_duty = legs.each(host.on_duty for host in hosts.all)
         # The plan's own costs spare working out every timetable again.
@@ -65,8 +65,10 @@ class Insertions:
         is_same = legs.each(host.walk in as_planned for host in hosts.all)
         everywhere = np.arange(len(legs.host))
         least = self._cost_of_work(everywhere, 0.0, 0.0, 0.0) * is_same
-        self._old_cost = np.maximum(legs.each(stated), least)
-        self.old_costs: list[float] = self._old_cost[legs.is_first].tolist()  # by host
+        # A new route's cost less this is what ranks it.
+        self._baseline = np.maximum(legs.each(stated), least) - legs.each(charges)
+        self.baselines: list[float] = self._baseline[legs.is_first].tolist()  # by host
+        self._ties = {row: list(tie_tests(hosts.day, legs, order, row)) for row in order}
         self._shapes = list(map(self._screened, self._all_shapes()))
 
     def in_order(self, lookups: Lookups, missed: Misses) -> Iterator[Insertion]:
@@ -120,6 +122,9 @@ class Insertions:
     def _tests(self, shape: _Shape) -> Iterator[tuple[str, Mask]]:
         legs, at, lookups = self._legs, shape.legs[0], self._day.lookups
         yield misses.BARRED, np.min(lookups.qualified[[*self._order]], axis=0)[legs.type[at]]
+        for detour, on in zip(shape.detours, shape.legs, strict=True):
+            for row in detour.rows:
+                yield from ((words, keeps[on]) for words, keeps in self._ties.get(row, ()))
         row = self._order[0]
         if carrier := self._day.carrier(row):
             is_carrier = legs.each(host.route.vehicle == carrier.vehicle for host in legs.hosts)
@@ -156,7 +161,7 @@ class Insertions:
         return np.maximum(legs.load[first], between) + pickup
 
     def _bounds(self, shape: _Shape, lookups: Lookups, missed: Misses) -> Floats:
-        """Return a lower bound on each insertion's extra cost, or inf if it has no time."""
+        """Return a lower bound on what ranks each insertion, or inf if it has no time."""
         legs, first, last = self._legs, shape.legs[0], shape.legs[-1]
         distance, driving, service = _added(shape)
         work = legs.work[first] + driving + service
@@ -169,7 +174,7 @@ class Insertions:
         finish = legs.work[first] + np.maximum(timing.delay, legs.least_after[last])
         span = np.maximum(finish, finishes_from) - np.minimum(timing.leaves_by, leaves_by)
         duration = self._on_duty[first] + np.maximum(busy, span)
-        rate, regular, overtime_rate, longest = self._duty[first].T
+        *rates, longest = self._duty[first].T
         ends_in_time = legs.leaves[first] + busy <= legs.ends_by[first] + slack
         is_left = np.ones(len(first), bool)
         for miss, passes in (
@@ -181,8 +186,7 @@ class Insertions:
             is_left &= passes
         duration = np.where(is_left, duration, 0.0)
         cost = self._cost_of_work(first, distance, driving, service) + timing.lateness
-        cost += rate * duration + overtime_rate * np.maximum(duration - regular, 0)
-        return np.where(is_left, cost - self._old_cost[first], inf)
+        return np.where(is_left, with_duration(cost, duration, *rates) - self._baseline[first], inf)
 
     def _cost_of_work(self, at: Rows, *added: Floats | float) -> Floats:
         """Return what the routes of these legs cost with more distance, driving and service."""

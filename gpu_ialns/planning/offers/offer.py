@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from numbers import Integral
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +28,7 @@ class _Booking(NamedTuple):
     plan: Plan  # as it was, in this problem's vehicle numbers
     replaces: int | None  # the index of a route
     underway: Underway | None
+    rank: float  # the extra cost, and the price of the missed preferences
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,7 @@ class Offer:
     extra_cost: float | None = None  # of that vehicle's route
     reason: str = ""
     route: Route | None = field(default=None, repr=False)  # that vehicle's, with the order
+    missed: tuple[str, ...] = ()  # its "preferred_driver" or "territory", if the vehicle is another
     _booking: _Booking | None = field(default=None, compare=False, repr=False)
 
     @property
@@ -51,7 +54,7 @@ class Offer:
         """Return the problem in which the order has this slot, and the judged plan with it."""
         if self._booking is None or self.route is None:
             raise InputError(f"{self.order} does not fit in that slot: {self.reason}")
-        problem, old, replaces, underway = self._booking
+        problem, old, replaces, underway, _ = self._booking
         routes = list(old.routes)
         if replaces is None:
             routes.insert(sum(route.vehicle < self.route.vehicle for route in routes), self.route)
@@ -74,7 +77,8 @@ def offer(
     """Find the cheapest place for an order in each slot, without moving any other stop.
 
     The other stops keep their vehicles and their order, and their times may shift within their
-    rules. The order may get an idle vehicle, or a new trip.
+    rules. The order may get an idle vehicle, or a new trip. A missed preference counts at its
+    price in choosing the place, but is no part of `extra_cost`.
 
     Args:
         plan: As `solve`, `check`, `replan` or `Offer.accept` gave it. If its orders have been
@@ -103,13 +107,20 @@ def offer(
         return Offer(
             *(name, slot, route.vehicle, position, route.stops[position].start, fit.extra_cost),
             route=route,
-            _booking=_Booking(booked, hosts.plan, planned, hosts.underway_with(fit.host)),
+            missed=tuple(dict.fromkeys(fit.missed)),
+            _booking=_Booking(booked, hosts.plan, planned, hosts.underway_with(fit.host), fit.rank),
         )
 
     day = hosts.day.problem
     if windows is None:
         return [answer((float(problem.ready[row]), float(problem.due[row])), problem, day)]
     return [answer(slot, in_slot(problem, row, slot), in_slot(day, row, slot)) for slot in windows]
+
+
+def best_of(offers: Iterable[Offer]) -> Offer | None:
+    """Return the cheapest offer that fits, counting the price of its missed preferences."""
+    ranked = [(each._booking.rank, each) for each in offers if each._booking]
+    return min(ranked, key=itemgetter(0))[1] if ranked else None
 
 
 def _with_order(problem: Problem, order: Id | NewOrder) -> tuple[Problem, int]:

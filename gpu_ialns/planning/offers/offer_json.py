@@ -27,5 +27,6 @@ def _entry(problem: Problem, offer: Offer) -> dict[str, Any]:
         "position": offer.position,
         "start": offer.start,
         "customers": route and route.visits,
+        "missed": offer.missed,
         "reason": offer.reason,
     }

@@ -10,6 +10,7 @@ import numpy as np
 from gpu_ialns import check
 from gpu_ialns.model.roster import Roster
 from gpu_ialns.planning.replanning.next_trip import reloaded
+from tests.rules.ties import preference_charge
 
 
 def booked(problem, row, slot):
@@ -37,7 +38,7 @@ def fits(problem, plan, row):
                 new = check(problem, all_routes.values(), [*all_routes], underway=underway)
             faults = [v for v in new.violations if v.vehicle == vehicle or v not in plan.violations]
             faults = [v for v in faults if not (v.kind == "window" and v.customer in past)]
-            if not any(v.vehicle in (vehicle, None) for v in faults):
+            if not any(v.vehicle in (vehicle, None) or v.kind == "one of" for v in faults):
                 cost = next(route.cost for route in new.routes if route.vehicle == vehicle)
                 found[vehicle, tuple(tried)] = cost - costs.get(vehicle, 0)
     return found
@@ -59,8 +60,16 @@ def _vehicles(problem, plan, routes):
     for numbers in Roster(problem).numbers:
         idle = [number for number in numbers if number not in {*routes, *broken}]
         late = [number for number in idle if underway and underway.delay_of(number)]
-        for vehicle in late + [number for number in idle if number not in late][:1]:
+        staffed = [number for number in idle if Roster(problem)[number].driver]
+        others = [number for number in idle if number not in late + staffed]
+        for vehicle in {*late, *staffed, *others[:1]}:
             yield vehicle, [], 0, underway
+
+
+def charge(problem, vehicle, rows):
+    """The price of these rows' preferences that a vehicle misses."""
+    own = Roster(problem)[vehicle]
+    return preference_charge(problem, own.type, own.driver, rows)
 
 
 def _routes(problem, vehicle, visits, fixed, order):

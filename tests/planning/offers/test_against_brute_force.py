@@ -12,18 +12,20 @@ from gpu_ialns.planning.offers.hosts import Hosts
 from gpu_ialns.planning.offers.insertions import Insertions
 from gpu_ialns.planning.offers.relaxation import least_cost
 from gpu_ialns.planning.replanning.snapshot import snapshot
+from gpu_ialns.report.ties import Ties
 from tests.planning.offers import brute_force
 from tests.problems import FEATURES, without_roads
 from tests.rules.problems import RULES, ruled_problem
+from tests.rules.ties import TIES
 
 NOISE = 1e-6
 
 
-def random_problem(seed, rng):
+def random_problem(seed, rng, ties):
     names = [*rng.choice(RULES, rng.integers(8), replace=False)]
     names += [*rng.choice(FEATURES, rng.integers(4), replace=False)]
     names += [name for name in ("trips", "shipments", "hourly") if rng.random() < 0.3]
-    problem = ruled_problem(seed, int(rng.integers(5, 10)), *names)
+    problem = ruled_problem(seed, int(rng.integers(5, 10)), *names, *ties)
     size = len(problem.ids)
     if rng.random() < 0.3:  # Legs of any length, whatever the places.
         distances, durations = rng.integers(1, 70, (2, size, size))
@@ -34,15 +36,22 @@ def random_problem(seed, rng):
     return problem.replace(fleet=fleet, margin=rng.choice([0, 0, 25]))
 
 
-def random_day(seed):
+def is_tied(problem, row):
+    return Ties(problem).demands(row) or problem.one_of[row] or problem.preferred_driver[row]
+
+
+def random_day(seed, ties):
     """A problem, a plan that may be broken or under way, and a row that is on no route."""
     rng = np.random.default_rng([seed, 3])
-    problem = random_problem(seed, rng)
-    row, *others = rng.permutation(problem.customers).tolist()
-    plan = check(problem, [])
+    problem = random_problem(seed, rng, ties)
+    rows = rng.permutation(problem.customers).tolist()
+    row, *others = sorted(rows, key=lambda row: not is_tied(problem, row))
+    # Orders that belong together cannot be offered one at a time.
+    loose = problem.replace(together=None)
+    plan = check(loose, [])
     for other in others[rng.integers(2) :]:
         is_left = other in [left.id for left in plan.unserved]
-        if is_left and (found := offer(problem, plan, other)[0]).fits:
+        if is_left and (found := offer(loose, plan, other)[0]).fits:
             plan = found.accept()[1]
     pair = next((pair for pair in problem.shipments.tolist() if row in pair), [])
     gone = [row] if rng.random() < 0.2 else [row, *pair]
@@ -65,27 +74,33 @@ def assert_bounds_hold(problem, plan, booked, row, fits):
         return
     hosts, visits = Hosts(problem, plan), next(iter(fits))[1]
     served = {*problem.depots, *(name for route in plan.routes for name in route.customers)}
-    insertions = Insertions(hosts, tuple(name for name in visits if name not in served))
+    order = tuple(name for name in visits if name not in served)
+    insertions = Insertions(hosts, order, charges=[0] * len(hosts.all))
     day, bounds = Day(booked, [], hosts.going_on), {}
     for bound, index, rows in insertions.in_order(day.lookups, insertions.misses):
         host = hosts.all[index]
         if (key := (host.route.vehicle, tuple(rows))) in fits:
             (walk,) = day.walked([host.route._replace(rows=rows)])
-            bounds[key] = max(bound, least_cost(walk, host) - insertions.old_costs[index])
+            bounds[key] = max(bound, least_cost(walk, host) - insertions.baselines[index])
     assert bounds.keys() == fits.keys()
     assert all(bounds[key] <= cost + NOISE for key, cost in fits.items())
 
 
-def kinds_of_answer(seed):
+def kinds_of_answer(seed, ties=()):
     """Compare one offer with brute force, and say what sort of case it was."""
-    problem, plan, row, slot = random_day(seed)
+    problem, plan, row, slot = random_day(seed, ties)
     booked = brute_force.booked(problem, row, slot)
     fits, (found,) = brute_force.fits(booked, plan, row), offer(problem, plan, row, [slot])
     assert found.fits == bool(fits) != bool(found.reason), seed
     assert_bounds_hold(problem, plan, booked, row, fits)
     if not fits:
-        return ["no fit"]
-    assert found.extra_cost == pytest.approx(min(fits.values()), abs=NOISE), seed
+        return ["no fit", *["tie"] * ("it must be" in found.reason)]
+    old_stops = {name for route in plan.routes for name in route.visits}
+    order = {*found.route.customers} - old_stops
+    charges = {vehicle: brute_force.charge(problem, vehicle, order) for vehicle, _ in fits}
+    least = min(cost + charges[vehicle] for (vehicle, _), cost in fits.items())
+    assert found.extra_cost + charges[found.vehicle] == pytest.approx(least, abs=NOISE), seed
+    assert bool(found.missed) == bool(charges[found.vehicle])
     assert found.extra_cost == pytest.approx(fits[found.vehicle, tuple(found.route.visits)])
     accepted, new = found.accept()
     assert found.route in new.routes
@@ -98,6 +113,8 @@ def kinds_of_answer(seed):
         "shipment": found.route.stops[found.position].partner is not None,
         "under way": old and plan.underway and old.departure < plan.underway.now,
         "broken": plan.violations,
+        "missed": found.missed,
+        "dearer": found.extra_cost > min(fits.values()) + NOISE,
     }
     return ["fit", *(name for name, holds in facts.items() if holds)]
 
@@ -106,3 +123,14 @@ def kinds_of_answer(seed):
 def test_an_offer_is_the_cheapest_insertion_that_the_judge_passes():
     seen = Counter(kind for seed in range(60) for kind in kinds_of_answer(seed))
     assert {*seen} == {"fit", "no fit", "idle", "new trip", "shipment", "under way", "broken"}
+
+
+def some_ties(seed):
+    return np.random.default_rng(seed).choice(TIES, 2 + seed % 4, replace=False).tolist()
+
+
+@pytest.mark.slow
+def test_an_offer_keeps_every_tie_and_counts_missed_preferences():
+    seeds = range(27, 49)
+    seen = Counter(kind for seed in seeds for kind in kinds_of_answer(seed, some_ties(seed)))
+    assert {"fit", "tie", "idle", "under way", "missed", "dearer"} <= {*seen}
