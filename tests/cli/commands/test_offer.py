@@ -38,7 +38,7 @@ def test_a_line_for_each_slot():
 def test_json_for_a_row_that_needs_an_idle_vehicle():
     (entry,) = run("offer", *DAY, "c", "--slot", "9-11", "--json").json["offers"]
     assert entry == {
-        **{"slot": [540, 660], "fits": True, "extra_cost": 20, "reason": ""},
+        **{"slot": [540, 660], "fits": True, "extra_cost": 20, "missed": [], "reason": ""},
         **{"vehicle": 2, "vehicle_name": "", "driver": "", "customers": ["c"]},
         **{"position": 0, "start": 540},
     }
