@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from math import floor
 
+import numpy as np
+
 from gpu_ialns.judge.costs import CostSplit, split_cost
 from gpu_ialns.model import Plan, Problem
 from gpu_ialns.model.vehicles import vehicle_title
@@ -33,11 +35,13 @@ def in_cents(split: CostSplit) -> CostSplit:
 def table_in_cents(splits: Sequence[CostSplit]) -> list[CostSplit]:
     """Return the rows with two decimals, so that each column adds up to the last row."""
     *rows, whole = splits
-    total, owed, columns = in_cents(whole), [0.0] * len(rows), []
-    for part, amounts in zip(total, zip(*rows, strict=True), strict=False):
-        columns.append(cents := _whole_cents(amounts, part, owed))
-        owed = [so_far + 100 * a - c for so_far, a, c in zip(owed, amounts, cents, strict=True)]
-    return [*(CostSplit(*(c / 100 for c in row)) for row in zip(*columns, strict=True)), total]
+    total, exact = in_cents(whole), np.reshape(rows, (len(rows), len(whole)))
+    cents = np.zeros_like(exact)
+    owed = np.zeros(len(rows))  # what each row has lost so far, which its next cell may make up
+    for column, part in enumerate(total):
+        cents[:, column] = _whole_cents(exact[:, column].tolist(), part, owed.tolist())
+        owed += 100 * exact[:, column] - cents[:, column]
+    return [*(CostSplit(*row) for row in (cents / 100).tolist()), total]
 
 
 def _whole_cents(amounts: Sequence[float], total: float, owed: Sequence[float]) -> list[int]:

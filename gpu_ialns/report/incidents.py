@@ -1,15 +1,18 @@
 """Delays, breakdowns and whom to phone, in the words of the terminal, the pages and workbooks."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from gpu_ialns.model import Id, Problem, Underway
 from gpu_ialns.model.incidents import Breakdown, Delay
+from gpu_ialns.model.plan import not_needed
 from gpu_ialns.model.roster import Roster, title
 from gpu_ialns.model.wording import counted, first_few, format_time
 from gpu_ialns.report.schedule import Schedule
+
+_FATES = "Collected from it", "Sent again from the depot", "Not delivered", "Not needed"
 
 
 class CallLine(NamedTuple):
@@ -61,17 +64,19 @@ def for_driver(schedule: Schedule, report: Delay | Breakdown) -> str:
     """Return what a vehicle's own driver is told of a report."""
     if isinstance(report, Delay):
         return f"You are {_off_timetable(schedule, report)}. The times below allow for that."
-    routes = schedule.plan.routes
-    handovers = [
-        f" Hand {first_few(orders)} to {title(Roster(schedule.problem)[route.vehicle])}, "
-        f"at {schedule.time(stops[0].start)}."
-        for route in routes
-        if (stops := [stop for stop in route.stops if schedule.breakdown_at(stop.id) == report])
-        for orders in [[stop.partner for stop in stops]]
-    ]
-    rest = " Keep all other goods on board." if report.place is not None else ""
-    rest = rest if handovers else rest.replace(" other", "")
-    return f"This vehicle has broken down, and makes no more stops.{''.join(handovers)}{rest}"
+    advice = list(_handovers(schedule, report))
+    if report.place is not None:
+        advice.append("Keep all other goods on board." if advice else "Keep all goods on board.")
+    return " ".join(["This vehicle has broken down, and makes no more stops.", *advice])
+
+
+def _handovers(schedule: Schedule, breakdown: Breakdown) -> Iterator[str]:
+    """Yield a sentence on each vehicle that comes to collect goods from a broken one."""
+    for route in schedule.plan.routes:
+        if stops := [stop for stop in route.stops if schedule.breakdown_at(stop.id) == breakdown]:
+            orders = first_few([stop.partner for stop in stops])
+            collector = title(Roster(schedule.problem)[route.vehicle])
+            yield f"Hand {orders} to {collector}, at {schedule.time(stops[0].start)}."
 
 
 def assumption(day: Problem, underway: Underway, vehicle: int) -> str:
@@ -101,19 +106,26 @@ def _off_timetable(schedule: Schedule, delay: Delay) -> str:
 
 def _goods(schedule: Schedule, underway: Underway, breakdown: Breakdown) -> str:
     """Return what becomes of the goods on a broken vehicle."""
-    left = next((each for each in underway.departed if each.vehicle == breakdown.vehicle), None)
     stops = [stop for route in schedule.plan.routes for stop in route.stops]
-    collected = {str(s.partner) for s in stops if schedule.breakdown_at(s.id) == breakdown}
-    served = {str(stop.id) for stop in stops} - collected
-    senders = {str(stop.id) for stop in stops if stop.partner is not None}
-    returns: list[Id] = []
-    for stop in left.stops if left and breakdown.place is not None else ():
-        is_return = np.any(stop.pickup) and str(stop.id) not in senders
-        returns = [] if stop.reload else returns + [stop.id] * bool(is_return)
-    fates: dict[str, Sequence[Id]] = {
-        "Collected from it": [name for name in breakdown.goods if name in collected],
-        "Sent again from the depot": [name for name in breakdown.goods if name in served],
-        "Not delivered": [name for name in breakdown.goods if name not in served | collected],
-        "Picked up, and still on it": returns,
-    }
+    fate_of = {str(left.id): "Not needed" for left in not_needed(schedule.plan)}
+    fate_of |= {str(stop.id): "Sent again from the depot" for stop in stops}
+    collections = (stop for stop in stops if schedule.breakdown_at(stop.id) == breakdown)
+    fate_of |= {str(stop.partner): "Collected from it" for stop in collections}
+    fates: dict[str, list[Id]] = {fate: [] for fate in _FATES}
+    for name in breakdown.goods:
+        fates[fate_of.get(name, "Not delivered")].append(name)
+    if breakdown.place is not None:
+        senders = {str(stop.id) for stop in stops if stop.partner is not None}
+        pickups = _pickups_of_last_trip(underway, breakdown.vehicle)
+        fates["Picked up, and still on it"] = [name for name in pickups if str(name) not in senders]
     return "".join(f" {fate}: {first_few(names)}." for fate, names in fates.items() if names)
+
+
+def _pickups_of_last_trip(underway: Underway, vehicle: int) -> list[Id]:
+    pickups: list[Id] = []
+    for stop in (s for left in underway.departed if left.vehicle == vehicle for s in left.stops):
+        if stop.reload:
+            pickups.clear()
+        elif np.any(stop.pickup):
+            pickups.append(stop.id)
+    return pickups

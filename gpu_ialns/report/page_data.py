@@ -118,13 +118,15 @@ def _costs(problem: Problem, plan: Plan, detailed: Sequence[Route]) -> Record | 
     whole = rows[-1][1]
     if whole.total == whole.distance and isclose(whole.total, plan.distance):
         return None
-    hidden = {k for k, route in enumerate(plan.routes) if route.vehicle not in shown}
-    parts = part_titles(whole)
-    splits = table_in_cents([split for _, split in rows])
-    rounded = [(rows[k][0], split) for k, split in enumerate(splits) if k not in hidden]
+    hidden = {index for index, route in enumerate(plan.routes) if route.vehicle not in shown}
+    parts, rounded = part_titles(whole), table_in_cents([split for _, split in rows])
+    cells = [
+        [title, *split[: len(parts)], split.total]
+        for (title, _), split in zip(rows, rounded, strict=True)
+    ]
     return {
         "parts": [*parts, "Total"],
-        "rows": [[title, *split[: len(parts)], split.total] for title, split in rounded],
+        "rows": [row for index, row in enumerate(cells) if index not in hidden],
     }
 
 

@@ -75,17 +75,13 @@ def test_the_parts_are_what_their_rates_give_under_any_rules(seed):
 
 @pytest.mark.parametrize("routes", [0, 1, 2, 30])
 def test_a_rounded_table_adds_up_both_ways(routes):
-    exact = np.random.default_rng(routes).random((routes, 5)) * [0, 99, 99, 9, 0] + [
-        0.29,
-        0,
-        0,
-        0,
-        0,
-    ]
+    exact = np.random.default_rng(routes).random((routes, 5)) * [0, 99, 99, 9, 0]
+    exact[:, 0] = 0.29  # This is a little under 29 cents in floating point, and must stay 0.29.
     *rows, total = table_in_cents([CostSplit(*row) for row in (*exact, exact.sum(axis=0))])
     rows = np.reshape(rows, (-1, 5))
     assert (*rows.sum(axis=0), total.total) == pytest.approx((*total, round(exact.sum(), 2)))
     assert rows == pytest.approx(exact, abs=0.01)
+    assert rows.sum(axis=1) == pytest.approx(exact.sum(axis=1), abs=0.01)
     assert (rows[:, [0, 4]] == [0.29, 0]).all()
 
 

@@ -59,7 +59,9 @@ def test_a_saving_comes_with_its_catch_whichever_plan_has_it(cheaper, catch):
 
 
 def test_serving_as_many_is_not_serving_the_same():
-    assert "leaves out 1 order" in compare(DAY, [["b"]], [["a"]]).notes[0]
+    found = compare(DAY, [["b"]], [["a"]])
+    assert (found.dropped, found.added) == ((Change("b", 1, None),), (Change("a", None, 1),))
+    assert found.notes[0].endswith("but it leaves out 1 order that the other serves.")
 
 
 def test_figures_that_leave_something_out_say_so():

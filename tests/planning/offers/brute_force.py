@@ -36,12 +36,17 @@ def fits(problem, plan, row):
             all_routes = routes | {vehicle: tried}
             with patch("gpu_ialns.judge.check.why_unserved", lambda *_: ()):  # It takes longest.
                 new = check(problem, all_routes.values(), [*all_routes], underway=underway)
-            faults = [v for v in new.violations if v.vehicle == vehicle or v not in plan.violations]
-            faults = [v for v in faults if not (v.kind == "window" and v.customer in past)]
-            if not any(v.vehicle in (vehicle, None) or v.kind == "one of" for v in faults):
+            if not any(_rules_out(fault, vehicle, past, plan) for fault in new.violations):
                 cost = next(route.cost for route in new.routes if route.vehicle == vehicle)
                 found[vehicle, tuple(tried)] = cost - costs.get(vehicle, 0)
     return found
+
+
+def _rules_out(fault, vehicle, past, old):
+    """The route must have no fault but a fixed stop's lateness, and the plan no new one."""
+    if fault.vehicle == vehicle:
+        return not (fault.kind == "window" and fault.customer in past)
+    return (fault.vehicle is None or fault.kind == "one of") and fault not in old.violations
 
 
 def _vehicles(problem, plan, routes):
@@ -80,8 +85,6 @@ def _routes(problem, vehicle, visits, fixed, order):
             route.insert(place, row)
         yield route
         for place in (route.index(order[0]), route.index(order[-1]) + 1):
-            is_between = 0 < place < len(route) and not {*route[place - 1 : place + 1]} & {
-                *problem.depots
-            }
-            for depot in problem.depots if reloads and is_between else ():
-                yield [*route[:place], depot, *route[place:]]
+            beside = route[max(place - 1, 0) : place + 1]
+            if reloads and len(beside) == 2 and {*beside}.isdisjoint(problem.depots):
+                yield from ([*route[:place], depot, *route[place:]] for depot in problem.depots)

@@ -91,7 +91,7 @@ def kinds_of_answer(seed, ties=()):
     problem, plan, row, slot = random_day(seed, ties)
     booked = brute_force.booked(problem, row, slot)
     fits, (found,) = brute_force.fits(booked, plan, row), offer(problem, plan, row, [slot])
-    assert found.fits == bool(fits) != bool(found.reason), seed
+    assert (found.fits, bool(found.reason)) == (bool(fits), not fits), seed
     assert_bounds_hold(problem, plan, booked, row, fits)
     if not fits:
         return ["no fit", *["tie"] * ("it must be" in found.reason)]
