@@ -16,7 +16,7 @@ from gpu_ialns.judge.underway import set_aside
 from gpu_ialns.judge.visits import Paths, Visits
 from gpu_ialns.judge.walk import Assignment, Day
 from gpu_ialns.model import Problem, Rows, Unserved
-from gpu_ialns.model.left_out import forgone, is_optional
+from gpu_ialns.model.left_out import forgone, groups_by_leader, is_optional
 from gpu_ialns.model.limits import MAX_MATRIX_PLACES
 from gpu_ialns.model.problem import travels
 from gpu_ialns.model.split import splittable
@@ -34,6 +34,10 @@ def why_unserved(day: Day, rows: Rows) -> tuple[Unserved, ...]:
         return ()
     problem, reasons = day.problem, _Reasons(day, rows)
     optional = is_optional(problem)[rows] | ~np.isin(rows, forgone(problem, rows))
+    for row in day.lookups.relations.choice_of:
+        # An alternative that has been picked up is chosen, so it must also be dropped.
+        if day.lookups.origin[row] in day.walk_of and problem.penalty[row] == inf:
+            optional[rows == row] = False
     return tuple(
         Unserved(
             problem.ids[row], reasons.of(index), bool(optional[index]), served_instead(day, row)
@@ -92,13 +96,13 @@ class _Reasons:
         return None
 
     def _no_place(self, index: int) -> str:
-        problem, row = self.day.problem, int(self.rows[index])
+        row = int(self.rows[index])
         alone, able = self.alone[:, index], self.best.able[:, index]
         if index in self.faults and not alone.any() and not self.may_split[row]:
             return f"{NO_PLACE}, and a direct trip does not fit: {self.faults[index]}"
-        if problem.penalty[row] < inf:
-            penalty = format_number(problem.penalty[_with_partner(self.day, row)].sum())
-            return f"optional, and no place was found for less than its penalty of {penalty}"
+        if (penalty := self._penalty(row)) < inf:
+            price = format_number(penalty)
+            return f"optional, and no place was found for less than its penalty of {price}"
         if self.may_split[row] and not (alone & self.spare & self._takes_whole(row)).any():
             return f"{NO_PLACE} for all of it, even in parts"
         if not alone.any():
@@ -115,6 +119,16 @@ class _Reasons:
             return f"on no route, and the fleet is full: {busy} could serve it, and {why}"
         why = "; as the routes are, none has room" if lacks_room else ""
         return f"{NO_PLACE} on the {busy} that could serve it{why}"
+
+    def _penalty(self, row: int) -> float:
+        """Return the price of leaving an order out, which for an alternative is its group's."""
+        problem, rows = self.day.problem, _with_partner(self.day, self._leader_of.get(row, row))
+        return inf if problem.locked_order[rows].any() else float(problem.penalty[rows].sum())
+
+    @cached_property
+    def _leader_of(self) -> dict[int, int]:
+        groups = groups_by_leader(self.day.problem)
+        return {row: leader for leader, rows in groups.items() for row in rows}
 
     def _takes_whole(self, row: int) -> NDArray[np.bool_]:
         """Return whether each type is large enough for all of an order."""

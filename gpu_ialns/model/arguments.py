@@ -31,11 +31,12 @@ def words(field: Field, values: Any, problem: ProblemData) -> tuple:
         return (blank,) * size
     cells: list = [blank] * size
     for row, cell in _filled(field.name, values, size):
-        is_one = isinstance(cell, str | Real) and not isinstance(cell, bool)
-        if not is_one and (is_text or not np.iterable(cell)):
-            wanted = "text" if is_text else "a list"
+        is_list = not (is_text or isinstance(cell, str | bytes)) and np.iterable(cell)
+        names = [name for name in (cell if is_list else [cell]) if not _is_blank(name)]
+        if not all(isinstance(name, str | Real) and not isinstance(name, bool) for name in names):
+            wanted = "text" if is_text else "a list of names"
             raise FieldError([(row, field.name, f"must be {wanted}, not {cell!r}")])
-        cells[row] = _word(cell) if is_text else frozenset(map(_word, [cell] if is_one else cell))
+        cells[row] = _word(cell) if is_text else frozenset(map(_word, names))
     for row in problem.depots if field.on is Owner.ORDER else ():
         cells[row] = blank
     return tuple(cells)
@@ -56,7 +57,7 @@ def flags(name: str, values: Any, problem: ProblemData) -> NDArray[np.bool_]:
 
 def _word(cell: Any) -> str:
     """Return a name as text. pandas makes 7.0 of 7 in a column with an empty cell."""
-    return str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
+    return str(int(cell) if isinstance(cell, float | np.floating) and cell.is_integer() else cell)
 
 
 def shipments(values: Any, size: int) -> Rows:
@@ -188,16 +189,17 @@ def travels(problem: ProblemData) -> tuple[Travel, tuple[Travel, ...]]:
 
 
 def _filled(name: str, values: Any, size: int) -> Iterator[tuple[int, Any]]:
-    """Yield the row and the cell wherever a column is not missing or empty."""
+    """Return the row and the cell wherever a column is not missing or empty."""
     if isinstance(values, str | Mapping) or not np.iterable(values):
         raise InputError(f"{name} must be a list with one entry a place")
     cells = list(values)
     arrays.require_rows(name, len(cells), size)
-    for row, cell in enumerate(cells):
-        if isinstance(cell, str | tuple | frozenset):
-            is_blank = not cell
-        else:
-            is_nan = np.isscalar(cell) and cell != cell
-            is_blank = cell is None or arrays.is_missing(cell) or is_nan
-        if not is_blank:
-            yield row, cell
+    return ((row, cell) for row, cell in enumerate(cells) if not _is_blank(cell))
+
+
+def _is_blank(cell: Any) -> bool:
+    if isinstance(cell, tuple | frozenset):
+        return not cell
+    if isinstance(cell, str):  # Otherwise all cells with a space would be one group.
+        return not cell.strip()
+    return cell is None or arrays.is_missing(cell) or bool(np.isscalar(cell) and cell != cell)

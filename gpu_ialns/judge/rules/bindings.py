@@ -33,16 +33,18 @@ class Bound(Rule, order=41):
 
     def obstacles(self, visits: Visits) -> Iterator[Obstacle]:
         def describe(index: int) -> str:
-            return f"no vehicle that may serve it suits {_bound_to(visits.problem, rows[index])}"
+            bound_to = _bound_to(visits.problem, rows[index])
+            return f"no vehicle may serve it, since it is only for {bound_to}"
 
         rows = visits.rows
         yield Obstacle(visits.is_bound_elsewhere.astype(float), describe, on_any_path=True)
 
     def reason(self, day: Day, row: int, so_far: str) -> str:
-        bound_to = _bound_to(day.problem, row)
-        if not bound_to or bound_to in so_far:
-            return so_far
-        return f"{so_far}; it is only for {bound_to}"
+        partner = max(day.lookups.origin[row], day.lookups.destination[row])
+        for stop, subject in ((row, "it"), (partner, "its shipment")):
+            if stop >= 0 and (bound_to := _bound_to(day.problem, stop)) and bound_to not in so_far:
+                so_far += f"; {subject} is only for {bound_to}"
+        return so_far
 
     def remarks(self, day: Day) -> Iterator[str]:
         if not day.lookups.bindings.soft:
