@@ -147,12 +147,17 @@ def faults_of(walk: Walk) -> Iterator[Violation]:
 
 
 def check_route(
-    problem: Problem, vehicle: int, names: list[Id], underway: Underway
+    problem: Problem, vehicle: int, names: list[Id], underway: Underway | None
 ) -> tuple[Route, list[Violation]]:
     """Judge one route of a day whose problem has its fixed stops, by the rules on single routes."""
     assignments, unknown = _assign(problem, [(vehicle, names)], underway)
     (walk,) = Day(problem, assignments, underway).walks
     return walk.route, [*unknown, *faults_of(walk)]
+
+
+def walked_routes(problem: Problem, routes: Sequence[tuple[int, list[Id]]]) -> tuple[Route, ...]:
+    """Return (vehicle, stops) as routes, with no verdict, and no costly reasons for the rest."""
+    return tuple(walk.route for walk in Day(problem, _assign(problem, routes, None)[0], None).walks)
 
 
 def check_by_type(problem: Problem, routes: Given) -> Plan:

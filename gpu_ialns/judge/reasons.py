@@ -25,6 +25,7 @@ from gpu_ialns.model.vehicles import not_before, reloading_of, shift_of
 from gpu_ialns.model.wording import counted, format_number, type_name
 
 NO_PLACE = "on no route: no place was found"
+FREE_VEHICLE = "on no route, though a vehicle is free to serve it"
 MOST_WALKED_ALONE = 500  # of the unserved; for thousands it would take seconds
 
 
@@ -44,6 +45,11 @@ def why_unserved(day: Day, rows: Rows) -> tuple[Unserved, ...]:
         )
         for index, row in enumerate(rows.tolist())
     )
+
+
+def is_no_proof(reason: str) -> bool:
+    """Return whether a reason says only that no place was found, and names no obstacle."""
+    return reason.startswith(("on no route", "optional, and no place"))
 
 
 def servable_by_detours(problem: Problem, rows: Rows) -> NDArray[np.bool_]:
@@ -109,7 +115,7 @@ class _Reasons:
             return "on no route: it cannot be served alone, and no place was found among others"
         is_tried = index < MOST_WALKED_ALONE or not self.day.lookups.rules
         if is_tried and (alone & self.spare).any() and not self._is_tied(row):
-            return "on no route, though a vehicle is free to serve it"
+            return FREE_VEHICLE
         if (able & self.spare).any():
             return NO_PLACE
         busy = counted(int(self.used @ able), "vehicle")

@@ -19,7 +19,7 @@ from gpu_ialns.search.settings import Settings
 from gpu_ialns.search.solve import solve
 
 ProblemSource = Problem | str | PathLike[str] | Callable[[], Problem]
-FOR_ONE_PROBLEM = ("initial", "checkpoint", "resume", "progress")
+FOR_ONE_PROBLEM = ("initial", "lock", "keep", "like", "checkpoint", "resume", "progress")
 
 
 @dataclass(frozen=True)

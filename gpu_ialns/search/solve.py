@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from gpu_ialns.engines.choice import require_engine_for
+from gpu_ialns.formats.plans.earlier import Earlier
 from gpu_ialns.judge.check import Routes, check
 from gpu_ialns.model import InputError, Plan, Problem, Progress, Result
 from gpu_ialns.model.margin import narrowed
@@ -18,6 +19,10 @@ from gpu_ialns.search import balance, tracing
 from gpu_ialns.search.checkpoint import Checkpoint
 from gpu_ialns.search.deadline import current_deadline
 from gpu_ialns.search.from_optimum import search_from_optimum
+from gpu_ialns.search.like import solve_like
+from gpu_ialns.search.locks.around import solve_around
+from gpu_ialns.search.locks.locks import Locks, Names
+from gpu_ialns.search.request import Request
 from gpu_ialns.search.results import unsearched
 from gpu_ialns.search.settings import Settings
 from gpu_ialns.search.single_search import Search, search_once
@@ -40,6 +45,9 @@ def solve(
     repair: Sequence[str] | None = None,
     parameters: Parameters | Mapping[str, float] | None = None,
     initial: Routes | None = None,
+    lock: Names = (),
+    keep: bool = False,
+    like: Earlier | None = None,
     checkpoint: str | PathLike[str] | None = None,
     resume: str | PathLike[str] | None = None,
     ray: str | None = None,
@@ -63,11 +71,16 @@ def solve(
         destroy, repair: The only operators to put on that wheel.
         parameters: The method's numbers, or a dict of those to change. The preset must use them.
         initial: A plan to start from, or routes as `check` takes them. What no longer fits is
-            planned anew, and the result is never worse than a feasible start.
+            planned anew, and the result is never worse than a feasible start. Its `locked` stops
+            keep their vehicles and their order.
+        lock: The vehicles or drivers whose routes in `initial` stay exactly as they are.
+        keep: Only add the orders that `initial` lacks, and move nothing else.
+        like: An earlier day's plan, or its file. Each customer prefers the driver it had there.
         ray: Split the chains over a Ray cluster: "local" starts one, "auto" or an address joins
             one. If the program is connected already, that cluster is used and left running.
         checkpoint: A file to save the search in, at intervals and when it ends or is stopped.
         resume: A checkpoint to go on from. It supplies the settings that shape the search.
+            Any locks, with their plan, and `like` must be given again.
         progress: Called between segments. It stops the run by returning True.
         trace: Keep the current cost, temperature and operator weights at intervals, in the
             result's `trace`. It does not change the plan that a seed and `iterations` give.
@@ -80,6 +93,25 @@ def solve(
     if resume is not None:  # They are checked against the saved preset.
         arguments["parameters"] = None
     settings = Settings(**{field.name: arguments[field.name] for field in fields(Settings)})
+    stated = {"preset": preset, "parameters": parameters}
+    request = Request(settings, initial, checkpoint, resume, progress, stated)
+    locks = Locks.of(problem, initial, lock, keep)
+
+    def keeping_locks(problem: Problem, request: Request) -> Result:
+        if locks is None:
+            return _search(problem, request)
+        return solve_around(replace(locks, problem=problem), request, _search)
+
+    judgings = (locks is not None) + (like is not None)
+    with current_deadline().within(time_limit, judgings).in_force():
+        if like is None:
+            return keeping_locks(problem, request)
+        return solve_like(problem, like, request, keeping_locks)
+
+
+def _search(problem: Problem, request: Request) -> Result:
+    settings, initial, resume = request.settings, request.initial, request.resume
+    progress, trace = request.progress, settings.trace
     if not len(problem.customers):
         found = unsearched(check(problem, []), settings)
         return replace(found, trace=tracing.columns([]) if trace else {})
@@ -96,15 +128,15 @@ def solve(
     if resume is not None:
         saved, default = Checkpoint(Path(resume), searched), vars(Settings())
         given = {name: value for name, value in vars(settings).items() if value != default[name]}
-        stated = {"preset": preset, "parameters": parameters}
-        settings = saved.settings(given | {name: value for name, value in stated.items() if value})
+        stated = {name: value for name, value in request.stated.items() if value}
+        settings = saved.settings(given | stated)
     routes = initial.plan if isinstance(initial, Result) else initial
     if isinstance(routes, Plan):  # The search begins anew, so what has happened does not count.
         routes = Matching.of(problem, routes).renumbered(routes).routes
     whole, tuning = (searched, settings), Tuning(parameters=settings.parameters)
     rows: list[tracing.Row] = []
     watch = tracing.collecting(rows, progress) if trace else progress
-    search = Search(*whole, tuning, routes, saved, checkpoint, watch, whole)
+    search = Search(*whole, tuning, routes, saved, request.checkpoint, watch, whole)
     # A plan for other windows or other types is judged once more, against the problem as it is.
     with current_deadline().within(settings.time_limit, searched is not problem).in_force():
         found = _search_and_balance(search) if problem.balance else search_from_optimum(search)

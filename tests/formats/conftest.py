@@ -4,16 +4,6 @@ import gpu_ialns
 
 
 @pytest.fixture
-def save(tmp_path):
-    def save(content, name="orders.csv"):
-        path = tmp_path / name
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return path
-
-    return save
-
-
-@pytest.fixture
 def notes():
     return []
 

@@ -5,7 +5,10 @@ from typing import Annotated, Any
 import typer
 
 from gpu_ialns.formats.plans.reading import read_plan
-from gpu_ialns.model import InputError
+from gpu_ialns.formats.plans.stored import StoredPlan
+from gpu_ialns.model import InputError, Problem
+from gpu_ialns.model.bindings import number_in
+from gpu_ialns.model.roster import Matching, label_key
 from gpu_ialns.search.solve import solve as run_search
 from gpu_ialns_cli import terminal
 from gpu_ialns_cli.commands.solve_several import solve_several
@@ -27,6 +30,16 @@ def solve(
     initial: Annotated[
         Path | None, flag("PLAN", "Start from this plan, repaired if need be.")
     ] = None,
+    lock: Annotated[
+        list[str] | None,
+        flag("NAME,NAME", "Keep these vehicles' or drivers' routes of --initial exactly."),
+    ] = None,
+    keep: Annotated[
+        bool, flag(None, "Add new orders to --initial, and move nothing else.", "--keep")
+    ] = False,
+    like: Annotated[
+        Path | None, flag("PLAN", "Prefer the drivers that customers had in this earlier plan.")
+    ] = None,
     checkpoint: Annotated[Path | None, flag("PATH", "Save the search here as it goes.")] = None,
     resume: Annotated[Path | None, flag("PATH", "Go on from this checkpoint.")] = None,
     trace: TraceFile = None,
@@ -40,8 +53,9 @@ def solve(
         raise InputError("--format needs --output-dir; --output goes by its file's extension")
     checkpoints: dict[str, Any] = {"checkpoint": checkpoint, "resume": resume}
     if len(files) > 1 or output_dir is not None:
-        own = {"output": outputs.paths, "driver-pages": outputs.driver_pages, "initial": initial}
-        for name, value in (own | checkpoints | {"trace": trace}).items():
+        own = {"output": outputs.paths, "driver-pages": outputs.driver_pages, "trace": trace}
+        plans = {"initial": initial, "lock": lock, "keep": keep, "like": like}
+        for name, value in (own | plans | checkpoints).items():
             if value:
                 raise InputError(f"--{name} is for one problem: not several, nor --output-dir")
         code = solve_several(
@@ -49,6 +63,8 @@ def solve(
         )
         raise typer.Exit(code)
 
+    if initial is None and (lock or keep):
+        raise InputError(f"--{'lock' if lock else 'keep'} needs --initial PLAN")
     remark = terminal.notes(quiet)
     problem = reading.read(files[0], remark)
     stored = None if initial is None else read_plan(initial, problem, remark)
@@ -59,6 +75,23 @@ def solve(
     if checkpoint is not None:
         refuse_to_overwrite(checkpoint, inputs)
     if trace is not None:
-        check_trace(trace, [*inputs, *outputs.paths, initial, checkpoint, resume])
-    run = partial(run_search, problem, **search.arguments(), **checkpoints, initial=start)
+        check_trace(trace, [*inputs, *outputs.paths, initial, like, checkpoint, resume])
+    names = _locked_names(lock or [], problem, stored) if stored else []
+    run = partial(run_search, problem, **search.arguments(), **checkpoints)
+    run = partial(run, initial=start, lock=names, keep=keep, like=like)
     search_and_save(problem, run, outputs, trace, as_json=as_json, quiet=quiet)
+
+
+def _locked_names(flags: list[str], problem: Problem, stored: StoredPlan) -> list[str | int]:
+    """Return the names in `--lock`. A number is the file's, which judging may have changed."""
+    matching = Matching(problem, stored.roster, stored.vehicles)
+
+    def is_name(text: str) -> bool:
+        labels = map(label_key, filter(None, stored.labels.values()))
+        return bool(matching.today.named(text)) or label_key(text) in labels
+
+    names = [name for text in flags for name in ([text] if is_name(text) else text.split(","))]
+    return [
+        matching.number(number_in(name)) if number_in(name) and not is_name(name) else name.strip()
+        for name in names
+    ]

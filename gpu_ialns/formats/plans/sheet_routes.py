@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 from math import inf
+from statistics import mode
 
 from gpu_ialns.formats.plans.sheet_columns import READ_COLUMNS, Rows
 from gpu_ialns.formats.plans.sheet_locks import locked_ids
@@ -29,8 +30,10 @@ def read_plan_sheet(path: FilePath, problem: Problem, notes: Notes | None = None
     if is_typed := not is_ours(table):
         typed = TypedRows(table, problem, lambda text: find_id(text) in known, remark)
         rows, headings, warnings = typed.rows, headings | typed.headings, warnings + typed.warnings
+        drivers = typed.drivers
     else:
         rows = served_rows(table, problem)
+        drivers = {line: row.get("driver", "") for line, row in rows.items()}
     vehicles = SheetVehicles(rows, problem, source, headings["vehicle"])
     visits = _visits(rows, vehicles.numbers, find_id, headings, source)
     source.raise_faults()
@@ -59,6 +62,7 @@ def read_plan_sheet(path: FilePath, problem: Problem, notes: Notes | None = None
         rows={name: rows[line] for line, name in ids.items()},
         warnings=[*warnings, *vehicles.warnings()],
         locked=locked,
+        drivers={v: mode(drivers[visit.line] for visit in route) for v, route in visits.items()},
     )
 
 

@@ -10,6 +10,8 @@ from gpu_ialns.model.bindings import HARD
 from gpu_ialns.model.preferences import missed
 from gpu_ialns.model.wording import counted, first_few
 
+MISSED = "Not with the preferred"  # how a note begins
+
 
 class Bound(Rule, order=41):
     """A stop that is fixed is not judged, since a binding may be newer than the visit."""
@@ -53,7 +55,7 @@ class Bound(Rule, order=41):
         for field, what in (("preferred_driver", "driver"), ("territory", "territory")):
             if names := [day.problem.ids[row] for row, own in misses if own == field]:
                 orders = counted(len(names), "order")
-                yield f"Not with the preferred {what}: {orders} ({first_few(names)})."
+                yield f"{MISSED} {what}: {orders} ({first_few(names)})."
 
 
 def _bound_to(problem: Problem, row: int) -> str:

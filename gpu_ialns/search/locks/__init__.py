@@ -1,0 +1,1 @@
+"""Searching around what a planner has locked: whole routes, and single stops."""
