@@ -7,7 +7,15 @@ from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 from gpu_ialns.formats import json_file
-from gpu_ialns.formats.problems import jd, keywords, li_lim, sartori_buriol, solomon, split_delivery
+from gpu_ialns.formats.problems import (
+    dabia,
+    jd,
+    keywords,
+    li_lim,
+    sartori_buriol,
+    solomon,
+    split_delivery,
+)
 from gpu_ialns.formats.problems.distance_units import DistanceUnits
 from gpu_ialns.formats.problems.options import Options, Times
 from gpu_ialns.formats.problems.orders.reading import read_orders
@@ -166,6 +174,8 @@ def _parse(text: str, source: Source, options: Options) -> Problem | Request | N
         problem_json.refuse_if_too_large(text, source)
         if vroom.is_request(document := json_file.load(text, source)):
             return vroom.parse(document, source)
+        if dabia.recognises(document):
+            return dabia.parse(document, source)
         is_timed = any(x is not None for x in (options.speed, options.durations, options.matrix))
         return problem_json.parse(document, source, is_timed, options.roads)
     if solomon.recognises(head):
