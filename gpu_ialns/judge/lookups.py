@@ -6,6 +6,7 @@ from itertools import pairwise
 from gpu_ialns.model import Problem, rules, stops
 from gpu_ialns.model.bindings import Bindings
 from gpu_ialns.model.margin import narrowed, preferred_due
+from gpu_ialns.model.problem import traffic_of
 from gpu_ialns.model.relations import Relations
 from gpu_ialns.model.split import is_tied
 from gpu_ialns.model.usage import rules_of
@@ -17,8 +18,6 @@ CHOICES = {rules.RELEASES, rules.WINDOWS, rules.BREAKS, rules.SOFT_WINDOWS, rule
 class Lookups:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.rules = problem, set(rules_of(problem))
-        if problem.periods:
-            raise NotImplementedError(f"{rules.TRAFFIC} cannot be judged yet")
         self.has_choices = bool(self.rules & CHOICES)
         self.qualified = stops.qualified(problem)
         self.bindings, self.relations = Bindings(problem), Relations(problem)
@@ -27,6 +26,7 @@ class Lookups:
         self.depot_loads = stops.depot_loads(problem)
         self.ride_limits = [limits.tolist() for limits in stops.ride_limits(problem)]
         self.origin, self.destination = (rows.tolist() for rows in stops.partners(problem))
+        self.traffic = cache(partial(traffic_of, problem))  # by vehicle type
         self._sites = stops.sites(problem) if rules.SETUPS in self.rules else None
         self._stays = cache(partial(stops.stays, problem))
 

@@ -189,7 +189,9 @@ def _may_have_shortcuts(problem: Problem) -> bool:
     """
     if len(problem.ids) > MAX_MATRIX_PLACES:
         return False
-    return problem.rounding != "none" or any(travel.matrices for travel in travels(problem))
+    if problem.rounding != "none" or any(each.durations is not None for each in problem.periods):
+        return True
+    return any(travel.matrices for travel in travels(problem))
 
 
 def _with_partner(day: Day, row: int) -> list[int]:

@@ -20,6 +20,7 @@ class Timetable(NamedTuple):
     duration: float  # the shortest that a later departure gives without adding lateness
     noise: float  # the rounding error that its times may have
     rests: Sequence[Rest] = ()
+    legs: Sequence[float] = ()  # the time on the road of each, where that depends on the timetable
 
 
 def timetable(

@@ -1,6 +1,6 @@
 """A day that has begun: what has happened is taken as fact."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import starmap
 from math import fsum, inf
@@ -9,8 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gpu_ialns.judge.choices import START, Call, StartState
-from gpu_ialns.judge.chosen_timetable import chosen_timetable
-from gpu_ialns.judge.costs import Duty, on_duty_for
+from gpu_ialns.judge.costs import on_duty_for
 from gpu_ialns.judge.noise import exceeds, time_noise
 from gpu_ialns.judge.timetable import Timetable
 from gpu_ialns.judge.transfers import with_transfers
@@ -126,8 +125,10 @@ def begun_by(underway: Underway | None, vehicle: int, names: list[str]) -> Depar
     return None
 
 
-def resumed_timetable(kind: VehicleType, left: Departed, *variants: list[Call]) -> Timetable:
-    """Return the times of the fixed stops as they were, and the cheapest for the other calls."""
+def resumed_timetable(
+    cheapest: Callable[..., Timetable], kind: VehicleType, left: Departed, *variants: list[Call]
+) -> Timetable:
+    """Return the times of the fixed stops as they were, and the `cheapest` for the other calls."""
     fixed, last, calls = len(left.stops), left.stops[-1], variants[0]
     loaded = calls[fixed - 1].goods_ready
     leaves = [left.departure, *(stop.departure for stop in left.stops)]
@@ -143,12 +144,14 @@ def resumed_timetable(kind: VehicleType, left: Departed, *variants: list[Call]) 
 
     if left.finish is None:
         state = StartState(leaves[-1], leaves[-1], breaks_left(kind, left), since_break(kind, left))
-        duty = Duty(on_duty_for(kind, leaves[-1] - left.departure))
-        later = chosen_timetable(duty, state, *map(ahead, variants))
+        later = cheapest(_with_hours_left(kind, left, leaves[-1]), state, *map(ahead, variants))
     else:
         home = [left.finish]
         later = Timetable(leaves[-1], home, home, home, 0.0, 0.0, 0.0)
-    finish, work = later.arrivals[-1], fsum(call.leg + call.stay for call in calls)
+    legs = [call.leg for call in calls]
+    legs[len(legs) - len(later.legs) :] = later.legs
+    finish = later.arrivals[-1]
+    work = fsum(leg + call.stay for leg, call in zip(legs, calls, strict=True))
     rests = (replace(rest, before=rest.before + fixed) for rest in later.rests)
     return Timetable(
         departure=left.departure,
@@ -159,7 +162,13 @@ def resumed_timetable(kind: VehicleType, left: Departed, *variants: list[Call]) 
         duration=finish - left.departure,
         noise=max(time_noise(work, abs(finish)), later.noise),
         rests=[*left.breaks, *rests],
+        legs=legs,
     )
+
+
+def _with_hours_left(kind: VehicleType, left: Departed, leaves: float) -> VehicleType:
+    driving, work = kind.max_driving - fsum(left.travel), kind.max_work - fsum(work_done(left))
+    return replace(on_duty_for(kind, leaves - left.departure), max_driving=driving, max_work=work)
 
 
 def breaks_due(kind: VehicleType, leaves: float) -> list[Break]:

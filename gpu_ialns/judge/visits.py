@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from gpu_ialns.model import Floats, Problem, Rows
 from gpu_ialns.model.bindings import Bindings
-from gpu_ialns.model.problem import travels
+from gpu_ialns.model.problem import traffic_of
 from gpu_ialns.model.split import Steps, goods_of, splittable
 from gpu_ialns.model.stops import earliest_departures, stays
 from gpu_ialns.model.vehicles import reloading_of, shift_of
@@ -35,6 +35,9 @@ class Paths:
         if self.may_split.any():
             smallest_part = Steps(problem).smallest_part
             self.least_goods[self.may_split] = list(map(smallest_part, rows[self.may_split]))
+        traffics = [traffic_of(problem, index) for index in range(len(problem.fleet))]
+        shared = {traffic.travel: traffic for traffic in traffics}  # and so their paths are too
+        self.traffics = [shared[traffic.travel] for traffic in traffics]
 
     @cached_property
     def is_unbound(self) -> NDArray[np.bool_]:
@@ -77,9 +80,9 @@ class Visits:
     def __init__(self, paths: Paths, vehicle_type: int) -> None:
         problem, rows = paths.problem, paths.rows
         self.problem, self.rows, self.vehicle_type, self._paths = problem, rows, vehicle_type, paths
-        self.kind, self._travel = problem.fleet[vehicle_type], travels(problem)[vehicle_type]
+        self.kind, self._traffic = problem.fleet[vehicle_type], paths.traffics[vehicle_type]
         self.shift = shift_of(problem, self.kind)
-        out, back = self._out_and_back(self._travel.duration, serving=True)
+        out, back = self._out_and_back(self._traffic.fastest, serving=True)
         self.no_way_out, self.no_way_back = out == inf, back == inf
         self.out, back = _or_zero(out), _or_zero(back)
         self.may_split, self.least_goods = paths.may_split, paths.least_goods
@@ -99,11 +102,11 @@ class Visits:
 
     @property
     def distance(self) -> Floats:
-        return _or_zero(np.add(*self._out_and_back(self._travel.distance)))
+        return _or_zero(np.add(*self._out_and_back(self._traffic.travel.distance)))
 
     @property
     def driving(self) -> Floats:
-        return np.add(*map(_or_zero, self._out_and_back(self._travel.duration)))
+        return np.add(*map(_or_zero, self._out_and_back(self._traffic.fastest)))
 
     def _out_and_back(self, measure: Measure, serving: bool = False) -> list[Floats]:
         ends = (self.shift.start, False), (self.shift.end, True)

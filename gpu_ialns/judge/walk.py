@@ -15,6 +15,7 @@ from gpu_ialns.judge.costs import Duty, route_cost, work_cost
 from gpu_ialns.judge.goods import Goods
 from gpu_ialns.judge.lookups import Lookups
 from gpu_ialns.judge.timetable import Timetable, timetable
+from gpu_ialns.judge.traffic.timetable import traffic_timetable
 from gpu_ialns.judge.underway import (
     begun_by,
     breaks_due,
@@ -23,7 +24,7 @@ from gpu_ialns.judge.underway import (
     loads_as_driven,
     resumed_timetable,
 )
-from gpu_ialns.model import Departed, Floats, Problem, Route, Stop, Underway, Violation
+from gpu_ialns.model import Departed, Floats, Problem, Route, Stop, Underway, VehicleType, Violation
 from gpu_ialns.model.fleet import so_far
 from gpu_ialns.model.plan import Load
 from gpu_ialns.model.problem import travels
@@ -115,8 +116,17 @@ class Walk:
         self.has_road = [distance < inf for distance in distances]
         # A missing road is a violation. Counting it as 0 keeps the route's other figures finite.
         self.distances = [leg if leg < inf else 0.0 for leg in distances]
-        self.durations = [leg if leg < inf else 0.0 for leg in durations]
-        self.distance, self.driving = fsum(self.distances), fsum(self.durations)
+        self._usual_durations = [leg if leg < inf else 0.0 for leg in durations]
+        self.distance = fsum(self.distances)
+
+    @property
+    def durations(self) -> Sequence[float]:
+        """Each leg's time on the road."""
+        return self.times.legs if self.problem.periods else self._usual_durations
+
+    @property
+    def driving(self) -> float:
+        return fsum(self.durations)
 
     def violation(self, kind: str, row: int | None, amount: float, what: str) -> Violation:
         customer = None if row is None else self.problem.ids[row]
@@ -155,28 +165,39 @@ class Walk:
         if left:
             calls = self._calls(problem)
             excused = self._late_if_need_be(left, calls) if self.delay else []
-            return resumed_timetable(self.kind, left, calls, *excused)
-        if self.lookups.has_choices:
+            return resumed_timetable(self._cheapest, self.kind, left, calls, *excused)
+        if self.lookups.has_choices or problem.periods:
             earliest = max(shift.opens, self.goods.releases()[START])
             since_break = so_far(self.kind).since_break
             state = StartState(earliest, shift.leaves_by, self.breaks, since_break)
-            return chosen_timetable(duty, state, *map(self._calls, self.lookups.variants))
+            return self._cheapest(self.kind, state, *map(self._calls, self.lookups.variants))
         ready, due = problem.ready[self.rows].tolist(), problem.due[self.rows].tolist()
         preferred = self.lookups.preferred_due[self.rows].tolist()
         return timetable(shift, self.durations, ready, due, self.service, preferred, duty.longest)
 
+    def _cheapest(self, kind: VehicleType, state: StartState, *variants: list[Call]) -> Timetable:
+        if not self.problem.periods:
+            return chosen_timetable(Duty(kind), state, *variants)
+        edges = self.lookups.traffic(self.vehicle_type).edges
+        return traffic_timetable(edges, kind, state, *variants)
+
     def _calls(self, problem: Problem) -> list[Call]:
         releases, loads = self.goods.releases(), list(zip(*self.loads, strict=True))
-        calls = []
+        calls, legs = [], self._usual_durations
         for k, row in enumerate(self.rows):
-            leg, stay, grace = self.durations[k], self.service[k], float(self.lookups.grace[row])
+            leg, stay, grace = legs[k], self.service[k], float(self.lookups.grace[row])
             price = float(problem.late_cost[row]) if grace else 0.0
             windows = windows_of(problem, row)
             calls.append(Call(leg, loads[k], windows, grace, price, stay, releases.get(k)))
-        calls.append(Call(self.durations[-1], loads[-1], ((-inf, self.shift.closes),)))
+        calls.append(Call(legs[-1], loads[-1], ((-inf, self.shift.closes),)))
         for _, boards, alights, limit in self.goods.rides():
             calls[alights] = calls[alights]._replace(rides=(*calls[alights].rides, (boards, limit)))
-        return calls
+        return self._in_traffic(calls) if problem.periods else calls
+
+    def _in_traffic(self, calls: list[Call]) -> list[Call]:
+        durations = self.lookups.traffic(self.vehicle_type).durations(self.path[:-1], self.path[1:])
+        legs = np.where(durations < inf, durations, 0.0).T.tolist()
+        return [call._replace(leg_by_zone=leg) for call, leg in zip(calls, legs, strict=True)]
 
     def _late_if_need_be(self, left: Departed, calls: list[Call]) -> list[list[Call]]:
         """Return variants in which the goods on board may be late, and then also ride longer."""

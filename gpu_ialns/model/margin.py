@@ -5,7 +5,7 @@ from math import inf
 
 import numpy as np
 
-from gpu_ialns.model.problem import Problem, travels
+from gpu_ialns.model.problem import Problem, traffic_of
 from gpu_ialns.model.stops import earliest_departures, permitted
 from gpu_ialns.model.travel import Floats
 from gpu_ialns.model.vehicles import shift_of
@@ -43,7 +43,7 @@ def _soonest_arrivals(problem: Problem, now: float) -> Floats:
     for index, kind in enumerate(problem.fleet):
         shift = shift_of(problem, kind)
         leaves = earliest_departures(problem, max(shift.opens, now))
-        arrival = leaves + travels(problem)[index].duration(shift.start, rows)
+        arrival = traffic_of(problem, index).arrival(shift.start, rows, leaves)
         able = (np.maximum(problem.delivery, problem.pickup) <= problem.capacities[index]).all(1)
         soonest = np.where(able & allowed[:, index], np.minimum(soonest, arrival), soonest)
     return soonest
