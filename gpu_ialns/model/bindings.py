@@ -19,7 +19,8 @@ from gpu_ialns.model.problem_data import ProblemData
 Flags = NDArray[np.bool_]
 Numbers = list[range]  # of vehicles
 
-HARD = "vehicle", "driver", "from_depot"
+FROM_DEPOT = "from_depot"
+HARD = "vehicle", "driver", FROM_DEPOT
 SOFT = "preferred_driver", "territory"
 
 
@@ -36,12 +37,20 @@ class Bindings:
         """Return the vehicles that one name in this field stands for."""
         if field == "preferred_driver":
             return self.named("driver", name) or self.named("vehicle", name)
-        found = self._index[field].get(name if field == "from_depot" else name_key(name), [])
+        found = self._index[field].get(_key(field, name), [])
         if field == "territory":  # A vehicle with none goes anywhere.
             return found + self._index[field].get("", [])
         if field == "vehicle" and not found and 0 < (number := number_in(name)) <= self._size:
             return [range(number, number + 1)]
         return found
+
+    def spellings(self, field: str) -> list[str]:
+        """Return the names that the fleet or the depots have for a field that binds."""
+        problem, one = self._problem, range(1)
+        if field == FROM_DEPOT:
+            return [str(problem.ids[row]) for row in problem.depots]
+        names = (each for kind in problem.fleet for each in _names_of(problem, kind, one))
+        return [name for own, name, _ in names if own == field]
 
     def suits(self, field: str, row: int, vehicle: int) -> bool:
         """Return whether a vehicle is one of those that a row's field names, if it names any."""
@@ -107,7 +116,7 @@ class Bindings:
         firsts = first_numbers(problem)
         for kind, ends in zip(problem.fleet, pairwise(firsts), strict=True):
             for field, name, numbers in _names_of(problem, kind, range(*ends)):
-                index[field][name].append(numbers)
+                index[field][_key(field, name)].append(numbers)
         return {field: dict(names) for field, names in index.items()}
 
 
@@ -116,14 +125,18 @@ def _names_of(
 ) -> Iterator[tuple[str, str, range]]:
     """Yield each field and name that stands for some of a type's vehicles, with their numbers."""
     if kind.name:
-        yield "vehicle", name_key(kind.name), numbers
+        yield "vehicle", kind.name, numbers
     for place, driver in enumerate(kind.drivers):
-        yield "driver", name_key(driver), numbers[place : place + 1]
+        yield "driver", driver, numbers[place : place + 1]
     start = problem.depots[0] if kind.start is None else kind.start
     for depot in {start, *kind.reload_depots}:
-        yield "from_depot", str(problem.ids[depot]), numbers
+        yield FROM_DEPOT, str(problem.ids[depot]), numbers
     for territory in kind.territory or [""]:
-        yield "territory", name_key(territory), numbers
+        yield "territory", territory, numbers
+
+
+def _key(field: str, name: str) -> str:
+    return name if field == FROM_DEPOT else name_key(name)
 
 
 def name_key(name: str) -> str:

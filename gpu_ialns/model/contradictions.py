@@ -13,19 +13,22 @@ from gpu_ialns.model.problem_data import ProblemData
 from gpu_ialns.model.relations import FIRST, LAST, POSITIONS, Relations
 from gpu_ialns.model.wording import first_few
 
+Conflicts = Iterator[tuple[Fault, list[int]]]  # each with the other rows that it involves
 
-def contradictions(problem: ProblemData) -> list[Fault]:
-    """Return the faults of an otherwise valid problem. Each message names the other rows."""
+
+def contradictions(problem: ProblemData) -> dict[Fault, list[int]]:
+    """Return the faults of an otherwise valid problem, each with the other rows involved."""
     bindings, relations = Bindings(problem), Relations(problem)
     if unknown := [*_unknown_vehicles(problem, bindings), *_unknown_stops(problem)]:
-        return unknown
+        return {fault: [] for fault in unknown}
     # What is left of a day may have lost a vehicle, and then its orders are only left out.
     is_bound = bindings.hard and not isinstance(problem.fleet[0], Remaining)
-    return [
+    conflicts = [
         *_order_faults(problem, relations),
         *_group_faults(problem, relations),
         *(_vehicle_faults(problem, bindings, relations) if is_bound else ()),
     ]
+    return dict(conflicts)
 
 
 def _cells(column: tuple) -> Iterable[tuple]:
@@ -37,16 +40,11 @@ def _listed(problem: ProblemData, rows: Iterable[int]) -> str:
 
 
 def _unknown_vehicles(problem: ProblemData, bindings: Bindings) -> Iterator[Fault]:
-    known = {
-        "vehicle": [kind.name for kind in problem.fleet if kind.name],
-        "driver": [name for kind in problem.fleet for name in kind.drivers],
-        "from_depot": [str(problem.ids[row]) for row in problem.depots],
-    }
     # A type with no count has a number for each order, so the numbers after it shift with them.
     counts = [kind.count for kind in problem.fleet]
     settled = sum(filter(None, counts[: [*counts, None].index(None)]))
     for field in bindings.hard:
-        noun, names = field.removeprefix("from_"), dict.fromkeys(known[field])
+        noun, names = field.removeprefix("from_"), dict.fromkeys(bindings.spellings(field))
         keys = set(map(name_key, names))
         for row, cell in _cells(getattr(problem, field)):
             for name in sorted(cell):
@@ -68,7 +66,7 @@ def _unknown_stops(problem: ProblemData) -> Iterator[Fault]:
             yield row, "after", f"no order has the id {name!r}"
 
 
-def _order_faults(problem: ProblemData, relations: Relations) -> Iterator[Fault]:
+def _order_faults(problem: ProblemData, relations: Relations) -> Conflicts:
     if not (relations.predecessors or any(problem.position) or problem.locked_order.any()):
         return
     sorter, locks = TopologicalSorter[int](), problem.locked_order
@@ -78,24 +76,29 @@ def _order_faults(problem: ProblemData, relations: Relations) -> Iterator[Fault]
         if relations.positions[earlier] > relations.positions[later]:
             own, theirs = (problem.position[row] for row in (later, earlier))
             what = f"is {own}, but" if own else f"must be {LAST} too, since"
-            yield later, "position", f"{what} it comes after {other}, which is {theirs or 'not'}"
+            message = f"{what} it comes after {other}, which is {theirs or 'not'}"
+            yield (later, "position", message), [earlier]
         if locks[earlier] > locks[later] > 0:
-            yield later, "locked_order", f"puts it before {other}, which it must come after"
+            message = f"puts it before {other}, which it must come after"
+            yield (later, "locked_order", message), [earlier]
     try:
         sorter.prepare()
     except CycleError as error:
         cycle = error.args[1][:0:-1]
         row = next(row for row in cycle if row in relations.predecessors)
         through = _listed(problem, (other for other in cycle if other != row))
-        yield row, "after", "it would come after itself" + f", by way of {through}" * bool(through)
+        message = "it would come after itself" + f", by way of {through}" * bool(through)
+        yield (row, "after", message), cycle
 
 
-def _group_faults(problem: ProblemData, relations: Relations) -> Iterator[Fault]:
+def _group_faults(problem: ProblemData, relations: Relations) -> Conflicts:
     shipments = problem.shipments.tolist() if relations.apart or any(problem.one_of) else []
     for origin, to in shipments:
         if len({problem.one_of[origin], problem.one_of[to]} - {""}) > 1:
-            sender = _listed(problem, [origin])
-            yield to, "one_of", f"differs from that of its shipment's other stop, {sender}"
+            message = (
+                f"differs from that of its shipment's other stop, {_listed(problem, [origin])}"
+            )
+            yield (to, "one_of", message), [origin]
     choice_of = relations.choice_of
     for rows in (*relations.bundles, *shipments):
         first_in: dict[str, int] = {}
@@ -104,12 +107,13 @@ def _group_faults(problem: ProblemData, relations: Relations) -> Iterator[Fault]
                 other = first_in.setdefault(name, row)
                 if other != row and not _exclude(choice_of, [row, other]):
                     shared = f"it must share a route with {_listed(problem, [other])}"
-                    yield row, "apart", f"{shared}, which is in {name!r} too"
+                    yield (row, "apart", f"{shared}, which is in {name!r} too"), [other, *rows]
         for row in rows if _exclude(choice_of, rows) else ():
             if rivals := _exclude(choice_of, sorted(relations.needs(row))):
                 group = choice_of[rivals[0]][0]
                 both = " and ".join(_listed(problem, [each]) for each in rivals)
-                yield row, "one_of", f"serving it takes both {both}, but {group!r} allows only one"
+                message = f"serving it takes both {both}, but {group!r} allows only one"
+                yield (row, "one_of", message), [*rivals, *rows]
                 break
 
 
@@ -123,9 +127,7 @@ def _exclude(choice_of: dict[int, tuple[str, int]], rows: Iterable[int]) -> list
     return []
 
 
-def _vehicle_faults(
-    problem: ProblemData, bindings: Bindings, relations: Relations
-) -> Iterator[Fault]:
+def _vehicle_faults(problem: ProblemData, bindings: Bindings, relations: Relations) -> Conflicts:
     runs = [numbers for _, numbers in bindings.alike]
     permits = bindings.permits([numbers.start for numbers in runs])
 
@@ -137,14 +139,14 @@ def _vehicle_faults(
         *fields, field = binding(row)
         if fields:  # A depot that no vehicle has today only leaves its orders out.
             with_these = " and ".join(name.removeprefix("from_") for name in fields)
-            yield row, field, f"no vehicle has it as well as the order's {with_these}"
+            yield (row, field, f"no vehicle has it as well as the order's {with_these}"), []
     for rows in (*relations.bundles, *problem.shipments.tolist()):
         bound = [row for row in rows if binding(row) and not is_stranded[row]]
         is_choice = _exclude(relations.choice_of, rows)
         if not is_choice and not permits[bound].all(axis=0).any():
             others = _listed(problem, bound[:-1])
             message = f"it must share a route with {others}, and no vehicle may serve them all"
-            yield bound[-1], binding(bound[-1])[0], message
+            yield (bound[-1], binding(bound[-1])[0], message), [*bound, *rows]
     for name, rows in relations.apart.items():
         by_choices = defaultdict(list)
         for row in (row for row in rows if binding(row) and row not in relations.choice_of):
@@ -152,4 +154,5 @@ def _vehicle_faults(
         for choices, same in by_choices.items():
             if 0 < sum(len(runs[index]) for index in choices) < len(same):
                 others = _listed(problem, same[:-1])
-                yield same[-1], "apart", f"it is in {name!r} with {others}, on too few vehicles"
+                message = f"it is in {name!r} with {others}, on too few vehicles"
+                yield (same[-1], "apart", message), same

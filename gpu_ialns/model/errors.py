@@ -1,6 +1,6 @@
 """The errors that users can cause and mend."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 Fault = tuple[int | None, str, str]  # a row, a field and a message
 
@@ -10,10 +10,15 @@ class InputError(ValueError):
 
 
 class FieldError(InputError):
-    """Bad values in a problem, each with its row, so that a reader can name its line."""
+    """Bad values in a problem, each with its row, so that a reader can name its line.
 
-    def __init__(self, faults: list[Fault]) -> None:
-        self.faults = faults
+    `others` has the further rows that a contradiction involves.
+    """
+
+    def __init__(
+        self, faults: list[Fault], others: Mapping[Fault, Sequence[int]] | None = None
+    ) -> None:
+        self.faults, self.others = faults, others or {}
         super().__init__(
             "\n".join(
                 f"{field}: {message}" if row is None else f"row {row}, {field}: {message}"

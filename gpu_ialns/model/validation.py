@@ -40,8 +40,10 @@ def validate(problem: ProblemData) -> None:
     for index, kind in enumerate(problem.fleet):
         for name, message in vehicle_faults(problem, kind, problem.capacities[index]):
             faults.append((None, f"fleet[{index}].{name}", message))
-    if faults := faults or sorted(contradictions(problem), key=lambda fault: fault[0] or 0):
+    if faults:
         raise FieldError(faults)
+    if others := contradictions(problem):
+        raise FieldError(sorted(others, key=lambda fault: fault[0] or 0), others)
 
 
 def _id_faults(problem: ProblemData) -> Iterator[Fault]:

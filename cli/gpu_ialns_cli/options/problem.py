@@ -69,6 +69,9 @@ class ProblemOptions:
     split: Annotated[
         bool, _flag(None, "Let any order be shared among several visits.", "--split")
     ] = False
+    preference_cost: Annotated[
+        float | None, _flag("COST", "The price of missing a territory or a preferred driver.")
+    ] = None
     columns: Annotated[list[str] | None, _flag("FIELD=HEADER", _COLUMN_HELP, "--column")] = None
     ignore: Annotated[
         list[str] | None,

@@ -1,5 +1,7 @@
 """Reading options, applied over what a file says. One that makes no sense there is refused."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 from gpu_ialns.formats.problems.options import Options
@@ -8,9 +10,11 @@ from gpu_ialns.formats.problems.roads.asking import with_roads
 from gpu_ialns.formats.problems.roads.reading import read_profiles, read_roads
 from gpu_ialns.formats.problems.speed import given_speed, in_minutes, with_speed
 from gpu_ialns.formats.sheets.times import Timeline
+from gpu_ialns.formats.source import Source
 from gpu_ialns.formats.text import Notes
 from gpu_ialns.model import InputError, Problem, Rounding
-from gpu_ialns.model.fields import PROBLEM_FIELDS
+from gpu_ialns.model.errors import FieldError
+from gpu_ialns.model.fields import PLACE_FIELDS, PROBLEM_FIELDS
 from gpu_ialns.model.ranges import range_fault
 from gpu_ialns.model.rows import of_types
 
@@ -28,7 +32,9 @@ def with_options(problem: Problem, path: str, options: Options) -> Problem:
     distances, durations = read_roads(options, ids, lon_lat)
     if options.profiles:
         problem = problem.replace(profiles=problem.profiles | read_profiles(options, ids, lon_lat))
-    problem = with_roads(_with_vehicles(problem, options), options)
+    with _naming_orders(problem, path, options):
+        problem = _with_vehicles(problem, options)
+    problem = with_roads(problem, options)
     if options.has_matrices:
         changes = {} if distances is None else {"distances": distances, "rounding": "none"}
         changes |= {} if durations is None else {"durations": durations}
@@ -39,6 +45,22 @@ def with_options(problem: Problem, path: str, options: Options) -> Problem:
         raise InputError("travel times come from a matrix, so --speed has no effect")
     hourly = in_minutes(problem)
     return with_speed(problem, given_speed(options, hourly), hourly, options.notes)
+
+
+@contextmanager
+def _naming_orders(problem: Problem, path: str, options: Options) -> Iterator[None]:
+    """Say which orders are bound to vehicles that an option takes away."""
+    try:
+        yield
+    except FieldError as error:
+        if any(row is None for row, _, _ in error.faults):
+            raise
+        flag = "--vehicles" if options.fleet is None else f"--fleet {options.fleet}"
+        source = Source(path)
+        for row, field, message in error.faults:
+            place = f"order {problem.ids[row or 0]!r}, {PLACE_FIELDS[field].key}"
+            source.fault(None, place, f"with {flag}, {message}")
+        source.raise_faults()
 
 
 def _with_vehicles(problem: Problem, options: Options) -> Problem:

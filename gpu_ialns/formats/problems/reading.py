@@ -30,6 +30,7 @@ from gpu_ialns.formats.vroom.readable import readable_problem
 from gpu_ialns.formats.vroom.request import Request
 from gpu_ialns.model import Id, InputError, Problem, Rounding
 from gpu_ialns.model.collector import collector_paused
+from gpu_ialns.model.preferences import has_preferences
 from gpu_ialns.model.problem import with_warnings
 from gpu_ialns.model.ranges import is_single
 from gpu_ialns.roads.roads import Roads
@@ -52,6 +53,7 @@ def read(
     margin: float | None = None,
     balance: bool = False,
     split: bool = False,
+    preference_cost: float | None = None,
     depot: Id | None = None,
     depot_at: Sequence[float] | None = None,
     sheet: str | None = None,
@@ -83,6 +85,7 @@ def read(
         margin: Start each service this long before its window closes.
         balance: Searches even out the routes' work.
         split: Any order may be shared among several visits.
+        preference_cost: The price of missing an order's territory or preferred driver.
         depot: The depot's id, in a sheet.
         depot_at: The depot's (lat, lon), or (x, y), for a sheet.
         sheet: Which tab of a workbook.
@@ -125,6 +128,10 @@ def read(
         problem = problem.replace(balance=balance)
     if not is_single(split) or split:
         problem = with_split(problem, split, options.notes)
+    if preference_cost is not None:
+        problem = problem.replace(preference_cost=preference_cost)
+        if not has_preferences(problem):
+            options.notes("--preference-cost has no effect, since no order has a preference.")
     return with_warnings(problem, options.warnings)
 
 

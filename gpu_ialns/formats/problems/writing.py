@@ -9,6 +9,7 @@ from typing import NamedTuple
 from gpu_ialns.formats.atomic import write_atomically
 from gpu_ialns.formats.problems import jd, solomon
 from gpu_ialns.formats.problems.features import Feature, features_of
+from gpu_ialns.formats.problems.orders.ties.writing import changed_ties
 from gpu_ialns.formats.problems.orders.writing import write_orders
 from gpu_ialns.formats.problems.problem_json import writing as problem_json
 from gpu_ialns.formats.problems.reading import read
@@ -54,7 +55,7 @@ def write_problem(problem: Problem, path: FilePath, notes: Notes | None = None) 
         trial = Path(folder, f"problem{extension}")
         try:
             _write(problem, trial, extension)
-            _read_back(trial)
+            _read_back(trial, problem)
         except InputError as error:
             raise InputError(str(error).replace(str(trial), str(path))) from None
         write_atomically(path, trial.read_bytes())
@@ -62,14 +63,19 @@ def write_problem(problem: Problem, path: FilePath, notes: Notes | None = None) 
         notes(f"{path} holds the distances and times between the places, not their coordinates.")
 
 
-def _read_back(path: Path) -> None:
+def _read_back(path: Path, problem: Problem) -> None:
     try:
-        read(path)
+        copy = read(path)
     except InputError as error:
         first = str(error).partition("\n")[0].removeprefix(str(path)).lstrip(",: ")
         raise InputError(
             f"{path}: is not written, since it could not be read back: {first}"
         ) from None
+    if changed := ", ".join(map(repr, changed_ties(problem, copy))):
+        raise InputError(
+            f"{path}: a {path.suffix} file cannot hold {changed} so that it reads back the same. "
+            "A .json file holds it all."
+        )
 
 
 def _write(problem: Problem, path: Path, extension: str) -> None:

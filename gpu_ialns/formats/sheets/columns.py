@@ -53,7 +53,7 @@ def all_columns(
 ) -> list[Column]:
     """Return each column with what its heading says. `chosen` maps fields to headings, or None."""
     meanings = dict(_chosen_meanings(table, vocabulary, chosen or {}))
-    off = [vocabulary.meaning(field) for field, name in (chosen or {}).items() if name is None]
+    off = [vocabulary.chosen(field) for field, name in (chosen or {}).items() if name is None]
     unwanted = {(each.field, each.dimension) for each in off if each}
 
     def meaning(heading: str) -> Meaning:
@@ -128,7 +128,7 @@ def _chosen_meanings(
     table: Table, vocabulary: Vocabulary, chosen: Mapping[str, str | None]
 ) -> Iterator[tuple[int, Meaning]]:
     for field, heading in chosen.items():
-        meaning = vocabulary.meaning(field)
+        meaning = vocabulary.chosen(field)
         if meaning is None:
             fields = ", ".join(vocabulary.fields)
             raise InputError(f"--column: {field!r} is not a field; the fields are {fields}")

@@ -57,6 +57,7 @@ class Vocabulary:
         ordinary: The fields whose columns are read and written by their kind alone.
         own: The names of the fields that have readers and writers of their own.
         measured: The further columns whose headings may name a unit of length.
+        ties: The headings of the fields that count only if the values fit, and no other does.
     """
 
     def __init__(
@@ -66,8 +67,9 @@ class Vocabulary:
         ordinary: Iterable[Field],
         own: Iterable[str],
         measured: Iterable[str] = (),
+        ties: Sequence[HeadingPattern] = (),
     ) -> None:
-        self._patterns, self._loads = patterns, loads
+        self._patterns, self._loads, self._ties = patterns, loads, ties
         self.ordinary = {field.name: field for field in ordinary}
         self.held = {*self.ordinary, *own}
         self.measured = {*measured, *(n for n, f in self.ordinary.items() if f.distance_power)}
@@ -76,11 +78,20 @@ class Vocabulary:
             for name, field in self.ordinary.items()
             if field.kind is Kind.BY_TYPE
         }
-        self.fields = list(dict.fromkeys(each.meaning.field for each in (*patterns, *loads)))
+        self.fields = list(dict.fromkeys(each.meaning.field for each in (*patterns, *loads, *ties)))
         self._known = set().union(*(each.words for each in (*patterns, *loads)))
         self._known |= {*_FILLERS, *_UNITS, *_DIMENSIONS, *_AMOUNTS, *units.LOAD_UNITS}
         self._known |= _IN_KILOMETRES.keys()
         self.meaning = lru_cache(4096)(self._meaning)
+
+    def tie(self, heading: str) -> Meaning | None:
+        """Return the binding or relation that a column with this heading may hold."""
+        return _first_fit(self._ties, plain_words(heading))
+
+    def chosen(self, name: str) -> Meaning | None:
+        """Return the field that a user means by this name."""
+        tie = self.tie(name)
+        return tie if tie and tie.rank == NAMED else self.meaning(name)
 
     def _meaning(self, heading: str) -> Meaning | None:
         role, colon, dimension = (part.strip() for part in heading.partition(":"))

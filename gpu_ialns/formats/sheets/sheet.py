@@ -25,7 +25,7 @@ from gpu_ialns.model.wording import first_few
 _DASHES = ("-", "–", "—")  # how accounting formats show an empty amount
 TEXT_KINDS = (Kind.TEXT, Kind.NAMES, Kind.FLAG, Kind.DEPOT, Kind.DEPOTS)
 _TEXT_COLUMNS = {"id", "type", "name", "driver", "active", "start_depot", "end_depot"}
-_TEXT_COLUMNS |= {"date", "origin_date", "ship_to", "shipment"}
+_TEXT_COLUMNS |= {"date", "origin_date", "ship_to", "shipment", "territory"}
 _HOURS_AND_MINUTES = re.compile(r"(\d{1,3}) ?h(?:ours?|rs?)? ?([0-5]?\d) ?(?:m|mins?|minutes?)?")
 
 
@@ -119,6 +119,8 @@ class Sheet:
         try:
             yield
         except FieldError as error:
+            if rows and all(row is not None for row, _, _ in error.faults):
+                raise  # They are faults of the orders, and this is the fleet.
             for row, field, message in error.faults:
                 if of_type := re.fullmatch(r"fleet\[(\d+)\]\.(.*)", field):
                     row, field = rows[int(of_type[1])], of_type[2]

@@ -6,14 +6,25 @@ Most fields' headings come from the table of fields. Those here have readers of 
 import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
-from gpu_ialns.formats.sheets.headings import LOOSE, HeadingPattern, Vocabulary, plain_text, words
-from gpu_ialns.model import PLACE_FIELDS, VEHICLE_FIELDS, Field, Kind
+from gpu_ialns.formats.sheets.headings import (
+    LOOSE,
+    NAMED,
+    HeadingPattern,
+    Vocabulary,
+    plain_text,
+    words,
+)
+from gpu_ialns.model import PLACE_FIELDS, VEHICLE_FIELDS, Field, Kind, rules
+from gpu_ialns.model.bindings import FROM_DEPOT
 from gpu_ialns.model.fields import A_SHIFT, A_VEHICLE, MOST
 
+_TIE_RULES = {rules.BINDINGS, rules.PREFERENCES, *rules.RELATIONS}
+TIES = {name: field for name, field in PLACE_FIELDS.items() if field.rule in _TIE_RULES}
 # These fields have readers and writers of their own, and their kinds do not matter.
 _OWN_OF_ORDERS = {"ids", "coordinates", "details", "delivery", "pickup", "shipments"}
-_OWN_OF_ORDERS |= {"ready", "due", "windows", "service"}
+_OWN_OF_ORDERS |= {"ready", "due", "windows", "service", *TIES}
 _OWN_OF_FLEET = {"name", "drivers", "count", "capacity", "start", "end", "open_route", "breaks"}
+_OWN_OF_FLEET |= {"territory"}
 _KINDS_WITH_NO_COLUMN = (Kind.CHOICE, Kind.DATE, Kind.WINDOWS, Kind.LOAD, Kind.OWN)
 
 
@@ -33,6 +44,7 @@ _OF_ORDERS = _ordinary(PLACE_FIELDS.values(), but={*_OWN_OF_ORDERS, "site"})
 _OF_FLEET = _ordinary(VEHICLE_FIELDS.values(), but=_OWN_OF_FLEET)
 # Lists of names that an order asks of its vehicle. They count only if both sheets have them.
 MATCHED = [f.name for f in _OF_ORDERS if f.kind is Kind.NAMES and f.name in VEHICLE_FIELDS]
+IN_BOTH = [*MATCHED, "territory"]
 # The lengths of time that are spent at a stop.
 STAYS = ("service", *(f.name for f in _OF_ORDERS if f.kind is Kind.DURATION and f.default == 0))
 
@@ -64,6 +76,36 @@ POSITION_FIELDS = ("lat", "lon", "x", "y", "coordinates")
 ORIGIN = "origin"
 _MAIN_STOP_FIELDS = (*POSITION_FIELDS, "ready", "due", "window", "service")
 STOP_FIELDS = (*_MAIN_STOP_FIELDS, *CLOSED_FIELDS, *FURTHER_WINDOWS, "date", *STAYS[1:])
+
+_ASSIGNED = f"assigned allocated fixed required named only to name {ID_WORDS}"
+_A_DRIVER = "driver fahrer chauffeur"
+_A_TERRITORY = "territory territories zone zones area areas region regions district gebiet"
+_A_ROUTE = f"route routes run {A_VEHICLE} vehicles vans driver drivers"
+_TIE_PATTERNS = [
+    *(HeadingPattern(name, " + ".join(words(f.heading)), rank=NAMED) for name, f in TIES.items()),
+    HeadingPattern("vehicle", f"{A_VEHICLE} fahrzeug", f"{_ASSIGNED} reg registration plate"),
+    # A number under these is no vehicle's.
+    HeadingPattern("vehicle", f"{A_VEHICLE} vehicles vans", "allowed required type types", LOOSE),
+    HeadingPattern("driver", f"{_A_DRIVER} drivers", f"{_ASSIGNED} allowed names"),
+    HeadingPattern("driver", "assigned + to", rank=LOOSE),
+    HeadingPattern(FROM_DEPOT, "depot depots warehouse hub", f"{_ASSIGNED} from start home"),
+    HeadingPattern("territory", _A_TERRITORY, f"delivery sales driver name {ID_WORDS}"),
+    HeadingPattern(
+        "preferred_driver",
+        f"preferred prefer preference usual regular + {_A_DRIVER} drivers {A_VEHICLE}",
+        "name",
+    ),
+    HeadingPattern("position", "position", "route stop on"),
+    HeadingPattern("position", "first + last", "or stop drop"),
+    HeadingPattern("together", "together", "keep deliver group name id"),
+    HeadingPattern("together", f"same + {_A_ROUTE}", "on group name id"),
+    HeadingPattern("apart", "apart", "keep group groups name id"),
+    HeadingPattern("apart", f"separate different + {_A_ROUTE}", "on group groups name id"),
+    HeadingPattern("one_of", "one + of only", "group name id"),
+    HeadingPattern("one_of", "alternative alternatives + group", "name id"),
+    HeadingPattern("after", "after follows", f"comes must come deliver visit {_ORDER} id no"),
+    HeadingPattern("after", "predecessor predecessors preceded", "by id ids"),
+]
 
 ORDERS = Vocabulary(
     [
@@ -117,6 +159,7 @@ ORDERS = Vocabulary(
     ordinary=_OF_ORDERS,
     own=_OWN_OF_ORDERS,
     measured=("speed", "x", "y", f"{ORIGIN}_x", f"{ORIGIN}_y"),
+    ties=_TIE_PATTERNS,
 )
 
 _TODAY = f"is today driver {A_VEHICLE}"
@@ -151,6 +194,7 @@ FLEET = Vocabulary(
         ),
         HeadingPattern("driver", "driver drivers", "name names"),
         *patterns_of(_OF_FLEET),
+        HeadingPattern("territory", _A_TERRITORY, f"delivery home driver {A_VEHICLE}", LOOSE),
         HeadingPattern(CO2_AT_ANY_LOAD, "co2 emissions + km", "kg per"),
         HeadingPattern("shift", "shift hours window tw availability", A_SHIFT, LOOSE),
         HeadingPattern("end_depot", "end finish return + depot location"),

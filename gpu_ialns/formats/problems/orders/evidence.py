@@ -10,6 +10,7 @@ from gpu_ialns.formats.problems.orders.ordinary_columns import is_number_or_time
 from gpu_ialns.formats.problems.orders.two_places import with_origins
 from gpu_ialns.formats.problems.orders.working_day import SHIFT_ENDS
 from gpu_ialns.formats.sheets import vocabulary
+from gpu_ialns.formats.sheets.cells import Unsaved
 from gpu_ialns.formats.sheets.columns import Column
 from gpu_ialns.formats.sheets.headings import LOOSE, NAMED, SYNONYM, HeadingPattern, words
 from gpu_ialns.formats.sheets.numbers import NUMERIC
@@ -53,6 +54,7 @@ def with_evidence(columns: list[Column]) -> list[Column]:
 
 def with_fleet_evidence(columns: list[Column]) -> list[Column]:
     others = [c for c in columns if _is_misnamed(c, columns, FLEET.ordinary) or _is_no_shift(c)]
+    others += [c for c in columns if c.field == "territory" and (c.is_ignored or c.has(Unsaved))]
     return with_availability([c.giving("") if c in others else c for c in columns])
 
 

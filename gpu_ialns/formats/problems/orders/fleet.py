@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from math import inf
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,6 +21,7 @@ from gpu_ialns.formats.problems.orders.ordinary_columns import read_column
 from gpu_ialns.formats.problems.orders.remarks import describe_columns, warn_of_fleet_columns
 from gpu_ialns.formats.problems.orders.working_day import SHIFT_ENDS, split_shifts
 from gpu_ialns.formats.problems.roads.asking import stand_ins
+from gpu_ialns.formats.sheets.cells import Columns
 from gpu_ialns.formats.sheets.columns import all_columns, best_columns
 from gpu_ialns.formats.sheets.sheet import Sheet, is_empty
 from gpu_ialns.formats.sheets.table import Table, read_tables
@@ -32,9 +33,21 @@ from gpu_ialns.model.vehicles import working_day
 from gpu_ialns.model.wording import load_label, type_name
 
 _NO_END = ("none", "open")
+_ANYWHERE = ("any", "anywhere", "all", "none", "n/a")
 _LABELS = ("type", "name")
 _SHARED_WITH_ORDERS = {*_LABELS, "driver", "count", *SHIFT_ENDS, "start_depot"}
-_SHARED_WITH_ORDERS |= {"shift", "active", "inactive"}
+_SHARED_WITH_ORDERS |= {"shift", "active", "inactive", "territory"}
+
+
+class Listed(NamedTuple):
+    """A row of the fleet as orders may name it, even if it stays at home."""
+
+    name: str  # as the problem has it
+    spellings: Sequence[str]
+    drivers: Sequence[str]
+    territories: Sequence[str] | None  # None if the sheet has no such column
+    count: int | None
+    goes_out: bool
 
 
 def with_vehicles(
@@ -141,6 +154,7 @@ def _vehicle_types(
     columns |= {
         "name": _names(sheet, counts),
         "drivers": list(map(_drivers, sheet.texts("driver"), counts)),
+        "territory": list(map(_territories, sheet.texts("territory"))),
         "count": counts,
         "capacity": [row[0] if len(row) == 1 else tuple(row) for row in capacities.tolist()],
         "profile": _profiles(sheet, problem, options),
@@ -156,6 +170,25 @@ def _vehicle_types(
         cause = "no row is active and has a count" if inactive else "every count is 0"
         raise InputError(f"{sheet.table.source}: {cause}, so there are no vehicles")
     return {row: VehicleType(**{name: columns[name][row] for name in columns}) for row in rows}
+
+
+def listed_vehicles(sheet: Sheet | None, problem: Problem) -> list[Listed]:
+    """Return the rows of the sheet that the problem's fleet was read from, if there was one."""
+    if sheet is None:
+        return [Listed("", (), (), None, problem.fleet[0].count, True)]
+    quiet = Options()  # All has been said of the sheet already.
+    counts, inactive = _counts(sheet, quiet.notes), inactive_rows(sheet, quiet)
+    labels = [column for column in (*sheet.columns, *sheet.unused) if column.label in _LABELS]
+    crews, regions, today = sheet.texts("driver"), sheet.column("territory"), iter(problem.fleet)
+    listed = []
+    for row, name in enumerate(_names(sheet, counts)):
+        goes_out = row not in inactive and counts[row] != 0
+        kind = next(today) if goes_out else VehicleType(name=name, count=counts[row])
+        spellings = [kind.name, *(c.cells[row] for c in labels if not is_empty(c.cells[row]))]
+        crew = kind.drivers if goes_out else (crews[row], *_drivers(crews[row], None))
+        own = _territories(regions.cells[row]) if regions else None
+        listed.append(Listed(kind.name, spellings, crew, own, kind.count, goes_out))
+    return listed
 
 
 def _route_ends(sheet: Sheet, problem: Problem) -> dict[str, list[Any]]:
@@ -188,8 +221,23 @@ def _names(sheet: Sheet, counts: Sequence[int | None]) -> list[str]:
 
 def _drivers(text: str, count: int | None) -> tuple[str, ...]:
     """Return the drivers in a cell. It is not split for one vehicle, as it may be `Smith, Dave`."""
-    names = [text] if count == 1 else re.split(r" *[;,\n] *", text, maxsplit=(count or 1) - 1)
+    separators = r" *[;\n] *" if ";" in text else r" *[,\n] *"
+    names = [text] if count == 1 else re.split(separators, text, maxsplit=(count or 1) - 1)
     return () if is_empty(text) else tuple(map(str, names))
+
+
+def name_columns(problem: Problem) -> Columns:
+    """Return the columns that orders may name a vehicle by."""
+    return {
+        "type": [kind.name or None for kind in problem.fleet],
+        "driver": ["; ".join(kind.drivers) or None for kind in problem.fleet],
+        "territory": ["; ".join(sorted(kind.territory)) or None for kind in problem.fleet],
+    }
+
+
+def _territories(text: str) -> tuple[str, ...]:
+    names = re.split(r"\s*[,;|/\n]\s*", text) if text.casefold() not in _ANYWHERE else []
+    return tuple(name for name in names if not is_empty(name))
 
 
 def _counts(sheet: Sheet, notes: Notes) -> Sequence[int | None]:

@@ -8,13 +8,21 @@ import numpy as np
 from gpu_ialns.formats.problems.options import Options
 from gpu_ialns.formats.problems.orders.evidence import with_evidence
 from gpu_ialns.formats.problems.orders.kinds import NAME_HEADINGS
+from gpu_ialns.formats.problems.orders.ties.columns import mark_ties
 from gpu_ialns.formats.sheets import vocabulary
 from gpu_ialns.formats.sheets.cells import Covered
 from gpu_ialns.formats.sheets.columns import Column, all_columns, best_columns
 from gpu_ialns.formats.sheets.headings import CHOSEN, LOOSE, NAMED, HeadingPattern, words
 from gpu_ialns.formats.sheets.sheet import Sheet
 from gpu_ialns.formats.sheets.table import Table
-from gpu_ialns.formats.sheets.vocabulary import MATCHED, ORDERS, POSITION_FIELDS, POSITIONS, WHEN
+from gpu_ialns.formats.sheets.vocabulary import (
+    MATCHED,
+    ORDERS,
+    POSITION_FIELDS,
+    POSITIONS,
+    TIES,
+    WHEN,
+)
 from gpu_ialns.formats.sheets.weekdays import weekdays_in
 from gpu_ialns.model import InputError
 from gpu_ialns.model.limits import MAX_CUSTOMERS, MAX_PLACES
@@ -32,6 +40,9 @@ def orders_sheet(table: Table, types: Sheet | None, options: Options) -> Sheet:
         options.notes(f"Line {table.rows[-1].line} holds totals, and is passed over.")
         table = replace(table, rows=table.rows[:-1])
     columns = with_evidence(all_columns(table, ORDERS, options.columns, options.ignore))
+    if any(column.field in TIES or ORDERS.tie(column.heading) for column in columns):
+        ids = [cell for column in _id_column(columns) for cell in column.cells]
+        columns = mark_ties(columns, ids, types, options)
     if options.day is not None:
         columns = list(map(_as_days, columns))
     capacities = len(types.all("capacity") if types else []) or np.asarray(options.capacity).size
@@ -47,7 +58,7 @@ def orders_sheet(table: Table, types: Sheet | None, options: Options) -> Sheet:
 
 def choose_columns(table: Table, columns: list[Column], capacities: int) -> list[Column]:
     """Return the columns to read, for vehicles that have this many capacities."""
-    others = [column for column in columns if column.label != "id"]
+    others = [column for column in columns if column.label != "id" and column.field not in TIES]
     used = best_columns(table, others, ", or choose with --column FIELD=HEADING")
     spare = {*_spare_positions(used), *_spare_loads(used, capacities), *_spare_window(used)}
     used = [column for column in used if column.position not in spare]

@@ -25,6 +25,8 @@ from gpu_ialns.formats.problems.orders.places import read_coordinates, split_coo
 from gpu_ialns.formats.problems.orders.shipments import pair_rows, read_shipments
 from gpu_ialns.formats.problems.orders.strays import check_strays
 from gpu_ialns.formats.problems.orders.tabs import find_tables
+from gpu_ialns.formats.problems.orders.ties.columns import tie_columns
+from gpu_ialns.formats.problems.orders.ties.reading import with_sheet_ties
 from gpu_ialns.formats.problems.orders.timeline import choose_timeline, is_written_by_us
 from gpu_ialns.formats.problems.orders.two_places import has_two_places, split_shipments
 from gpu_ialns.formats.problems.roads.asking import with_roads
@@ -90,6 +92,7 @@ def read_orders(source: object, options: Options) -> Problem:
     midnights = problem.ready - undated.ready
     problem = _with_other_columns(problem, sheet, timeline, midnights, options)
     problem = without_closed_hours(problem, sheet, timeline, midnights, options)
+    problem = with_sheet_ties(problem, sheet, types, options)
 
     problem = with_roads(problem, options)
     hourly = is_hourly(problem, options)
@@ -102,7 +105,8 @@ def survey_orders(path: str, options: Options) -> tuple[Table, list[Column], boo
     """Return the orders' table, its used columns and whether there is a fleet, despite faults."""
     table, own_fleet = find_tables(path, options)
     try:
-        used = orders_sheet(table, _fleet_sheet(own_fleet, options), options).columns
+        sheet = orders_sheet(table, _fleet_sheet(own_fleet, options), options)
+        used = [*sheet.columns, *tie_columns(sheet)]
     except InputError:
         used = with_evidence(all_columns(table, ORDERS, options.columns, options.ignore))
     return table, [column for column in used if column.field], own_fleet is not None

@@ -8,9 +8,14 @@ from gpu_ialns.formats.problems.orders.loads import LOAD_LABELS
 from gpu_ialns.formats.problems.orders.ordinary_columns import names_in, values_of
 from gpu_ialns.formats.sheets.cells import trimmed
 from gpu_ialns.formats.sheets.sheet import is_empty
-from gpu_ialns.formats.sheets.vocabulary import BREAKS, FLEET, MATCHED, ORDERS
+from gpu_ialns.formats.sheets.vocabulary import BREAKS, FLEET, IN_BOTH, ORDERS
 from gpu_ialns.model import FIELDS, PLACE_FIELDS, Field, Kind, Owner, Problem
 from gpu_ialns.model.usage import uses
+
+
+def _flag(field: Field) -> str:
+    return "--" + field.name.replace("_", "-")
+
 
 # The fields that are written. Reading finds a problem's name and warnings anew.
 _WRITTEN = {
@@ -26,7 +31,7 @@ _WORDING = {
     "allowed": "which vehicles may serve which customers (use .json)",
     "rounding": "{problem.rounding} rounding of distances (use .json, or --round none)",
     **{
-        f.name: f"{f.feature or f.rule} (use .json, or give --{f.name} when you solve)"
+        f.name: f"{f.feature or f.rule} (use .json, or give {_flag(f)} when you solve)"
         for f in FIELDS
         if f.is_option
     },
@@ -46,7 +51,7 @@ def unwritable(problem: Problem, has_fleet_sheet: bool) -> Iterator[str]:
     if any(len(kind.breaks) > len(BREAKS) for kind in problem.fleet):
         yield _MORE_BREAKS
     if not has_fleet_sheet:
-        yield from (f"{name} (use .xlsx)" for name in MATCHED if uses(problem, PLACE_FIELDS[name]))
+        yield from (f"{name} (use .xlsx)" for name in IN_BOTH if uses(problem, PLACE_FIELDS[name]))
     for row in problem.customers:
         if str(problem.ids[row]).casefold() == "depot":
             yield f"a customer whose id is {problem.ids[row]!r}"

@@ -12,7 +12,15 @@ from gpu_ialns.formats.sheets.descriptive import ADDRESS, VEHICLE
 from gpu_ialns.formats.sheets.headings import LOOSE, SYNONYM, plain_text, words
 from gpu_ialns.formats.sheets.sheet import Sheet
 from gpu_ialns.formats.sheets.times import date_of, is_moment
-from gpu_ialns.formats.sheets.vocabulary import FLEET, MATCHED, NO, ORDERS, ORIGIN, POSITION_FIELDS
+from gpu_ialns.formats.sheets.vocabulary import (
+    FLEET,
+    MATCHED,
+    NO,
+    ORDERS,
+    ORIGIN,
+    POSITION_FIELDS,
+    TIES,
+)
 
 _OF_VEHICLES = " of the vehicles"
 _CONSTRAINT = re.compile(
@@ -54,6 +62,7 @@ def describe_columns(sheet: Sheet, options: Options) -> None:
     )
     options.notes(f"Columns read from {sheet.table.source}: {', '.join(readings)}.")
     read = {column.position for column in sheet.given}
+    read |= {column.position for column in sheet.unused if column.field in TIES}  # told of later
     if headings := ", ".join(repr(c.heading) for c in sheet.unused if c.position not in read):
         options.notes(f"Columns not used for planning: {headings}.")
 
@@ -80,11 +89,16 @@ def warn_of_orders_columns(sheet: Sheet, options: Options) -> None:
             f"If it does, name it with --column {column.field}=HEADING; "
             "if not, use --ignore."
         )
+    for column in (c for c in sheet.unused if not c.is_ignored and c.field not in TIES):
+        if warning := doubt_of(sheet, column, options):
+            options.warn(warning)
+
+
+def doubt_of(sheet: Sheet, column: Column, options: Options) -> str:
+    """Return the warning that a column of the orders deserves if it is not used, if any."""
     is_depot = [kind == DEPOT for kind in sheet.texts("kind")]
     is_depot[0] |= not any(is_depot) and options.depot_at is None
-    for column in (column for column in sheet.unused if not column.is_ignored):
-        if warning := _plain_constraint(sheet, column, "") or _other_doubt(sheet, column, is_depot):
-            options.warn(warning)
+    return _plain_constraint(sheet, column, "") or _other_doubt(sheet, column, is_depot)
 
 
 def _other_doubt(sheet: Sheet, column: Column, is_depot: Sequence[bool]) -> str:

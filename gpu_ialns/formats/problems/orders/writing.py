@@ -6,22 +6,24 @@ from pathlib import Path
 from gpu_ialns.formats.atomic import write_atomically
 from gpu_ialns.formats.problems.orders.breaks import break_columns
 from gpu_ialns.formats.problems.orders.evidence import with_evidence
+from gpu_ialns.formats.problems.orders.fleet import name_columns
 from gpu_ialns.formats.problems.orders.layout import choose_columns
 from gpu_ialns.formats.problems.orders.loads import load_columns
 from gpu_ialns.formats.problems.orders.ordinary_columns import SHOWN, ordinary_columns
 from gpu_ialns.formats.problems.orders.refusals import unwritable
 from gpu_ialns.formats.problems.orders.shipments import ship_to_cells
 from gpu_ialns.formats.problems.orders.tabs import DEPOT_ROW_FLEET
+from gpu_ialns.formats.problems.orders.ties.writing import columns_of_ties, is_written_anew
 from gpu_ialns.formats.problems.speed import in_minutes
 from gpu_ialns.formats.sheets.cells import Cell, Columns, filled, render_table, render_workbook
 from gpu_ialns.formats.sheets.columns import all_columns
 from gpu_ialns.formats.sheets.libraries import require_workbook_writer
 from gpu_ialns.formats.sheets.table import table_of
 from gpu_ialns.formats.sheets.times import time_cell
-from gpu_ialns.formats.sheets.vocabulary import FLEET, MATCHED, ORDERS
+from gpu_ialns.formats.sheets.vocabulary import FLEET, IN_BOTH, MATCHED, ORDERS
 from gpu_ialns.formats.sheets.windows import windows_cell
 from gpu_ialns.formats.text import FilePath
-from gpu_ialns.model import InputError, Problem, VehicleType
+from gpu_ialns.model import PLACE_FIELDS, InputError, Problem, VehicleType
 from gpu_ialns.model.stops import windows_of
 from gpu_ialns.model.vehicles import shift_of
 
@@ -33,7 +35,7 @@ def write_orders(problem: Problem, path: FilePath) -> None:
     if lost := dict.fromkeys(_what_is_lost(problem, orders, fleet, suffix)):
         raise InputError(f"{path}: a {suffix} sheet cannot hold {'; '.join(lost)}")
     has_fleet = problem.fleet != (VehicleType(),) or problem.depots[0] != min(problem.depots)
-    for heading in (ORDERS.ordinary[name].heading for name in MATCHED):
+    for heading in (PLACE_FIELDS[name].heading for name in IN_BOTH):
         if heading in orders:  # It counts only if the fleet has the column too.
             has_fleet = True
             fleet.setdefault(heading, [None] * len(problem.fleet))
@@ -62,7 +64,11 @@ def _details(problem: Problem, orders: Columns) -> list[str]:
     """Return the headings of the text columns, but not of those that a written field came from."""
     meanings = {heading: ORDERS.meaning(heading) for heading in problem.details}
     written = {name for name in SHOWN if name.replace("_", " ") in orders}
-    return [heading for heading, each in meanings.items() if not each or each.field not in written]
+    return [
+        heading
+        for heading, each in meanings.items()
+        if not (each and each.field in written) and not is_written_anew(heading, problem, orders)
+    ]
 
 
 def _would_be_misread(heading: str, problem: Problem, orders: Columns) -> bool:
@@ -98,7 +104,7 @@ def _order_columns(problem: Problem) -> Columns:
     columns["service"] = problem.service.tolist()
     columns |= filled({"window 2": [windows_cell(problem, w[1:]) for w in problem.windows]})
     columns |= ordinary_columns(problem, ORDERS.ordinary)
-    columns |= filled({"ship to": ship_to_cells(problem)})
+    columns |= filled({"ship to": ship_to_cells(problem)}) | columns_of_ties(problem)
     if in_minutes(problem):
         columns["speed"] = _on_depot_row(problem, float(f"{problem.speed * 60:.15g}"))
     elif problem.speed != 1:
@@ -120,9 +126,7 @@ def _details_mark_depots(problem: Problem) -> bool:
 def _fleet_columns(problem: Problem) -> Columns:
     fleet, ids = problem.fleet, problem.ids
     shifts = [shift_of(problem, kind) for kind in fleet]
-    optional: Columns = {
-        "type": [kind.name or None for kind in fleet],
-        "driver": ["; ".join(kind.drivers) or None for kind in fleet],
+    optional: Columns = name_columns(problem) | {
         # A sheet's default depot is its first, which need not be the problem's.
         "start depot": [None if s.start == min(problem.depots) else ids[s.start] for s in shifts],
         "end depot": [

@@ -114,8 +114,8 @@ class Places:
         self.rows = {str(name): row for row, name in enumerate(self.ids)}
         for key in PLACE_KEYS:
             source.locate(key, f"places[].{key}", self.lines)
-        source.locate("from_depot", "places[].depot", self.lines)
-        source.locate("shipments", "places[].ship_to", self.lines)
+        for name, field in PLACE_FIELDS.items():
+            source.locate(name, f"places[].{field.key}", self.lines)
 
     def fault(self, row: int, key: str, message: str) -> None:
         self.source.fault(self.lines[row], self.prefix.format(row) + key, message)
