@@ -12,14 +12,24 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from gpu_ialns.formats import json_file
-from gpu_ialns.formats.json_file import FLAG, NUMBER, OBJECT, TEXT, ValueKind, is_text, list_of
+from gpu_ialns.formats.json_file import (
+    FLAG,
+    NUMBER,
+    OBJECT,
+    TEXT,
+    ValueKind,
+    is_number,
+    is_text,
+    list_of,
+)
 from gpu_ialns.formats.plans.writing import MAP_SUFFIXES, write, write_driver_pages
 from gpu_ialns.formats.problems.options import Options
 from gpu_ialns.formats.problems.orders.reading import survey_orders
+from gpu_ialns.formats.problems.orders.ties.reading import is_only_shown
 from gpu_ialns.formats.problems.reading import is_sheet, read
 from gpu_ialns.formats.problems.roads.asking import NoMapError
 from gpu_ialns.formats.sheets.columns import Column
-from gpu_ialns.formats.sheets.vocabulary import ORDERS
+from gpu_ialns.formats.sheets.vocabulary import ORDERS, TIES
 from gpu_ialns.formats.text import Notes
 from gpu_ialns.model import FIELDS, PLACE_FIELDS, Floats, InputError, Kind, Problem, Result
 from gpu_ialns.model.problem import streets_of, travels
@@ -41,7 +51,7 @@ _COLUMNS = ValueKind(
 _READING = {
     **dict.fromkeys(("sheet", "day", "depot", "times", "encoding"), TEXT),
     **{f.name: FLAG if f.kind is Kind.FLAG else NUMBER for f in FIELDS if f.is_option},
-    "speed": NUMBER,
+    "speed": ValueKind("a number, or text such as 30 mph", lambda v: is_text(v) or is_number(v)),
     "depot_at": ValueKind("two numbers", list_of(NUMBER.accepts)),
     "columns": _COLUMNS,
     "ignore": ValueKind("a list of headings", list_of(is_text)),
@@ -82,6 +92,9 @@ def describe(work: Work, body: bytes, _: Report) -> Json:
             problem = _dry_run(work, orders, options, notes.append)
         except InputError as error:
             return found | {"error": str(error)}
+    for column in found.get("columns", ()):
+        if column["field"] in TIES and is_only_shown(column["heading"], notes):
+            column["field"] = ""
     notes = [note for note in notes if not note.startswith(("Warning: ", "Columns "))]
     return found | {"orders": len(problem.customers), "notes": notes, "warnings": problem.warnings}
 
@@ -186,8 +199,9 @@ def _downloads(problem: Problem, result: Result, name: str) -> Json:
                 write(folder / f"{name}-plan{suffix}", problem, result)
         except InputError as error:
             failures.append(f"There is no {suffix} file: {error}")
-    write_driver_pages(folder / "drivers", problem, result)
-    shutil.make_archive(str(folder / f"{name}-drivers"), "zip", folder / "drivers")
+    pages = folder / "pages"
+    write_driver_pages(pages, problem, result)
+    shutil.make_archive(str(folder / f"{name}-drivers"), "zip", pages)
     files = [path for suffix in (*DOWNLOADS, ".zip") for path in folder.glob(f"*{suffix}")]
     return {
         "files": {path.name: b64encode(path.read_bytes()).decode() for path in files},

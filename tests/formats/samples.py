@@ -15,7 +15,7 @@ BENCHMARKS = [
     "fleet.vrp",
     "jd.vrpsdptw",
 ]
-PROBLEMS = [*BENCHMARKS, "problem-v1.json", "problem-v2.json"]
+PROBLEMS = [*BENCHMARKS, "problem-v1.json", "problem-v2.json", "problem-v3.json"]
 
 
 def text_of(name):

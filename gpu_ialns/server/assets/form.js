@@ -24,6 +24,8 @@ const FIELD_TITLES = {
   due: "latest time",
   window: "time window",
   service: "time at the stop",
+  position: "first or last",
+  after: "after which order",
   "shift start": "Leaves from",
   "shift end": "Back by",
 };
@@ -38,6 +40,7 @@ const BOXES = {
   "--encoding": "“Text encoding”",
   "--capacity": "“Capacity”",
   "--vehicles": "“How many”",
+  "--preference-cost": "“The price of missing a territory”",
   "--fleet": "“Vehicles”",
   "--column": "the lists under the headings",
 };
@@ -49,6 +52,7 @@ function withoutFlags(message) {
   return message
     .replace(/(, or|\. Or give) road (times|travel) with --.*? or --matrix|, or else --.*? or --matrix/, "")
     .replace(/(like|with) --column \S+=HEADING/, "with --column")
+    .replace("shown, use --ignore", "shown, use --column")
     .replace(/(--depot-at) LAT,LON|(--depot) ID/g, "$1$2")
     .replace(/--[a-z-]+/g, (flag) => BOXES[flag] ?? flag);
 }
@@ -153,8 +157,8 @@ function showReading(found) {
     ? "The file has its own vehicles. Any that you enter here replace them."
     : "Leave a box empty for no limit.";
   byId("speed-title").textContent = found.roads
-    ? "Speed in km/h, to use straight lines and not roads"
-    : "Speed in km/h, along straight lines";
+    ? "Speed in km/h or mph, to use straight lines and not roads"
+    : "Speed in km/h or mph, along straight lines";
   const items = (texts = []) => texts.map((text) => element("li", {}, withoutFlags(text)));
   show("error", ...(found.error ? [withoutFlags(found.error)] : []));
   show("warnings", ...(found.warnings?.length ? [element("ul", {}, ...items(found.warnings))] : []));

@@ -55,7 +55,9 @@ class TieColumn:
         if self.field in GROUPS:
             if self._is_flags():
                 return "it holds yes and no, and not the names of groups"
-            if 2 * len(self.lone_members()) > len(self.cells):
+            lone, are_numbers = self.lone_members(), all(v[0].isdigit() for v in self._values)
+            # Two flats or references may be the same by chance.
+            if len(lone) == len(self.cells) or (are_numbers and 2 * len(lone) > len(self.cells)):
                 return "most of its names are on one row only, so they are no groups"
         if self.field == "territory" and all(kind.territories is None for kind in self._fleet):
             return "no sheet of vehicles has territories"

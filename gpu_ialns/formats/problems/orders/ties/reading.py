@@ -14,6 +14,7 @@ from gpu_ialns.formats.problems.orders.ties.columns import tie_columns
 from gpu_ialns.formats.problems.orders.ties.names import Cell
 from gpu_ialns.formats.sheets.headings import plain_text
 from gpu_ialns.formats.sheets.sheet import Sheet
+from gpu_ialns.formats.sheets.unused import is_about
 from gpu_ialns.model import PLACE_FIELDS, Kind, Problem
 from gpu_ialns.model.bindings import FROM_DEPOT, HARD, SOFT
 from gpu_ialns.model.errors import FieldError
@@ -57,7 +58,7 @@ def with_sheet_ties(
     found = {field: _cells_by_row(tie, sheet, problem, options) for field, tie in used.items()}
     sheet.source.raise_faults()
     if not all(tie.is_chosen for tie in used.values()):
-        options.notes("Such a column is only shown if you name it with --ignore.")
+        options.notes("To have such a column only shown, use --ignore.")
     changes = _leave_out_for_absence(found, sheet, problem, options)
     changes |= {field: _values(field, cells) for field, cells in found.items()}
     try:
@@ -65,6 +66,12 @@ def with_sheet_ties(
     except FieldError as error:
         _report(error, used, sheet)
         raise
+
+
+def is_only_shown(heading: str, notes: Sequence[str]) -> bool:
+    """Return whether the notes of a reading say that this column is no rule after all."""
+    remarks = (note.removeprefix("Warning: ") for note in notes if "is only shown" in note)
+    return any(is_about(remark, heading) for remark in remarks)
 
 
 def _why_shown(tie: TieColumn, sheet: Sheet, used: dict[str, TieColumn]) -> str:
