@@ -101,7 +101,9 @@ def names_in_code(text):
 
 
 def two_problems(field):
-    return [with_field(field, v) for v in VALUES.get(field.name, BY_KIND.get(field.kind, (2, 3)))]
+    usual = BY_KIND.get(field.kind, (2, 3))
+    values = usual if field is BREAK_FIELDS["after"] else VALUES.get(field.name, usual)
+    return [with_field(field, value) for value in values]
 
 
 def value_in(problem, field):

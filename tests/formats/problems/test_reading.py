@@ -121,7 +121,7 @@ def test_all_bad_rows_are_named_at_once(tmp_path):
         ("jd.vrpsdptw", "3000", "far", "line 17, distance: 'far' is not a number"),
         ("jd.vrpsdptw", "3000", "-3000", "line 17, DISTANCETIME_SECTION: has a negative"),
         ("jd.vrpsdptw", "UNITCOST", "WAITCOST", "line 6, WAITCOST: is not supported"),
-        ("problem-v1.json", '"version": 1', '"version": 3', "reads up to 2; upgrade"),
+        ("problem-v1.json", '"version": 1', '"version": 4', "reads up to 3; upgrade"),
         ("problem-v1.json", '"penalty"', '"penalti"', r"line 20, places\[2\]: .*mean 'penalty'"),
         ("problem-v1.json", "[30, 2]", "[-30, 2]", r"line 20, places\[2\].delivery"),
         ("problem-v1.json", "[30, 2]", "30", "a number for each load dimension"),

@@ -99,7 +99,7 @@ def test_the_schema_has_the_keys_that_we_read():
 
 def test_json_has_a_key_for_everything_in_the_model():
     assert set(VEHICLE_KEYS) == {field.name for field in fields(VehicleType)}
-    renamed = {"coordinates", "geographic", "ids", "depot", "vehicles", "shipments"}
+    renamed = {"coordinates", "geographic", "ids", "from_depot", "vehicles", "shipments"}
     keys = {*PROBLEM_KEYS, *PLACE_KEYS, *VEHICLE_KEYS}
     assert set(inspect.signature(Problem).parameters) - keys == renamed
 

@@ -23,11 +23,11 @@ from gpu_ialns.formats.sheets.headings import HeadingPattern, Vocabulary
 from gpu_ialns.formats.sheets.sheet import Sheet
 from gpu_ialns.formats.sheets.table import Table
 from gpu_ialns.formats.sheets.times import Timeline
-from gpu_ialns.formats.sheets.vocabulary import FLEET, ORDERS, patterns_of
+from gpu_ialns.formats.sheets.vocabulary import FLEET, ORDERS, TIES, patterns_of
 from gpu_ialns.model.field_kinds import Field, Kind, Owner
 from gpu_ialns.model.fields import FIELDS
 
-VAN = VehicleType(name="van", count=2)
+VAN = VehicleType(name="van", count=2, drivers=("Dave",))
 BASE = Problem(
     coordinates=[[0, 0], [1, 2], [3, 1], [5, 5]],
     ids=["yard", "A", "B", "barn"],
@@ -73,14 +73,22 @@ BY_NAME = {
     "profiles": {"blue": {"distances": ROADS}},
     "periods": (Period(450, 570, 1.5),),
     "breaks": (Break(length=30, windows=WINDOWS),),
+    "vehicle": [None, "van", 2, None],
+    "from_depot": [None, "barn", None, None],
+    "position": [None, "last", "first", None],
+    **{name: [None, "Dave", None, None] for name in ("driver", "preferred_driver")},
+    **{name: [None, "blue", "blue", None] for name in ("together", "apart", "one_of")},
 }
 # These are refused in other words than their names.
 REFUSED = {"allowed": "which vehicles may serve", "profiles": "profile's"}
+REFUSED |= {"preference_cost": "--preference-cost"}
 # Reading finds these anew.
 NOT_STORED = {(Owner.PROBLEM, "name"), (Owner.PROBLEM, "warnings")}
 
 
 def sample(field):
+    if field is TIES["after"]:  # A break has a field of this name too.
+        return [None, "B", None, None]
     if field.name in BY_NAME:
         return BY_NAME[field.name]
     value = BY_KIND[field.kind]

@@ -253,7 +253,7 @@ def test_the_example_uses_every_tie(tmp_path):
         assert_tied_alike(problem, copy)
         assert (copy.warnings, len(copy.details)) == ((), len(TIES) + 1)
     plan = gpu_ialns.solve(problem, iterations=300, threads=1)
-    assert (plan.feasible, plan.served) == (True, 19)
+    assert (plan.feasible, len(plan.unserved)) == (True, 1)
 
 
 @pytest.mark.parametrize(
