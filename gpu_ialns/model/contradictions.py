@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from gpu_ialns.model.errors import Fault
 from gpu_ialns.model.fleet import Remaining
 from gpu_ialns.model.problem_data import ProblemData
 from gpu_ialns.model.relations import FIRST, LAST, POSITIONS, Relations
-from gpu_ialns.model.wording import first_few
+from gpu_ialns.model.wording import counted, first_few
 
 Conflicts = Iterator[tuple[Fault, list[int]]]  # each with the other rows that it involves
 
@@ -69,26 +70,61 @@ def _unknown_stops(problem: ProblemData) -> Iterator[Fault]:
 def _order_faults(problem: ProblemData, relations: Relations) -> Conflicts:
     if not (relations.predecessors or any(problem.position) or problem.locked_order.any()):
         return
-    sorter, locks = TopologicalSorter[int](), problem.locked_order
+    predecessors = defaultdict(list)
     for earlier, later in relations.precedences:
-        sorter.add(later, earlier)
-        other = _listed(problem, [earlier])
+        predecessors[later].append(earlier)
         if relations.positions[earlier] > relations.positions[later]:
+            other = _listed(problem, [earlier])
             own, theirs = (problem.position[row] for row in (later, earlier))
             what = f"is {own}, but" if own else f"must be {LAST} too, since"
             message = f"{what} it comes after {other}, which is {theirs or 'not'}"
             yield (later, "position", message), [earlier]
-        if locks[earlier] > locks[later] > 0:
-            message = f"puts it before {other}, which it must come after"
-            yield (later, "locked_order", message), [earlier]
     try:
-        sorter.prepare()
+        in_order = list(TopologicalSorter(predecessors).static_order())
     except CycleError as error:
         cycle = error.args[1][:0:-1]
         row = next(row for row in cycle if row in relations.predecessors)
         through = _listed(problem, (other for other in cycle if other != row))
         message = "it would come after itself" + f", by way of {through}" * bool(through)
         yield (row, "after", message), cycle
+    else:
+        yield from _lock_faults(problem, relations, {row: predecessors[row] for row in in_order})
+
+
+def _lock_faults(
+    problem: ProblemData, relations: Relations, predecessors: dict[int, list[int]]
+) -> Conflicts:
+    """`predecessors` has those of each row, and lists every row after them."""
+    locks, positions = problem.locked_order, relations.positions
+    highest: dict[int, int] = {}  # of a row and all before it, the one with the highest number
+    for row, earlier in predecessors.items():
+        highest[row] = other = max([row, *(highest[each] for each in earlier)], key=locks.item)
+        if locks[other] > locks[row] > 0:
+            message = f"puts it before {_listed(problem, [other])}, which it must come after"
+            yield (row, "locked_order", message), [other]
+    for _, rows in _shared_routes(problem, relations) if locks.any() else ():
+        locked = sorted((locks[row], positions[row], row) for row in rows if locks[row])
+        for (_, position, row), (_, next_position, other) in pairwise(locked):
+            if position > next_position:
+                before = f"puts it before {_listed(problem, [other])} on their route"
+                yield (row, "locked_order", f"{before}, against their positions"), [other]
+
+
+def _shared_routes(problem: ProblemData, relations: Relations) -> Iterator[tuple[int, list[int]]]:
+    """Yield sets of orders that must share a route, each after one of them.
+
+    Where alternatives hang on the same orders, each is in a set of its own, with all that it needs.
+    """
+    for rows in (*relations.bundles, *problem.shipments.tolist()):
+        if not _exclude(relations.choice_of, rows):
+            yield rows[0], rows
+            continue
+        needed = {before for row in rows for before in relations.predecessors.get(row, ())}
+        covered: set[int] = set()
+        for row in sorted(rows, key=needed.__contains__):  # The largest sets come first.
+            if row not in covered:
+                covered |= (own := relations.needs(row))
+                yield row, sorted(own)
 
 
 def _group_faults(problem: ProblemData, relations: Relations) -> Conflicts:
@@ -108,13 +144,12 @@ def _group_faults(problem: ProblemData, relations: Relations) -> Conflicts:
                 if other != row and not _exclude(choice_of, [row, other]):
                     shared = f"it must share a route with {_listed(problem, [other])}"
                     yield (row, "apart", f"{shared}, which is in {name!r} too"), [other, *rows]
-        for row in rows if _exclude(choice_of, rows) else ():
-            if rivals := _exclude(choice_of, sorted(relations.needs(row))):
-                group = choice_of[rivals[0]][0]
-                both = " and ".join(_listed(problem, [each]) for each in rivals)
-                message = f"serving it takes both {both}, but {group!r} allows only one"
-                yield (row, "one_of", message), [*rivals, *rows]
-                break
+    for row, rows in _shared_routes(problem, relations) if choice_of else ():
+        if rivals := _exclude(choice_of, rows):
+            group = choice_of[rivals[0]][0]
+            both = " and ".join(_listed(problem, [each]) for each in rivals)
+            message = f"serving it takes both {both}, but {group!r} allows only one"
+            yield (row, "one_of", message), [*rivals, *rows]
 
 
 def _exclude(choice_of: dict[int, tuple[str, int]], rows: Iterable[int]) -> list[int]:
@@ -138,21 +173,20 @@ def _vehicle_faults(problem: ProblemData, bindings: Bindings, relations: Relatio
     for row in np.flatnonzero(is_stranded).tolist():
         *fields, field = binding(row)
         if fields:  # A depot that no vehicle has today only leaves its orders out.
-            with_these = " and ".join(name.removeprefix("from_") for name in fields)
-            yield (row, field, f"no vehicle has it as well as the order's {with_these}"), []
-    for rows in (*relations.bundles, *problem.shipments.tolist()):
+            these = " and ".join(name.removeprefix("from_") for name in (*fields, field))
+            yield (row, field, f"no vehicle suits the order's {these} at once"), []
+    for _, rows in _shared_routes(problem, relations):
         bound = [row for row in rows if binding(row) and not is_stranded[row]]
-        is_choice = _exclude(relations.choice_of, rows)
-        if not is_choice and not permits[bound].all(axis=0).any():
+        if not permits[bound].all(axis=0).any():
             others = _listed(problem, bound[:-1])
             message = f"it must share a route with {others}, and no vehicle may serve them all"
             yield (bound[-1], binding(bound[-1])[0], message), [*bound, *rows]
-    for name, rows in relations.apart.items():
+    for rows in relations.apart.values():
         by_choices = defaultdict(list)
         for row in (row for row in rows if binding(row) and row not in relations.choice_of):
             by_choices[tuple(np.flatnonzero(permits[row]).tolist())].append(row)
         for choices, same in by_choices.items():
-            if 0 < sum(len(runs[index]) for index in choices) < len(same):
-                others = _listed(problem, same[:-1])
-                message = f"it is in {name!r} with {others}, on too few vehicles"
+            if 0 < (count := sum(len(runs[index]) for index in choices)) < len(same):
+                others, vehicles = _listed(problem, same[:-1]), counted(count, "vehicle")
+                message = f"it must be apart from {others}, but they are bound to only {vehicles}"
                 yield (same[-1], "apart", message), same
