@@ -38,7 +38,7 @@ class _Ahead(NamedTuple):
 
     path: list[int]
     distances: list[float]
-    durations: list[float]
+    durations: Sequence[float]
     stays: list[float]  # at the end of each leg
     loads: list[tuple[float, ...]]
     totals: tuple[float, float, float, int]  # distance, driving, service and customers
@@ -173,5 +173,5 @@ def _ahead(host: Host, dimensions: int) -> _Ahead:
     )
 
 
-def _joined(lists: Iterable[list[Any]]) -> NDArray:
+def _joined(lists: Iterable[Sequence[Any]]) -> NDArray:
     return np.array(list(chain.from_iterable(lists)))
