@@ -224,9 +224,8 @@ def find_vehicle(name: str | int, plan: Plan, matching: Matching) -> int:
     if found:
         titles = [title(today[number]) for number in sorted(found)]
         raise InputError(f"{name!r} may be {first_few(titles, 4)}; give a driver or a number")
-    titles = [
-        title(vehicle) for vehicle in matching.roster() if vehicle.number not in matching.gone
-    ]
+    titles = [route.label for route in plan.routes if route.label]
+    titles += [title(each) for each in matching.roster() if each.number not in matching.gone]
     raise InputError(f"{name!r} is no vehicle's name, driver or number; try {first_few(titles, 6)}")
 
 

@@ -20,7 +20,7 @@ from gpu_ialns.search.checkpoint import Checkpoint
 from gpu_ialns.search.deadline import current_deadline
 from gpu_ialns.search.from_optimum import search_from_optimum
 from gpu_ialns.search.like import solve_like
-from gpu_ialns.search.locks.around import solve_around
+from gpu_ialns.search.locks.in_parts import solve_in_parts
 from gpu_ialns.search.locks.locks import Locks, Names
 from gpu_ialns.search.request import Request
 from gpu_ialns.search.results import unsearched
@@ -100,7 +100,7 @@ def solve(
     def keeping_locks(problem: Problem, request: Request) -> Result:
         if locks is None:
             return _search(problem, request)
-        return solve_around(replace(locks, problem=problem), request, _search)
+        return solve_in_parts(replace(locks, problem=problem), request, _search)
 
     judgings = (locks is not None) + (like is not None)
     with current_deadline().within(time_limit, judgings).in_force():

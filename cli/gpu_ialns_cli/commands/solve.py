@@ -7,8 +7,8 @@ import typer
 from gpu_ialns.formats.plans.reading import read_plan
 from gpu_ialns.formats.plans.stored import StoredPlan
 from gpu_ialns.model import InputError, Problem
-from gpu_ialns.model.bindings import number_in
-from gpu_ialns.model.roster import Matching, label_key
+from gpu_ialns.model.bindings import name_key, number_in
+from gpu_ialns.model.roster import Matching
 from gpu_ialns.search.solve import solve as run_search
 from gpu_ialns_cli import terminal
 from gpu_ialns_cli.commands.solve_several import solve_several
@@ -85,13 +85,14 @@ def solve(
 def _locked_names(flags: list[str], problem: Problem, stored: StoredPlan) -> list[str | int]:
     """Return the names in `--lock`. A number is the file's, which judging may have changed."""
     matching = Matching(problem, stored.roster, stored.vehicles)
-
-    def is_name(text: str) -> bool:
-        labels = map(label_key, filter(None, stored.labels.values()))
-        return bool(matching.today.named(text)) or label_key(text) in labels
-
-    names = [name for text in flags for name in ([text] if is_name(text) else text.split(","))]
+    own = (name for kind in problem.fleet for name in (kind.name, *kind.drivers))
+    known = set(map(name_key, (*own, *stored.labels.values())))  # Such a name may have a comma.
+    names = [
+        part for text in flags for part in ([text] if name_key(text) in known else text.split(","))
+    ]
     return [
-        matching.number(number_in(name)) if number_in(name) and not is_name(name) else name.strip()
-        for name in names
+        matching.number(number_in(name))
+        if number_in(name) and name_key(name) not in known
+        else name
+        for name in filter(None, map(str.strip, names))
     ]

@@ -5,7 +5,7 @@ from math import fsum
 from typing import NamedTuple
 
 from gpu_ialns.judge.check import walked_routes
-from gpu_ialns.model import Problem, Progress, Result
+from gpu_ialns.model import Problem, Progress, Result, Route
 from gpu_ialns.model.margin import narrowed
 from gpu_ialns.search import tracing
 from gpu_ialns.search.balance import BALANCED
@@ -26,6 +26,7 @@ class Attempt(NamedTuple):
     locks: Locks
     rest: Rest
     routes: RowsByVehicle
+    assigned: dict[int, Route]  # those that were found, by vehicle
     found: Result
 
 
@@ -36,11 +37,11 @@ def solve_around(locks: Locks, request: Request, solver: Solver) -> Result:
     locks = locks.cut_down(locks.pins.keys() & {fault.vehicle for fault in faults})
     whole, start = _with_margin(locks), locks.routes
     if faults or (locks.pins and whole is not locks.problem):
-        locks, _, start, _ = _attempt(whole, locks, start, Request(TRIAL), solver)
-    locks, rest, routes, found = _attempt(whole, locks, start, request, solver)
+        locks, _, start, *_ = _attempt(whole, locks, start, Request(TRIAL), solver)
+    locks, rest, routes, assigned, found = _attempt(whole, locks, start, request, solver)
     if locks.keeps_all:
         routes = with_old_reloads(whole, locks, routes)
-    plan = locks.judged(locks.problem, routes)
+    plan = locks.judged(locks.problem, routes, assigned)
     balanced = (note for note in found.plan.notes if note.startswith(BALANCED))
     notes = dict.fromkeys((*plan.notes, *balanced, *lock_notes(locks, routes)))
     plan = replace(plan, notes=tuple(notes), unserved=unserved_with_locks(plan, locks, rest))
@@ -65,17 +66,18 @@ def _attempt(
             locks = locks.holding(contradicted)
         rest = Rest(whole, locks, request.settings.objective)
         if rest.is_empty:
-            found, routes = _unsearched(locks, request.settings), rest.merged(None)
+            found = _unsearched(locks, request.settings)
         else:
             found = _search(rest, locks, start, request, solver)
-            routes = rest.merged(found.plan)
+        assigned = rest.assigned(found.routes)
+        routes = rest.merged(assigned)
         if not (unpinned := locks.unpinned_by(routes)):
-            return Attempt(locks, rest, routes, found)
+            return Attempt(locks, rest, routes, assigned, found)
         locks, request = locks.holding(unpinned), replace(request, resume=None)
 
 
 def _unsearched(locks: Locks, settings: Settings) -> Result:
-    found = unsearched(replace(locks.plan, notes=()), settings)
+    found = unsearched(replace(locks.plan, routes=(), notes=()), settings)
     return replace(found, trace=tracing.columns([]) if settings.trace else {})
 
 

@@ -12,8 +12,9 @@ from typing import Self
 
 from gpu_ialns.judge.check import Routes, check, judge
 from gpu_ialns.judge.underway import rows_by_name
-from gpu_ialns.model import Id, InputError, Plan, Problem, Result
+from gpu_ialns.model import Id, InputError, Plan, Problem, Result, Route
 from gpu_ialns.model.locks import locked_order, with_locks
+from gpu_ialns.model.parts import Visit, visit_of
 from gpu_ialns.model.relations import Relations
 from gpu_ialns.model.roster import Matching, Roster, find_vehicle, title
 from gpu_ialns.model.vehicles import shift_of
@@ -44,8 +45,6 @@ class Locks:
             raise InputError(f"{'lock' if names else 'keep'} needs an initial plan")
         if given is None or not (names or keep or (isinstance(given, Plan) and given.locked)):
             return None
-        if problem.split.any():
-            raise InputError("locks cannot be combined with split orders yet")
         given = given if isinstance(given, Plan) else check(problem, given)
         matching = Matching.of(problem, given)
         try:
@@ -122,10 +121,22 @@ class Locks:
                 routes[vehicle] = without_empty_trips(problem, vehicle, rows)
         return replace(self, routes=routes)
 
-    def judged(self, problem: Problem, routes: RowsByVehicle) -> Plan:
-        """Return these routes as a plan with the given one's names and locked stops."""
+    def judged(
+        self, problem: Problem, routes: RowsByVehicle, found: Mapping[int, Route] | None = None
+    ) -> Plan:
+        """Return these routes as a plan with the given one's names and locked stops.
+
+        Where a vehicle's route was `found` by a search, that has the amounts of split orders.
+        """
+        visits: dict[int, Sequence[Id | Visit]] = dict(self.visits(routes))
+        for vehicle, route in (found or {}).items():
+            orders = (visit_of(stop) for stop in route.stops if not stop.reload)
+            rows = routes[vehicle]
+            visits[vehicle] = [
+                problem.ids[r] if r in problem.depots else next(orders) for r in rows
+            ]
         labels = {route.vehicle: route.label for route in self.plan.routes}
-        plan = judge(problem, self.visits(routes), None, self.plan.roster, labels)
+        plan = judge(problem, list(visits.items()), None, self.plan.roster, labels)
         return with_locks(plan, self.plan.locked)
 
     def visits(self, routes: RowsByVehicle) -> list[tuple[int, list[Id]]]:
@@ -139,14 +150,14 @@ class Locks:
     def _require_one_place_each(self) -> None:
         routes = self.plan.routes
         uses = Counter(route.vehicle for route in routes)
-        visits = Counter(stop.row for route in routes for stop in route.stops)
+        visits = Counter((stop.row, stop.part) for route in routes for stop in route.stops)
         for route in routes:
             pinned = self._pinned(stop.row for stop in route.stops)
             if uses[route.vehicle] > 1 and (pinned or route.vehicle in self.named):
                 vehicle = title(Roster(self.problem)[route.vehicle])
                 raise InputError(f"the plan has two routes for {vehicle}, so neither can be locked")
             for row in pinned if route.vehicle not in self.named else ():
-                if visits[row] > 1:
+                if visits[row, 1] > 1:
                     name = self.problem.ids[row]
                     raise InputError(f"the plan visits {name} twice, so it cannot be kept in place")
 

@@ -6,19 +6,20 @@ vehicles, so they are restated by type.
 """
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from itertools import chain, compress, count, islice
+from math import inf
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from gpu_ialns.judge.check import walked_routes
-from gpu_ialns.judge.underway import rows_by_name
-from gpu_ialns.model import Plan, Problem, Route, VehicleType
+from gpu_ialns.model import Problem, Route, VehicleType
 from gpu_ialns.model.bindings import Bindings
+from gpu_ialns.model.limits import MAX_CUSTOMERS
 from gpu_ialns.model.preferences import preference_price
 from gpu_ialns.model.relations import Relations
 from gpu_ialns.model.roster import Roster
@@ -95,31 +96,31 @@ class Rest:
             given.append((next(free[self._group_of[vehicle]]), [whole.ids[row] for row in rows]))
         return walked_routes(self.problem, given)
 
-    def merged(self, found: Plan | None) -> RowsByVehicle:
-        """Return the held routes and those found, each on the vehicle that had most of it."""
-        locks, routes = self._locks, found.routes if found else ()
-        row_of = rows_by_name(self._whole)
-        rows = [[row_of[str(name)] for name in route.visits] for route in routes]
-        had = {row: vehicle for vehicle, own in locks.routes.items() for row in own}
+    def assigned(self, routes: Sequence[Route]) -> dict[int, Route]:
+        """Return the rest's routes by vehicle, each with the one that had most of its orders."""
+        had = {row: vehicle for vehicle, rows in self._locks.routes.items() for row in rows}
         shared = Counter(
-            (index, had[row])
+            (index, vehicle)
             for index, route in enumerate(routes)
-            for row in rows[index]
-            if row not in self._whole.depots
-            if self._group_of.get(had.get(row, 0)) == route.vehicle_type
+            for vehicle in (had.get(self._rows[s.row], 0) for s in route.stops if not s.reload)
+            if self._group_of.get(vehicle) == route.vehicle_type
         )
         any_vehicle = (
             (index, vehicle)
             for index, route in enumerate(routes)
             for vehicle in self._groups[route.vehicle_type].vehicles[: len(routes)]
         )
-        merged = {vehicle: locks.routes[vehicle] for vehicle in locks.held & locks.routes.keys()}
-        waiting = set(range(len(routes)))
+        assigned, waiting = dict[int, Route](), set(range(len(routes)))
         for index, vehicle in chain((pair for pair, _ in shared.most_common()), any_vehicle):
-            if index in waiting and vehicle not in merged:
-                merged[vehicle] = rows[index]
+            if index in waiting and vehicle not in assigned:
+                assigned[vehicle] = routes[index]
                 waiting.remove(index)
-        return merged
+        return assigned
+
+    def merged(self, assigned: Mapping[int, Route]) -> RowsByVehicle:
+        """Return those routes and the held ones, in the whole problem's rows."""
+        held = {v: rows for v, rows in self._locks.routes.items() if v in self._locks.held}
+        return held | {v: [self._rows[stop.row] for stop in r.stops] for v, r in assigned.items()}
 
     @cached_property
     def blocked(self) -> dict[int, int]:
@@ -156,6 +157,7 @@ class Rest:
         whole, locks, roster = self._whole, self._locks, Roster(self._whole)
         taken = locks.held | locks.pins.keys()
         runs = self._bindings.alike
+        most_routes = MAX_CUSTOMERS if whole.split.any() else len(whole.customers)
         for kind, run in runs:
             # Where all the vehicles are alike, the judge counts routes and any number will do.
             in_plan = [v for v in sorted(taken | {*locks.routes}) if v in run or len(runs) == 1]
@@ -165,18 +167,19 @@ class Rest:
             driving = [v for v in in_plan if v in locks.routes]
             idle = (v for v in run if v not in locks.routes)
             free = (v for v in chain(driving, idle) if v not in taken)
-            yield Group(kind, list(islice(free, min(max(spare, 0), len(whole.customers)))))
+            yield Group(kind, list(islice(free, min(max(spare, 0), most_routes))))
         for vehicle in locks.pins:
             yield Group(roster[vehicle].type or 0, [vehicle])
 
     def _type(self, index: int, place: dict[int, int]) -> VehicleType:
         group = self._groups[index]
-        kind, customers = self._whole.fleet[group.type], len(self._rows) - len(self._whole.depots)
+        kind, orders = self._whole.fleet[group.type], len(self._rows) - len(self._whole.depots)
+        enough = inf if self._whole.split.any() else orders
         return replace(
             kind,
             name=_name(index),
             drivers=(),
-            count=len(group.vehicles) if len(group.vehicles) < customers else None,
+            count=len(group.vehicles) if len(group.vehicles) < enough else None,
             start=None if kind.start is None else place[kind.start],
             end=None if kind.end is None else place[kind.end],
             reload_depots=[place[row] for row in kind.reload_depots],

@@ -63,3 +63,10 @@ def test_keep_and_like(solved, save):
 def test_flags_that_cannot_be_used(flags, message):
     done = run("solve", "day.csv", *flags)
     assert done.code == 2 and message in done.err
+
+
+def test_a_name_and_a_number_are_two_vehicles(solved, save):
+    fleet = [VehicleType(name=name, count=1) for name in ("Red", "Blue", "Green")]
+    plan = save("vehicle,id\n1,a\n2,b", "plan.csv")
+    routes = solved("--initial", plan, "--lock", "Blue,1", problem=DAY.replace(fleet=fleet))
+    assert (routes[1], routes[2]) == ("a", "b")

@@ -184,3 +184,21 @@ def test_a_search_is_resumed_with_the_same_locks(tmp_path):
     assert routes_of(planned(**locks, resume=path, iterations=200)) == routes_of(first)
     with pytest.raises(InputError, match="problem"):
         solve(DAY, resume=path)
+
+
+def amounts_of(found):
+    return {r.vehicle: [(stop.id, stop.delivery) for stop in r.stops] for r in found.routes}
+
+
+def split_day(**changes):
+    fleet = [replace(VANS, capacity=10)]
+    given = {"delivery": [0, 15, 1, 1, 1], "split": [False, True, False, False, False]}
+    return DAY.replace(fleet=fleet, **given | changes)
+
+
+@pytest.mark.parametrize("locks", [{"lock": "Dave"}, {"keep": True}])
+def test_locked_parts_of_a_split_order_keep_their_amounts(locks):
+    initial = [[("a", 7), "c"], [("a", 8)]]
+    found = solve(split_day(), initial=initial, iterations=100, threads=1, **locks)
+    stops = [stop for route in amounts_of(found).values() for stop in route]
+    assert found.feasible and {*amounts_of(found)[1]} >= {("a", 7), ("c", 1)} and ("a", 8) in stops
