@@ -54,6 +54,7 @@ def _unknown_vehicles(problem: ProblemData, bindings: Bindings) -> Iterator[Faul
                     yield row, field, f"{name!r} is a number, so the types before it need a count"
                 elif name not in names and not bindings.named(field, name):
                     has = first_few(list(map(repr, names)), 6) or "none by name"
+                    has = f"only {settled}" if is_number and None not in counts else has
                     yield row, field, f"{name!r} is no {noun}; the problem has {has}"
 
 

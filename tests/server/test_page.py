@@ -102,6 +102,22 @@ def test_a_search_is_watched_and_can_be_cancelled(page, server):
     assert server.ask("/?api_key=s3cret", small()).status == 200
 
 
+def test_a_column_binds_once_the_fleet_has_its_names(page):
+    drop(page, "regulars.csv", (ROOT / "instances/regulars.csv").read_text())
+    page.fill("[name=speed]", "22 mph")
+    expect(page.locator("#warnings")).to_contain_text("'Dave' is not a driver")
+    expect(page.get_by_label("driver", exact=True)).to_have_value("")
+    page.set_input_files("#fleet", ROOT / "instances/regulars-vehicles.csv")
+    page.fill("[name=preference_cost]", "12")
+    expect(page.get_by_label("driver", exact=True)).to_have_value("driver")
+    expect(page.locator("#notes")).to_contain_text("binds 2 orders to drivers")
+    page.get_by_label("driver", exact=True).select_option("")
+    expect(page.locator("#notes")).not_to_contain_text("to drivers")
+    page.get_by_label("preferred driver", exact=True).select_option("driver")
+    expect(page.locator("#notes")).to_contain_text("binds 3 orders to drivers")
+    assert "--" not in page.locator("#notes").inner_text()
+
+
 @pytest.mark.parametrize("name", ["random-100.txt", "request.json"])
 def test_a_file_that_is_no_sheet_is_planned_as_it_is(page, name):
     is_json = name.endswith(".json")

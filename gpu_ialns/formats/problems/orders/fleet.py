@@ -44,9 +44,9 @@ class Listed(NamedTuple):
 
     name: str  # as the problem has it
     spellings: Sequence[str]
-    drivers: Sequence[str]
+    crew: Sequence[str]
     territories: Sequence[str] | None  # None if the sheet has no such column
-    count: int | None
+    size: int | None  # how many vehicles, if there is a limit
     goes_out: bool
 
 

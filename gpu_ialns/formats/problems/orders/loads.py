@@ -14,7 +14,7 @@ from gpu_ialns.formats.sheets.columns import Column
 from gpu_ialns.formats.sheets.headings import BARE_DIMENSION, words
 from gpu_ialns.formats.sheets.sheet import Sheet
 from gpu_ialns.formats.sheets.units import LOAD_UNITS, counted, split_unit
-from gpu_ialns.formats.sheets.vocabulary import ORDERS
+from gpu_ialns.formats.sheets.vocabulary import ORDERS, TIES
 from gpu_ialns.model import Floats, InputError, Problem
 
 LOAD_LABELS = ("load_names", "load_units")  # The headings hold these fields.
@@ -129,7 +129,8 @@ def check_capacity_option(problem: Problem, options: Options) -> None:
 
 def warn_of_unread_amounts(sheet: Sheet, options: Options) -> None:
     for column in sheet.unused:
-        if not column.is_ignored and all(cell[0].isdigit() for cell in column.cells if cell):
+        is_free = not column.is_ignored and column.field not in TIES
+        if is_free and all(cell[0].isdigit() for cell in column.cells if cell):
             options.warn(
                 "Vehicles have a capacity, but no amounts were read. If they are in "
                 f"{column.heading!r} or the like, name it with --column delivery=HEADING."

@@ -1,7 +1,7 @@
 """Saying how a sheet's columns were read, and warning of those that the plan will ignore."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from gpu_ialns.formats.problems.options import Options
 from gpu_ialns.formats.problems.orders.kinds import DEPOT
@@ -89,16 +89,18 @@ def warn_of_orders_columns(sheet: Sheet, options: Options) -> None:
             f"If it does, name it with --column {column.field}=HEADING; "
             "if not, use --ignore."
         )
-    for column in (c for c in sheet.unused if not c.is_ignored and c.field not in TIES):
-        if warning := doubt_of(sheet, column, options):
-            options.warn(warning)
+    others = [c for c in sheet.unused if not c.is_ignored and c.field not in TIES]
+    for warning in doubts_of(sheet, others, options):
+        options.warn(warning)
 
 
-def doubt_of(sheet: Sheet, column: Column, options: Options) -> str:
-    """Return the warning that a column of the orders deserves if it is not used, if any."""
+def doubts_of(sheet: Sheet, columns: Sequence[Column], options: Options) -> Iterator[str]:
+    """Yield the warnings that these columns of the orders deserve if they are not used."""
     is_depot = [kind == DEPOT for kind in sheet.texts("kind")]
     is_depot[0] |= not any(is_depot) and options.depot_at is None
-    return _plain_constraint(sheet, column, "") or _other_doubt(sheet, column, is_depot)
+    for column in columns:
+        if warning := _plain_constraint(sheet, column, "") or _other_doubt(sheet, column, is_depot):
+            yield warning
 
 
 def _other_doubt(sheet: Sheet, column: Column, is_depot: Sequence[bool]) -> str:

@@ -120,6 +120,12 @@ def test_the_orders_of_those_who_stay_at_home_are_unserved(tied, heading, absent
     assert [left.id for left in gpu_ialns.solve(problem, iterations=20).unserved] == ["B"]
 
 
+def test_an_absence_is_no_contradiction(tied):
+    problem = tied("driver,together", "Sue; Raj,g", "Marta; Raj,g", "Sue; Raj,")
+    assert "left unserved" in problem.warnings[0]
+    assert [left.id for left in gpu_ialns.solve(problem, iterations=20).unserved] == ["A", "B"]
+
+
 def test_numbers_follow_the_rows_of_the_fleet(tied, read):
     problem = tied("Vehicle", "1", "2", "Vehicle 3", fleet="capacity,active\n1,yes\n2,no\n3,yes")
     assert values(problem, "vehicle") == [{"1"}, set(), {"2"}]
@@ -148,6 +154,9 @@ def test_after_holds_times_or_ids(read):
     assert values(read(numbered("after", "50", "")), "ready") == [50, 0]
     beside = read(numbered("ready,after", "5,2", ","))
     assert (values(beside, "after"), beside.warnings) == ([{"2"}, set()], ())
+    (slip,) = read(numbered("after", "2", "", "7")).warnings
+    assert "is read as times: '7' is no id" in slip
+    assert read("id,x,y,after\n0,0,0,\n007,1,1,\n008,2,2,7").after[2] == {"007"}
     alone, paired = read(numbered("after", "2", "")), read(numbered("after,before", "2,9", ",9"))
     assert (alone.after[1], alone.ready[1], "holds ids" in alone.warnings[0]) == ({"2"}, 0, True)
     assert (paired.ready[1], "holds times" in paired.warnings[0]) == (2, True)
@@ -279,6 +288,8 @@ def test_another_fleet_must_suit_a_json_problems_orders(save):
     assert gpu_ialns.read(path, preference_cost=9).preference_cost == 9
     with pytest.raises(InputError, match=r"order 'A', driver: with --fleet \S+, 'Dave' is no"):
         gpu_ialns.read(path, fleet=save("driver,capacity\nSue,5\nRaj,5", "fleet.csv"))
+    with pytest.raises(InputError, match=r"order 'C', vehicle: with --fleet .* has only 1"):
+        gpu_ialns.read(path, fleet=save("driver,capacity\nDave,5", "fleet.csv"))
     few = save(path.read_text().replace('"drivers": ["Dave", "Sue"], ', ""), "few.json")
     with pytest.raises(InputError, match=r"line \d+, places\[1\].driver: 'Dave' is no driver"):
         gpu_ialns.read(few)

@@ -43,6 +43,7 @@ class TieColumn:
             if (text := cells[column.position]) and line not in homes
         }
         self._values = {text.casefold() for text in self._texts.values()}
+        self._first_spellings: dict[str, str] = {}  # of groups
         self.names = self._known_names()
         read = cache(self._reader())
         cells = {line: read(text) for line, text in self._texts.items()}
@@ -77,7 +78,7 @@ class TieColumn:
             return said
         if nearest := self.names.nearest(name):
             return f"{said} (is it {nearest!r:.60}?)"
-        return f"{said} ({self.names.listing or 'it names none'})"
+        return f"{said} ({self.names.listing})"
 
     def lone_members(self) -> list[int]:
         """Return the lines all of whose groups have no other member."""
@@ -111,7 +112,6 @@ class TieColumn:
         return Cell(tuple({self._first_spellings[name_key(name)] for name in names}))
 
     def _known_names(self) -> Names:
-        self._first_spellings: dict[str, str] = {}
         if self.field == FROM_DEPOT:
             return self._depots()
         match self.field:
@@ -141,13 +141,13 @@ class TieColumn:
 
     def _numbered(self) -> Sequence[Listed]:
         """Return the fleet. If it has no limit, only the user can say that numbers are vehicles."""
-        if self.is_chosen and len(self._fleet) == 1 and self._fleet[0].count is None:
-            return [self._fleet[0]._replace(count=len(self._problem.customers))]
+        if self.is_chosen and len(self._fleet) == 1 and self._fleet[0].size is None:
+            return [self._fleet[0]._replace(size=len(self._problem.customers))]
         return self._fleet
 
     def _with_drivers(self, names: Names) -> Names:
         for kind in self._fleet:
-            for driver in kind.drivers:
+            for driver in kind.crew:
                 names.add([driver], driver if kind.goes_out else None)
         return names
 

@@ -1,10 +1,11 @@
 """Which columns may hold bindings or relations, by their headings."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
 from gpu_ialns.formats.problems.options import Options
 from gpu_ialns.formats.problems.orders.ordinary_columns import is_number_or_time
+from gpu_ialns.formats.problems.orders.ties.names import spelling_key
 from gpu_ialns.formats.sheets.columns import Column
 from gpu_ialns.formats.sheets.headings import CHOSEN, NAMED, Meaning
 from gpu_ialns.formats.sheets.numbers import NUMERIC
@@ -44,32 +45,37 @@ def _is_free_for(
     tie: str, column: Column, columns: Sequence[Column], ids: Sequence[str], options: Options
 ) -> bool:
     if tie == "after" and column.field in ("ready", f"{ORIGIN}_ready"):
-        return _holds_ids(column, columns, set(ids), options)
+        return _holds_ids(column, columns, ids, options)
     if tie == FROM_DEPOT and column.field == "depot_flag":
         return _names_depots(column, columns, ids)
     return not column.field
 
 
 def _holds_ids(
-    after: Column, columns: Sequence[Column], ids: Collection[str], options: Options
+    after: Column, columns: Sequence[Column], ids: Sequence[str], options: Options
 ) -> bool:
     """Return whether a column such as `After` holds ids, though some of them could be times."""
-    values = distinct_values(after.cells)
-    named = [re.split(" *[,;] *", value.removesuffix(".0")) for value in values]
-    known = [value for value, names in zip(values, named, strict=True) if {*names} <= ids]  # type: ignore[operator]
-    if not values or 2 * len(known) < len(values):
-        return not values
+    values = [value for value in distinct_values(after.cells) if value != "0"]
+    if not values or mostly(lambda value: ":" in value, values):
+        return False
+    keys = set(map(spelling_key, ids))
+    known = [v for v in values if keys.issuperset(map(spelling_key, re.split(" *[,;] *", v)))]
+    if 2 * len(known) < len(values):
+        return False
     others = [column for column in columns if column is not after and any(column.cells)]
     has_opening = any(column.label in ("ready", "window") for column in others)
     if has_opening or not all(map(is_number_or_time, known)):
         return True
     closing = [v for c in others if c.label == "due" for v in distinct_values(c.cells)]
-    is_ids = known == values and not any(map(NUMERIC.fullmatch, closing))
+    is_paired = any(map(NUMERIC.fullmatch, closing))
+    is_ids = known == values and not is_paired
     read, other, field = ("ids", "times", "ready") if is_ids else ("times", "ids", "after")
-    options.ask_to_check(
-        f"column {after.heading!r} holds {read}, as it is read. If they are {other}, name it with "
-        f"--column {field}=HEADING."
-    )
+    advice = f"If they are {other}, name it with --column {field}=HEADING."
+    if is_ids or is_paired:
+        options.ask_to_check(f"column {after.heading!r} holds {read}, as it is read. {advice}")
+    else:
+        stray = next(value for value in values if value not in known)
+        options.warn(f"Column {after.heading!r} is read as times: {stray!r:.60} is no id. {advice}")
     return is_ids
 
 

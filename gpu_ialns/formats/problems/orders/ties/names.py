@@ -29,6 +29,10 @@ class Cell(NamedTuple):
     def is_known(self) -> bool:
         return bool(self.names or self.absent)
 
+    @property
+    def is_partly_absent(self) -> bool:
+        return bool(self.names and self.absent)
+
 
 class Names:
     """Spellings, each with the names that it stands for today, which may be none."""
@@ -38,16 +42,16 @@ class Names:
         self._exact: dict[str, list[str]] = {}
         self._alike = defaultdict[str, list[str]](list)
 
-    def __bool__(self) -> bool:
-        return bool(self._exact)
-
     def add(self, spellings: Iterable[str], name: str | None) -> None:
         for spelling in filter(None, spellings):
-            for names in (self._exact.setdefault(spelling, []), self._alike[_key(spelling)]):
+            for names in (
+                self._exact.setdefault(spelling, []),
+                self._alike[spelling_key(spelling)],
+            ):
                 names += [name] if name and name not in names else []
 
     def find(self, text: str) -> list[str] | None:
-        return self._exact.get(text, self._alike.get(_key(text)))
+        return self._exact.get(text, self._alike.get(spelling_key(text)))
 
     def read(self, text: str) -> Cell:
         names, absent, unknown = [], [], []
@@ -61,12 +65,12 @@ class Names:
         """Return the spelling of which this may be a slip, if there is one."""
         few = self._exact if len(self._exact) <= _MOST_COMPARED else ()
         spellings = {spelling.casefold(): spelling for spelling in few}
-        found = get_close_matches(text[:100].casefold(), spellings, 1, 0.7)
+        found = get_close_matches(text[:100].casefold(), spellings, 1, 0.65)
         return spellings[found[0]] if found else ""
 
     @property
     def listing(self) -> str:
-        return first_few([f"{spelling!r:.40}" for spelling in self._exact], 6)
+        return first_few([f"{spelling!r:.40}" for spelling in self._exact], 6) or "it names none"
 
     def _split(self, text: str) -> Iterator[tuple[str, list[str] | None]]:
         """Yield each name and what it stands for. The longest counts, as in `Smith, Dave`."""
@@ -92,21 +96,28 @@ class Vehicles(Names):
         # Beside vans that are called 7 and 12, a 2 is no second van.
         self._numbered = fleet if by_number and not any(map(number_in, self._exact)) else ()
 
+    @property
+    def listing(self) -> str:
+        sizes = [kind.size or 0 for kind in self._numbered]
+        if self._exact or not sizes:
+            return super().listing
+        return f"it has {sum(sizes)}" if all(sizes) else "it names none, and numbers need a count"
+
     def find(self, text: str) -> list[str] | None:
-        found, number = super().find(text), number_in(_key(text))
+        found, number = super().find(text), number_in(spelling_key(text))
         if found is not None or not number:
             return found
         before = at_home = 0
         for kind in self._numbered:
-            if kind.count is None:
+            if kind.size is None:
                 break
-            if number <= (before := before + kind.count):
+            if number <= (before := before + kind.size):
                 return [str(number - at_home)] if kind.goes_out else []
-            at_home += 0 if kind.goes_out else kind.count
+            at_home += 0 if kind.goes_out else kind.size
         return None
 
 
-def _key(text: str) -> str:
-    """Spreadsheets turn 007 into 7, and pandas turns 7 into 7.0."""
+def spelling_key(text: str) -> str:
+    """Return what spellings have in common, though a spreadsheet made 7 of 007, or pandas 7.0."""
     number = re.fullmatch(r"0*([0-9]+)(?:\.0)?", text)
     return number[1] if number else name_key(text)

@@ -8,7 +8,7 @@ import numpy as np
 from gpu_ialns.formats.mild_warnings import is_mild
 from gpu_ialns.formats.problems.options import Options
 from gpu_ialns.formats.problems.orders.fleet import listed_vehicles
-from gpu_ialns.formats.problems.orders.remarks import doubt_of
+from gpu_ialns.formats.problems.orders.remarks import doubts_of
 from gpu_ialns.formats.problems.orders.ties.cells import GROUPS, LOCKED, TieColumn
 from gpu_ialns.formats.problems.orders.ties.columns import tie_columns
 from gpu_ialns.formats.problems.orders.ties.names import Cell
@@ -59,13 +59,42 @@ def with_sheet_ties(
     sheet.source.raise_faults()
     if not all(tie.is_chosen for tie in used.values()):
         options.notes("To have such a column only shown, use --ignore.")
-    changes = _leave_out_for_absence(found, sheet, problem, options)
-    changes |= {field: _values(field, cells) for field, cells in found.items()}
     try:
-        return problem.replace(**changes) if changes else problem
+        problem = _tied(problem, found) if found else problem
     except FieldError as error:
         _report(error, used, sheet)
-        raise
+    _tell_of_absence(found, sheet, options)
+    return problem
+
+
+def _tied(problem: Problem, found: dict[str, Cells]) -> Problem:
+    """Return the problem with these ties. No vehicle may serve an order whose own are absent."""
+    hard = [found[field] for field in HARD if field in found]
+    while True:
+        changes: dict[str, Any] = {field: _values(field, cells) for field, cells in found.items()}
+        if stranded := [row for cells in hard for row in _rows(cells, _is_stranded)]:
+            changes["allowed"] = np.ones((len(problem.ids), len(problem.fleet)), bool)
+            changes["allowed"][stranded] = False
+        try:
+            return problem.replace(**changes)
+        except FieldError as error:
+            if not _strand_more(error, hard):
+                raise
+
+
+def _strand_more(error: FieldError, hard: list[Cells]) -> bool:
+    """Leave out an order of each contradiction that an absence may cause. Return whether any."""
+    is_changed = False
+    for fault in error.faults:
+        rows = [fault[0] or 0, *error.others.get(fault, ())]
+        choices = [(cells, row) for row in rows for cells in hard if cells[row].is_partly_absent]
+        for cells, row in choices[:1] if fault[1] in (*HARD, "apart") else ():
+            cells[row], is_changed = cells[row]._replace(names=()), True
+    return is_changed
+
+
+def _is_stranded(cell: Cell) -> bool:
+    return bool(cell.absent and not cell.names)
 
 
 def is_only_shown(heading: str, notes: Sequence[str]) -> bool:
@@ -85,7 +114,8 @@ def _why_shown(tie: TieColumn, sheet: Sheet, used: dict[str, TieColumn]) -> str:
 
 def _warn_of_shown(tie: TieColumn, why: str, sheet: Sheet, options: Options) -> None:
     """Warn as gravely as of any such column that is not used, or more so if some values fit."""
-    heading, usual = tie.column.heading, doubt_of(sheet, tie.column.giving(""), options)
+    heading = tie.column.heading
+    usual = next(doubts_of(sheet, [tie.column.giving("")], options), "")
     fits_partly = any(cell.is_known for cell in tie.cells.values()) and tie.field not in GROUPS
     if fits_partly or (usual and not is_mild(usual)):
         options.warn(f"Column {heading!r} looks like a constraint, but is only shown: {why}.")
@@ -159,26 +189,19 @@ def _warn_of_groups(
             break
 
 
-def _leave_out_for_absence(
-    found: dict[str, Cells], sheet: Sheet, problem: Problem, options: Options
-) -> dict[str, Any]:
-    """Bar all vehicles from the orders whose own are not active, and return that change."""
-    allowed = np.ones((len(sheet), len(problem.fleet)), bool)
+def _tell_of_absence(found: dict[str, Cells], sheet: Sheet, options: Options) -> None:
     for field in (field for field in (*HARD, *SOFT) if field in found):
         cells = found[field]
         if not (absent := dict.fromkeys(name for cell in cells for name in cell.absent)):
             continue
         who = first_few([f"{name!r:.60}" for name in absent], _MOST_NAMED)
-        rows = _rows(cells, lambda cell: cell.absent and not cell.names) if field in HARD else []
-        if rows:
-            allowed[rows] = False
+        if field in HARD and (rows := _rows(cells, _is_stranded)):
             options.warn(
                 f"The orders on {sheet.lines_of(rows)} are left unserved, since their {field} is "
                 f"not active today: {who}."
             )
         else:
             options.notes(f"Others serve the orders of those who are not active: {who}.")
-    return {} if allowed.all() else {"allowed": allowed}
 
 
 def _rows(cells: Cells, test: Callable[[Cell], object]) -> list[int]:
