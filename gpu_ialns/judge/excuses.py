@@ -31,10 +31,10 @@ def can_be_planned_for(left: Departed, fault: Violation) -> bool:
 
 
 def _is_unavoidable(walk: Walk, fault: Violation) -> bool:
-    """Return whether it comes of the fixed stops and the goods on board, and of no other order."""
+    """Return whether it comes of the fixed stops and the orders owed, and of no others."""
     if (left := walk.departed) is None:
         return False
-    bound = {*(str(stop.id) for stop in left.stops), *left.cargo}
+    bound = {*(str(stop.id) for stop in left.stops), *walk.owed}
     customers = {str(walk.problem.ids[row]) for row in walk.customers}
     if fault.customer is not None and str(fault.customer) in customers | bound:
         return str(fault.customer) in bound

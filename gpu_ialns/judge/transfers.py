@@ -1,11 +1,15 @@
 """Goods that are collected from a broken vehicle, as shipments from its place to their orders."""
 
+from typing import Any
+
 import numpy as np
 
 from gpu_ialns.judge.noise import exceeds
 from gpu_ialns.model import Problem, Underway
 from gpu_ialns.model.incidents import OWN_PICKUP, Transfer, transfers
-from gpu_ialns.model.rows import BLANK, of_rows, with_more_rows
+from gpu_ialns.model.relations import FIRST
+from gpu_ialns.model.rows import BLANK, LIST_COLUMNS, of_rows, with_more_rows
+from gpu_ialns.model.stops import partners
 
 
 def with_transfers(problem: Problem, underway: Underway | None) -> Problem:
@@ -34,9 +38,8 @@ def with_transfers(problem: Problem, underway: Underway | None) -> Problem:
     copied = [*range(first), *stops, *pickups.values()]
     columns = of_rows(longer, np.array([*range(first), *places, *pickups.values()], np.intp))
     for stop, transfer in zip(stops, wanted.values(), strict=True):
-        for name in BLANK.keys() & columns.keys():
+        for name in {*BLANK, *LIST_COLUMNS} & columns.keys():
             columns[name][stop] = getattr(longer, name)[stop]
-        columns["windows"][stop] = columns["skills"][stop] = ()
         if transfer.breakdown.location and "coordinates" in columns:
             columns["coordinates"][stop] = transfer.breakdown.location
 
@@ -49,10 +52,29 @@ def with_transfers(problem: Problem, underway: Underway | None) -> Problem:
         columns["service_by_type"][own] = np.nan
     columns["pickup"][stops] = problem.delivery[orders]
     columns["release"][orders] = columns["release"][own] = -np.inf
+    _set_ties(problem, columns, dict(zip(orders, stops, strict=True)), split)
     pairs = [pair for pair in problem.shipments.tolist() if pair[1] not in wanted]
     details = {heading: [cells[row] for row in copied] for heading, cells in longer.details.items()}
     shipments = [*pairs, *zip(stops, orders, strict=True)]
     return longer.replace(**columns, shipments=shipments, details=details)
+
+
+def _set_ties(
+    problem: Problem, columns: dict[str, Any], stop_of: dict[int, int], split: list[int]
+) -> None:
+    """Fit the ties to each order's transfer, and to the pickups, which have the last rows."""
+    origins = partners(problem)[0]
+    for order, stop in stop_of.items():
+        columns["from_depot"][order] = ()  # Its goods no longer come from one.
+        columns["position"][stop] = FIRST if problem.position[order] == FIRST else ""
+        if (origin := origins[order]) >= 0:  # The two are no longer one alternative.
+            columns["one_of"][order] = problem.one_of[order] or problem.one_of[origin]
+            columns["one_of"][origin] = ""
+    # A pickup keeps its order's relations by following it.
+    for row, order in enumerate(split, len(columns["after"]) - len(split)):
+        if any(columns[name][order] for name in ("together", "apart", "one_of", "after")):
+            columns["together"][row] = columns["apart"][row] = columns["one_of"][row] = None
+            columns["after"][row] = [problem.ids[order]]
 
 
 def _wanted(problem: Problem, underway: Underway, row_of: dict[str, int]) -> dict[int, Transfer]:

@@ -1,6 +1,6 @@
 """A day that has begun: what has happened is taken as fact."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from itertools import starmap
 from math import fsum, inf
@@ -15,6 +15,7 @@ from gpu_ialns.judge.timetable import Timetable
 from gpu_ialns.judge.transfers import with_transfers
 from gpu_ialns.model import Break, Departed, Id, InputError, Problem, Stop, Underway, VehicleType
 from gpu_ialns.model.plan import reported_vehicles, stretches
+from gpu_ialns.model.relations import Relations
 from gpu_ialns.model.roster import Roster
 from gpu_ialns.model.rows import with_more_rows
 from gpu_ialns.model.stops import partners
@@ -47,6 +48,26 @@ def set_aside(problem: Problem, underway: Underway) -> dict[int, int]:
 def carrying(left: Departed, name: Id, delivery: ArrayLike) -> bool:
     """Return whether the vehicle left with enough for this delivery."""
     return not np.any(exceeds(np.asarray(delivery), np.asarray(left.cargo.get(str(name), 0.0))))
+
+
+def with_needs(problem: Problem, orders: Iterable[str], fixed: Sequence[Stop] = ()) -> set[str]:
+    """Return these orders, the open mates of these fixed stops, and all that those need."""
+    relations = Relations(problem)
+    if not (relations.together or relations.predecessors):
+        return set(orders)
+    row_of, partner = rows_by_name(problem), np.maximum(*partners(problem))
+    done = {row_of[str(stop.id)] for stop in fixed}
+
+    def mates(row: int) -> list[int]:
+        return relations.together.get(problem.together[row], [])
+
+    found: set[int] = set()
+    waiting = [*(row_of[name] for name in orders), *(mate for row in done for mate in mates(row))]
+    while waiting:
+        if (row := waiting.pop()) >= 0 and row not in found and row not in done:
+            found.add(row)
+            waiting += [*mates(row), *relations.predecessors.get(row, ()), int(partner[row])]
+    return {str(problem.ids[row]) for row in found}
 
 
 def work_done(left: Departed) -> list[float]:

@@ -23,6 +23,7 @@ from gpu_ialns.judge.underway import (
     carriers,
     loads_as_driven,
     resumed_timetable,
+    with_needs,
 )
 from gpu_ialns.model import Departed, Floats, Problem, Route, Stop, Underway, VehicleType, Violation
 from gpu_ialns.model.fleet import so_far
@@ -164,7 +165,7 @@ class Walk:
         shift = self.shift._replace(opens=max(self.shift.opens, self._free))
         if left:
             calls = self._calls(problem)
-            excused = self._late_if_need_be(left, calls) if self.delay else []
+            excused = self._late_if_need_be(calls) if self.delay else []
             return resumed_timetable(self._cheapest, self.kind, left, calls, *excused)
         if self.lookups.has_choices or problem.periods:
             earliest = max(shift.opens, self.goods.releases()[START])
@@ -199,11 +200,19 @@ class Walk:
         legs = np.where(durations < inf, durations, 0.0).T.tolist()
         return [call._replace(leg_by_zone=leg) for call, leg in zip(calls, legs, strict=True)]
 
-    def _late_if_need_be(self, left: Departed, calls: list[Call]) -> list[list[Call]]:
+    @cached_property
+    def owed(self) -> set[str]:
+        """The ids of the goods that it left with, and of the orders that are tied to those."""
+        if (left := self.departed) is None:
+            return set()
+        ahead = {str(self.problem.ids[row]) for row in self.rows[self.fixed :]}
+        return left.cargo.keys() | with_needs(self.problem, ahead & left.cargo.keys(), left.stops)
+
+    def _late_if_need_be(self, calls: list[Call]) -> list[list[Call]]:
         """Return variants in which the goods on board may be late, and then also ride longer."""
         late, longer = list(calls), list(calls)
         for index, (row, call) in enumerate(zip(self.rows, calls, strict=False)):
-            if str(self.problem.ids[row]) in left.cargo:
+            if str(self.problem.ids[row]) in self.owed:
                 if call.grace < inf:
                     late[index] = call._replace(grace=inf, price=EXCUSED_PRICE)
                 longer[index] = late[index]._replace(rides=())

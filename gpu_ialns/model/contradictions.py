@@ -65,7 +65,8 @@ def _unknown_stops(problem: ProblemData) -> Iterator[Fault]:
     orders = {str(problem.ids[row]) for row in problem.customers} if any(problem.after) else set()
     for row, names in _cells(problem.after):
         for name in sorted(names - orders):
-            yield row, "after", f"no order has the id {name!r}"
+            advice = "keep the row of one that has been served, or take its id out of this cell"
+            yield row, "after", f"no order has the id {name!r}; {advice}"
 
 
 def _order_faults(problem: ProblemData, relations: Relations) -> Conflicts:

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gpu_ialns.model.arrays import Rows
+from gpu_ialns.model.fleet import Remaining
 from gpu_ialns.model.problem import Problem
 from gpu_ialns.model.relations import Relations
 from gpu_ialns.model.travel import Floats
@@ -51,7 +52,8 @@ def _own_losses(problem: Problem) -> tuple[NDArray[np.bool_], Floats, Floats]:
     is_locked = problem.locked_order > 0
     optional = (problem.penalty < inf) & ~is_locked
     priorities = np.where(optional, 0, problem.priority)
-    priorities[is_locked] = priorities[~is_locked].sum() + 1
+    if not isinstance(problem.fleet[0], Remaining):  # A re-plan ranks goods on board higher still.
+        priorities[is_locked] = priorities[~is_locked].sum() + 1
     return optional, priorities, np.where(optional, problem.penalty, 0)
 
 

@@ -16,7 +16,7 @@ from gpu_ialns.model.problem import Id, Problem
 from gpu_ialns.model.traffic import Period
 from gpu_ialns.model.vehicles import first_vehicles, some_of
 
-_LISTS = [name for name, f in PLACE_FIELDS.items() if f.kind in LISTS]
+LIST_COLUMNS = [name for name, f in PLACE_FIELDS.items() if f.kind in LISTS]
 _BY_TYPE = ["allowed", *(name for name, f in PLACE_FIELDS.items() if f.kind is Kind.BY_TYPE)]
 # What each array holds for a row that says nothing.
 BLANK = {
@@ -30,7 +30,7 @@ def of_rows(problem: Problem, rows: Rows) -> dict[str, Any]:
     """Return the arguments of `Problem` that have rows, for these rows, which may repeat."""
     return (
         {name: values[rows] for name, values in _arrays(problem).items()}
-        | {name: [getattr(problem, name)[row] for row in rows] for name in _LISTS}
+        | {name: [getattr(problem, name)[row] for row in rows] for name in LIST_COLUMNS}
         | _matrices(problem, lambda matrix: matrix[np.ix_(rows, rows)])
         | {"periods": _periods(problem, lambda matrix: matrix[np.ix_(rows, rows)])}
     )
@@ -74,7 +74,10 @@ def with_more_rows(problem: Problem, ids: Sequence[Id], **given: Any) -> Problem
     details = given.get("details", {})
     grown = problem.replace(
         **{name: joined(name) for name in BLANK},
-        **{name: (*getattr(problem, name), *given.get(name, [None] * more)) for name in _LISTS},
+        **{
+            name: (*getattr(problem, name), *given.get(name, [None] * more))
+            for name in LIST_COLUMNS
+        },
         **_matrices(problem, lambda matrix: np.pad(matrix, (0, more), constant_values=inf)),
         details={
             column: (*problem.details.get(column, [""] * size), *details.get(column, [""] * more))

@@ -5,10 +5,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from gpu_ialns.judge.rules.bindings import Bound
+from gpu_ialns.judge.rules.relations import After, Apart, Position, Together
 from gpu_ialns.judge.rules.rule import Rule
 from gpu_ialns.judge.underway import carrying
 from gpu_ialns.judge.walk import Day
-from gpu_ialns.model import Departed, Problem, Violation
+from gpu_ialns.model import Departed, Violation
 from gpu_ialns.model.rules import SHIPMENTS, TRIPS
 from gpu_ialns.model.wording import format_number, format_time
 
@@ -40,7 +42,7 @@ class Cargo(Rule, order=130):
             stays = f"; its delivery stays on vehicle {carrier.vehicle}" if carrier else ""
             return f"its window closed at {format_time(problem, problem.due[row])}{stays}"
         if carrier:
-            return _stuck_on_board(problem, row, carrier)
+            return _stuck_on_board(day, row, carrier)
         if not underway.departed or day.lookups.rules & {TRIPS, SHIPMENTS}:
             return so_far
         gone = Counter(left.vehicle_type for left in underway.departed)
@@ -53,10 +55,13 @@ class Cargo(Rule, order=130):
         return what + ("" if all_gone else f"; from the depot: {so_far}")
 
 
-def _stuck_on_board(problem: Problem, row: int, carrier: Departed) -> str:
-    name = problem.ids[row]
+def _stuck_on_board(day: Day, row: int, carrier: Departed) -> str:
+    problem, name = day.problem, day.problem.ids[row]
     if carrying(carrier, name, problem.delivery[row]):
-        return f"its delivery is on vehicle {carrier.vehicle}, and no place was found on that route"
+        why = f"its delivery is on vehicle {carrier.vehicle}, and no place was found on that route"
+        for rule in (Bound(), Position(), After(), Together(), Apart()):
+            why = rule.reason(day, row, why)
+        return why
     loaded, wanted = (
         "/".join(map(format_number, np.atleast_1d(amounts)))
         for amounts in (carrier.cargo[str(name)], problem.delivery[row])

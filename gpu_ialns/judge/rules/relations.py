@@ -27,6 +27,10 @@ class Position(Rule, order=101):
                 what = f"it comes after {ids[before]}, which must be {LAST}"
             yield walk.violation("position", row, 1, what)
 
+    def reason(self, day: Day, row: int, so_far: str) -> str:
+        is_too_late = day.problem.position[row] == FIRST and day.underway and day.underway.departed
+        return f"{so_far}; it must be {FIRST}" if is_too_late else so_far
+
 
 class LockedOrder(Rule, order=102):
     def of_route(self, walk: Walk) -> Iterator[Violation]:

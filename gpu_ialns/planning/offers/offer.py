@@ -18,7 +18,7 @@ from gpu_ialns.model.plan import has_parts
 from gpu_ialns.planning.offers.cheapest import Fit, Fitting
 from gpu_ialns.planning.offers.hosts import Hosts
 from gpu_ialns.planning.offers.slots import GivenSlot, Slot, in_slot, read_slot
-from gpu_ialns.planning.replanning.changes import compare
+from gpu_ialns.planning.replanning.changes import changes_between
 
 
 class _Booking(NamedTuple):
@@ -62,7 +62,7 @@ class Offer:
             routes[replaces] = self.route
         new = check(problem, replace(old, routes=tuple(routes), underway=underway))
         if new.underway:  # The drivers are told, as after a re-planning.
-            changes = compare(problem, old, new)
+            changes = changes_between(problem, old, new)
             new = replace(new, underway=replace(new.underway, changes=changes))
         return problem, new
 

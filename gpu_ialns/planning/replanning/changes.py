@@ -20,7 +20,7 @@ from gpu_ialns.planning.replanning.phone_calls import phone_calls
 from gpu_ialns.report.contacts import contact_of
 
 
-def compare(problem: Problem, old: Plan, new: Plan) -> Changes:
+def changes_between(problem: Problem, old: Plan, new: Plan) -> Changes:
     """Return what has changed. Both plans have today's vehicle numbers."""
     assert new.underway is not None
     problem = with_transfers(problem, new.underway)

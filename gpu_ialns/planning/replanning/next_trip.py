@@ -1,5 +1,6 @@
 """A vehicle between two trips: it may go out again, wait for goods, or end its day."""
 
+from collections.abc import Container, Iterable
 from dataclasses import replace
 from math import inf, isclose
 
@@ -9,7 +10,7 @@ from gpu_ialns.judge.choices import exceeded_load
 from gpu_ialns.judge.costs import Duty, work_cost
 from gpu_ialns.judge.totals import TOTALS, limits_of
 from gpu_ialns.judge.underway import breaks_due, breaks_left, work_done
-from gpu_ialns.model import Departed, Problem, Rest, Stop, Underway, VehicleType
+from gpu_ialns.model import Departed, Id, Problem, Rest, Stop, Underway, VehicleType
 from gpu_ialns.model.plan import stretches
 from gpu_ialns.model.vehicles import reloading_of, shift_of
 
@@ -85,6 +86,19 @@ def leaving_at(left: Departed, time: float) -> Departed:
     waiting = departure - reload.arrival - reload.service
     reload = replace(reload, departure=departure, waiting=max(waiting, 0.0))
     return replace(left, stops=(*left.stops[:-1], reload))
+
+
+def part_of(day: Problem, visits: Iterable[Id], orders: Container[str]) -> list[Id]:
+    """Return a route's visits to these orders, each with the reload that begins its trip."""
+    depots = {str(day.ids[row]) for row in day.depots}
+    kept: list[Id] = []
+    reload: list[Id] = []
+    for name in visits:
+        if str(name) in depots:
+            reload = [name]
+        elif str(name) in orders:
+            kept, reload = [*kept, *reload, name], []
+    return kept
 
 
 def without_idle_reload(day: Problem, left: Departed, now: float) -> Departed:

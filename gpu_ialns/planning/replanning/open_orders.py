@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import chain
 from math import inf
 from typing import Any, NamedTuple
 
@@ -9,13 +10,17 @@ import numpy as np
 
 from gpu_ialns.judge.underway import carriers, carrying, rows_by_name, trip_departure, trip_start
 from gpu_ialns.model import Departed, Id, Problem, Underway
+from gpu_ialns.model.bindings import Bindings
 from gpu_ialns.model.fleet import Remaining
-from gpu_ialns.model.stops import depot_loads, is_soft, partners, permitted, ride_limits, windows_of
+from gpu_ialns.model.rules import RELATIONS
+from gpu_ialns.model.stops import depot_loads, is_soft, partners, qualified, ride_limits, windows_of
+from gpu_ialns.model.usage import rules_of
+from gpu_ialns.planning.replanning.ties import Settled, narrow_by_ties
 from gpu_ialns.planning.replanning.vehicles_left import parked_types, still_moving, trips_left
 
 
 class Owed(NamedTuple):
-    """The deliveries on delayed vehicles, which are never given up."""
+    """What is never given up: the deliveries on delayed vehicles, and locked vehicles' routes."""
 
     deliveries: Mapping[int, list[Id]] = {}  # by vehicle, in the order that is least late
     closed: frozenset[int] = frozenset()  # the vehicles that make those, and take no other order
@@ -29,15 +34,18 @@ class OpenOrders:
     """The open orders. Goods cannot change vehicle, and those in a depot need one to leave it."""
 
     def __init__(
-        self, day: Problem, underway: Underway, given_up: frozenset[Id], closed: frozenset[int]
+        self, day: Problem, underway: Underway, given_up: frozenset[Id], owed: Owed
     ) -> None:
+        closed = owed.closed
         self.moving = moving = [v for v in still_moving(day, underway) if v.vehicle not in closed]
-        self.parked = parked = parked_types(day, underway)
+        self.parked = parked = parked_types(day, underway, closed)
         self.origin, row_of = partners(day)[0], rows_by_name(day)
         fixed = [row_of[str(stop.id)] for left in underway.departed for stop in left.stops]
         self.types = [*(v.vehicle_type for v in moving), *(each.vehicle_type for each in parked)]
-        able = permitted(day)[:, self.types]
-        able[[*fixed, *day.depots]] = False
+        self.vehicles = [*(v.vehicle for v in moving), *(each.numbers.start for each in parked)]
+        able = qualified(day)[:, self.types] & Bindings(day).permits(self.vehicles)
+        settled = _settled(day, underway, owed)
+        able[[*chain(*settled.values()), *day.depots]] = False
         from_depot = depot_loads(day)[0].sum(axis=1) > 0
         self._reloads = [trips_left(day, left) != 1 for left in moving]
         carrier_of = {
@@ -69,6 +77,9 @@ class OpenOrders:
             able[row] &= np.array(owner, bool) & is_deliverable
         open_pairs = day.shipments[~np.isin(day.shipments[:, 1], loaded)]
         able[open_pairs] = able[open_pairs].all(axis=1, keepdims=True)
+        if RELATIONS.intersection(rules_of(day)):
+            on_the_road = np.array([left.vehicle for left in moving] + [0] * len(parked))
+            narrow_by_ties(day, able, on_the_road, settled, loaded)
 
         self.rows = np.flatnonzero(able.any(axis=1))
         self.able = able[self.rows]  # [orders, moving vehicles + parked types]
@@ -85,6 +96,17 @@ class OpenOrders:
         before = (number[row] for row in self.on_board(index) if self.origin[row] < 0)
         after = (new for row, new in number.items() if self._needs_reload[index][row])
         return replace(kind, before_reload=frozenset(before), after_reload=frozenset(after))
+
+
+def _settled(day: Problem, underway: Underway, owed: Owed) -> Settled:
+    row_of = rows_by_name(day)
+    routes = {left.vehicle: [stop.id for stop in left.stops] for left in underway.departed}
+    for vehicle in owed.closed:
+        routes[vehicle] = [*routes.get(vehicle, ()), *owed.deliveries.get(vehicle, ())]
+    return {
+        vehicle: [row for name in names if (row := row_of[str(name)]) not in day.depots]
+        for vehicle, names in routes.items()
+    }
 
 
 def brought_back(day: Problem, left: Departed, on_board: list[int]) -> dict[str, Any]:

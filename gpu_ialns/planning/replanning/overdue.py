@@ -2,7 +2,8 @@
 
 The order with the least lateness is found first, for those goods alone. The windows that it misses
 are then widened by just that much, so the rest of the day is an ordinary problem again. A vehicle
-that must also overrun a limit of its own, such as its shift, takes no other order.
+that must also overrun a limit of its own, such as its shift, takes no other order. It also owes the
+orders that its goods must follow or be together with.
 """
 
 from collections.abc import Mapping, Sequence
@@ -15,12 +16,13 @@ import numpy as np
 
 from gpu_ialns.judge.check import check_route
 from gpu_ialns.judge.excuses import can_be_planned_for
-from gpu_ialns.judge.underway import rows_by_name
+from gpu_ialns.judge.underway import rows_by_name, with_needs
 from gpu_ialns.model import ROUTE_LIMITS, Departed, Id, Kind, Problem, Route, Spans, Underway
 from gpu_ialns.model.plan import Violation
 from gpu_ialns.model.stops import grace, partners, windows_of
 from gpu_ialns.planning.replanning.cargo import settle_cargo
-from gpu_ialns.planning.replanning.open_orders import NOTHING_OWED, Owed, ride_deadline
+from gpu_ialns.planning.replanning.next_trip import part_of
+from gpu_ialns.planning.replanning.open_orders import Owed, ride_deadline
 from gpu_ialns.planning.replanning.remainder import Leeway, leeways, remainder
 from gpu_ialns.planning.replanning.vehicles_left import still_moving
 from gpu_ialns.planning.searches import Searches
@@ -39,19 +41,20 @@ class Overdue(NamedTuple):
 
 
 def settle_overdue(
-    day: Problem, underway: Underway, routes: Sequence[Route], searches: Searches
+    day: Problem, underway: Underway, routes: Sequence[Route], searches: Searches, locked: Owed
 ) -> Overdue:
     """Return how the delayed vehicles deliver what they have on board."""
     row_of, starts = rows_by_name(day), {route.vehicle: route for route in routes}
-    deliveries: dict[int, list[Id]] = {}
     rides: dict[int, float] = {}
-    closed, windows = set(), {}
-    for left in underway.departed:
+    deliveries, closed, windows = dict(locked.deliveries), set(locked.closed), {}
+    busy = locked.closed | {left.vehicle for left in underway.departed}
+    for left in (left for left in underway.departed if left.vehicle not in locked.closed):
         if not underway.delay_of(left.vehicle) or underway.breakdown_of(left.vehicle):
             continue
         planned = starts[left.vehicle].visits[len(left.stops) :] if left.finish is None else []
         planned = [name for name in planned if str(name) in row_of]
-        own, route, faults = _least_late(day, underway, left, planned, searches)
+        others = Owed(dict(deliveries), busy - {left.vehicle})
+        own, route, faults = _least_late(day, underway, left, planned, others, searches)
         deliveries[left.vehicle] = own
         starts[left.vehicle] = route if left.finish is None else starts[left.vehicle]
         if not all(can_be_planned_for(left, fault) for fault in faults):
@@ -69,17 +72,24 @@ def settle_overdue(
 
 
 def _least_late(
-    day: Problem, underway: Underway, left: Departed, planned: list[Id], searches: Searches
+    day: Problem,
+    underway: Underway,
+    left: Departed,
+    planned: list[Id],
+    others: Owed,
+    searches: Searches,
 ) -> tuple[list[Id], Route, list[Violation]]:
     """Return the order for the goods on board alone, a route to start from, and its violations."""
     fixed = [stop.id for stop in left.stops]
     goods = _goods_on_board(day, left)
     route, faults = check_route(day, left.vehicle, fixed + planned, underway)
-    own = [name for name in planned if str(name) in goods]
-    is_whole = len(own) == len(goods)
+    owed = with_needs(day, goods, left.stops) if left.finish is None else goods
+    own = part_of(day, planned, owed)
+    is_whole = owed <= {*map(str, own)}
     if is_whole and not faults:
         return own, route, faults
-    own = _search_alone(day, underway, left, route, goods, searches) if goods else []
+    found = _search_alone(day, underway, left, route, owed, others, searches) if owed else []
+    own = part_of(day, found, with_needs(day, goods & {*map(str, found)}, left.stops))
     bare, least = check_route(day, left.vehicle, fixed + own, underway)
     is_sound = is_whole and all(f.excused and can_be_planned_for(left, f) for f in faults)
     more = fsum(_lateness(faults).values()) - fsum(_lateness(least).values())
@@ -104,22 +114,24 @@ def _search_alone(
     underway: Underway,
     left: Departed,
     route: Route,
-    goods: set[str],
+    owed: set[str],
+    others: Owed,
     searches: Searches,
 ) -> list[Id]:
     """Return the least late order: within the vehicle's own limits on time, or else beyond them."""
     alone, found = Underway(underway.now, (left,)), []
-    is_owed = np.array([str(name) in goods for name in day.ids])
+    is_owed = np.array([str(name) in owed for name in day.ids])
     soft = _with_soft_windows(day, is_owed, route.distance / (route.work or 1) or 1)
     for relax in (lambda problem: problem, partial(_without_time_limits, left, is_owed)):
         if not still_moving(relaxed := relax(soft), alone):
             continue
-        leeway = leeways(remainder(relaxed, alone, Leeway()), [route])[0]
-        rest, start = settle_cargo(relaxed, alone, [route], searches, leeway, NOTHING_OWED)
-        iterations = ITERATIONS_PER_STOP * len(goods)
+        leeway = leeways(remainder(relaxed, underway, Leeway(), owed=others), [route])[0]
+        rest, start = settle_cargo(relaxed, underway, [route], searches, leeway, others)
+        iterations = ITERATIONS_PER_STOP * len(owed)
         plan = searches.brief(rest.problem, start, iterations, objective="distance")
-        found = [name for each in plan.routes for name in rest.orders_of(each.visits)]
-        if plan.feasible and goods <= {*map(str, found)}:
+        own = (each for each in plan.routes if each.vehicle_type == 0)
+        found = [name for each in own for name in rest.orders_of(each.visits)]
+        if plan.feasible and owed & left.cargo.keys() <= {*map(str, found)}:
             break
     return found
 

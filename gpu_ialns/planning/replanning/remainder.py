@@ -11,7 +11,7 @@ fixed cost, and its anchor is optional.
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence, Set
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import inf
 from typing import Any, NamedTuple
 
@@ -33,6 +33,7 @@ from gpu_ialns.planning.replanning.open_orders import (
     as_on_board,
     brought_back,
 )
+from gpu_ialns.planning.replanning.ties import TieColumns, type_label
 from gpu_ialns.planning.replanning.vehicles_left import Parked, moving_type
 
 
@@ -63,7 +64,7 @@ class Remainder:
     on_board: Mapping[int, int]  # the rows of deliveries on a moving vehicle, and its type
     anchors: Mapping[int, int]  # the rows of the anchors, and their vehicle's type
     waits: Sequence[bool]  # whether each moving vehicle is in a depot, and may leave it later
-    stopped: Set[int]  # the vehicles that have left or broken down, and are not among the moving
+    stopped: Set[int]  # the vehicles that are broken, closed, or have left and can do no more
 
     def start_from(self, routes: Iterable[Route]) -> Plan:
         """Return what is left of some routes of the day, as a plan of the remainder."""
@@ -71,24 +72,29 @@ class Remainder:
         row_of = {str(self.day.ids[self.source[row]]): row for row in rows}
         moving = {left.vehicle: index for index, left in enumerate(self.moving)}
         allowed, optional, typed = self.problem.allowed, is_optional(self.problem), []
-        parked = {each: index for index, each in enumerate(self.parked, len(moving))}
         spare = [kind.count or inf for kind in self.problem.fleet]
         # A spare vehicle takes over what is left of a route whose own can do no more.
         for route in sorted(routes, key=lambda route: route.vehicle in self.stopped):
-            own, alike = Parked(route.vehicle_type, route.vehicle), Parked(route.vehicle_type)
             kind = moving.get(route.vehicle)
             fixed = 0 if kind is None else len(self.moving[kind].stops)
             rows = [row_of[str(name)] for name in route.visits[fixed:] if str(name) in row_of]
             if kind is not None:
                 anchors = [row for row, owner in self.anchors.items() if owner == kind]
                 rows[:0] = [row for row in anchors if rows or not optional[row]]
-            elif max(rows, default=0) >= self.first_order and (own in parked or alike in parked):
-                kind = parked[own if own in parked else alike]
+            elif max(rows, default=0) >= self.first_order:
+                kind = next((index for index in self._parked_for(route) if spare[index]), None)
             if kind is None or not spare[kind]:
                 continue
             spare[kind] -= 1
             typed.append((kind, [row for row in rows if allowed is None or allowed[row, kind]]))
         return check_by_type(self.problem, typed)
+
+    def _parked_for(self, route: Route) -> list[int]:
+        """Return the types that could drive a route from the depot, its own vehicle's first."""
+        parked = dict(enumerate(self.parked, len(self.moving)))
+        like = [k for k, each in parked.items() if each.vehicle_type == route.vehicle_type]
+        own = [k for k in like if route.vehicle in parked[k].numbers]
+        return own[::-1] + [k for k in like if not parked[k].is_held]  # The held ones are last.
 
     def undelivered(self, plan: Plan) -> list[int]:
         """Return the rows of the deliveries on board that a plan of the remainder leaves out."""
@@ -111,7 +117,7 @@ def remainder(
     The deliveries that are `given_up` stay on board to the end. The vehicles that are closed, and
     the goods on them, have no part in it.
     """
-    orders = OpenOrders(day, underway, given_up, owed.closed)
+    orders = OpenOrders(day, underway, given_up, owed)
     moving, parked = orders.moving, orders.parked
     shipped = [row for row in orders.carrier if orders.origin[row] >= 0]
     owners = [*range(len(moving)), *(orders.carrier[row] for row in shipped)]
@@ -123,6 +129,7 @@ def remainder(
     number = {row: first_order + index for index, row in enumerate(orders.rows.tolist())}
 
     columns = _carried_over(day, source, orders.types or [0], blank=range(depots, first_order))
+    columns |= TieColumns(day, source, first_order).arguments(moving, orders.vehicles)
     leaves = np.array([left.stops[-1].departure for left in moving])
     latest = np.where(orders.waits, inf, leaves + leeway.later)
     columns["ready"][depots:first_order] = np.append(leaves, leaves[owners]) - leeway.sooner
@@ -146,6 +153,7 @@ def remainder(
         orders.restricted(moving_type(day, left, depots + k, required[k], prices[k]), k, number)
         for k, left in enumerate(moving)
     ] + list(parked.values())
+    fleet = [replace(kind, name=type_label(index)) for index, kind in enumerate(fleet)]
     kinds = np.eye(len(fleet), dtype=bool)
     allowed = np.vstack([np.ones((starts, len(fleet))), kinds[owners], orders.able])
     pairs = [(number[a], number[b]) for a, b in day.shipments.tolist() if a in number]
@@ -155,7 +163,7 @@ def remainder(
     on_board = {number[row]: index for row, index in orders.carrier.items()}
     anchors = dict(enumerate(owners, starts))
     stopped = {left.vehicle for left in underway.departed} - {left.vehicle for left in moving}
-    stopped |= {breakdown.vehicle for breakdown in underway.breakdowns}
+    stopped |= {breakdown.vehicle for breakdown in underway.breakdowns} | owed.closed
     vehicles = moving, list(parked)
     return Remainder(
         day, problem, source, first_order, *vehicles, on_board, anchors, orders.waits, stopped

@@ -22,14 +22,16 @@ from gpu_ialns.model.incidents import transfers
 from gpu_ialns.model.limits import require_room_for
 from gpu_ialns.model.margin import narrowed
 from gpu_ialns.model.plan import has_parts
+from gpu_ialns.model.preferences import has_preferences, preference_price
 from gpu_ialns.model.problem import travels
 from gpu_ialns.model.roster import Matching, Roster
 from gpu_ialns.model.stops import windows_of
 from gpu_ialns.model.wording import counted, format_time, type_name
 from gpu_ialns.packing.costs import HOURLY_COSTS
 from gpu_ialns.planning.replanning.cargo import cargo_first, search_rest, settle_cargo
-from gpu_ialns.planning.replanning.changes import compare
+from gpu_ialns.planning.replanning.changes import changes_between
 from gpu_ialns.planning.replanning.late_start import settle_late_starts
+from gpu_ialns.planning.replanning.open_orders import NOTHING_OWED, Owed
 from gpu_ialns.planning.replanning.overdue import settle_overdue
 from gpu_ialns.planning.replanning.remainder import Leeway, Remainder, leeways, remainder
 from gpu_ialns.planning.replanning.reports import At, Broken, Late, Reports, is_finite
@@ -78,9 +80,10 @@ def replan(
     _check_arguments(problem, old, now)
     searches = Searches(settings, progress)
     day, underway, old, remarks = _so_far(problem, old, float(now), Reports(late, at, broken))
-    attempt = partial(_best_day, day, underway, old, searches=searches, search=_briefly)
-    underway, routes = settle_late_starts(day, underway, old, attempt)
-    new = _best_day(day, underway, old, routes, searches, search_rest)
+    locked = NOTHING_OWED
+    attempt = partial(_best_day, day, underway, old, locked, searches=searches, search=_briefly)
+    underway, routes = settle_late_starts(day, underway, old, locked.closed, attempt)
+    new = _best_day(day, underway, old, locked, routes, searches, search_rest)
     size = Roster(day).size
     gone = (vehicle for vehicle in old.roster if vehicle.number > size)
     new = replace(new, roster=(*new.roster, *gone))  # Their drivers still get a briefing.
@@ -89,7 +92,7 @@ def replan(
     notes = (*total.notes, *remarks, *late_changes(orders, underway))
     longest = max(searches.results, key=lambda found: found.iterations)
     result = replace(total, plan=new, history=(), notes=notes, trace=longest.trace)
-    return Replan(**vars(result), changes=compare(problem, old, new))
+    return Replan(**vars(result), changes=changes_between(problem, old, new))
 
 
 def _so_far(
@@ -123,17 +126,18 @@ def _best_day(
     day: Problem,
     underway: Underway,
     old: Plan,
+    locked: Owed,
     routes: Sequence[Route],
     searches: Searches,
     search: Callable[[Remainder, Plan, Searches], Plan],
 ) -> Plan:
     """Return the best whole day that this search finds, from these routes."""
-    searched, routes, owed = settle_overdue(day, underway, routes, searches)
-    objective, searched = (
-        searches.settings.objective,
-        _within_margin(searched, routes, underway.now),
-    )
+    searched, routes, owed = settle_overdue(day, underway, routes, searches, locked)
+    searched = _within_margin(searched, routes, underway.now)
+    objective = searches.settings.objective
     searched = searched if objective == "cost" else _unpriced(searched)
+    if has_preferences(day):  # By default the price would follow the orders that are left.
+        searched = searched.replace(preference_cost=preference_price(day, objective))
     exact = remainder(searched, underway, Leeway(), owed=owed)
     generous, least = leeways(exact, routes)
     joined = partial(whole_day, day, underway=underway, old=old, owed=owed)

@@ -1,8 +1,9 @@
 """What each vehicle can still do in a day that has begun, as a type of the remainder."""
 
-from collections import Counter
+from collections.abc import Iterable, Iterator, Set
 from dataclasses import replace
 from math import fsum, inf
+from sys import maxsize
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from gpu_ialns.judge.costs import on_duty_for
 from gpu_ialns.judge.totals import TOTALS, limits_of
 from gpu_ialns.judge.underway import breaks_due, breaks_left, set_aside, since_break, work_done
 from gpu_ialns.model import Departed, Kind, Problem, Underway, VehicleType
+from gpu_ialns.model.bindings import Bindings
 from gpu_ialns.model.fields import ROUTE_LIMITS, VEHICLE_FIELDS
 from gpu_ialns.model.fleet import Remaining
 from gpu_ialns.model.roster import Roster
@@ -21,10 +23,11 @@ NOTHING = 1e-30  # a limit that is used up; a problem refuses 0
 
 
 class Parked(NamedTuple):
-    """Vehicles of one type that have not left."""
+    """Vehicles that have not left, and that no order tells apart."""
 
     vehicle_type: int
-    vehicle: int | None = None  # set for one that cannot leave yet, and so is a type of its own
+    numbers: range  # with those of the like vehicles that are taken
+    is_held: bool = False  # One that cannot leave yet is a type of its own.
 
 
 def still_moving(day: Problem, underway: Underway) -> list[Departed]:
@@ -37,21 +40,20 @@ def still_moving(day: Problem, underway: Underway) -> list[Departed]:
     return [left for left in able if left and left.stops[-1].departure <= _deadline(day, left)]
 
 
-def parked_types(day: Problem, underway: Underway) -> dict[Parked, Remaining]:
+def taken_vehicles(day: Problem, underway: Underway, closed: Iterable[int]) -> dict[int, int]:
+    """Return the type of each vehicle that is not free to leave its depot now."""
+    roster = Roster(day)
+    taken = {vehicle: roster[vehicle].type or 0 for vehicle in closed} | set_aside(day, underway)
+    return taken | {left.vehicle: left.vehicle_type for left in underway.departed}
+
+
+def parked_types(day: Problem, underway: Underway, closed: Set[int]) -> dict[Parked, Remaining]:
     """Return the vehicles that have not left and still can, by type."""
-    aside = set_aside(day, underway)
-    gone = Counter([*(left.vehicle_type for left in underway.departed), *aside.values()])
-    counts = [kind.count for kind in day.fleet]
-    for index in aside.values() if len(day.fleet) > 1 else ():
-        counts[index] = len(Roster(day).numbers[index])  # With no count, its numbers can run out.
-    groups = [
-        (Parked(index), count and count - gone[index], underway.now)
-        for index, count in enumerate(counts)
-        if count is None or count > gone[index]
-    ] + [
-        (Parked(index, vehicle), 1, underway.earliest_departure(vehicle))
-        for vehicle, index in aside.items()
-        if not underway.breakdown_of(vehicle)
+    groups = [(parked, count, underway.now) for parked, count in _free(day, underway, closed)]
+    groups += [
+        (Parked(index, range(vehicle, vehicle + 1), True), 1, underway.earliest_departure(vehicle))
+        for vehicle, index in set_aside(day, underway).items()
+        if not underway.breakdown_of(vehicle) and vehicle not in closed
     ]
     return {
         parked: replace(
@@ -60,6 +62,27 @@ def parked_types(day: Problem, underway: Underway) -> dict[Parked, Remaining]:
         for parked, count, free in groups
         if free <= shift_of(day, kind := day.fleet[parked.vehicle_type]).closes
     }
+
+
+def _free(
+    day: Problem, underway: Underway, closed: Set[int]
+) -> Iterator[tuple[Parked, int | None]]:
+    """Yield the like vehicles that can leave now, and their count; None for any."""
+    runs, taken = Bindings(day).alike, taken_vehicles(day, underway, closed)
+    if len(runs) == 1:  # The judge then only counts the routes, so any number will do.
+        (kind,), numbers = day.fleet, runs[0][1]
+        if kind.count is None or kind.count > len(taken):
+            count = kind.count and kind.count - len(taken)
+            yield Parked(0, numbers if kind.drivers else range(1, maxsize)), count
+        return
+    idle = taken.keys() - {left.vehicle for left in underway.departed}
+    for index, numbers in runs:
+        # With no count there is a number for each order, which is enough unless some stand idle.
+        is_unlimited = day.fleet[index].count is None and len(runs) == len(day.fleet)
+        if is_unlimited and not any(vehicle in numbers for vehicle in idle):
+            yield Parked(index, numbers), None
+        elif count := len(numbers) - sum(vehicle in numbers for vehicle in taken):
+            yield Parked(index, numbers), count
 
 
 def trips_left(day: Problem, left: Departed) -> int | None:

@@ -1,19 +1,28 @@
 """Joining what has been driven to the routes that were found for the rest of the day."""
 
 from collections import Counter
+from collections.abc import Set
 from dataclasses import replace
 from itertools import count
+from typing import NamedTuple
 
 from gpu_ialns.judge.check import check, check_route
 from gpu_ialns.judge.underway import set_aside
-from gpu_ialns.model import Departed, Id, Plan, Problem, Route, Underway
+from gpu_ialns.model import Departed, Id, Plan, Problem, Underway
 from gpu_ialns.model.plan import labelled
-from gpu_ialns.model.vehicles import crews, first_vehicles
 from gpu_ialns.planning.replanning.next_trip import leaving_at, without_idle_reload
 from gpu_ialns.planning.replanning.open_orders import Owed
 from gpu_ialns.planning.replanning.remainder import Remainder
-from gpu_ialns.planning.replanning.vehicles_left import Parked
+from gpu_ialns.planning.replanning.vehicles_left import Parked, taken_vehicles
 from gpu_ialns.search.balance import BALANCED
+
+
+class _NewRoute(NamedTuple):
+    """A route from a depot, which has yet to be given one of these vehicles."""
+
+    parked: Parked
+    orders: list[Id]
+    lateness: float
 
 
 def whole_day(
@@ -29,7 +38,7 @@ def whole_day(
     for route in found.routes:
         orders, kind = rest.orders_of(route.visits), route.vehicle_type
         if kind >= len(rest.moving):
-            fresh.append((rest.parked[kind - len(rest.moving)], orders, route))
+            fresh.append(_NewRoute(rest.parked[kind - len(rest.moving)], orders, route.lateness))
         elif orders:
             left = rest.moving[kind]
             left = leaving_at(left, route.departure) if rest.waits[kind] else left
@@ -40,7 +49,8 @@ def whole_day(
     ]
     underway = replace(underway, departed=tuple(left for left, _ in begun))
     routes = {left.vehicle: [stop.id for stop in left.stops] + orders for left, orders in begun}
-    routes |= _with_vehicles(day, fresh, underway, old)
+    routes = {vehicle: owed.deliveries[vehicle] for vehicle in owed.closed} | routes
+    routes |= _with_vehicles(day, fresh, underway, old, owed.closed)
 
     vehicles = sorted(routes)
     new = check(day, [routes[vehicle] for vehicle in vehicles], vehicles, underway=underway)
@@ -49,45 +59,42 @@ def whole_day(
 
 
 def _with_vehicles(
-    day: Problem, fresh: list[tuple[Parked, list[Id], Route]], underway: Underway, old: Plan
+    day: Problem, fresh: list[_NewRoute], underway: Underway, old: Plan, closed: Set[int]
 ) -> dict[int, list[Id]]:
     """Return the new routes by vehicle. Each gets the one most like its old route, if it can."""
-    gone = {left.vehicle: left.vehicle_type for left in underway.departed}
-    was_on = {
-        str(name): route.vehicle
-        for route in old.routes
-        if route.vehicle not in gone
-        for name in route.customers
-    }
+    taken, held = taken_vehicles(day, underway, closed), set_aside(day, underway).keys() - closed
 
-    def likeliest(orders: list[Id]) -> tuple[int | None, int]:
-        shared = Counter(was_on[str(name)] for name in orders if str(name) in was_on)
-        return shared.most_common(1)[0] if shared else (None, 0)
-
-    fresh = sorted(fresh, key=lambda route: -likeliest(route[1])[1])
-    held = {parked.vehicle: orders for parked, orders, _ in fresh if parked.vehicle}
-    aside, others = set_aside(day, underway), []
-    for (kind, vehicle), orders, route in fresh:
-        wish = likeliest(orders)[0]
+    def can_drive(vehicle: int, new: _NewRoute) -> bool:
+        if vehicle not in held or underway.breakdown_of(vehicle):
+            return vehicle not in taken
         # To the search, a late vehicle that can still drive its route is no better than a spare.
-        if not vehicle and wish and aside.get(wish) == kind and wish not in held:
-            own, faults = check_route(day, wish, orders, underway)
-            if not (faults or underway.breakdown_of(wish)) and own.lateness <= route.lateness:
-                held[vehicle := wish] = orders
-        others += [] if vehicle else [(kind, wish, orders)]
-    taken = [(kind, vehicle) for vehicle, kind in (gone | aside).items()]
-    numbers = _vehicle_numbers(day, [*taken, *(each[:2] for each in others)])[len(taken) :]
-    return held | {number: orders for number, (*_, orders) in zip(numbers, others, strict=True)}
+        route, faults = check_route(day, vehicle, new.orders, underway)
+        return not faults and route.lateness <= new.lateness
+
+    routes = {new.parked.numbers.start: new.orders for new in fresh if new.parked.is_held}
+    others = []
+    for new, wish in _with_wishes([new for new in fresh if not new.parked.is_held], underway, old):
+        if wish in new.parked.numbers and wish not in routes and can_drive(wish, new):
+            routes[wish] = new.orders
+        else:
+            others.append(new)
+    numbers = {new.parked: count(new.parked.numbers.start) for new in others}
+    for new in others:
+        free = (n for n in numbers[new.parked] if n not in taken and n not in routes)
+        routes[next(free)] = new.orders
+    return routes
 
 
-def _vehicle_numbers(day: Problem, wishes: list[tuple[int, int | None]]) -> list[int]:
-    """Return a number for each (type, number wished for). The first to wish for one gets it."""
-    firsts = first_vehicles(day).tolist()
-    are_alike = len(day.fleet) == 1 and not crews(day)[0]
-    granted: dict[int, int] = {}
-    for index, (kind, wish) in enumerate(wishes):
-        if wish and (are_alike or firsts[kind] <= wish < firsts[kind + 1]):
-            granted.setdefault(wish, index)
-    numbers = {index: wish for wish, index in granted.items()}
-    free = [(number for number in count(first) if number not in granted) for first in firsts]
-    return [numbers.get(index) or next(free[kind]) for index, (kind, _) in enumerate(wishes)]
+def _with_wishes(
+    fresh: list[_NewRoute], underway: Underway, old: Plan
+) -> list[tuple[_NewRoute, int]]:
+    """Return each route with the vehicle that had most of its orders, or 0; the likest first."""
+    gone = {left.vehicle for left in underway.departed}
+    waiting = (route for route in old.routes if route.vehicle not in gone)
+    was_on = {str(name): route.vehicle for route in waiting for name in route.customers}
+    wishes = []
+    for new in fresh:
+        shared = Counter(was_on[str(name)] for name in new.orders if str(name) in was_on)
+        vehicle, orders = shared.most_common(1)[0] if shared else (0, 0)
+        wishes.append((orders, new, vehicle))
+    return [(new, vehicle) for _, new, vehicle in sorted(wishes, key=lambda wish: -wish[0])]
