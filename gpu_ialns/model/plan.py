@@ -239,7 +239,9 @@ class Plan:
         """Return the picture that a notebook shows."""
         if self._backdrop is None:
             return None
-        routes = [(route.vehicle_type, [stop.row for stop in route.stops]) for route in self.routes]
+        routes = [
+            (r.vehicle_type, [stop.row for stop in r.stops], r.broken_down) for r in self.routes
+        ]
         return sketch(self._backdrop, routes, summary(self))
 
     def to_frame(self, by: Literal["stop", "route"] = "stop") -> Any:

@@ -15,6 +15,7 @@ MOST_ROUTES, MOST_STOPS = 1000, 20_000  # Beyond these, evenly spaced ones are d
 FIRST_HUE, GOLDEN_ANGLE = 215, 137.5  # Such turns keep consecutive routes' colours apart.
 
 Ends = Mapping[int, tuple[int, int | None]]  # the depots' rows, by vehicle type in use
+Line = tuple[int, Sequence[int], bool]  # a vehicle type, its stops' rows, and whether it broke down
 
 
 class Backdrop:
@@ -28,11 +29,11 @@ class Backdrop:
         """Leave it out of `dataclasses.asdict(plan)`, which programs write as JSON."""
 
 
-def sketch(backdrop: Backdrop, routes: Sequence[tuple[int, Sequence[int]]], caption: str) -> str:
-    """Return the picture of routes that are given as (vehicle type, rows of the stops)."""
+def sketch(backdrop: Backdrop, routes: Sequence[Line], caption: str) -> str:
+    """Return the picture of some routes."""
     points = _projected(backdrop)
     shown = routes[:: _stride(len(routes), MOST_ROUTES)]
-    stride = _stride(sum(len(rows) for _, rows in shown) + len(backdrop.left_out), MOST_STOPS)
+    stride = _stride(sum(len(rows) for _, rows, _ in shown) + len(backdrop.left_out), MOST_STOPS)
     dot = float(np.clip(260 / sqrt(len(points)), 4, 24))
 
     def path(rows: Sequence[int | None] | Rows, each: str = "") -> str:
@@ -41,11 +42,11 @@ def sketch(backdrop: Backdrop, routes: Sequence[tuple[int, Sequence[int]]], capt
         return "".join(f"M{place}{each}" for place in places) if each else f"M{' '.join(places)}"
 
     def shapes() -> Iterator[str]:
-        for index, (kind, rows) in enumerate(shown):
+        for index, (kind, rows, is_broken) in enumerate(shown):
             (start, end), stops = backdrop.ends[kind], rows[::stride]
             yield f'<g stroke="hsl({round(FIRST_HUE + index * GOLDEN_ANGLE) % 360},70%,38%)">'
             # Legs to and from the depot are faint, or they would hide the middle of a large plan.
-            legs = path([start, stops[0]]) + path([stops[-1], end])
+            legs = path([start, stops[0]]) + path([stops[-1], None if is_broken else end])
             yield f'<path d="{legs}" opacity="{dot / 60:.2f}"/><path d="{path(stops)}"/>'
             yield f'<path d="{path(stops, "h0")}" stroke-width="{dot:.0f}"/></g>'
         crosses = path(backdrop.left_out[::stride], "m-12-12l24,24m0-24l-24,24")

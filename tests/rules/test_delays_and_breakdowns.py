@@ -1,21 +1,27 @@
 """Random days under any mix of rules, on which vehicles are late, early and broken."""
 
+from itertools import chain
+
 import numpy as np
 import pytest
 
 from gpu_ialns import replan, solve, write
 from gpu_ialns.formats.plans.plan_json import plan_to_dict
 from gpu_ialns.formats.plans.reading import read_plan
+from gpu_ialns.model.plan import not_served, reported_vehicles
 from tests.problems import FEATURES
 from tests.rules.problems import RULES, ruled_problem
+from tests.rules.replanning_locks import assert_locks_hold, random_locks
+from tests.rules.ties import TIES
 
 SEARCH = {"iterations": 40, "chains": 1, "threads": 1}
 
 
-def random_day(rng, seed):
+def random_day(rng, seed, most_ties):
     rules = rng.choice(RULES, rng.integers(6), replace=False).tolist()
     features = rng.choice(FEATURES, rng.integers(4), replace=False).tolist()
-    problem = ruled_problem(seed, 8, "windows", *rules, *features)
+    ties = rng.choice(TIES, rng.integers(1, most_ties + 1), replace=False) if most_ties else ()
+    problem = ruled_problem(seed, 8, "windows", *rules, *features, *map(str, ties))
     return problem.replace(margin=10) if rng.random() < 0.2 else problem
 
 
@@ -46,7 +52,7 @@ def on_board(plan, vehicle):
 
 def assert_is_sound(problem, plan, old):
     underway = plan.underway
-    assert [fault.message for fault in plan.violations if not fault.excused] == []
+    assert not (faults := [f.message for f in plan.violations if not f.excused]), faults
     route_of = {str(name): route for route in plan.routes for name in route.customers}
     for delay in underway.delays:
         if not underway.breakdown_of(delay.vehicle):
@@ -63,7 +69,7 @@ def assert_is_sound(problem, plan, old):
     called = {str(call.id): call.time for call in underway.changes.calls}
     was_planned = {name for route in old.routes for name in route.customers}
     if underway.delays or underway.breakdowns:
-        assert all(called[str(u.id)] is None for u in plan.unserved if u.id in was_planned)
+        assert all(called[str(u.id)] is None for u in not_served(plan) if u.id in was_planned)
     for route in plan.routes:
         times = [time for s in route.stops for time in (s.arrival, s.start, s.departure)]
         assert (np.diff([route.departure, *times, route.finish]) > -1e-6).all()
@@ -85,15 +91,19 @@ def assert_survives_json(problem, plan, path):
     return stored.as_planned
 
 
-def run_day(seed, path):
+def run_day(seed, path, most_ties=0, with_locks=False):
     rng = np.random.default_rng([seed, 3])
-    problem = random_day(rng, seed)
+    problem = random_day(rng, seed, most_ties)
     plan = solve(problem, **SEARCH).plan
     end = max((route.finish for route in plan.routes), default=1)
     for step, now in enumerate(np.sort(rng.uniform(0, 0.8 * end, 3)).tolist()):
         reports = {} if step == 1 else random_reports(rng, plan, now)
-        old, plan = plan, replan(problem, plan, now, **reports, **SEARCH).plan
+        # A locked route is kept even if it is late for orders that it has no goods for.
+        reported = {*reported_vehicles(plan.underway), *chain(*reports.values())}
+        old, locks = random_locks(rng, plan, reported) if with_locks else (plan, {})
+        plan = replan(problem, old, now, **reports, **locks, **SEARCH).plan
         assert_is_sound(problem, plan, old)
+        assert_locks_hold(problem, plan, old, **locks)
         if not reports:
             facts = [(each.underway.delays, each.underway.breakdowns) for each in (old, plan)]
             assert facts[0] == facts[1]
@@ -105,3 +115,9 @@ def run_day(seed, path):
 @pytest.mark.parametrize("seed", range(16))
 def test_every_replan_passes_the_judge_and_survives_its_file(seed, tmp_path):
     run_day(seed, tmp_path / "plan.json")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(100, 108))
+def test_ties_and_locks_hold_through_delays_and_breakdowns(seed, tmp_path):
+    run_day(seed, tmp_path / "plan.json", most_ties=5, with_locks=seed % 4 > 1)

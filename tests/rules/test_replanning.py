@@ -13,7 +13,7 @@ from gpu_ialns.model.rows import of_rows
 from gpu_ialns.search.ranking import rank
 from tests.rules.mixes import MIXES
 from tests.rules.problems import example_day, ruled_problem
-from tests.rules.replanning_brute_force import least_left_out, left_out
+from tests.rules.replanning_brute_force import best_value, value_of
 from tests.rules.test_against_brute_force import SEEDS, kernel_is_exact
 
 SEARCH = {"iterations": 150, "chains": 2}
@@ -24,7 +24,9 @@ def without(problem, gone):
     gone = {*gone, *problem.shipments[np.isin(problem.shipments, gone).any(axis=1)].ravel()}
     rows = np.setdiff1d(range(len(problem.ids)), list(gone))
     pairs = [np.searchsorted(rows, pair) for pair in problem.shipments if pair[0] not in gone]
-    return problem.replace(**of_rows(problem, rows), shipments=pairs, ids=rows.tolist())
+    after = [{int(name) for name in problem.after[row]} - gone for row in rows]
+    columns = of_rows(problem, rows) | {"after": after}
+    return problem.replace(**columns, shipments=pairs, ids=rows.tolist())
 
 
 def moments(plan, rng):
@@ -78,7 +80,7 @@ def test_orders_come_and_go(tmp_path_factory, seed, names):
 @pytest.mark.slow
 @settings(max_examples=60)
 @given(SEEDS, MIXES, st.booleans(), st.floats(0.2, 1.3))
-def test_a_replan_serves_whatever_brute_force_can(seed, names, with_trips, part):
+def test_a_replan_is_as_good_as_brute_force(seed, names, with_trips, part):
     problem = without(ruled_problem(seed, 5, *names, *["trips"] * with_trips), [])
     old = solve(without(problem, problem.customers[-2:].tolist()), **SEARCH).plan
     now = part * max((route.finish for route in old.routes), default=1)
@@ -87,10 +89,10 @@ def test_a_replan_serves_whatever_brute_force_can(seed, names, with_trips, part)
 
     assert new.violations == ()
     assert_goes_on_from(new, old, now)
-    lost = left_out(problem, [left.id for left in new.unserved])
     fixed = sum(not stop.reload for left in new.underway.departed for stop in left.stops)
-    if lost > (0, 0) and len(problem.customers) - fixed <= 4:
-        assert lost <= least_left_out(problem, old, new.underway)
+    if len(problem.customers) - fixed <= 3:
+        *lost, cost = best_value(problem, old, new.underway)
+        assert value_of(problem, new) <= (*lost, cost + 0.05), (value_of(problem, new), lost, cost)
 
 
 @pytest.mark.slow

@@ -3,6 +3,8 @@ from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
+import typer
+
 from gpu_ialns.formats.sheets.numbers import parse_number
 from gpu_ialns.formats.sheets.times import parse_time
 from gpu_ialns.model import InputError, Problem
@@ -37,6 +39,13 @@ def replan(
         list[str] | None,
         flag("NAME", "A vehicle that does no more. With NAME=collect, others fetch its goods."),
     ] = None,
+    lock: Annotated[
+        list[str] | None,
+        flag("NAME,NAME", "Keep the rest of these vehicles' or drivers' routes exactly."),
+    ] = None,
+    keep: Annotated[
+        bool, typer.Option("--keep", help="Add new orders, and move nothing else.")
+    ] = False,
     old_orders: Annotated[
         Path | None, flag("FILE", "The orders that a .sol plan or a sheet was made for.")
     ] = None,
@@ -56,6 +65,7 @@ def replan(
         "late": _by_name("--late", late, "Dave=30", lambda text: parse_number(text, {".": True})),
         "at": _by_name("--at", at, "Dave=P-7@10:15", partial(_position, problem, moment)),
         "broken": _by_name("--broken", lost, "Dave or Dave=collect", str.casefold),
+        "lock": [name.strip() for names in lock or () for name in names.split(",")],
     }
     earlier = None if old_orders is None else reading.read(old_orders, terminal.notes(quiet=True))
     old, warnings = read_old_plan(plan_file, problem, earlier, remark)
@@ -67,7 +77,7 @@ def replan(
     if outputs.paths and all(path.suffix.lower() != ".json" for path in outputs.paths):
         remark("To re-plan this plan again, save it as .json too: only that keeps what happened.")
 
-    run = partial(run_search, problem, old, moment, **reports, **search.arguments())
+    run = partial(run_search, problem, old, moment, **reports, keep=keep, **search.arguments())
     search_and_save(problem, run, outputs, trace, as_json=as_json, quiet=quiet)
 
 

@@ -14,7 +14,8 @@ from gpu_ialns.model.wording import first_few, format_time
 from gpu_ialns.planning.replanning.next_trip import leaving_at
 from gpu_ialns.planning.replanning.reports import Report
 
-Position = tuple[Departed | None, Delay]  # without cargo, and None for a vehicle that has not left
+# The vehicle without its cargo, if it has left, and the delay, if that changes anything.
+Position = tuple[Departed | None, Delay | None]
 
 
 def by_timetable(route: Route | None, now: float) -> Departed | None:
@@ -56,7 +57,9 @@ class Retiming:
         if (left := by_timetable(self.route, now)) is None:
             return None, replace(delay, not_before=self._planned_departure() + length)
         if left.finish is not None:
-            if self.shift.end is None or left.finish + length < now:
+            if self.shift.end is None:  # An open route has no way home to be late on.
+                return left, None
+            if left.finish + length < now:
                 finished = f"finished at {self._time(left.finish)} by its timetable"
                 raise InputError(f"{finished}; say which stop it is at instead")
             return replace(left, finish=left.finish + length), delay

@@ -20,14 +20,21 @@ from gpu_ialns.planning.replanning.vehicles_left import parked_types, still_movi
 
 
 class Owed(NamedTuple):
-    """What is never given up: the deliveries on delayed vehicles, and locked vehicles' routes."""
+    """What is never given up: the deliveries on delayed vehicles, and what is locked."""
 
     deliveries: Mapping[int, list[Id]] = {}  # by vehicle, in the order that is least late
     closed: frozenset[int] = frozenset()  # the vehicles that make those, and take no other order
     longer_rides: Mapping[int, float] = {}  # by row, how far its goods may overstay `max_ride`
+    pinned: Mapping[int, int] = {}  # by row, the only vehicle that may serve a locked stop
+
+    @property
+    def singled_out(self) -> set[int]:
+        """The vehicles for which no other of their type can stand in."""
+        return {*self.closed, *self.pinned.values()} - {NO_VEHICLE}
 
 
 NOTHING_OWED = Owed()
+NO_VEHICLE = -1  # A stop that is pinned to this is left out.
 
 
 class OpenOrders:
@@ -36,9 +43,9 @@ class OpenOrders:
     def __init__(
         self, day: Problem, underway: Underway, given_up: frozenset[Id], owed: Owed
     ) -> None:
-        closed = owed.closed
-        self.moving = moving = [v for v in still_moving(day, underway) if v.vehicle not in closed]
-        self.parked = parked = parked_types(day, underway, closed)
+        moving = [left for left in still_moving(day, underway) if left.vehicle not in owed.closed]
+        parked = parked_types(day, underway, owed.singled_out, owed.closed)
+        self.moving, self.parked = moving, parked
         self.origin, row_of = partners(day)[0], rows_by_name(day)
         fixed = [row_of[str(stop.id)] for left in underway.departed for stop in left.stops]
         self.types = [*(v.vehicle_type for v in moving), *(each.vehicle_type for each in parked)]
@@ -46,6 +53,10 @@ class OpenOrders:
         able = qualified(day)[:, self.types] & Bindings(day).permits(self.vehicles)
         settled = _settled(day, underway, owed)
         able[[*chain(*settled.values()), *day.depots]] = False
+        alone = [True] * len(moving) + [each.is_alone for each in parked]
+        numbers = np.where(alone, self.vehicles, 0)  # 0 for any of several
+        for row, vehicle in owed.pinned.items():
+            able[row] &= numbers == vehicle
         from_depot = depot_loads(day)[0].sum(axis=1) > 0
         self._reloads = [trips_left(day, left) != 1 for left in moving]
         carrier_of = {
@@ -78,8 +89,7 @@ class OpenOrders:
         open_pairs = day.shipments[~np.isin(day.shipments[:, 1], loaded)]
         able[open_pairs] = able[open_pairs].all(axis=1, keepdims=True)
         if RELATIONS.intersection(rules_of(day)):
-            on_the_road = np.array([left.vehicle for left in moving] + [0] * len(parked))
-            narrow_by_ties(day, able, on_the_road, settled, loaded)
+            narrow_by_ties(day, able, numbers, settled, [loaded, owed.pinned])
 
         self.rows = np.flatnonzero(able.any(axis=1))
         self.able = able[self.rows]  # [orders, moving vehicles + parked types]

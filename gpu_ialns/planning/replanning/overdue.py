@@ -53,7 +53,7 @@ def settle_overdue(
             continue
         planned = starts[left.vehicle].visits[len(left.stops) :] if left.finish is None else []
         planned = [name for name in planned if str(name) in row_of]
-        others = Owed(dict(deliveries), busy - {left.vehicle})
+        others = locked._replace(deliveries=dict(deliveries), closed=busy - {left.vehicle})
         own, route, faults = _least_late(day, underway, left, planned, others, searches)
         deliveries[left.vehicle] = own
         starts[left.vehicle] = route if left.finish is None else starts[left.vehicle]
@@ -67,7 +67,7 @@ def settle_overdue(
                 opened = (span for span in windows_of(day, stop.row) if span[0] <= stop.start)
                 *before, (opens, closes) = opened
                 windows[stop.row] = (*before, (opens, closes + late[stop.id] + slack))
-    owed = Owed(deliveries, frozenset(closed), rides)
+    owed = Owed(deliveries, frozenset(closed), rides, locked.pinned)
     return Overdue(_with_windows(day, windows), list(starts.values()), owed)
 
 

@@ -93,8 +93,9 @@ class Remainder:
         """Return the types that could drive a route from the depot, its own vehicle's first."""
         parked = dict(enumerate(self.parked, len(self.moving)))
         like = [k for k, each in parked.items() if each.vehicle_type == route.vehicle_type]
+        alone = [k for k in like if parked[k].is_alone and route.vehicle in parked[k].numbers]
         own = [k for k in like if route.vehicle in parked[k].numbers]
-        return own[::-1] + [k for k in like if not parked[k].is_held]  # The held ones are last.
+        return alone + own + [k for k in like if not parked[k].is_alone]
 
     def undelivered(self, plan: Plan) -> list[int]:
         """Return the rows of the deliveries on board that a plan of the remainder leaves out."""

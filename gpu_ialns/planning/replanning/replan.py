@@ -31,7 +31,7 @@ from gpu_ialns.packing.costs import HOURLY_COSTS
 from gpu_ialns.planning.replanning.cargo import cargo_first, search_rest, settle_cargo
 from gpu_ialns.planning.replanning.changes import changes_between
 from gpu_ialns.planning.replanning.late_start import settle_late_starts
-from gpu_ialns.planning.replanning.open_orders import NOTHING_OWED, Owed
+from gpu_ialns.planning.replanning.locks import Locks, Names, locked_vehicles
 from gpu_ialns.planning.replanning.overdue import settle_overdue
 from gpu_ialns.planning.replanning.remainder import Leeway, Remainder, leeways, remainder
 from gpu_ialns.planning.replanning.reports import At, Broken, Late, Reports, is_finite
@@ -53,6 +53,8 @@ def replan(
     late: Late | None = None,
     at: At | None = None,
     broken: Broken | None = None,
+    lock: Names | None = None,
+    keep: bool = False,
     progress: Callback = None,
     **settings: Any,
 ) -> Replan:
@@ -73,23 +75,27 @@ def replan(
         at: By vehicle: the id of the stop that it is at or is driving to, and when it gets there.
         broken: The vehicles that do no more. Their deliveries go out again from the depot, unless
             this is a dict that has "collect" for the vehicle: then others fetch them from it.
+        lock: The vehicles whose routes stay exactly as they are, but for cancelled orders.
+        keep: Let every stop keep its vehicle and its order, as the plan's `locked` ones always do.
         progress: As in `solve`. Its figures describe the rest of the day only.
         settings: Those of `solve`, from `time_limit` to `parameters`, and `trace`.
     """
     old = plan.plan if isinstance(plan, Result) else plan
     _check_arguments(problem, old, now)
     searches = Searches(settings, progress)
-    day, underway, old, remarks = _so_far(problem, old, float(now), Reports(late, at, broken))
-    locked = NOTHING_OWED
-    attempt = partial(_best_day, day, underway, old, locked, searches=searches, search=_briefly)
-    underway, routes = settle_late_starts(day, underway, old, locked.closed, attempt)
-    new = _best_day(day, underway, old, locked, routes, searches, search_rest)
+    day, underway, matching, remarks = _so_far(problem, old, float(now), Reports(late, at, broken))
+    closed, old = locked_vehicles(lock, old, matching, underway), matching.renumbered(old)
+    locks = Locks(day, underway, old, closed, keep, matching.gone.keys())
+    underway = locks.as_planned(underway)
+    attempt = partial(_best_day, day, underway, old, locks, searches=searches, search=_briefly)
+    underway, routes = settle_late_starts(day, underway, old, closed, attempt)
+    new = locks.carried_into(_best_day(day, underway, old, locks, routes, searches, search_rest))
     size = Roster(day).size
     gone = (vehicle for vehicle in old.roster if vehicle.number > size)
     new = replace(new, roster=(*new.roster, *gone))  # Their drivers still get a briefing.
 
     total, orders = searches.total(), with_transfers(problem, underway)
-    notes = (*total.notes, *remarks, *late_changes(orders, underway))
+    notes = (*total.notes, *remarks, *locks.remarks(new), *late_changes(orders, underway))
     longest = max(searches.results, key=lambda found: found.iterations)
     result = replace(total, plan=new, history=(), notes=notes, trace=longest.trace)
     return Replan(**vars(result), changes=changes_between(problem, old, new))
@@ -97,8 +103,8 @@ def replan(
 
 def _so_far(
     problem: Problem, old: Plan, now: float, reports: Reports
-) -> tuple[Problem, Underway, Plan, list[str]]:
-    """Return the day with its fixed stops, what has happened, and the plan in today's numbers.
+) -> tuple[Problem, Underway, Matching, list[str]]:
+    """Return the day with its fixed stops, what has happened, and the plan's vehicles today.
 
     The last item has a remark on each vehicle whose number has changed, or that is reported.
     """
@@ -115,24 +121,32 @@ def _so_far(
     day = with_fixed_stops(problem, underway)
     # A type with no count has a number for each customer, so the further rows may shift them.
     matching = Matching.of(day, old, departed)
-    reported, old = reports.by_vehicle(old, matching), matching.renumbered(old)
-    underway = snapshot(problem, old, now, reported)
+    reported = reports.by_vehicle(old, matching)
+    underway = snapshot(problem, matching.renumbered(old), now, reported)
     _check_vehicles(problem, day, underway)
-    assumed = (assumption(day, underway, vehicle) for vehicle in reported)
-    return day, underway, old, [*matching.remarks(), *assumed]
+    remarks = list(matching.remarks())
+    for vehicle, report in reported.items():
+        remarks.append(assumption(day, underway, vehicle))
+        delay = underway.delay_of(vehicle)
+        if report.late and not (delay and delay.at == now):
+            remarks.append(
+                f"The delay of {report.title} changes nothing, since by its timetable it has made "
+                "its last stop; if it has not, say which stop it is at."
+            )
+    return day, underway, matching, remarks
 
 
 def _best_day(
     day: Problem,
     underway: Underway,
     old: Plan,
-    locked: Owed,
+    locks: Locks,
     routes: Sequence[Route],
     searches: Searches,
     search: Callable[[Remainder, Plan, Searches], Plan],
 ) -> Plan:
     """Return the best whole day that this search finds, from these routes."""
-    searched, routes, owed = settle_overdue(day, underway, routes, searches, locked)
+    searched, routes, owed = settle_overdue(locks.ordered, underway, routes, searches, locks.owed)
     searched = _within_margin(searched, routes, underway.now)
     objective = searches.settings.objective
     searched = searched if objective == "cost" else _unpriced(searched)
@@ -147,14 +161,15 @@ def _best_day(
         tight, sound = settle_cargo(searched, underway, new.routes, searches, least, owed)
         rivals += [joined(tight, searches.brief(cargo_first(tight), sound))]
     # The search does not price a wait in a depot, and may give up goods too soon.
-    if any(rest.waits) or len(rest.on_board) < len(exact.on_board):
+    if any(rest.waits) or owed.pinned or len(rest.on_board) < len(exact.on_board):
         rivals += [joined(exact, exact.start_from(routes))]
     on_board = set(exact.orders_of(exact.on_board))
     promised = {name for names in owed.deliveries.values() for name in names}
 
-    def faults(plan: Plan) -> tuple[int, int, int]:
+    def faults(plan: Plan) -> tuple[int, ...]:
         unserved = {left.id for left in plan.unserved}
-        return len(unserved & promised), _unexcused(plan), len(unserved & on_board)
+        left_on_board = len(unserved & on_board)
+        return len(unserved & promised), _unexcused(plan), left_on_board, len(locks.lost(plan))
 
     return min(rivals, key=lambda plan: (faults(plan), rank(day, plan, objective)))
 

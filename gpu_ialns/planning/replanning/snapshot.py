@@ -40,7 +40,7 @@ def snapshot(
         left = by_timetable(route := routes.get(vehicle), now)
         if (report := reports.get(vehicle)) and (report.late or report.at):
             left, delay = Retiming(orders, vehicle, report, route, before, now).position()
-            delays.append(delay)
+            delays += [delay] if delay else []
         if left and route:
             loaded = _loaded(route, left, earlier.get(vehicle))
             left = replace(left, cargo=loaded | _shipments_taken(left))

@@ -4,7 +4,7 @@ A stop is *settled* if it is fixed, or is on the route of a closed vehicle. Sett
 part of the remainder, so what they mean for the open orders becomes who may serve those.
 """
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from math import inf
 from typing import Any
 
@@ -14,18 +14,18 @@ from gpu_ialns.model import Departed, Problem, Rows
 from gpu_ialns.model.bindings import Bindings, Flags
 from gpu_ialns.model.left_out import groups_by_leader, is_optional, losses
 from gpu_ialns.model.relations import FIRST, Relations
-from gpu_ialns.model.stops import partners
 from gpu_ialns.model.vehicles import shift_of
 
 Settled = Mapping[int, Sequence[int]]  # the rows of each vehicle's settled customers, in order
 
 
 def narrow_by_ties(
-    day: Problem, able: Flags, vehicles: Rows, settled: Settled, loaded: Collection[int]
+    day: Problem, able: Flags, vehicles: Rows, settled: Settled, favoured: Iterable[Iterable[int]]
 ) -> None:
     """Strike from `able`, [rows, vehicles], what the relations rule out.
 
-    A vehicle that has not left is given as 0. `loaded` has the rows of the goods on board.
+    `vehicles` has 0 for a column of several. Each set of `favoured` rows in turn, such as the goods
+    on board, rules out the alternatives to those of its rows that can still be served.
     """
     relations = Relations(day)
     vehicle_of = {row: vehicle for vehicle, rows in settled.items() for row in rows}
@@ -46,9 +46,9 @@ def narrow_by_ties(
     needs = _open_needs(day, relations, vehicle_of)
     _drop_alternatives(able, relations, vehicle_of)
     _spread(able, needs)
-    # Goods on board decide a group only if they can still be delivered.
-    _drop_alternatives(able, relations, {row for row in loaded if able[row].any()})
-    _spread(able, needs)
+    for chosen in favoured:
+        _drop_alternatives(able, relations, {row for row in chosen if able[row].any()})
+        _spread(able, needs)
 
 
 def _may_follow(day: Problem, relations: Relations, rows: list[int]) -> Flags:
@@ -93,16 +93,15 @@ class TieColumns:
     def arguments(self, moving: Sequence[Departed], vehicles: Sequence[int]) -> dict[str, Any]:
         """Return them as arguments of `Problem`, given one vehicle of each of its types."""
         day, rows, number = self._day, self._rows, self._number
-        earlier, origins = Relations(day).predecessors, partners(day)[0]
+        earlier = Relations(day).predecessors
         priorities, penalties = _stakes(day)
-        cells = {
+        # A shipment that has begun is no longer a matter of choice.
+        begun = {to for origin, to in day.shipments.tolist() if origin not in number}
+        cells: dict[str, list] = {
             "from_depot": self._depots(moving),
             "preferred_driver": self._preferred_types(vehicles),
             "after": [[number[r] for r in earlier.get(row, ()) if r in number] for row in rows],
-            # A shipment that has begun is no longer a matter of choice.
-            "one_of": [
-                day.one_of[r] if origins[r] < 0 or origins[r] in number else "" for r in rows
-            ],
+            "one_of": ["" if row in begun else day.one_of[row] for row in rows],
         }
         columns: dict[str, Any] = {"vehicle": None, "driver": None}  # `allowed` has these.
         columns |= {name: self._padded(own, None) for name, own in cells.items()}

@@ -1,6 +1,6 @@
 """What each vehicle can still do in a day that has begun, as a type of the remainder."""
 
-from collections.abc import Iterable, Iterator, Set
+from collections.abc import Iterator, Set
 from dataclasses import replace
 from math import fsum, inf
 from sys import maxsize
@@ -27,7 +27,7 @@ class Parked(NamedTuple):
 
     vehicle_type: int
     numbers: range  # with those of the like vehicles that are taken
-    is_held: bool = False  # One that cannot leave yet is a type of its own.
+    is_alone: bool = False  # One that cannot leave yet, or has locked stops, is a type of its own.
 
 
 def still_moving(day: Problem, underway: Underway) -> list[Departed]:
@@ -40,20 +40,25 @@ def still_moving(day: Problem, underway: Underway) -> list[Departed]:
     return [left for left in able if left and left.stops[-1].departure <= _deadline(day, left)]
 
 
-def taken_vehicles(day: Problem, underway: Underway, closed: Iterable[int]) -> dict[int, int]:
-    """Return the type of each vehicle that is not free to leave its depot now."""
+def taken_vehicles(day: Problem, underway: Underway, singled_out: Set[int]) -> dict[int, int]:
+    """Return the type of each vehicle that is not free to drive any route from its depot now."""
     roster = Roster(day)
-    taken = {vehicle: roster[vehicle].type or 0 for vehicle in closed} | set_aside(day, underway)
-    return taken | {left.vehicle: left.vehicle_type for left in underway.departed}
+    taken = {vehicle: roster[vehicle].type or 0 for vehicle in sorted(singled_out)}
+    departed = {left.vehicle: left.vehicle_type for left in underway.departed}
+    return taken | set_aside(day, underway) | departed
 
 
-def parked_types(day: Problem, underway: Underway, closed: Set[int]) -> dict[Parked, Remaining]:
+def parked_types(
+    day: Problem, underway: Underway, singled_out: Set[int], closed: Set[int]
+) -> dict[Parked, Remaining]:
     """Return the vehicles that have not left and still can, by type."""
-    groups = [(parked, count, underway.now) for parked, count in _free(day, underway, closed)]
+    taken = taken_vehicles(day, underway, singled_out)
+    idle = taken.keys() - {left.vehicle for left in underway.departed}
+    groups = [(parked, count, underway.now) for parked, count in _free(day, taken.keys(), idle)]
     groups += [
         (Parked(index, range(vehicle, vehicle + 1), True), 1, underway.earliest_departure(vehicle))
-        for vehicle, index in set_aside(day, underway).items()
-        if not underway.breakdown_of(vehicle) and vehicle not in closed
+        for vehicle, index in taken.items()
+        if vehicle in idle and vehicle not in closed and not underway.breakdown_of(vehicle)
     ]
     return {
         parked: replace(
@@ -64,18 +69,15 @@ def parked_types(day: Problem, underway: Underway, closed: Set[int]) -> dict[Par
     }
 
 
-def _free(
-    day: Problem, underway: Underway, closed: Set[int]
-) -> Iterator[tuple[Parked, int | None]]:
+def _free(day: Problem, taken: Set[int], idle: Set[int]) -> Iterator[tuple[Parked, int | None]]:
     """Yield the like vehicles that can leave now, and their count; None for any."""
-    runs, taken = Bindings(day).alike, taken_vehicles(day, underway, closed)
+    runs = Bindings(day).alike
     if len(runs) == 1:  # The judge then only counts the routes, so any number will do.
         (kind,), numbers = day.fleet, runs[0][1]
         if kind.count is None or kind.count > len(taken):
             count = kind.count and kind.count - len(taken)
             yield Parked(0, numbers if kind.drivers else range(1, maxsize)), count
         return
-    idle = taken.keys() - {left.vehicle for left in underway.departed}
     for index, numbers in runs:
         # With no count there is a number for each order, which is enough unless some stand idle.
         is_unlimited = day.fleet[index].count is None and len(runs) == len(day.fleet)

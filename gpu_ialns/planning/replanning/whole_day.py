@@ -50,7 +50,7 @@ def whole_day(
     underway = replace(underway, departed=tuple(left for left, _ in begun))
     routes = {left.vehicle: [stop.id for stop in left.stops] + orders for left, orders in begun}
     routes = {vehicle: owed.deliveries[vehicle] for vehicle in owed.closed} | routes
-    routes |= _with_vehicles(day, fresh, underway, old, owed.closed)
+    routes |= _with_vehicles(day, fresh, underway, old, owed.singled_out)
 
     vehicles = sorted(routes)
     new = check(day, [routes[vehicle] for vehicle in vehicles], vehicles, underway=underway)
@@ -59,10 +59,11 @@ def whole_day(
 
 
 def _with_vehicles(
-    day: Problem, fresh: list[_NewRoute], underway: Underway, old: Plan, closed: Set[int]
+    day: Problem, fresh: list[_NewRoute], underway: Underway, old: Plan, singled_out: Set[int]
 ) -> dict[int, list[Id]]:
     """Return the new routes by vehicle. Each gets the one most like its old route, if it can."""
-    taken, held = taken_vehicles(day, underway, closed), set_aside(day, underway).keys() - closed
+    taken = taken_vehicles(day, underway, singled_out)
+    held = set_aside(day, underway).keys() - singled_out
 
     def can_drive(vehicle: int, new: _NewRoute) -> bool:
         if vehicle not in held or underway.breakdown_of(vehicle):
@@ -71,9 +72,9 @@ def _with_vehicles(
         route, faults = check_route(day, vehicle, new.orders, underway)
         return not faults and route.lateness <= new.lateness
 
-    routes = {new.parked.numbers.start: new.orders for new in fresh if new.parked.is_held}
+    routes = {new.parked.numbers.start: new.orders for new in fresh if new.parked.is_alone}
     others = []
-    for new, wish in _with_wishes([new for new in fresh if not new.parked.is_held], underway, old):
+    for new, wish in _with_wishes([new for new in fresh if not new.parked.is_alone], underway, old):
         if wish in new.parked.numbers and wish not in routes and can_drive(wish, new):
             routes[wish] = new.orders
         else:
