@@ -3,11 +3,10 @@ from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
-import typer
-
 from gpu_ialns.formats.sheets.numbers import parse_number
 from gpu_ialns.formats.sheets.times import parse_time
 from gpu_ialns.model import InputError, Problem
+from gpu_ialns.model.roster import Roster
 from gpu_ialns.planning.replanning.old_plan import read_old_plan
 from gpu_ialns.planning.replanning.replan import replan as run_search
 from gpu_ialns_cli import terminal
@@ -43,9 +42,7 @@ def replan(
         list[str] | None,
         flag("NAME,NAME", "Keep the rest of these vehicles' or drivers' routes exactly."),
     ] = None,
-    keep: Annotated[
-        bool, typer.Option("--keep", help="Add new orders, and move nothing else.")
-    ] = False,
+    keep: Annotated[bool, flag(None, "Add new orders, and move nothing else.", "--keep")] = False,
     old_orders: Annotated[
         Path | None, flag("FILE", "The orders that a .sol plan or a sheet was made for.")
     ] = None,
@@ -65,7 +62,7 @@ def replan(
         "late": _by_name("--late", late, "Dave=30", lambda text: parse_number(text, {".": True})),
         "at": _by_name("--at", at, "Dave=P-7@10:15", partial(_position, problem, moment)),
         "broken": _by_name("--broken", lost, "Dave or Dave=collect", str.casefold),
-        "lock": [name.strip() for names in lock or () for name in names.split(",")],
+        "lock": [name for text in lock or () for name in _names(problem, text)],
     }
     earlier = None if old_orders is None else reading.read(old_orders, terminal.notes(quiet=True))
     old, warnings = read_old_plan(plan_file, problem, earlier, remark)
@@ -79,6 +76,11 @@ def replan(
 
     run = partial(run_search, problem, old, moment, **reports, keep=keep, **search.arguments())
     search_and_save(problem, run, outputs, trace, as_json=as_json, quiet=quiet)
+
+
+def _names(problem: Problem, text: str) -> list[str]:
+    """Return the names in NAME,NAME, unless it is one name that has a comma."""
+    return [text] if Roster(problem).named(text) else [name.strip() for name in text.split(",")]
 
 
 def _by_name(

@@ -7,25 +7,24 @@ A locked route is closed to the search. A locked stop is pinned to its vehicle, 
 from collections.abc import Iterable, Iterator, Set
 from dataclasses import replace
 
+from gpu_ialns.judge.reasons import FREE_VEHICLE, NO_PLACE
 from gpu_ialns.judge.underway import rows_by_name
-from gpu_ialns.model import Departed, InputError, Plan, Problem, Underway
+from gpu_ialns.model import Departed, InputError, Plan, Problem, Underway, Unserved
 from gpu_ialns.model.locks import locked_order, with_locks
 from gpu_ialns.model.relations import Relations
 from gpu_ialns.model.roster import Matching, find_vehicle, title
 from gpu_ialns.model.wording import first_few
 from gpu_ialns.planning.replanning.next_trip import leaving_at, part_of
 from gpu_ialns.planning.replanning.open_orders import NO_VEHICLE, Owed
-
-Names = str | int | Iterable[str | int]
+from gpu_ialns.search.locks.locks import Names
 
 
 def locked_vehicles(
-    names: Names | None, plan: Plan, matching: Matching, underway: Underway
+    names: Names, plan: Plan, matching: Matching, underway: Underway
 ) -> frozenset[int]:
     """Return today's numbers of the vehicles with these names, drivers or numbers in the plan."""
-    given = () if names is None else names
     vehicles = set()
-    for name in given if isinstance(given, Iterable) and not isinstance(given, str) else [given]:
+    for name in names if isinstance(names, Iterable) and not isinstance(names, str) else [names]:
         try:
             vehicles.add(vehicle := find_vehicle(name, plan, matching))
         except InputError as cause:
@@ -98,8 +97,19 @@ class Locks:
         return [str(left.id) for left in plan.unserved if str(left.id) in self._pinned]
 
     def carried_into(self, plan: Plan) -> Plan:
-        """Return the new plan with the stored locks that still hold."""
+        """Return the new plan with the stored locks that still hold.
+
+        The judge knows of no locks, so its reasons for the unserved orders are amended.
+        """
+        if self.owed.singled_out:
+            plan = replace(plan, unserved=tuple(map(self._explained, plan.unserved)))
         return with_locks(plan, self._stored)
+
+    def _explained(self, left: Unserved) -> Unserved:
+        if FREE_VEHICLE not in left.reason and NO_PLACE not in left.reason:
+            return left
+        why = "it is locked" if str(left.id) in self._pinned else "what is locked could not move"
+        return replace(left, reason=f"{left.reason.replace(FREE_VEHICLE, NO_PLACE)}; {why}")
 
     def remarks(self, plan: Plan) -> Iterator[str]:
         if lost := self.lost(plan):

@@ -31,7 +31,7 @@ from gpu_ialns.packing.costs import HOURLY_COSTS
 from gpu_ialns.planning.replanning.cargo import cargo_first, search_rest, settle_cargo
 from gpu_ialns.planning.replanning.changes import changes_between
 from gpu_ialns.planning.replanning.late_start import settle_late_starts
-from gpu_ialns.planning.replanning.locks import Locks, Names, locked_vehicles
+from gpu_ialns.planning.replanning.locks import Locks, locked_vehicles
 from gpu_ialns.planning.replanning.overdue import settle_overdue
 from gpu_ialns.planning.replanning.remainder import Leeway, Remainder, leeways, remainder
 from gpu_ialns.planning.replanning.reports import At, Broken, Late, Reports, is_finite
@@ -39,6 +39,7 @@ from gpu_ialns.planning.replanning.snapshot import late_changes, snapshot
 from gpu_ialns.planning.replanning.whole_day import whole_day
 from gpu_ialns.planning.searches import Searches
 from gpu_ialns.report.incidents import assumption
+from gpu_ialns.search.locks.locks import Names
 from gpu_ialns.search.ranking import rank
 from gpu_ialns.search.settings import Callback
 
@@ -53,7 +54,7 @@ def replan(
     late: Late | None = None,
     at: At | None = None,
     broken: Broken | None = None,
-    lock: Names | None = None,
+    lock: Names = (),
     keep: bool = False,
     progress: Callback = None,
     **settings: Any,
@@ -81,7 +82,7 @@ def replan(
         settings: Those of `solve`, from `time_limit` to `parameters`, and `trace`.
     """
     old = plan.plan if isinstance(plan, Result) else plan
-    _check_arguments(problem, old, now)
+    _check_arguments(problem, old, now, keep)
     searches = Searches(settings, progress)
     day, underway, matching, remarks = _so_far(problem, old, float(now), Reports(late, at, broken))
     closed, old = locked_vehicles(lock, old, matching, underway), matching.renumbered(old)
@@ -182,11 +183,13 @@ def _unexcused(plan: Plan) -> int:
     return sum(not fault.excused for fault in plan.violations)
 
 
-def _check_arguments(problem: Problem, old: Plan, now: float) -> None:
+def _check_arguments(problem: Problem, old: Plan, now: float, keep: bool) -> None:
     if not isinstance(old, Plan):
         raise InputError(f"plan must be a Plan or a Result, not {type(old).__name__}")
     if problem.split.any() or has_parts(old):
         raise InputError("replan cannot take split orders yet")
+    if not isinstance(keep, bool):
+        raise InputError(f"keep: {keep!r} is not True or False")
     if not is_finite(now):
         raise InputError(f"now: {now!r} is not a finite number")
     if old.underway and now < old.underway.now:
