@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from gpu_ialns.judge.underway import with_fixed_stops
 from gpu_ialns.model import Plan, Problem, Result, Route, Stop
+from gpu_ialns.model.periods import traffic_in_words
 from gpu_ialns.model.plan import cancelled_stops, count_served, not_needed, not_served
 from gpu_ialns.model.problem import streets_of
 from gpu_ialns.model.vehicles import driver_of
@@ -104,6 +105,8 @@ def _plan_facts(problem: Problem, plan: Plan) -> dict[str, str]:
         "Distance": f"{format_number(plan.distance)} ({convention})",
         "Vehicles": str(plan.vehicles),
     }
+    if problem.periods:
+        facts["Traffic"] = traffic_in_words(problem)
     if (trips := sum(route.trips for route in plan.routes)) > plan.vehicles:
         facts["Trips"] = str(trips)
     if late := sum(stop.lateness > 0 for route in plan.routes for stop in route.stops):

@@ -28,7 +28,7 @@ class Call(NamedTuple):
     stay: float = 0.0  # service and set-up
     goods_ready: float | None = None  # at a reload: when the next trip may leave
     rides: tuple[tuple[int, float], ...] = ()  # the call at which goods boarded, and their limit
-    leg_by_zone: Sequence[float] = ()  # under traffic, where it takes the place of `leg`
+    leg_by_zone: Sequence[float] = ()  # under traffic, where `leg` is only the least
 
 
 class StartState(NamedTuple):

@@ -18,7 +18,7 @@ from gpu_ialns.judge.walk import Assignment, Day
 from gpu_ialns.model import Problem, Rows, Unserved
 from gpu_ialns.model.left_out import forgone, groups_by_leader, is_optional
 from gpu_ialns.model.limits import MAX_MATRIX_PLACES
-from gpu_ialns.model.problem import travels
+from gpu_ialns.model.problem import has_matrices
 from gpu_ialns.model.split import splittable
 from gpu_ialns.model.usage import rules_of
 from gpu_ialns.model.vehicles import not_before, reloading_of, shift_of
@@ -189,9 +189,7 @@ def _may_have_shortcuts(problem: Problem) -> bool:
     """
     if len(problem.ids) > MAX_MATRIX_PLACES:
         return False
-    if problem.rounding != "none" or any(each.durations is not None for each in problem.periods):
-        return True
-    return any(travel.matrices for travel in travels(problem))
+    return problem.rounding != "none" or has_matrices(problem)
 
 
 def _with_partner(day: Day, row: int) -> list[int]:

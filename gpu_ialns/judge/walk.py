@@ -30,6 +30,7 @@ from gpu_ialns.model.fleet import so_far
 from gpu_ialns.model.plan import Load
 from gpu_ialns.model.problem import travels
 from gpu_ialns.model.stops import windows_of
+from gpu_ialns.model.traffic import Traffic
 from gpu_ialns.model.vehicles import Shift
 
 EXCUSED_PRICE = 1e6  # of missing a window after a delay, so that all other costs come second
@@ -68,7 +69,7 @@ class Day:
             paths = [given.path for given in assignments if travel_of[given.vehicle_type] is travel]
             origins = np.array([row for path in paths for row in path[:-1]], np.intp)
             destinations = np.array([row for path in paths for row in path[1:]], np.intp)
-            measures = travel.distance, travel.duration
+            measures = travel.distance, Traffic(travel, self.problem.periods).fastest
             legs[travel] = [iter(measure(origins, destinations).tolist()) for measure in measures]
 
         def legs_of(given: Assignment) -> list[list[float]]:
@@ -117,13 +118,14 @@ class Walk:
         self.has_road = [distance < inf for distance in distances]
         # A missing road is a violation. Counting it as 0 keeps the route's other figures finite.
         self.distances = [leg if leg < inf else 0.0 for leg in distances]
-        self._usual_durations = [leg if leg < inf else 0.0 for leg in durations]
+        # Under traffic these are of the fastest period, unless they have been driven.
+        self.least_durations = [leg if leg < inf else 0.0 for leg in durations]
         self.distance = fsum(self.distances)
 
     @property
     def durations(self) -> Sequence[float]:
         """Each leg's time on the road."""
-        return self.times.legs if self.problem.periods else self._usual_durations
+        return self.times.legs if self.problem.periods else self.least_durations
 
     @property
     def driving(self) -> float:
@@ -184,7 +186,7 @@ class Walk:
 
     def _calls(self, problem: Problem) -> list[Call]:
         releases, loads = self.goods.releases(), list(zip(*self.loads, strict=True))
-        calls, legs = [], self._usual_durations
+        calls, legs = [], self.least_durations
         for k, row in enumerate(self.rows):
             leg, stay, grace = legs[k], self.service[k], float(self.lookups.grace[row])
             price = float(problem.late_cost[row]) if grace else 0.0

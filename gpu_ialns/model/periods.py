@@ -17,9 +17,17 @@ from gpu_ialns.model.ranges import within
 from gpu_ialns.model.traffic import Period
 from gpu_ialns.model.travel import Floats, Travel
 from gpu_ialns.model.usage import uses
-from gpu_ialns.model.wording import format_number, format_time, type_name
+from gpu_ialns.model.wording import (
+    MINUTES_A_DAY,
+    clock_time,
+    first_few,
+    format_number,
+    format_time,
+    type_name,
+)
 
 MAX_FACTOR = 1000
+MOST_NAMED = 5
 
 
 def checked_periods(
@@ -44,6 +52,17 @@ def checked_periods(
 
 def span_of(problem: ProblemData, period: Period) -> str:
     return f"{format_time(problem, period.start)}-{format_time(problem, period.end)}"
+
+
+def traffic_in_words(problem: ProblemData) -> str:
+    """Return words such as "07:30-09:30 x1.5". A rush hour that every day has is named once."""
+    named = []
+    for period in problem.periods:
+        span = span_of(problem, period)
+        if problem.clock and period.end - period.start < MINUTES_A_DAY:
+            span = "-".join(clock_time(time % MINUTES_A_DAY) for time in (period.start, period.end))
+        named.append(span + (f" x{period.factor:g}" if period.durations is None else ""))
+    return first_few(list(dict.fromkeys(named)), MOST_NAMED)
 
 
 def _refuse(faults: list[Fault]) -> None:
@@ -104,5 +123,5 @@ def _matrix_faults(problem: ProblemData, period: Period, usual: Travel) -> Itera
         if legs.any():
             origin, destination = np.unravel_index(legs.argmax(), legs.shape)
             leg = f"the leg from {problem.ids[origin]!r} to {problem.ids[destination]!r}"
-            usually = format_number(usual_times[origin, destination])
+            usually = format_number(float(usual_times[origin, destination]))
             yield f"in {span_of(problem, period)}, {leg} {what.format(usually)}"

@@ -331,6 +331,12 @@ def traffic_of(problem: Problem, vehicle_type: int) -> Traffic:
     return Traffic(problem._travels[vehicle_type], problem.periods)
 
 
+def has_matrices(problem: Problem) -> bool:
+    """Return whether any travel comes from a matrix, and so is unknown for a new place."""
+    of_periods = any(period.durations is not None for period in problem.periods)
+    return of_periods or any(travel.matrices for travel in problem._travels)
+
+
 def streets_of(problem: Problem) -> Streets:
     """Return what draws routes along streets. It is empty unless a road server gave the travel."""
     return problem._streets

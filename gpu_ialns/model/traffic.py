@@ -77,7 +77,7 @@ class Traffic:
     def arrival(self, origins: ArrayLike, destinations: ArrayLike, leaves: ArrayLike) -> Floats:
         """Return when the legs end, if they begin at these times and have no break."""
         if not self.periods:
-            return leaves + self.travel.duration(origins, destinations)
+            return np.asarray(leaves, float) + self.travel.duration(origins, destinations)
         durations = self.durations(origins, destinations)
         now = np.asarray(leaves, float) + np.where(durations[0] < inf, 0.0, inf)
         ahead = np.where(np.isfinite(now) & (durations[0] > 0), 1.0, 0.0)  # the share of the leg

@@ -63,6 +63,7 @@ def render(schedule: Schedule, route: Route, preface: str = "") -> str:
         tag("p", "caution", preface),
         _briefing(schedule, route.vehicle),
         tag("p", "", leaving),
+        tag("p", "muted", schedule.traffic_caption),
         tag("ol", "", *stops),
         Markup('<a id="cautions"></a>'),
         *(tag("p", "caution", fault) for fault in faults),

@@ -48,6 +48,8 @@ def page_data(
         "served": count_served(plan),
         "warnings": problem.warnings,
         "margin": problem.margin,
+        "traffic": schedule.traffic_caption,
+        "rushHours": [[each.start, each.end] for each in problem.periods if each.factor > 1],
         "geographic": problem.geographic,
         "unit": drawing.distance_unit(problem),
         "caption": f"{drawing.distance_caption(problem)} {schedule.time_caption}".strip(),

@@ -12,6 +12,7 @@ from gpu_ialns.model import Id, Plan, Problem, Route, Spans, Stop, Violation
 from gpu_ialns.model.changes import AMENDMENTS, Notice
 from gpu_ialns.model.details import details_of
 from gpu_ialns.model.incidents import Breakdown, transfers
+from gpu_ialns.model.periods import traffic_in_words
 from gpu_ialns.model.plan import briefings_of, cancelled_stops, changes_of
 from gpu_ialns.model.roster import Roster, title
 from gpu_ialns.model.stops import windows_of
@@ -37,6 +38,8 @@ class Schedule:
         # Times that look like clock times, and are not, need a caption.
         self.time_caption = _ELAPSED if self.in_minutes and not problem.clock else ""
         self.day = f"{day:%A} {day.day} {day:%B %Y}" if (day := problem.day) else ""
+        rush_hours = traffic_in_words(problem)
+        self.traffic_caption = rush_hours and f"Times allow for traffic: {rush_hours}."
         self.briefings = briefings_of(plan)
         self.margin = problem.margin or USUAL_MARGIN * self.in_minutes
         self._late = {(f.vehicle, f.customer) for f in plan.violations if f.kind == "window"}

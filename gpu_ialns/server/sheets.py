@@ -32,7 +32,7 @@ from gpu_ialns.formats.sheets.columns import Column
 from gpu_ialns.formats.sheets.vocabulary import ORDERS, TIES
 from gpu_ialns.formats.text import Notes
 from gpu_ialns.model import FIELDS, PLACE_FIELDS, Floats, InputError, Kind, Problem, Result
-from gpu_ialns.model.problem import streets_of, travels
+from gpu_ialns.model.problem import has_matrices, streets_of
 from gpu_ialns.roads import timeouts
 from gpu_ialns.roads.roads import Roads, RoadTravel, straight_travel
 from gpu_ialns.server.calls import check_search, load_json, reporting, require_size, search
@@ -49,7 +49,7 @@ _COLUMNS = ValueKind(
 )
 # The options of `read` that the page may send. None of them names a file or an address.
 _READING = {
-    **dict.fromkeys(("sheet", "day", "depot", "times", "encoding"), TEXT),
+    **dict.fromkeys(("sheet", "day", "depot", "times", "encoding", "traffic"), TEXT),
     **{f.name: FLAG if f.kind is Kind.FLAG else NUMBER for f in FIELDS if f.is_option},
     "speed": ValueKind("a number, or text such as 30 mph", lambda v: is_text(v) or is_number(v)),
     "depot_at": ValueKind("two numbers", list_of(NUMBER.accepts)),
@@ -159,7 +159,7 @@ def _dry_run(work: Work, orders: str, options: Json, notes: Notes) -> Problem:
 def _has_matrix(orders: str) -> bool:
     with suppress(InputError):
         problem = None if is_sheet(orders, None) else read(orders)
-        return problem is not None and any(travel.matrices for travel in travels(problem))
+        return problem is not None and has_matrices(problem)
     return False
 
 

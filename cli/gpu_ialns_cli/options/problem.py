@@ -35,6 +35,7 @@ PlanFile = Annotated[
 ]
 _COLUMN_HELP = "A field's column, as in ready=Opens; due= for none. May repeat."
 _OWN_HELP = "Some vehicles' own travel: an OSRM reply, or durations and distances. May repeat."
+_TRAFFIC_HELP = "Travel takes so many times as long, as in 07:30-09:30=1.5. May repeat."
 _flag = partial(flag, panel="Problem")
 
 
@@ -86,6 +87,7 @@ class ProblemOptions:
     ] = None
     matrix: Annotated[Path | None, _flag("PATH", "A saved OSRM table reply.")] = None
     profiles: Annotated[list[str] | None, _flag("NAME=PATH[,PATH]", _OWN_HELP, "--profile")] = None
+    traffic: Annotated[list[str] | None, _flag("FROM-TO=FACTOR", _TRAFFIC_HELP)] = None
     encoding: Annotated[str | None, _flag("NAME", "The text encoding, such as cp1250.")] = None
     strict: Annotated[
         bool, _flag(None, "Stop at any warning but a 'Check that', with exit code 2.", "--strict")

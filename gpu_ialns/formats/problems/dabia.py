@@ -43,8 +43,8 @@ def parse(document: Record, source: Source) -> Problem:
         source.refuse(None, "clusters", f"must be whole numbers from 0 to {len(speeds) - 1}")
     spans, arc_speeds = file.numbers("speed_zones", zones, 2), speeds.T[:, clusters.astype(int)]
     periods = [
-        Period(*span, durations=distances[arcs] / speed)
-        for span, speed in zip(spans.tolist(), arc_speeds, strict=True)
+        Period(begin, finish, durations=distances[arcs] / speed)
+        for (begin, finish), speed in zip(spans.tolist(), arc_speeds, strict=True)
     ]
 
     windows, (opens, closes) = file.numbers("time_windows", size, 2), file.numbers("horizon", 2)

@@ -34,6 +34,7 @@ class Options:
     matrix: FilePath | None = None
     roads: Roads | None = None
     profiles: Mapping[str, FilePath | Sequence[FilePath]] | None = None
+    traffic: str | Sequence[str] | None = None
     encoding: str | None = None
     notes: Notes = lambda _: None
     warnings: list[str] = field(default_factory=list, init=False)

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from gpu_ialns.formats.problems.options import Options
 from gpu_ialns.formats.problems.orders.fleet import open_fleet, with_vehicles
+from gpu_ialns.formats.problems.orders.rush_hours import from_option, with_rush_hours
 from gpu_ialns.formats.problems.roads.asking import with_roads
 from gpu_ialns.formats.problems.roads.reading import read_profiles, read_roads
 from gpu_ialns.formats.problems.speed import given_speed, in_minutes, with_speed
@@ -39,6 +40,7 @@ def with_options(problem: Problem, path: str, options: Options) -> Problem:
         changes = {} if distances is None else {"distances": distances, "rounding": "none"}
         changes |= {} if durations is None else {"durations": durations}
         problem = problem.replace(**changes)
+    problem = with_rush_hours(problem, from_option(options.traffic or ()), options)
     if options.speed is None:
         return problem
     if problem.durations is not None:

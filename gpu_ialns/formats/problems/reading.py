@@ -66,6 +66,7 @@ def read(
     matrix: FilePath | None = None,
     roads: "str | Mapping[str, str] | Roads | None" = None,
     profiles: Mapping[str, FilePath | Sequence[FilePath]] | None = None,
+    traffic: str | Sequence[str] | None = None,
     encoding: str | None = None,
     notes: Notes | None = None,
 ) -> Problem:
@@ -99,6 +100,7 @@ def read(
         roads: The address of an OSRM server, or one for each profile, of which "car" is the usual.
         profiles: By name, some vehicles' own travel: such a reply, or CSV matrices of durations
             and perhaps distances.
+        traffic: Rush hours, such as "07:30-09:30=1.5": then travel takes 1.5 times as long.
         encoding: Of a text file, if it is not Unicode.
         notes: Called with each note on how the source was read, warnings included.
 

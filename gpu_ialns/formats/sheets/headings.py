@@ -153,6 +153,8 @@ class Vocabulary:
         if rest:
             found = _first_fit(self._loads, rest)
             return found and found._replace(dimension=dimension, unit=unit)
+        if not self._loads:
+            return None
         first = self._loads[0].meaning.field
         if dimension and parts not in (["t"], ["l"]):
             return Meaning(first, bare_rank, dimension, unit)

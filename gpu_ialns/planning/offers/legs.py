@@ -1,8 +1,8 @@
 """The legs on which an order could be put, with what their routes have to spare.
 
 As in the judge's labels, a *delay* is a time less the route's travel and service so far. Here a
-stop has one window, from its first opening to its last chance, and breaks fall nowhere. That only
-ever allows more than the judge does.
+stop has one window, from its first opening to its last chance, breaks fall nowhere, and each leg
+takes what it does in its fastest period. That only ever allows more than the judge does.
 """
 
 from collections.abc import Iterable, Sequence
@@ -18,6 +18,7 @@ from gpu_ialns.judge.lookups import Lookups
 from gpu_ialns.model import Floats, Rows, stops
 from gpu_ialns.model.problem import travels
 from gpu_ialns.model.rules import SETUPS
+from gpu_ialns.model.traffic import Traffic
 from gpu_ialns.planning.offers.hosts import Host
 
 Mask = NDArray[np.bool_]
@@ -101,7 +102,8 @@ class Legs:
         for travel in set(travel_of):
             own = np.array([each is travel for each in travel_of])[self.type]
             arcs = origins[own], destinations[own]
-            measured[:, own] = travel.distance(*arcs), travel.duration(*arcs)
+            fastest = Traffic(travel, self.problem.periods).fastest(*arcs)
+            measured[:, own] = travel.distance(*arcs), fastest
         return measured
 
     def _stay(self, row: int, coming_from: Rows) -> Floats:
@@ -164,12 +166,12 @@ def _ahead(host: Host, dimensions: int) -> _Ahead:
         shift = host.route.shift
         path = [shift.start, shift.start if shift.end is None else shift.end]
         return _Ahead(path, [0.0], [0.0], [0.0], [(0.0,) * dimensions], (0.0, 0.0, 0.0, 0))
-    ahead = slice(walk.fixed, None)
+    ahead, driving = slice(walk.fixed, None), fsum(walk.least_durations)
     return _Ahead(
-        *(walk.path[ahead], walk.distances[ahead], walk.durations[ahead]),
+        *(walk.path[ahead], walk.distances[ahead], walk.least_durations[ahead]),
         stays=[*walk.service[ahead], 0.0],
         loads=list(zip(*walk.loads, strict=True))[ahead],
-        totals=(walk.distance, walk.driving, fsum(walk.service), len(walk.customers)),
+        totals=(walk.distance, driving, fsum(walk.service), len(walk.customers)),
     )
 
 

@@ -93,8 +93,6 @@ def offer(
         raise InputError(f"plan must be a Plan or a Result, not {type(plan).__name__}")
     if has_parts(plan):
         raise InputError("offer cannot take split orders yet")
-    if problem.periods:  # The bounds take a leg's time for fixed, so they could miss a place.
-        raise InputError("offer cannot take travel that changes with the hour yet")
     problem, row = _with_order(problem, order)
     windows = None if slots is None else _read_slots(problem, slots)
     hosts = Hosts(problem, plan)

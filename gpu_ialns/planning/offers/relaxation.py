@@ -66,7 +66,7 @@ def least_cost(walk: Walk, host: Host) -> float | str:
     """Return a lower bound on the cost of a host's new route, or why it cannot be driven."""
     if any(map(exceeds, map(max, walk.loads), walk.capacity)):
         return misses.NO_ROOM
-    start, legs, calls = host.start, walk.durations[walk.fixed :], _calls(walk, host.start)
+    start, legs, calls = host.start, walk.least_durations[walk.fixed :], _calls(walk, host.start)
     work, repeating = fsum([*legs, *walk.service[walk.fixed :]]), _repeating(start)
     slack = time_slack(work, start.earliest)
     timed = [] if repeating else [_Call(tuple(sorted(b.windows)), b.length) for b in start.breaks]
@@ -91,7 +91,8 @@ def least_cost(walk: Walk, host: Host) -> float | str:
         for row, time in zip(walk.rows[walk.fixed :], starts[1:], strict=False)
         if grace[row]
     )
-    costs = work_cost(kind, walk.driving, fsum(walk.service)), Duty(kind).cost(duration), *lateness
+    working = work_cost(kind, fsum(walk.least_durations), fsum(walk.service))
+    costs = working, Duty(kind).cost(duration), *lateness
     return route_cost(kind, walk.distance, costs)
 
 
@@ -107,7 +108,7 @@ def _calls(walk: Walk, start: StartState) -> list[_Call]:
         windows = windows_of(problem, row)
         if grace := float(walk.lookups.grace[row]):
             windows = tuple((opens, closes + grace) for opens, closes in windows)
-        released = releases.get(index - 1, -inf) + walk.durations[index]
+        released = releases.get(index - 1, -inf) + walk.least_durations[index]
         calls.append(_Call(windows, walk.service[index], released))
     return [*calls, _Call(((-inf, walk.shift.closes),), 0.0)]
 
@@ -152,7 +153,7 @@ def _rides_too_long(walk: Walk, slack: float) -> bool:
     if not (rides := walk.goods.rides()):
         return False
     stays = [*walk.service, 0.0]
-    left = [0.0, *accumulate(map(sum, zip(walk.durations, stays, strict=True)))]
+    left = [0.0, *accumulate(map(sum, zip(walk.least_durations, stays, strict=True)))]
     return any(
         left[alights + 1] - stays[alights] - left[boards + 1] > limit + slack
         for _, boards, alights, limit in rides

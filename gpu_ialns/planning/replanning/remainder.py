@@ -209,3 +209,6 @@ def _reach_only_from(columns: dict[str, Any], anchor: int, start: int) -> None:
     for matrices in (columns, *columns["profiles"].values()):
         for matrix in (matrices[name] for name in MATRICES if matrices.get(name) is not None):
             matrix[others, anchor] = inf
+    if any(columns[name] is not None for name in MATRICES):  # A road is closed all day or never.
+        for period in (period for period in columns["periods"] if period.durations is not None):
+            period.durations[others, anchor] = inf

@@ -23,7 +23,7 @@ from gpu_ialns.model.limits import require_room_for
 from gpu_ialns.model.margin import narrowed
 from gpu_ialns.model.plan import has_parts
 from gpu_ialns.model.preferences import has_preferences, preference_price
-from gpu_ialns.model.problem import travels
+from gpu_ialns.model.problem import has_matrices
 from gpu_ialns.model.roster import Matching, Roster
 from gpu_ialns.model.stops import windows_of
 from gpu_ialns.model.wording import counted, format_time, type_name
@@ -210,7 +210,7 @@ def _check_vehicles(problem: Problem, day: Problem, underway: Underway) -> None:
                 f"{counted(gone, 'vehicle')}{of_type} have left, but the fleet has only {count}"
             )
     known = set(rows_by_name(problem))
-    by_road = any(travel.matrices for travel in travels(problem))
+    by_road = has_matrices(problem)
     passed = {str(stop.id) for left in underway.departed for stop in left.stops[:-1]}
     for name, order, breakdown in transfers(underway.breakdowns):
         if order in known and by_road and str(breakdown.place) not in known and name not in passed:

@@ -34,7 +34,11 @@ const timeLabels = () =>
     ),
   );
 const timeLines = (kind, times) => shape(kind, times, (at) => `M${timeAxis.place({ at })} 0V100`);
-const timeGrid = () => [timeLines("grid", timeAxis.ticks), plan.now && timeLines("now", [plan.now.at])];
+const timeGrid = () => [
+  plan.rushHours.length > 0 && shape("rush", plan.rushHours, ([from, to]) => timeBox({ at: from }, { at: to }, 0, 100)),
+  timeLines("grid", timeAxis.ticks),
+  plan.now && timeLines("now", [plan.now.at]),
+];
 
 function timeBox(from, to, top, bottom, narrowest = 0) {
   const left = timeAxis.place(from);
@@ -95,6 +99,7 @@ function loadChart(route, dimension) {
 }
 
 function drawDays() {
+  byId("rush-key").hidden = !plan.rushHours.length;
   byId("now-key").hidden = !plan.now;
   byId("reload-key").hidden = plan.routes.every((route) => tripsOf(route) === 1);
   byId("break-key").hidden = plan.routes.every((route) => !route.breaks.length);

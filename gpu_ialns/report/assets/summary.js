@@ -3,7 +3,7 @@
 function drawHeader() {
   const replanned = plan.now && `Re-planned at ${plan.now.text}`;
   const margin = plan.margin && `Margin ${durationText(plan.margin)}`;
-  byId("subtitle").textContent = joined(plan.day, replanned, margin, plan.caption);
+  byId("subtitle").textContent = joined(plan.day, replanned, margin, plan.traffic, plan.caption);
   const { missing, violations } = plan.totals;
   const warnings = plan.warnings.length && counted(plan.warnings.length, "warning");
   const faults = joined(

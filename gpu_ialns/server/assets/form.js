@@ -32,6 +32,7 @@ const FIELD_TITLES = {
 // Messages name the command line's flags. These are the boxes that stand for them.
 const BOXES = {
   "--speed": "“Speed”",
+  "--traffic": "“Rush hours”",
   "--depot-at": "“The depot's position”",
   "--depot": "“The depot's id”",
   "--day": "“Which day”",

@@ -13,6 +13,7 @@ from gpu_ialns.planning.offers.insertions import Insertions
 from gpu_ialns.planning.offers.relaxation import least_cost
 from gpu_ialns.planning.replanning.snapshot import snapshot
 from gpu_ialns.report.ties import Ties
+from tests.judge.simulation import with_periods
 from tests.planning.offers import brute_force
 from tests.problems import FEATURES, without_roads
 from tests.rules.problems import RULES, ruled_problem
@@ -40,10 +41,11 @@ def is_tied(problem, row):
     return Ties(problem).demands(row) or problem.one_of[row] or problem.preferred_driver[row]
 
 
-def random_day(seed, ties):
+def random_day(seed, ties, in_traffic):
     """A problem, a plan that may be broken or under way, and a row that is on no route."""
     rng = np.random.default_rng([seed, 3])
     problem = random_problem(seed, rng, ties)
+    problem = with_periods(problem.replace(max_ride=np.inf), seed) if in_traffic else problem
     rows = rng.permutation(problem.customers).tolist()
     row, *others = sorted(rows, key=lambda row: not is_tied(problem, row))
     # Orders that belong together cannot be offered one at a time.
@@ -86,9 +88,9 @@ def assert_bounds_hold(problem, plan, booked, row, fits):
     assert all(bounds[key] <= cost + NOISE for key, cost in fits.items())
 
 
-def kinds_of_answer(seed, ties=()):
+def kinds_of_answer(seed, ties=(), in_traffic=False):
     """Compare one offer with brute force, and say what sort of case it was."""
-    problem, plan, row, slot = random_day(seed, ties)
+    problem, plan, row, slot = random_day(seed, ties, in_traffic)
     booked = brute_force.booked(problem, row, slot)
     fits, (found,) = brute_force.fits(booked, plan, row), offer(problem, plan, row, [slot])
     assert (found.fits, bool(found.reason)) == (bool(fits), not fits), seed
@@ -123,6 +125,14 @@ def kinds_of_answer(seed, ties=()):
 def test_an_offer_is_the_cheapest_insertion_that_the_judge_passes():
     seen = Counter(kind for seed in range(60) for kind in kinds_of_answer(seed))
     assert {*seen} == {"fit", "no fit", "idle", "new trip", "shipment", "under way", "broken"}
+
+
+@pytest.mark.slow
+def test_an_offer_goes_by_the_true_times_in_traffic():
+    seen = Counter(
+        kind for seed in range(22, 30) for kind in kinds_of_answer(seed, in_traffic=True)
+    )
+    assert {"fit", "no fit", "idle"} <= {*seen}
 
 
 def some_ties(seed):

@@ -22,12 +22,14 @@ from gpu_ialns.formats.problems.orders.layout import orders_sheet
 from gpu_ialns.formats.problems.orders.merged import spread_merged_cells
 from gpu_ialns.formats.problems.orders.ordinary_columns import SHOWN, read_column, read_measures
 from gpu_ialns.formats.problems.orders.places import read_coordinates, split_coordinates
+from gpu_ialns.formats.problems.orders.rush_hours import with_rush_hours
 from gpu_ialns.formats.problems.orders.shipments import pair_rows, read_shipments
 from gpu_ialns.formats.problems.orders.strays import check_strays
 from gpu_ialns.formats.problems.orders.tabs import find_tables
 from gpu_ialns.formats.problems.orders.ties.columns import tie_columns
 from gpu_ialns.formats.problems.orders.ties.reading import with_sheet_ties
 from gpu_ialns.formats.problems.orders.timeline import choose_timeline, is_written_by_us
+from gpu_ialns.formats.problems.orders.traffic_tab import rush_hours_of
 from gpu_ialns.formats.problems.orders.two_places import has_two_places, split_shipments
 from gpu_ialns.formats.problems.roads.asking import with_roads
 from gpu_ialns.formats.problems.roads.reading import read_profiles, read_roads
@@ -44,7 +46,8 @@ from gpu_ialns.model import VEHICLE_FIELDS, Floats, InputError, Kind, Problem
 
 def read_orders(source: object, options: Options) -> Problem:
     """Read a CSV or TSV file, a workbook or a DataFrame."""
-    table, own_fleet = find_tables(source, options)
+    table, own_fleet, traffic = find_tables(source, options)
+    rush_hours = rush_hours_of(traffic, options)
     types = _fleet_sheet(own_fleet, options)
     capacities = types.all("capacity") if types else []
     sheet = orders_sheet(table, types, options)
@@ -76,7 +79,8 @@ def read_orders(source: object, options: Options) -> Problem:
             lengths.warn_of_seconds(each, options)
     lengths.warn_of_times_of_day(sheet, timeline, options)
     has_several_days = len(set(filter(None, days))) > 1
-    if has_several_days and not any(sheet.texts("ready") + sheet.texts("due")):
+    needs_clock = has_several_days or any(each.has_clock_time for each in rush_hours)
+    if needs_clock and not any(sheet.texts("ready") + sheet.texts("due")):
         timeline = replace(timeline, clock=True)
     name = Path(source).stem if isinstance(source, str | PathLike) else ""
     problem = with_vehicles(_places(sheet, timeline, options, name), types, timeline, options)
@@ -94,7 +98,7 @@ def read_orders(source: object, options: Options) -> Problem:
     problem = without_closed_hours(problem, sheet, timeline, midnights, options)
     problem = with_sheet_ties(problem, sheet, types, options)
 
-    problem = with_roads(problem, options)
+    problem = with_rush_hours(with_roads(problem, options), rush_hours, options)
     hourly = is_hourly(problem, options)
     speed = given_speed(options, hourly) or _stated_speed(sheet, hourly, options)
     problem = with_speed(problem, speed, hourly, options.notes)
@@ -103,7 +107,7 @@ def read_orders(source: object, options: Options) -> Problem:
 
 def survey_orders(path: str, options: Options) -> tuple[Table, list[Column], bool]:
     """Return the orders' table, its used columns and whether there is a fleet, despite faults."""
-    table, own_fleet = find_tables(path, options)
+    table, own_fleet, _ = find_tables(path, options)
     try:
         sheet = orders_sheet(table, _fleet_sheet(own_fleet, options), options)
         used = [*sheet.columns, *tie_columns(sheet)]

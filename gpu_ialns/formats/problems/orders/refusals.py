@@ -19,7 +19,8 @@ def _flag(field: Field) -> str:
 
 # The fields that are written. Reading finds a problem's name and warnings anew.
 _WRITTEN = {
-    Owner.PROBLEM: {"depot", "fleet", "speed", "clock", "day", "name", "warnings", *LOAD_LABELS},
+    Owner.PROBLEM: {"depot", "fleet", "speed", "clock", "day", "name", "warnings", *LOAD_LABELS}
+    | {"periods"},
     **dict.fromkeys((Owner.PLACE, Owner.ORDER), ORDERS.held),
     Owner.VEHICLE: FLEET.held,
     Owner.BREAK: {*BREAK_SUFFIXES},

@@ -5,6 +5,7 @@ from os import PathLike
 
 from gpu_ialns.formats.problems.options import Options
 from gpu_ialns.formats.problems.orders.fleet import is_fleet, is_located
+from gpu_ialns.formats.problems.orders.traffic_tab import is_traffic
 from gpu_ialns.formats.sheets.cells import Row
 from gpu_ialns.formats.sheets.columns import all_columns
 from gpu_ialns.formats.sheets.headings import words
@@ -16,8 +17,8 @@ from gpu_ialns.model.limits import MAX_PLACES
 DEPOT_ROW_FLEET = ("vehicles", "fixed cost", "unit cost")  # and the capacity columns
 
 
-def find_tables(source: object, options: Options) -> tuple[Table, Table | None]:
-    """Return the table of orders, and that of the vehicles if the file has one."""
+def find_tables(source: object, options: Options) -> tuple[Table, Table | None, Table | None]:
+    """Return the table of orders, and those of vehicles and traffic if the file has any."""
 
     def for_orders(heading: str) -> bool:
         return heading in options.columns.values() or ORDERS.meaning(heading) is not None
@@ -32,6 +33,8 @@ def find_tables(source: object, options: Options) -> tuple[Table, Table | None]:
     else:
         raise InputError(f"expected a path or a pandas DataFrame, not {type(source).__name__}")
 
+    traffic = next(filter(is_traffic, tables), None) if len(tables) > 1 else None
+    tables = [table for table in tables if table is not traffic]
     candidates = [table for table in tables if not is_fleet(table)] or tables
     scores = [sum(map(for_orders, table.header)) for table in candidates]
     if options.sheet is None:
@@ -54,7 +57,7 @@ def find_tables(source: object, options: Options) -> tuple[Table, Table | None]:
         if table is not vehicles:
             options.notes(f"Not read: {table.source}.")
     orders, on_depot_row = _split_off_fleet(orders, options)
-    return orders, vehicles or on_depot_row
+    return orders, vehicles or on_depot_row, traffic
 
 
 def _named(tables: list[Table], name: str, source: object) -> Table:

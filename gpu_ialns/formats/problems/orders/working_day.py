@@ -12,6 +12,7 @@ from gpu_ialns.formats.sheets.sheet import Sheet, is_empty
 from gpu_ialns.formats.sheets.windows import split_window
 from gpu_ialns.model import Floats, Problem
 from gpu_ialns.model.problem import travels
+from gpu_ialns.model.traffic import Traffic
 from gpu_ialns.model.vehicles import shift_of, working_day
 from gpu_ialns.model.wording import MINUTES_A_DAY, format_time
 
@@ -100,6 +101,7 @@ def _early_enough(problem: Problem, depot: int) -> float:
     due = np.minimum(problem.due, closing)
     opens = np.where(problem.ready > 0, problem.ready, due - _USUAL_WINDOW)
     rows = np.arange(len(opens))
-    leave = opens - np.max([travel.duration(depot, rows) for travel in {*travels(problem)}], 0)
+    traffics = [Traffic(travel, problem.periods) for travel in {*travels(problem)}]
+    leave = opens - np.max([traffic.durations(depot, rows) for traffic in traffics], (0, 1))
     earliest = leave[np.isfinite(leave)].min(initial=min(USUAL_START, closing))
     return max(float(earliest // 60 * 60), 0.0)

@@ -14,6 +14,7 @@ from gpu_ialns.formats.problems.orders.refusals import unwritable
 from gpu_ialns.formats.problems.orders.shipments import ship_to_cells
 from gpu_ialns.formats.problems.orders.tabs import DEPOT_ROW_FLEET
 from gpu_ialns.formats.problems.orders.ties.writing import columns_of_ties, is_written_anew
+from gpu_ialns.formats.problems.orders.traffic_tab import traffic_columns
 from gpu_ialns.formats.problems.speed import in_minutes
 from gpu_ialns.formats.sheets.cells import Cell, Columns, filled, render_table, render_workbook
 from gpu_ialns.formats.sheets.columns import all_columns
@@ -23,7 +24,7 @@ from gpu_ialns.formats.sheets.times import time_cell
 from gpu_ialns.formats.sheets.vocabulary import FLEET, IN_BOTH, MATCHED, ORDERS
 from gpu_ialns.formats.sheets.windows import windows_cell
 from gpu_ialns.formats.text import FilePath
-from gpu_ialns.model import PLACE_FIELDS, InputError, Problem, VehicleType
+from gpu_ialns.model import PLACE_FIELDS, InputError, Problem, VehicleType, rules
 from gpu_ialns.model.stops import windows_of
 from gpu_ialns.model.vehicles import shift_of
 
@@ -43,6 +44,8 @@ def write_orders(problem: Problem, path: FilePath) -> None:
     if suffix == ".xlsx":
         require_workbook_writer(path)
         sheets = {"Orders": _rows(orders)} | ({"Vehicles": _rows(fleet)} if has_fleet else {})
+        if problem.periods and (traffic := traffic_columns(problem)):
+            sheets["Traffic"] = _rows(traffic)
         write_atomically(path, render_workbook(sheets))
         return
     if has_fleet:
@@ -54,6 +57,10 @@ def write_orders(problem: Problem, path: FilePath) -> None:
 def _what_is_lost(problem: Problem, orders: Columns, fleet: Columns, suffix: str) -> Iterator[str]:
     if suffix != ".xlsx" and not _fits_on_depot_row(problem, fleet):
         yield "a fleet with several types, or a name, shift, depot, limit, rule or CO2 (use .xlsx)"
+    if problem.periods and not traffic_columns(problem):
+        yield f"{rules.TRAFFIC}, by a matrix or on only some days (use .json)"
+    elif problem.periods and suffix != ".xlsx":
+        yield f"{rules.TRAFFIC} (use .xlsx, or give --traffic when you solve)"
     yield from unwritable(problem, has_fleet_sheet=suffix == ".xlsx")
     for heading in _details(problem, orders):
         if _would_be_misread(heading, problem, orders):

@@ -14,7 +14,7 @@ from gpu_ialns.formats.problems.problem_json.values import has_clock_time
 from gpu_ialns.formats.source import Source, quoted
 from gpu_ialns.model import Id, Problem
 from gpu_ialns.model.errors import FieldError
-from gpu_ialns.model.problem import travels
+from gpu_ialns.model.problem import has_matrices
 from gpu_ialns.model.rows import with_more_rows
 
 NewOrder = Mapping[str, Any] | Sequence[Mapping[str, Any]]  # one place, or a shipment's two
@@ -23,7 +23,7 @@ NewOrder = Mapping[str, Any] | Sequence[Mapping[str, Any]]  # one place, or a sh
 def with_new_order(problem: Problem, order: NewOrder | str) -> Problem:
     """Return the problem with the order's rows at its end. Text is read as JSON."""
     source, size = Source("order"), len(problem.ids)
-    if any(travel.matrices for travel in travels(problem)):
+    if has_matrices(problem):
         advice = "so it must be a row of the problem, and be given by its id"
         source.refuse(None, "", f"the matrices have no roads to a new place, {advice}")
     records = _records(order, source)

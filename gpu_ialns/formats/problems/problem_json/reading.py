@@ -244,7 +244,8 @@ def _period(record: Record, index: int, size: int, source: Source) -> Period:
     if record.get("factor") is None and record.get("durations") is None:
         source.fault(record.line, name, "needs a factor or durations")
     values = {"start": nan, "end": nan} | values_of(record, PERIOD_KEYS, source, f"{name}.")
-    return Period(**values | {"durations": _matrix(values, "durations", size, source, f"{name}.")})
+    durations = _matrix(values, "durations", size, source, f"{name}.")
+    return Period(values["start"], values["end"], values.get("factor", 1.0), durations)
 
 
 def _profiles(records: Values, size: int, source: Source) -> dict[str, Values]:
