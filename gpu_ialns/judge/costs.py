@@ -36,6 +36,23 @@ class Duty:
         return self._kind.duration_cost * duration + self._kind.overtime_cost * overtime
 
 
+class TimeTerms(NamedTuple):
+    """The prices and limits of time on a route whose driving depends on its timetable."""
+
+    duty_rate: float
+    overtime_after: float
+    overtime_rate: float
+    driving_rate: float
+    longest: float
+    most_driving: float  # that the limits on driving and on work leave
+
+    @classmethod
+    def of(cls, kind: VehicleType, service: float, driven: float) -> "TimeTerms":
+        """Return the terms for a route with this much service in all, and driving so far."""
+        most_driving = min(kind.max_driving, kind.max_work - service) - driven
+        return cls(*duty_rates(kind), kind.driving_cost, kind.max_duration, most_driving)
+
+
 def duty_rates(kind: VehicleType) -> tuple[float, float, float]:
     """Return the price of time on duty, when overtime begins, and what that costs more."""
     return kind.duration_cost, kind.overtime_after, kind.overtime_cost

@@ -165,7 +165,8 @@ def resumed_timetable(
 
     if left.finish is None:
         state = StartState(leaves[-1], leaves[-1], breaks_left(kind, left), since_break(kind, left))
-        later = cheapest(_with_hours_left(kind, left, leaves[-1]), state, *map(ahead, variants))
+        on_duty = on_duty_for(kind, leaves[-1] - left.departure)
+        later = cheapest(on_duty, state, *map(ahead, variants))
     else:
         home = [left.finish]
         later = Timetable(leaves[-1], home, home, home, 0.0, 0.0, 0.0)
@@ -185,11 +186,6 @@ def resumed_timetable(
         rests=[*left.breaks, *rests],
         legs=legs,
     )
-
-
-def _with_hours_left(kind: VehicleType, left: Departed, leaves: float) -> VehicleType:
-    driving, work = kind.max_driving - fsum(left.travel), kind.max_work - fsum(work_done(left))
-    return replace(on_duty_for(kind, leaves - left.departure), max_driving=driving, max_work=work)
 
 
 def breaks_due(kind: VehicleType, leaves: float) -> list[Break]:

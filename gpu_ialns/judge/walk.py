@@ -11,7 +11,7 @@ import numpy as np
 
 from gpu_ialns.judge.choices import START, Call, StartState
 from gpu_ialns.judge.chosen_timetable import chosen_timetable
-from gpu_ialns.judge.costs import Duty, route_cost, work_cost
+from gpu_ialns.judge.costs import Duty, TimeTerms, route_cost, work_cost
 from gpu_ialns.judge.goods import Goods
 from gpu_ialns.judge.lookups import Lookups
 from gpu_ialns.judge.timetable import Timetable, timetable
@@ -182,7 +182,8 @@ class Walk:
         if not self.problem.periods:
             return chosen_timetable(Duty(kind), state, *variants)
         edges = self.lookups.traffic(self.vehicle_type).edges
-        return traffic_timetable(edges, kind, state, *variants)
+        terms = TimeTerms.of(kind, fsum(self.service), fsum(self.least_durations[: self.fixed]))
+        return traffic_timetable(edges, terms, state, *variants)
 
     def _calls(self, problem: Problem) -> list[Call]:
         releases, loads = self.goods.releases(), list(zip(*self.loads, strict=True))

@@ -5,6 +5,7 @@ from math import inf
 import numpy as np
 from numpy.typing import NDArray
 
+from gpu_ialns.judge.costs import TimeTerms
 from gpu_ialns.judge.traffic.pieces import (
     BREAKS,
     DEPARTURE,
@@ -18,7 +19,7 @@ from gpu_ialns.judge.traffic.pieces import (
     between_ends,
     count,
 )
-from gpu_ialns.model import Floats, Rows, VehicleType
+from gpu_ialns.model import Floats, Rows
 
 MOST_CELLS = 100_000  # Past this many, the least promising pieces are dropped unexamined.
 
@@ -30,12 +31,12 @@ class Dominance:
     rush, so where the time on the road matters, the time is part of the state.
     """
 
-    def __init__(self, kind: VehicleType, break_repeats: bool, noise: float) -> None:
-        self.kind, self.noise = kind, noise
-        self._limits_driving = min(kind.max_driving, kind.max_work) < inf
-        self._limits_duration = min(kind.max_duration, kind.overtime_after) < inf
+    def __init__(self, terms: TimeTerms, break_repeats: bool, noise: float) -> None:
+        self.terms, self.noise = terms, noise
+        self._limits_driving = terms.most_driving < inf
+        self._limits_duration = min(terms.longest, terms.overtime_after) < inf
         self._state = [SINCE_BREAK if break_repeats else BREAKS]
-        if break_repeats or self._limits_driving or kind.driving_cost:
+        if break_repeats or self._limits_driving or terms.driving_rate:
             self._state.append(NOW)
 
     def survivors(self, pieces: Pieces) -> Pieces:
@@ -73,9 +74,9 @@ class Dominance:
         return is_beaten
 
     def _resources(self, pieces: Pieces) -> Floats:
-        cost = pieces[LATE_COST] + self.kind.driving_cost * pieces[DRIVING]
-        cost -= self.kind.duration_cost * pieces[DEPARTURE]
-        rate = self.kind.driving_cost + self.kind.duration_cost
+        cost = pieces[LATE_COST] + self.terms.driving_rate * pieces[DRIVING]
+        cost -= self.terms.duty_rate * pieces[DEPARTURE]
+        rate = self.terms.driving_rate + self.terms.duty_rate
         resources = [pieces[NOW], pieces[OVERRUN], cost / (rate or 1)]  # in units of time
         resources += [-pieces[DEPARTURE]] * self._limits_duration
         return np.array(resources + [pieces[DRIVING]] * self._limits_driving)

@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gpu_ialns.judge.choices import Call, StartState, exceeded_load
+from gpu_ialns.judge.costs import TimeTerms
 from gpu_ialns.judge.traffic.dominance import Dominance
 from gpu_ialns.judge.traffic.driving import Leg
 from gpu_ialns.judge.traffic.pieces import (
@@ -35,7 +36,7 @@ from gpu_ialns.judge.traffic.pieces import (
     joined,
     within,
 )
-from gpu_ialns.model import Break, Floats, VehicleType
+from gpu_ialns.model import Break, Floats
 from gpu_ialns.model.arguments import joined as joined_windows
 
 
@@ -53,7 +54,7 @@ class Course(NamedTuple):
     """All that is given of a route."""
 
     edges: Floats  # of the zones
-    kind: VehicleType
+    terms: TimeTerms
     state: StartState
     calls: Sequence[Call]
     noise: float
@@ -74,7 +75,7 @@ class Journey:
     def finished(self) -> Pieces:
         """Return the pieces at the route's end."""
         pieces, course = self._first, self.course
-        dominance = Dominance(course.kind, bool(self.repeating), self.noise / len(course.calls))
+        dominance = Dominance(course.terms, bool(self.repeating), self.noise / len(course.calls))
         for number, call in enumerate(course.calls, 1):
             leg = Leg(course.edges, call.leg_by_zone)
             pieces[AHEAD] = 1

@@ -5,14 +5,14 @@ its log gives the times.
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
 from math import fsum, inf
 from typing import NamedTuple
 
 import numpy as np
 
 from gpu_ialns.judge.choices import Call, StartState
-from gpu_ialns.judge.noise import RELATIVE, exceeds, time_noise
+from gpu_ialns.judge.costs import TimeTerms
+from gpu_ialns.judge.noise import RELATIVE, time_noise
 from gpu_ialns.judge.timetable import Timetable
 from gpu_ialns.judge.traffic.journey import Course, Event, Journey
 from gpu_ialns.judge.traffic.pieces import (
@@ -24,12 +24,11 @@ from gpu_ialns.judge.traffic.pieces import (
     LATE_COST,
     NOW,
     OVERRUN,
-    Pieces,
     count,
     cut,
     cut_at,
 )
-from gpu_ialns.model import Floats, Rest, VehicleType
+from gpu_ialns.model import Floats, Rest
 
 LEAST_NOISE = 1e-12  # for a route that takes no time at all
 
@@ -41,7 +40,7 @@ class _Best(NamedTuple):
 
 
 def traffic_timetable(
-    edges: Floats, kind: VehicleType, state: StartState, *variants: Sequence[Call]
+    edges: Floats, terms: TimeTerms, state: StartState, *variants: Sequence[Call]
 ) -> Timetable:
     """Return the cheapest timetable of the first feasible variant, or the nearest to the last."""
     calls, earliest = variants[-1], state.earliest
@@ -50,10 +49,11 @@ def traffic_timetable(
     noise = time_noise(span, len(calls) * (max(map(abs, openings)) + span)) + LEAST_NOISE
     # Once all has opened and the last period is over, a later departure changes nothing.
     latest = max(min(state.latest, max(edges[-1], *openings)), earliest)
-    kind = _without_loose_limits(kind, calls)
+    if fsum(max(call.leg_by_zone) for call in calls) <= terms.most_driving:
+        terms = terms._replace(most_driving=inf)  # Then far more pieces are dominated.
 
     for variant in variants:
-        course = Course(edges, kind, state, variant, noise)
+        course = Course(edges, terms, state, variant, noise)
         best = _best(Journey(course, earliest, latest, lenient=False))
         if best and best.keeps_limits:
             break
@@ -71,28 +71,20 @@ def _openings(state: StartState, calls: Sequence[Call]) -> list[float]:
     return [time for time in times if time > -inf]
 
 
-def _without_loose_limits(kind: VehicleType, calls: Sequence[Call]) -> VehicleType:
-    """Return the type without its limits on driving and work, if no timetable can reach them."""
-    driving = fsum(max(call.leg_by_zone) for call in calls)
-    if driving > min(kind.max_driving, kind.max_work - fsum(call.stay for call in calls)):
-        return kind
-    return replace(kind, max_driving=inf, max_work=inf)
-
-
 def _best(journey: Journey) -> _Best | None:
     """Return the best way to make a journey, if there is any that meets its windows."""
-    pieces, stays = journey.finished(), fsum(call.stay for call in journey.course.calls)
+    pieces, terms = journey.finished(), journey.course.terms
     if not count(pieces):
         return None
-    kind = journey.course.kind
-    ends = _cut_at_limits(kind, pieces, stays).reshape(len(pieces), -1)
+    for bend in (terms.longest, terms.overtime_after):
+        pieces = cut(pieces, pieces[NOW] - pieces[DEPARTURE] - bend)
+    ends = cut_at(pieces, DRIVING, [terms.most_driving]).reshape(len(pieces), -1)
     duration, driving = ends[NOW] - ends[DEPARTURE], ends[DRIVING]
     noise = np.maximum(journey.noise, time_noise(0.0, len(journey.course.calls) * ends[NOW]))
-    totals = np.array([duration - journey.noise, driving, driving + stays])
-    limits = np.array([[kind.max_duration], [kind.max_driving], [kind.max_work]])
-    too_long = np.where(exceeds(totals, limits), totals - limits, 0).sum(axis=0)
-    overtime = np.maximum(duration - kind.overtime_after, 0)
-    rates = np.array([kind.duration_cost, kind.overtime_cost, kind.driving_cost])
+    excess = np.array([duration - terms.longest, driving - terms.most_driving])
+    too_long = np.where(excess > journey.noise, excess, 0).sum(axis=0)
+    overtime = np.maximum(duration - terms.overtime_after, 0)
+    rates = np.array([terms.duty_rate, terms.overtime_rate, terms.driving_rate])
     cost = ends[LATE_COST] + rates @ [duration, overtime, driving]
     best = _lowest(
         (ends[OVERRUN], noise),
@@ -110,12 +102,6 @@ def _best(journey: Journey) -> _Best | None:
         events.append(journey.log[index])
         index = events[-1].before
     return _Best(float(ends[DEPARTURE, best]), not too_long[best], events[::-1])
-
-
-def _cut_at_limits(kind: VehicleType, pieces: Pieces, stays: float) -> Pieces:
-    for duration in (kind.max_duration, kind.overtime_after):
-        pieces = cut(pieces, pieces[NOW] - pieces[DEPARTURE] - duration)
-    return cut_at(pieces, DRIVING, [kind.max_driving, kind.max_work - stays])
 
 
 def _lowest(*criteria: tuple[np.ndarray, Floats | float]) -> int:

@@ -19,6 +19,7 @@ from gpu_ialns.model.errors import FieldError
 from gpu_ialns.model.limits import MAX_PERIODS
 from gpu_ialns.model.periods import span_of
 from gpu_ialns.model.ranges import is_list_of
+from gpu_ialns.model.stops import earliest_departures
 from gpu_ialns.model.vehicles import working_day
 from gpu_ialns.model.wording import MINUTES_A_DAY
 
@@ -83,7 +84,7 @@ def on_each_day(problem: Problem, period: Period) -> list[Period]:
         return [period]
     opens, closes = working_day(problem)
     if closes == inf:
-        times = np.concatenate([[opens], problem.ready, problem.due, problem.release])
+        times = np.concatenate([earliest_departures(problem, opens), problem.ready, problem.due])
         closes = times[times < inf].max() + OPEN_END
     first = floor(opens / MINUTES_A_DAY)
     last = max(ceil((closes - period.start) / MINUTES_A_DAY) - 1, first)
