@@ -56,7 +56,7 @@ def numbered(headings, *rows):
         ("Usual driver", ["Sue", "van 1", "Raj"], "preferred_driver", [{"Sue"}, {"Van 1"}, set()]),
         ("From depot", ["DEPOT", ""], "from_depot", [{"depot"}, set()]),
         ("Position", ["First", "-", "last stop"], "position", ["first", "", "last"]),
-        ("Same route", ["Mall", "mall", "n/a"], "together", ["Mall", "Mall", ""]),
+        ("Same route", ["Café", "cafe\u0301.", "n/a"], "together", ["Café", "Café", ""]),
         ("Together", ["2", "2", "0"], "together", ["2", "2", ""]),
         ("Keep apart", ["p; q", "P", "q"], "apart", [{"p", "q"}, {"p"}, {"q"}]),
         ("OneOf", ["x", "x"], "one_of", ["x", "x"]),
@@ -88,6 +88,7 @@ def test_a_column_whose_values_fit_is_a_rule(tied, notes, heading, cells, field,
         ("Together", ["Y", "", "Y"], "yes and no", True),
         ("Apart.", ["12B", "3", "3", "4", "9"], "on one row only", False),
         ("Position", ["1", "2"], "'1' is not first or last", False),
+        ("Predecessor", ["", "#N/A", "n/a"], "'#N/A' is not the id of an order", False),
         ("After", ["lunch", ""], "'lunch' is not the id of an order", True),
     ],
 )
@@ -154,6 +155,8 @@ def test_after_holds_times_or_ids(read):
     assert values(read(numbered("after", "50", "")), "ready") == [50, 0]
     beside = read(numbered("ready,after", "5,2", ","))
     assert (values(beside, "after"), beside.warnings) == ([{"2"}, set()], ())
+    for heading, cell in (("after", 1), ("deliver after", 2)):
+        assert read(numbered(heading, cell, "")).ready[1] == cell
     (slip,) = read(numbered("after", "2", "", "7")).warnings
     assert "is read as times: '7' is no id" in slip
     assert read("id,x,y,after\n0,0,0,\n007,1,1,\n008,2,2,7").after[2] == {"007"}

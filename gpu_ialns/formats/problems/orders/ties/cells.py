@@ -7,14 +7,22 @@ from functools import cache
 
 from gpu_ialns.formats.problems.orders.fleet import Listed
 from gpu_ialns.formats.problems.orders.kinds import NAME_HEADINGS
-from gpu_ialns.formats.problems.orders.ties.names import ALL_OF, NOBODY, Cell, Names, Vehicles
+from gpu_ialns.formats.problems.orders.ties.names import (
+    ALL_OF,
+    FAILED_FORMULA,
+    NOBODY,
+    Cell,
+    Names,
+    Vehicles,
+    spelling_key,
+)
 from gpu_ialns.formats.sheets.cells import Unsaved
 from gpu_ialns.formats.sheets.columns import Column
 from gpu_ialns.formats.sheets.headings import CHOSEN, LOOSE, NAMED, plain_text
 from gpu_ialns.formats.sheets.sheet import Sheet
 from gpu_ialns.formats.sheets.vocabulary import NO, YES
 from gpu_ialns.model import PLACE_FIELDS, Problem
-from gpu_ialns.model.bindings import FROM_DEPOT, name_key
+from gpu_ialns.model.bindings import FROM_DEPOT
 from gpu_ialns.model.relations import FIRST, LAST
 
 GROUPS = "together", "apart", "one_of"
@@ -23,7 +31,7 @@ _PLACES = {
     FIRST: "first 1st start beginning erste erster zuerst eerste premier primero primo",
     LAST: "last end final letzte letzter zuletzt laatste dernier ultimo último",
 }
-_NO_NAME = re.compile(r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!)|(?i:yes|true)")
+_NO_GROUP = NOBODY - {"all"} | {"0.0"}
 _SLIPS_TRIED = 20
 
 
@@ -103,13 +111,13 @@ class TieColumn:
 
     def _groups(self, text: str) -> Cell:
         """Return the groups in a cell, each spelled as where it first occurs."""
-        if _NO_NAME.fullmatch(text) and not (self.is_chosen and text.isalpha()):
+        is_tick = text.casefold() in ("yes", "true") and not self.is_chosen
+        if is_tick or FAILED_FORMULA.fullmatch(text):
             return Cell(unknown=(text,))
         parts = re.split(r"\s*[,;|\n]\s*", text) if self.field == "apart" else [str(text)]
-        names = [part for part in parts if part.casefold() not in NOBODY - {"all"} | {"0.0"}]
-        for name in names:
-            self._first_spellings.setdefault(name_key(name), name)
-        return Cell(tuple({self._first_spellings[name_key(name)] for name in names}))
+        names = [part for part in parts if part.casefold() not in _NO_GROUP]
+        firsts = (self._first_spellings.setdefault(spelling_key(name), name) for name in names)
+        return Cell(tuple(dict.fromkeys(firsts)))
 
     def _known_names(self) -> Names:
         if self.field == FROM_DEPOT:

@@ -7,7 +7,7 @@ from gpu_ialns.formats.problems.options import Options
 from gpu_ialns.formats.problems.orders.ordinary_columns import is_number_or_time
 from gpu_ialns.formats.problems.orders.ties.names import spelling_key
 from gpu_ialns.formats.sheets.columns import Column
-from gpu_ialns.formats.sheets.headings import CHOSEN, NAMED, Meaning
+from gpu_ialns.formats.sheets.headings import CHOSEN, NAMED, Meaning, words
 from gpu_ialns.formats.sheets.numbers import NUMERIC
 from gpu_ialns.formats.sheets.sheet import Sheet, distinct_values, mostly
 from gpu_ialns.formats.sheets.vocabulary import ORDERS, ORIGIN, TIES, YES
@@ -67,11 +67,13 @@ def _holds_ids(
     if has_opening or not all(map(is_number_or_time, known)):
         return True
     closing = [v for c in others if c.label == "due" for v in distinct_values(c.cells)]
-    is_paired = any(map(NUMERIC.fullmatch, closing))
-    is_ids = known == values and not is_paired
+    names_itself = any(cell == own for cell, own in zip(after.cells, ids, strict=True))
+    is_of_visit = {"deliver", "delivery", "visit"}.intersection(words(after.heading))
+    seems_times = names_itself or is_of_visit or any(map(NUMERIC.fullmatch, closing))
+    is_ids = known == values and not seems_times
     read, other, field = ("ids", "times", "ready") if is_ids else ("times", "ids", "after")
     advice = f"If they are {other}, name it with --column {field}=HEADING."
-    if is_ids or is_paired:
+    if is_ids or seems_times:
         options.ask_to_check(f"column {after.heading!r} holds {read}, as it is read. {advice}")
     else:
         stray = next(value for value in values if value not in known)

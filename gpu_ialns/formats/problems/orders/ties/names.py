@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from difflib import get_close_matches
 from typing import NamedTuple
+from unicodedata import normalize
 
 from gpu_ialns.formats.problems.orders.fleet import Listed
 from gpu_ialns.model.bindings import name_key, number_in
@@ -12,6 +13,7 @@ from gpu_ialns.model.wording import first_few
 
 ALTERNATIVES = re.compile(r"(\s*(?:[,;|/\n]|\sor\s)\s*)", re.IGNORECASE)
 ALL_OF = re.compile(r"(\s*(?:[,;|/\n&+]|\sand\s)\s*)", re.IGNORECASE)
+FAILED_FORMULA = re.compile(r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!)")
 _NOBODY = "- – — 0 no none n/a na false any anyone all unassigned tbc tbd"
 NOBODY = {"", *_NOBODY.split()}
 _MOST_PARTS = 4  # of one name that has commas or slashes in it
@@ -74,13 +76,14 @@ class Names:
 
     def _split(self, text: str) -> Iterator[tuple[str, list[str] | None]]:
         """Yield each name and what it stands for. The longest counts, as in `Smith, Dave`."""
-        if (whole := self.find(text)) is not None or text.casefold() in NOBODY:
+        if (whole := self.find(text)) is not None or FAILED_FORMULA.fullmatch(text):
             yield text, whole
             return
         pieces, start = self._separators.split(text), 0  # Every other piece is a separator.
         while start < len(pieces):
             for end in range(min(start + 2 * _MOST_PARTS - 1, len(pieces)), start, -2):
-                if (found := self.find(spelling := "".join(pieces[start:end]))) is not None:
+                found = self.find(spelling := "".join(pieces[start:end]))
+                if found is not None or spelling.casefold() in NOBODY:
                     break
             yield spelling, found
             start = end + 1
@@ -120,4 +123,4 @@ class Vehicles(Names):
 def spelling_key(text: str) -> str:
     """Return what spellings have in common, though a spreadsheet made 7 of 007, or pandas 7.0."""
     number = re.fullmatch(r"0*([0-9]+)(?:\.0)?", text)
-    return number[1] if number else name_key(text)
+    return number[1] if number else name_key(normalize("NFKC", text)).removesuffix(".")
