@@ -45,13 +45,19 @@ enum FleetColumn {
   kPosition = kFleetColumns,  // rises along its route; kept up only for the stops of bundles
   kTripWork,                  // like kWorkBefore and kLeaveBy, but from the start of its trip
   kTripLeaveBy,
-  kRuleColumns
+  kRuleColumns,
+
+  // These follow where departures are planned (see traffic/planning.h).
+  kPlanned = kRuleColumns,  // departure
+  kPlannedLeg,              // the time to the next place from then
+  kTrafficColumns
 };
 
 // The part of a route's measures that depends on its timetable.
 struct Timing {
   i64 lateness;  // as a cost
   int duration;
+  int driving = 0;  // only under traffic
 
   bool exists() const { return duration != kNone; }
 };
@@ -180,7 +186,8 @@ inline bool has_legs(Tables tables) {
 }
 
 inline int column_count(Tables tables) {
-  const int further = kRules ? kRuleColumns : tables.extended() ? kFleetColumns : 0;
+  const int ruled = tables->plans_departures ? kTrafficColumns : kRuleColumns;
+  const int further = kRules ? ruled : tables.extended() ? kFleetColumns : 0;
   return kColumns + kLoadColumns * tables->dimensions + further + has_legs(tables);
 }
 

@@ -37,6 +37,7 @@ constexpr int kMostRemoved = 64;         // customers, in an iteration of `tuned
 constexpr int kNearRoutes = 128;         // the routes whose starts are swept for a customer
 constexpr int kWorthOrders = 3;          // rankings by worth, after the insertion orders
 constexpr int kWeightOne = 4096;         // an operator's full weight
+constexpr int kZoneStepBits = 19;        // of the times that share an entry of `first_zones`
 constexpr int kSeedCandidates = 3;       // of similarity
 constexpr i64 kBillion = 1'000'000'000;  // the unit of shares that must be exact as typed
 constexpr i64 kMostRate = 1LL << 33;     // the highest cost per unit of time
@@ -60,6 +61,9 @@ enum Operator {
 };
 
 enum Times { kUntimed, kTimeIsDistance, kOwnTimes };
+
+// How travel times change with the hour. traffic/road.h explains the zones.
+enum Traffic { kNoTraffic, kByFactors, kByMatrices };
 
 // Where legs come from: they are stored, or computed from points.
 enum Metric { kMatrices, kPlane, kSphere };
@@ -157,6 +161,16 @@ struct TypeRules {
   int work_done;
 };
 
+// A part of the day in which speeds are steady. Its ends are rounded inwards, and between two zones
+// vehicles stand still. The last closes at kNever.
+struct Zone {
+  int opens;
+  int closes;
+  int times;       // where its matrix is, in words; or else
+  int factor;      // the whole part of its factor on the fastest times,
+  int billionths;  // and the rest
+};
+
 // The lists of others that a stop is tied to.
 enum Bond {
   kBundle,   // all that share its route if all are served, itself among them
@@ -220,13 +234,18 @@ struct Header {
   int needs_timetables;  // the slots' columns give only bounds
   int prices_time;       // some cost depends on time
   int several_windows;
+  int soft_windows;
   int releases;
   int shipments;
   int setups;
   int rides;
   int preferences;
   int relations;
-  int trip_depots;  // some stop may be only on the trips from some of its vehicle's depots
+  int trip_depots;       // some stop may be only on the trips from some of its vehicle's depots
+  int traffic;           // a Traffic; the matrices of times then hold each leg's fastest
+  int plans_departures;  // under traffic: some cost or limit depends on when a route leaves
+  int zone_count;
+  int zone_matrix_count;
   int relative_count;
   int reloads_per_depot;
   int fair_work;          // a route's share, where work is balanced
@@ -293,6 +312,9 @@ struct Header {
   int misses;          // [first_start, types] the preferences of a stop that a type misses
   int relation_table;  // Relations [places]
   int relatives;       // [relative_count]
+  int zones;           // Zone [zone_count]
+  int first_zones;     // [(kNever >> kZoneStepBits) + 1] the first that closes after each step
+  int zone_matrices;   // [zone_matrix_count, places, stride]
   int points;          // Point [places + types]; the last are the types' ends
   int grids;          // [2, 2, grid_stride] x and y of each place, in units of distance and of time
   int own_matrices;   // [own_matrix_count, places, stride]; the next four then hold minima

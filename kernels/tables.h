@@ -70,6 +70,8 @@ struct Tables {
   const int* relatives() const { return table(header().relatives); }
   const Window* windows() const { return table<Window>(header().windows); }
   const Break* breaks() const { return table<Break>(header().breaks); }
+  const Zone* zones() const { return table<Zone>(header().zones); }
+  const int* first_zones() const { return table(header().first_zones); }
   int distance(int t, int from, int to) const {
     return legs(kDistance, type_rules(t).distances, from, false)[to];
   }

@@ -5,10 +5,12 @@ from math import floor, inf
 import numpy as np
 
 from gpu_ialns.model import PLACE_FIELDS, ROUTE_LIMITS, Floats, Kind, Problem, rules
-from gpu_ialns.model.problem import travels
+from gpu_ialns.model.problem import traffic_of, travels
 from gpu_ialns.model.stops import grace, stays
 from gpu_ialns.model.usage import rules_of
 from gpu_ialns.model.vehicles import reloading_of, shift_of
+
+FARTHEST_EDGE = 1000  # times the most work of a route
 
 
 def relevant_day(problem: Problem, longest_leg: float) -> tuple[float, float, bool]:
@@ -22,6 +24,9 @@ def relevant_day(problem: Problem, longest_leg: float) -> tuple[float, float, bo
     most_work = _most_work(problem, longest_leg)
 
     first = float(opens.min())
+    if problem.periods:
+        known = np.concatenate([ready, due, opens, closes])
+        ready = np.append(ready, _near_edges(problem, known, FARTHEST_EDGE * most_work))
     events = np.concatenate([ready[ready > first], opens[opens > first], due, closes])
     events = events[events < inf]
     # Leaving sooner than a whole route's work before the first event gains nothing.
@@ -59,6 +64,15 @@ def _window_ends(problem: Problem) -> tuple[Floats, Floats]:
         elif field.kind is Kind.TIME:
             opens = np.append(opens, getattr(problem, field.name)[rows])
     return opens, closes
+
+
+def _near_edges(problem: Problem, known: Floats, reach: float) -> Floats:
+    """Return the periods' starts and ends that a route might wait for, as it does for a window.
+
+    One that is far from all known times stands for "for ever", and would only cost precision.
+    """
+    edges, times = traffic_of(problem, 0).edges, known[np.isfinite(known)]
+    return edges[abs(edges[:, None] - times).min(axis=1) <= reach]
 
 
 def _most_work(problem: Problem, longest_leg: float) -> float:

@@ -32,6 +32,8 @@ BUNDLE, NEEDED, EARLIER, LATER, APART, RIVALS, DEPOTS, BONDS = (
     _K[name] for name in LAYOUT.enums["Bond"]
 )
 UNTIMED, TIME_IS_DISTANCE, OWN_TIMES = _K["kUntimed"], _K["kTimeIsDistance"], _K["kOwnTimes"]
+BY_FACTORS, BY_MATRICES = _K["kByFactors"], _K["kByMatrices"]
+ZONE_STEP_BITS, BILLION = _K["kZoneStepBits"], _K["kBillion"]
 MATRICES, PLANE, SPHERE = _K["kMatrices"], _K["kPlane"], _K["kSphere"]
 ROUNDINGS: dict[int, Rounding] = {
     _K["kUnrounded"]: "none",

@@ -1,18 +1,20 @@
 """Packed distances and times, worked out when asked for. The first plan needs no matrix."""
 
 from copy import copy
-from functools import cached_property
+from dataclasses import replace
+from functools import cached_property, reduce
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gpu_ialns.model import Problem, Rows
+from gpu_ialns.model import Period, Problem, Rows
 from gpu_ialns.model.problem import travels
 from gpu_ialns.model.travel import Travel
 from gpu_ialns.model.vehicles import shift_of
 from gpu_ialns.packing.layout import NEVER, OWN_TIMES, UNTIMED, Ints, padded
 from gpu_ialns.packing.scaling import MAX_ARC, Scales, round_up
+from gpu_ialns.packing.traffic import USUAL, least_factor, stored_periods
 
 Places = Any  # one, or an array; origins and destinations broadcast
 EVERY_PLACE = slice(None)
@@ -32,6 +34,8 @@ class Legs:
         self._destinations = np.concatenate([customers, ends])
         self._is_open_end = np.pad([shift.end is None for shift in shifts], (len(customers), 0))
         self._has_open_ends = self._is_open_end.any()
+        self.stored_periods = stored_periods(problem, scales)
+        self._fastest = replace(USUAL, factor=least_factor(problem))
 
     @cached_property
     def home(self) -> list[tuple[Ints, Ints]]:
@@ -60,9 +64,18 @@ class Legs:
         return self._ending_free(units, destinations)
 
     def time(self, origins: Places, destinations: Places = EVERY_PLACE) -> Ints:
-        """Return the times, for a problem whose times have their own matrix."""
-        exact = self.travel.duration(self.origins[origins], self._destinations[destinations])
-        return self._ending_free(round_up(exact, self.scales.time, NEVER), destinations)
+        """Return the fastest times, for a problem whose times have their own matrix."""
+        periods = self.stored_periods or [self._fastest]
+        return reduce(np.minimum, (self.time_in(each, origins, destinations) for each in periods))
+
+    def time_in(self, period: Period, origins: Places, destinations: Places = EVERY_PLACE) -> Ints:
+        """Return the times at the speeds of one period."""
+        arcs = self.origins[origins], self._destinations[destinations]
+        exact = self.travel.duration(*arcs)
+        if period.durations is not None:
+            exact = np.where(exact < np.inf, period.durations[arcs], np.inf)
+        units = round_up(exact, period.factor * self.scales.time, NEVER)
+        return self._ending_free(units, destinations)
 
     def _ending_free(self, units: Ints, destinations: Places) -> Ints:
         return np.where(self._is_open_end[destinations], 0, units) if self._has_open_ends else units

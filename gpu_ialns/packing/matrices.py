@@ -1,6 +1,7 @@
 """Packing the distance and time matrices, a few rows at a time."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from gpu_ialns.packing.layout import HEADER, MATRICES, OWN_TIMES, UNTIMED, Ints
 from gpu_ialns.packing.legs import Legs
 from gpu_ialns.packing.scaling import Scales
 from gpu_ialns.packing.tables import Tables
+from gpu_ialns.packing.traffic import period_matrices
 
 TRANSPOSED_ROWS = 128  # at a time
 CHUNK_CELLS = 1 << 15  # small enough for the temporary arrays to stay in cache
@@ -20,10 +22,9 @@ CHUNK_CELLS = 1 << 15  # small enough for the temporary arrays to stay in cache
 def is_symmetric(problem: Problem) -> bool:
     """Return whether every leg is the same both ways, also those at the ends of routes."""
     shifts = [shift_of(problem, kind) for kind in problem.fleet]
+    matrices = [matrix for travel in set(travels(problem)) for matrix in travel.matrices]
     return all(shift.start == shift.end for shift in shifts) and all(
-        np.array_equal(matrix, matrix.T)
-        for travel in set(travels(problem))
-        for matrix in travel.matrices
+        np.array_equal(matrix, matrix.T) for matrix in matrices + period_matrices(problem)
     )
 
 
@@ -87,6 +88,8 @@ def fill_legs(tables: Tables, legs: Legs, paths: Iterable[Ints]) -> None:
             measure = getattr(legs.by(travels(legs.problem)[kind]), name)
             matrix = tables.words[tables["type_rules"][f"{name}s"][kind] :]
             matrix[cells] = measure(origins, destinations)
+        for matrix, period in zip(tables["zone_matrices"], legs.stored_periods, strict=True):
+            matrix[origins, destinations] = legs.time_in(period, origins, destinations)
 
 
 def fill_matrices(tables: Tables, legs: Legs) -> Iterator[None]:
@@ -94,8 +97,7 @@ def fill_matrices(tables: Tables, legs: Legs) -> Iterator[None]:
     places = np.arange(tables.first_start + tables.header["types"])
     step = max(1, CHUNK_CELLS // len(places))
 
-    def fill(matrix: Ints, name: str, travel: Travel) -> Iterator[None]:
-        measure = getattr(legs.by(travel), name)
+    def fill(matrix: Ints, measure: Callable[[Ints], Ints]) -> Iterator[None]:
         for first in range(0, len(places), step):
             rows = slice(first, first + step)
             matrix[rows, : len(places)] = measure(places[rows, None])
@@ -105,12 +107,14 @@ def fill_matrices(tables: Tables, legs: Legs) -> Iterator[None]:
     if tables.computes_legs:
         return
     for index, (name, travel, _) in enumerate(own):
-        yield from fill(tables["own_matrices"][index], name, travel)
+        yield from fill(tables["own_matrices"][index], getattr(legs.by(travel), name))
+    for matrix, period in zip(tables["zone_matrices"], legs.stored_periods, strict=True):
+        yield from fill(matrix, partial(legs.time_in, period))
     for name in _measures(legs.scales):
         if mine := [index for index, each in enumerate(own) if each[0] == name]:
             tables["own_matrices"][mine[0] : mine[-1] + 1].min(axis=0, out=tables[f"{name}_from"])
         else:
-            yield from fill(tables[f"{name}_from"], name, legs.travel)
+            yield from fill(tables[f"{name}_from"], getattr(legs, name))
         matrix = tables[f"{name}_from"][:, : len(places)]
         if tables.header[f"{name}_to"] != tables.header[f"{name}_from"]:
             for first in range(0, len(places), TRANSPOSED_ROWS):

@@ -31,6 +31,7 @@ from gpu_ialns.packing.rule_tables import all_reload_depots
 from gpu_ialns.packing.scaling import Scales, choose_scales, load_scale, round_down, round_up
 from gpu_ialns.packing.tables import Tables
 from gpu_ialns.packing.ties import Ties
+from gpu_ialns.packing.traffic import fill_traffic, traffic_sizes
 
 MAX_TEMPERATURE = 2**47  # times -ln u, it must fit an int64
 
@@ -130,6 +131,8 @@ def outline(
     if ties:
         ties.fill(tables, legs.origins)
         rule_tables.fill_rules(tables, legs, load_scales)
+        if problem.periods:
+            fill_traffic(tables, problem, scales)
         return packed
     if scales.times != layout.UNTIMED:
         _fill_windows(tables, legs, rows)
@@ -168,6 +171,7 @@ def _sizes(problem: Problem, scales: Scales, share: FairShare | None) -> dict[st
     sizes = {"first_start": padded(customers)}
     if rule_tables.needs_rules(problem):
         sizes |= rule_tables.rule_sizes(problem, _vehicle_counts(problem))
+        sizes |= traffic_sizes(problem, scales)
     stride = padded(sizes["first_start"] + types, layout.BLOCK)
     return sizes | {
         "customers": customers,

@@ -15,6 +15,7 @@ from gpu_ialns.packing.points import on_unit_sphere
 from gpu_ialns.packing.presets import Method
 from gpu_ialns.packing.scaling import Scales
 from gpu_ialns.packing.tables import Tables
+from gpu_ialns.packing.traffic import least_factor, period_matrices
 
 MATRICES_UP_TO = 5000  # customers; beyond, they miss the cache, and computing is about as quick
 ARC_MARGIN = 1e-10  # kilometres; more than the haversine formula's own error
@@ -24,7 +25,7 @@ GRID_ERROR = 3  # units, from cutting both ends of a leg to integers
 
 def computes_legs(problem: Problem, method: Method) -> bool:
     """Return whether to pack no matrices. Refuse a problem that needs them, and is too large."""
-    if travels(problem)[0].matrices:
+    if travels(problem)[0].matrices or period_matrices(problem):
         return False
     if method.preset == "paper":
         obstacle = "with the paper's preset"
@@ -48,7 +49,7 @@ def point_scalars(problem: Problem, scales: Scales, stride: int) -> dict[str, fl
         "rounding": next(code for code, name in ROUNDINGS.items() if name == travel.rounding),
         "distance_scale": scales.distance,
         "time_scale": scales.time,
-        "speed": travel.speed,
+        "speed": travel.speed / least_factor(problem),
         "radius": EARTH_RADIUS_KM,
         "arc_margin": ARC_MARGIN,
     }
@@ -79,10 +80,10 @@ class PointLegs(Legs):
 
     def _fill_grids(self, flat: Floats) -> None:
         """Fill in the grids on which the sweep bounds legs. No leg is shorter than in `flat`."""
-        tables, scales = self._tables, self.scales
+        tables, scales, speed = self._tables, self.scales, self._tables.header["speed"]
         per_length = 0.0 if scales.times == UNTIMED else scales.distance
         if scales.times == OWN_TIMES:  # A coarser grid still gives bounds, and cannot overflow.
-            per_length = min(scales.time / self.travel.speed, NEVER / (scales.longest_arc or 1))
+            per_length = min(scales.time / speed, NEVER / (scales.longest_arc or 1))
         measures = {"distance": scales.distance, "time": per_length}
         for grid, (name, scale) in zip(tables["grids"], measures.items(), strict=True):
             grid[:, : len(flat)] = np.floor((flat - flat[0]) * scale).T

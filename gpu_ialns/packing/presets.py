@@ -9,7 +9,7 @@ import numpy as np
 
 from gpu_ialns.model.errors import check_choice
 from gpu_ialns.model.parameters import DEFAULTS, REMOVED_SHARES, Parameters, parameters_for
-from gpu_ialns.packing.layout import DESTROYS, LAYOUT, MOST_REMOVED, OPERATORS, REPAIRS, WEIGHT_ONE
+from gpu_ialns.packing.layout import BILLION, DESTROYS, MOST_REMOVED, OPERATORS, REPAIRS, WEIGHT_ONE
 
 PRESETS = ("tuned", "paper")
 OBJECTIVES = ("cost", "distance", "vehicles")
@@ -31,7 +31,6 @@ SCOPE = 128
 NEIGHBOURS = 128
 NEAR_SLOTS = 192
 
-BILLION = LAYOUT.constants["kBillion"]
 NOISE = 1e-9  # what float64 arithmetic may have added to a whole number, or taken from it
 PACKED_AS_GIVEN = (
     *("level_iterations", "score_best", "score_better", "score_equal", "score_worse"),

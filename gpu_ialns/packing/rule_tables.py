@@ -159,6 +159,7 @@ def _fill_windows(tables: Tables, problem: Problem, legs: Legs, table: _WindowTa
     tables["type_table"]["closes"] = last["closes"][len(rows) :]
     tables["type_rules"]["leaves_by"] = scales.deadline([s.leaves_by for s in shifts])
 
+    header["soft_windows"] = packed["grace"].any()
     header["releases"] = packed["release"].any()
     for field, limits in zip(("ride_to", "ride_from"), stops.ride_limits(problem), strict=True):
         packed[field] = packed_limits(limits[rows], scales.time)

@@ -25,6 +25,9 @@ MAX_TIME = NEVER - 1
 MAX_LOAD = 1_050_000_000
 USUAL_LOAD = 250_000_000  # The rest is used only to keep amounts exact.
 NOISE = 1e-6  # of a unit: what float64 arithmetic may have added to a whole number
+STANDSTILL = (
+    30  # days of the problem; where a leg would take longer, vehicles may count as standing
+)
 COARSEST_SHARED_ARC = 100_000  # units in the longest arc, below which time gets its own matrix
 
 
@@ -105,7 +108,9 @@ def choose_scales(problem: Problem) -> Scales:
         arc / travel.speed if travel.durations is None else _largest_finite(travel.durations)
         for travel, (arc, _) in zip(all_travel, arcs, strict=True)
     )
-    origin, end, timed = relevant_day(problem, longest_leg)
+    slowest_leg = _slowest_leg(problem, longest_leg)
+    held_up = longest_leg + sum(period.end - period.start for period in problem.periods)
+    origin, end, timed = relevant_day(problem, min(slowest_leg, held_up))
     if not timed:
         return Scales(distance, 1.0, origin, 0, UNTIMED, usable)
 
@@ -116,13 +121,26 @@ def choose_scales(problem: Problem) -> Scales:
     typed = has_one_speed and isclose(ratio, speed, rel_tol=1e-12)
     factor = ratio.numerator if typed else 1
     span = (end - origin) * 1.001  # room for what rounding up adds along a route
-    time = decimal_scale(span, MAX_TIME, factor)
+    # Part of a leg may be driven in a period at whose speeds all of it would outlast the day.
+    longest_time = (
+        np.clip(slowest_leg * 1.001, span, STANDSTILL * span) if problem.periods else span
+    )
+    time = decimal_scale(float(longest_time), MAX_TIME, factor)
     times = OWN_TIMES
-    if typed and usable == longest:
+    if typed and usable == longest and not problem.periods:
         shared = min(time, decimal_scale(longest / speed, MAX_ARC, factor))
         if longest * shared / speed >= COARSEST_SHARED_ARC:
             distance, time, times = shared / speed, shared, TIME_IS_DISTANCE
     return Scales(distance, time, origin, min(int(span * time) + 1, MAX_TIME), times, usable)
+
+
+def _slowest_leg(problem: Problem, longest_leg: float) -> float:
+    """Return a bound on all legs at any period's speeds, from one on their usual times."""
+    slowest = longest_leg
+    for period in problem.periods:
+        own = longest_leg if period.durations is None else _largest_finite(period.durations)
+        slowest = max(slowest, period.factor * own)
+    return slowest
 
 
 def _largest_finite(values: Floats) -> float:

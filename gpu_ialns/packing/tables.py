@@ -23,6 +23,7 @@ def _shapes(header: np.void) -> dict[str, tuple[np.dtype[Any], tuple[int, ...]]]
     matrix = (first_start + types, int(header["stride"]))
     times = (matrix[0] if header["time_stride"] else 1, matrix[1])
     rules, breaks = int(header["rules"]), int(header["break_count"])
+    zones = int(header["zone_count"])
     points = matrix[0] + types if header["metric"] != layout.MATRICES else 0
     return {
         "customer_table": (STRUCTS["Customer"], (first_start,)),
@@ -45,6 +46,9 @@ def _shapes(header: np.void) -> dict[str, tuple[np.dtype[Any], tuple[int, ...]]]
         "misses": (INT, (first_start * int(header["preferences"]), types)),
         "relation_table": (STRUCTS["Relations"], (matrix[0] * int(header["relations"]),)),
         "relatives": (INT, (int(header["relative_count"]),)),
+        "zones": (STRUCTS["Zone"], (zones,)),
+        "first_zones": (INT, (zones and (layout.NEVER >> layout.ZONE_STEP_BITS) + 1,)),
+        "zone_matrices": (INT, (int(header["zone_matrix_count"]), *matrix)),
         "points": (STRUCTS["Point"], (points,)),
         "grids": (INT, (2, 2, int(header["grid_stride"]))),
         "own_matrices": (INT, (int(header["own_matrix_count"]), *matrix)),

@@ -121,8 +121,6 @@ def _search(problem: Problem, request: Request) -> Result:
     saved = None
     if resume is not None and initial is not None:
         raise InputError("give a plan to start from or a checkpoint to resume, not both")
-    if problem.periods:
-        raise InputError("periods: travel times that change with the hour cannot be planned yet")
     require_engine_for(rules_of(problem), settings.backend)
     searched = told_apart(narrowed(problem))
     if resume is not None:

@@ -12,6 +12,8 @@ struct Range;
 struct Row;
 struct Timing;
 struct Insertion;
+struct DetourLeg;
+enum Care : int;
 __attribute__((flatten)) inline void refresh(const Chain&, int);
 __attribute__((flatten)) inline void remove_strings(const Chain&, int);
 __attribute__((flatten)) inline bool repair_plan(const Chain&, Operator, i64);
@@ -25,6 +27,12 @@ IALNS_WHOLE void offer_slot(const Chain&, int, int);
 IALNS_WHOLE void offer_trips(const Chain&, int, Range);
 IALNS_WHOLE void put_in(const Chain&, bool);
 IALNS_WHOLE Insertion confirmed(const Chain&, const Row&, Insertion);
+IALNS_WHOLE bool evaluate_on_in_traffic(const Chain&, int, int);
+IALNS_WHOLE void evaluate_back_in_traffic(const Chain&, int, int);
+IALNS_WHOLE Timing cheapest_in_traffic(const Chain&, int);
+IALNS_WHOLE Timing timing_with_choices(const Chain&, int, int);
+IALNS_WHOLE void plan_departure(const Chain&, int, Care);
+IALNS_WHOLE DetourLeg detour_leg(const Chain&, int, int, int, int, int);
 #endif
 }  // namespace ialns
 

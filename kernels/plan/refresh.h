@@ -5,6 +5,7 @@
 #include "plan/walks.h"
 #include "rules/evaluation.h"
 #include "rules/timetable.h"
+#include "traffic/planning.h"
 
 namespace ialns {
 
@@ -114,18 +115,27 @@ inline void price(const Chain& chain, Route& route) {
   route.measures.cost = route.feasible ? cost_of(chain, route.type, route.measures) : 0;
 }
 
+// Gives a route its true timing, once its columns are up to date.
+inline void settle_timetable(const Chain& chain, int r) {
+  if (plans_departures(chain)) return out_of_line<plan_departure>(chain, r, kWithBreaks);
+  Route& route = chain.routes[r];
+  route.measures.timing = cheapest_timing(chain, r);
+  route.feasible = route.measures.timing.exists();
+}
+
 inline void evaluate_by_rules(const Chain& chain, int r) {
   Route& route = chain.routes[r];
   route.size = number_stops(chain, r);
   route.feasible = check_stops(chain, chain.start(r), route.type, route.measures) &&
-                   evaluate_on(chain, chain.start(r), route.type, route.measures);
+                   evaluate_on(chain, chain.start(r), r);
   if (route.feasible) {
     end_route(chain, route.measures.last, route.type);
     evaluate_back(chain, route.measures.last, route.type);
   }
   if (route.feasible && checks_timetables(chain)) {
-    route.measures.timing = cheapest_timing(chain, r);
-    route.feasible = route.measures.timing.exists();
+    settle_timetable(chain, r);
+  } else if (route.feasible && plans_departures(chain)) {
+    out_of_line<plan_departure>(chain, r, kBreakless);
   }
   price(chain, route);
 }

@@ -113,6 +113,7 @@ inline Insertion sweep_with(const Chain& chain, const Row& row, Times times, boo
   const bool has_relatives = is_related(chain, customer);
   const int only_route = has_relatives ? route_of_bundle(chain, customer) : -1;
   [[maybe_unused]] const int rate = kRules ? only_rate(chain) : 0;
+  [[maybe_unused]] const int* old_legs = planned_legs(chain);
   // A shipment may come off again before the load peaks.
   const LoadColumn peak = is_pickup(chain, customer) ? kDeliveriesAfter : kPeakAfter;
 
@@ -153,7 +154,7 @@ inline Insertion sweep_with(const Chain& chain, const Row& row, Times times, boo
     const int next_arrival = max(leaves + there, who.ready) + who.service + on;
     int cost = in + out - old_arc;
     if constexpr (kRules) {
-      const int driving = times == kUntimed ? 0 : there + on - chain.leg[slot];
+      const int driving = times == kUntimed ? 0 : there + on - old_legs[slot];
       if (has_relatives && !keeps_rising(chain, customer, slot, to, &Relations::position)) {
         return kNone;
       }

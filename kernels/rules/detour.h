@@ -1,11 +1,13 @@
 // A lower bound on what new stops add to a route's cost, from its columns. It is exact unless the
-// problem `needs_timetables`. Nothing here writes, so all lanes can use it.
+// problem `needs_timetables`, and only an estimate if it `plans_departures`. Nothing here writes,
+// so all lanes can use it.
 #pragma once
 
 #include "chain.h"
 #include "rules/limits_and_costs.h"
 #include "rules/relations.h"
 #include "rules/stops.h"
+#include "traffic/planning.h"
 
 namespace ialns {
 
@@ -21,7 +23,8 @@ class Detour {
         place(of.place_of(slot)),
         now(of[kDeparture][slot]),
         work(of[kWorkBefore][slot]),
-        leave_by(of[kLeaveBy][slot]) {
+        leave_by(of[kLeaveBy][slot]),
+        planned(plans_departures(of) ? of[kPlanned][slot] : 0) {
     if (release == 0) return;
     now = release > chain[kTripLeaveBy][slot] ? kNever : max(now, release + chain[kTripWork][slot]);
   }
@@ -46,7 +49,9 @@ class Detour {
   // Goes on to the stop after a slot of the route.
   bool pass(int slot) {
     const int stop = chain[kNext][slot], stay = stay_at(chain, old.type, place, stop);
-    if (!serve(stop, place == slot ? chain.leg[slot] : rejoin(slot), stay)) return false;
+    const bool is_same_leg = place == slot && !has_traffic(chain);
+    if (is_same_leg) now += chain.leg[slot];
+    if (!serve(stop, is_same_leg ? chain.leg[slot] : rejoin(slot), stay)) return false;
     if (chain.is_reload(stop)) wait_until(release_after(chain, stop));
     passed = stop;
     return true;
@@ -54,10 +59,10 @@ class Detour {
 
   // Returns the added cost if the rest of the route is driven from this slot on, or kNone.
   int cost_from(int slot) {
-    const int leg = rejoin(slot), arrival = now + leg;
-    if (arrival > chain[kLatest][slot]) return kNone;
+    const int leg = rejoin(slot);
+    if (now > chain[kLatest][slot]) return kNone;
     if (chain.tables->limited) {
-      const int finish = max(arrival + chain[kWorkAfter][slot], chain[kFinishAfter][slot]);
+      const int finish = max(now + chain[kWorkAfter][slot], chain[kFinishAfter][slot]);
       const int latest = min(leave_by, chain[kLatest][slot] - work - leg);
       const int least =
           least_duration(chain.tables.type_rules(old.type), route.work, finish, latest);
@@ -66,14 +71,14 @@ class Detour {
       route.timing.duration = max(least, before);
     }
     if (is_shortcut) route.timing.lateness -= old.measures.timing.lateness;
-    if (!is_within_limits(chain, old.type, route)) return kNone;
+    if (!is_within_limits(chain, old.type, limited_measures())) return kNone;
     return as_insertion_cost(cost_of(chain, old.type, route) - old.measures.cost);
   }
 
   // Returns the same with the route's true timing. Call cost_from() first.
   int cost_with(Timing timing) {
     if (!timing.exists()) return kNone;
-    route.timing = timing;
+    set_timing(chain, route, timing);
     return as_insertion_cost(cost_of(chain, old.type, route) - old.measures.cost);
   }
 
@@ -86,29 +91,51 @@ class Detour {
   Measures route;
   int passed;  // the last slot of the old route that it has been in
   int place, now, work, leave_by;
+  int planned;                            // like `now`, but on the route's planned timetable
   int work_on_route = old.measures.work;  // when the vehicle was last on its old route
   bool is_shortcut = false;
 
+  // Moves `now` on to the arrival, and returns the time on the road.
   int drive_to(int destination) {
-    const int leg = chain.tables.time(old.type, place, destination);
+    int leg = chain.tables.time(old.type, place, destination);
+    if (has_traffic(chain)) {
+      const DetourLeg driven =
+          out_of_line<detour_leg>(chain, place, destination, leg, now, planned);
+      now = driven.earliest_arrival, leg = driven.planned_time;
+    } else {
+      now += leg;
+    }
     route.length += chain.tables.distance(old.type, place, destination);
     route.driving += leg, route.work += leg;
     return leg;
   }
 
   bool serve(int stop, int leg, int stay) {
-    const int start = earliest_start(chain, stop, now + leg);
+    const int start = earliest_start(chain, stop, now), due = chain.tables.customers()[stop].due;
     if (start == kNone) return false;
-    leave_by = min(leave_by, chain.tables.customers()[stop].due - work - leg);
+    leave_by = min(leave_by, due - work - leg);
+    if (plans_departures(chain)) planned = max(min(planned + leg, due), start) + stay;
     place = stop, now = min(start + stay, kNever), work += leg + stay;
     return true;
+  }
+
+  // Returns the measures that must be within the limits. An estimate may be too high, so where a
+  // timetable will have the last word, only half of the time that it adds is counted.
+  Measures limited_measures() const {
+    Measures least = route;
+    if (!plans_departures(chain) || !checks_timetables(chain)) return least;
+    least.driving = (route.driving + old.measures.driving) / 2;
+    least.work = (route.work + old.measures.work) / 2;
+    least.timing.duration = (route.timing.duration + old.measures.timing.duration) / 2;
+    return least;
   }
 
   // Swaps a slot's leg for one from here.
   int rejoin(int slot) {
     const int next = chain[kNext][slot];
     route.length -= chain[kArc][slot];
-    route.driving -= chain.leg[slot], route.work -= chain.leg[slot];
+    const int old_leg = planned_legs(chain)[slot];
+    route.driving -= old_leg, route.work -= old_leg;
     const int leg = drive_to(next);
     is_shortcut |= route.work < work_on_route;
     if (chain.tables->setups && chain.is_customer(next)) {

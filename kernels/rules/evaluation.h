@@ -6,6 +6,7 @@
 #include "plan/walks.h"
 #include "rules/relations.h"
 #include "rules/stops.h"
+#include "traffic/road.h"
 
 namespace ialns {
 
@@ -103,15 +104,20 @@ struct CargoBack : LoadBack {
 };
 
 // Writes the backward columns of time, without any set-up that a new stop could spare the next.
+template <bool kTraffic>
 struct TimesBack {
   const Chain& chain;
-  const Stay* stays;
+  int type;
+  const Stay* stays = chain.tables.stays(type);
   int *latest = chain[kLatest], *work = chain[kWorkAfter], *finish = chain[kFinishAfter];
 
   int read(Index, Index stop) const { return stays[stop].service + chain.leg[stop]; }
   void step(Index slot, Index stop, int onward) {
-    latest[slot] = latest_arrival(chain, stop, latest[stop] - onward);
-    if (!chain.tables->limited) return;
+    const int start_by =
+        kTraffic ? road_after(chain, type, stop).departure(latest[stop]) - stays[stop].service
+                 : latest[stop] - onward;
+    latest[slot] = latest_arrival(chain, stop, start_by);
+    if (kTraffic || !chain.tables->limited) return;
     work[slot] = work[stop] + onward;
     finish[slot] = max(finish[stop], chain.tables.customers()[stop].ready + work[slot]);
   }
@@ -119,7 +125,8 @@ struct TimesBack {
 
 // Updates the forward columns after this slot, the route's work, and a lower bound on its timing.
 // Returns false if it is late or overloaded, and `route.last` is then the stop at fault.
-inline bool evaluate_on(const Chain& chain, int first, int type, Measures& route) {
+template <bool kTraffic>
+inline bool evaluate_on_as(const Chain& chain, int first, int type, Measures& route) {
   const Header& header = chain.tables.header();
   const VehicleType& kind = chain.tables.type(type);
   const TypeRules& rules = chain.tables.type_rules(type);
@@ -133,13 +140,16 @@ inline bool evaluate_on(const Chain& chain, int first, int type, Measures& route
     chain[kType][first] = type;
     if (departures[first] > leave_bys[first]) return route.last = next[first], false;
   }
+  auto arrival = [&](int slot, int departure) {
+    return kTraffic ? road_after(chain, type, slot).arrival(departure) : departure + leg[slot];
+  };
   i64 lateness = 0;
   CargoOn cargo(chain, first, type, 0);
   int slot = first, now = departures[slot], work = works[slot], leave_by = leave_bys[slot];
   for (int stop; chain.is_customer(stop = next[slot]); slot = stop) {
-    now = earliest_start(chain, stop, now + leg[slot]);
+    now = earliest_start(chain, stop, arrival(slot, now));
     if (now == kNone || !cargo.step(stop)) return route.last = stop, false;
-    if (header.needs_timetables) lateness += least_lateness(chain, stop, now);
+    if (header.soft_windows) lateness += least_lateness(chain, stop, now);
     const int stay = stay_at(chain, type, chain.place_of(slot), stop);
     const int spare = chain.tables.customers()[stop].due - leg[slot];
     leave_bys[stop] = leave_by = min(leave_by, spare - work);
@@ -154,7 +164,7 @@ inline bool evaluate_on(const Chain& chain, int first, int type, Measures& route
     }
     departures[stop] = now;
   }
-  route.last = slot, route.work = work + leg[slot], now += leg[slot];
+  route.last = slot, route.work = work + leg[slot], now = arrival(slot, now);
   route.timing = {lateness, header.limited ? least_duration(rules, route.work, now, leave_by) : 0};
   for (int dimension = 1; dimension < header.dimensions; ++dimension) {
     CargoOn more(chain, first, type, dimension);
@@ -166,11 +176,31 @@ inline bool evaluate_on(const Chain& chain, int first, int type, Measures& route
 }
 
 // Updates the backward columns before this stop, on a feasible route.
-inline void evaluate_back(const Chain& chain, int stop, int type) {
-  walk_back(chain, stop, CargoBack{{chain, stop, 0}}, TimesBack{chain, chain.tables.stays(type)});
+template <bool kTraffic>
+inline void evaluate_back_as(const Chain& chain, int stop, int type) {
+  walk_back(chain, stop, CargoBack{{chain, stop, 0}}, TimesBack<kTraffic>{chain, type});
   for (int dimension = 1; dimension < chain.tables->dimensions; ++dimension) {
     walk_back(chain, stop, CargoBack{{chain, stop, dimension}});
   }
+}
+
+// Traffic has its own copy of each walk, so that it does not slow the others.
+inline bool evaluate_on_in_traffic(const Chain& chain, int first, int r) {
+  return evaluate_on_as<true>(chain, first, chain.routes[r].type, chain.routes[r].measures);
+}
+
+inline void evaluate_back_in_traffic(const Chain& chain, int stop, int type) {
+  evaluate_back_as<true>(chain, stop, type);
+}
+
+inline bool evaluate_on(const Chain& chain, int first, int r) {
+  if (has_traffic(chain)) return out_of_line<evaluate_on_in_traffic>(chain, first, r);
+  return evaluate_on_as<false>(chain, first, chain.routes[r].type, chain.routes[r].measures);
+}
+
+inline void evaluate_back(const Chain& chain, int stop, int type) {
+  if (has_traffic(chain)) return out_of_line<evaluate_back_in_traffic>(chain, stop, type);
+  evaluate_back_as<false>(chain, stop, type);
 }
 
 }  // namespace ialns

@@ -119,12 +119,14 @@ inline void put_in(const Chain& chain, bool is_new_trip) {
   if (is_bundled(chain, fit.customer)) number_stops(chain, r);
   const bool is_local = rules.release == 0 && !(rules.drop >= 0 && chain.tables->releases) &&
                         !(chain.tables->shipments && chain.tables->reloads_per_depot);
-  route.feasible =
-      evaluate_on(chain, is_local ? fit.slot : chain.start(r), route.type, route.measures);
+  route.feasible = evaluate_on(chain, is_local ? fit.slot : chain.start(r), r);
   const int last = reloads_on(fit, kAfterLast) ? reload_of(fit) : last_stop_of(chain, fit.customer);
   inherit(chain, last, fit.drop_slot == fit.customer ? fit.slot : fit.drop_slot);
   if (route.feasible) evaluate_back(chain, last, route.type);
   if (chain.tables->needs_timetables) route.measures.timing = fit.route.timing;
+  if (route.feasible && plans_departures(chain)) {
+    out_of_line<plan_departure>(chain, r, checks_timetables(chain) ? kWithBreaks : kNearOld);
+  }
   price(chain, route);
   count_route(chain, route, +1);
   chain.tally->work += 4 + route.size;
@@ -136,8 +138,7 @@ inline void finish_timetables(const Chain& chain) {
     Route& route = chain.routes[chain.touched[i]];
     if (route.size == 0) continue;
     count_route(chain, route, -1);
-    route.measures.timing = cheapest_timing(chain, chain.touched[i]);
-    route.feasible = route.measures.timing.exists();
+    settle_timetable(chain, chain.touched[i]);
     price(chain, route);
     count_route(chain, route, +1);
     chain.tally->work += kStopWork * route.size;

@@ -11,6 +11,24 @@ inline bool checks_timetables(const Chain& chain) {
   return chain.tables->needs_timetables && !chain.tally->defers_timetables;
 }
 
+inline bool has_traffic(const Chain& chain) { return kRules && chain.tables->traffic; }
+
+inline bool plans_departures(const Chain& chain) {
+  return kRules && chain.tables->plans_departures;
+}
+
+// Returns the column of the legs' times that a route's measures add up.
+inline const int* planned_legs(const Chain& chain) {
+  return plans_departures(chain) ? chain[kPlannedLeg] : chain.leg;
+}
+
+// Gives a route its true timing, on which under traffic its driving depends too.
+inline void set_timing(const Chain& chain, Measures& route, Timing timing) {
+  route.timing = timing;
+  if (!plans_departures(chain)) return;
+  route.work += timing.driving - route.driving, route.driving = timing.driving;
+}
+
 inline bool is_pickup(const Chain& chain, int stop) {
   return kRules && chain.tables.stop(stop).drop >= 0;
 }

@@ -16,6 +16,8 @@
 #include "chain.h"
 #include "rules/evaluation.h"
 #include "rules/limits_and_costs.h"
+#include "rules/permits.h"
+#include "traffic/timetable.h"
 
 namespace ialns {
 
@@ -95,22 +97,13 @@ class Timetable {
   bool leave_depot() {
     const int now = max(chain.tables.type(type).opens, release_after(chain, start));
     const int latest = vehicle.leaves_by;
-    if (now > latest || !obeys_trip_permits()) return false;
+    if (now > latest || !obeys_trip_permits(chain, start, type)) return false;
     const int rest = vehicle.break_after == kNone ? 0 : vehicle.since_break;
     labels->set(0, {0, now, 0, latest, rest, 0, {kNever, latest, 0, 0}});
     labels->count = 1;
     if (kRides && compares_rides) {
       number_stops(chain, chain[kRoute][start]);
       begin_trip(oldest_rider = start);
-    }
-    return true;
-  }
-
-  bool obeys_trip_permits() const {
-    int wrong = kAfterReload;
-    for (int at = start; vehicle.has_trip_permits && chain.is_customer(at = chain[kNext][at]);) {
-      if (chain.tables.allowed(at)[type] == wrong) return false;
-      if (chain.is_reload(at)) wrong = kBeforeReload;
     }
     return true;
   }
@@ -168,7 +161,7 @@ class Timetable {
     for (; window < end && labels->count < labels->kRoom; ++window) {
       if (window->opens + pause.length > due) return;
       if (max(label.now, label.rested) > window->closes) continue;
-      if (is_too_heavy_for(pause)) return;
+      if (is_too_heavy_for(chain, slot, pause)) return;
       const Label rested = after_break(label, pause, *window);
       labels->set(labels->count++, rested);
       if (!kRides && rested.leave_by == label.leave_by) return;  // It dominates later windows.
@@ -185,30 +178,6 @@ class Timetable {
     label.rested = max(label.rested, window.opens) + pause.length;
     label.rest += 1;
     return label;
-  }
-
-  bool is_too_heavy_for(const Break& pause) const {
-    if (pause.max_loads == 0) return false;
-    for (int dimension = 0; dimension < chain.tables->dimensions; ++dimension) {
-      if (load_on_leg(dimension) > chain.tables.table(pause.max_loads)[dimension]) return true;
-    }
-    return false;
-  }
-
-  i64 load_on_leg(int dimension) const {
-    const Amount* amounts = chain.tables.amounts(dimension);
-    i64 total = 0;
-    bool is_this_trip = true;
-    for (int before = slot; before != start; before = chain[kPrevious][before]) {
-      is_this_trip &= !chain.is_reload(before);
-      if (is_this_trip || is_pickup(chain, before) || is_drop(chain, before)) {
-        total += amounts[before].pickup;
-      }
-    }
-    for (int after = stop; !ends_trip(chain, after); after = chain[kNext][after]) {
-      total += amounts[after].delivery;
-    }
-    return total;
   }
 
   // A break that repeats is taken when the work forces it, or on arrival, where it may fill a wait.
@@ -372,6 +341,7 @@ inline Timing cheapest_timing_as(const Chain& chain, int route) {
 }
 
 inline Timing cheapest_timing(const Chain& chain, int route) {
+  if (has_traffic(chain)) return out_of_line<cheapest_in_traffic>(chain, route);
   return chain.tables->rides ? out_of_line<cheapest_timing_as<true>>(chain, route)
                              : out_of_line<cheapest_timing_as<false>>(chain, route);
 }

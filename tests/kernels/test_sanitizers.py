@@ -7,6 +7,7 @@ from gpu_ialns.packing.layout import DESTROYS, REPAIRS
 from gpu_ialns.search.best import cost_scale
 from gpu_ialns.search.population.cooling import cool, price_absences
 from tests.engines.batches import kernel, prepared, start
+from tests.judge.simulation import with_periods
 from tests.problems import (
     FEATURES,
     capacity_problem,
@@ -15,7 +16,7 @@ from tests.problems import (
     with_one_vehicle,
     without_roads,
 )
-from tests.rules.problems import RULES, ruled_problem
+from tests.rules.problems import RULES, RULES_IN_TRAFFIC, ruled_problem
 from tests.rules.ties import TIES
 
 ITERATIONS = 400
@@ -35,6 +36,8 @@ PROBLEMS = {
     "selective": with_one_vehicle(ruled_problem(3, 140, "shipments", "priorities")),
     "ties": told_apart(ruled_problem(3, 40, *TIES, "trips", "shipments", "optional")),
     "few ties": told_apart(ruled_problem(3, 9, *TIES, "shipments")),
+    "traffic": ruled_problem(3, 20, "traffic", *RULES_IN_TRAFFIC, "depots"),
+    "traffic on bad roads": with_periods(without_roads(ruled_problem(3, 14, "hourly"), 0.3), 2),
     "untimed rules": ruled_problem(3, 33, "trips", "shipments", "priorities"),
 }
 
@@ -45,7 +48,7 @@ def test_the_kernel_is_clean(sanitized, name, preset, size):
     wheels = {"destroy": DESTROYS, "repair": REPAIRS} if preset == "tuned" else {}
     packed, teams = start(PROBLEMS[name], size, size=size, preset=preset, **wheels)
     # The paper's method reinserts many customers in each iteration on these.
-    is_slow = preset == "paper" and name in ("near slots", "selective", "ties")
+    is_slow = preset == "paper" and name in ("near slots", "selective", "ties", "traffic")
     tables, iterations = packed.tables, 10 if is_slow else ITERATIONS // size
     if preset == "tuned":
         scale = cost_scale(tables, teams["best"][0])

@@ -39,12 +39,12 @@ def route_cost(problem, kind, route, to_beat=inf):
     return to_beat
 
 
-def optimum(problem):
+def optimum(problem, routes_of=None):
     """(priority left out, required customers left out, cost) of the best plan.
 
-    The cost has the price of missed preferences.
+    The cost has the price of missed preferences. `routes_of` may stand in for `_Routes`.
     """
-    types = [_Routes(problem, kind) for kind in range(len(problem.fleet))]
+    types = [(routes_of or _Routes)(problem, kind) for kind in range(len(problem.fleet))]
     vehicles, rows = list(ties.vehicles_of(problem)), tuple(problem.customers.tolist())
 
     @cache

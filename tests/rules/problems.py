@@ -6,6 +6,7 @@ from math import inf, nan
 import numpy as np
 
 from gpu_ialns import Break, Problem, VehicleType, read
+from tests.judge.simulation import with_periods
 from tests.paths import INSTANCES
 from tests.problems import FEATURES, random_problem
 from tests.rules.ties import TIES, with_ties
@@ -16,6 +17,7 @@ RULES = (
     *("max-stops", "priorities", "setups", "own-service", "own-speed", "profiles", "hourly"),
     *("overtime", "max-driving", "soft", "rides"),
 )
+RULES_IN_TRAFFIC = tuple(rule for rule in RULES if rule != "rides")  # which the model refuses
 
 
 def example_day():
@@ -23,8 +25,8 @@ def example_day():
 
 
 def ruled_problem(seed, customers, *names):
-    """`names` are rules, ties, and features of `random_problem`."""
-    rules, features = {*names} & {*RULES}, {*names} - {*RULES, *TIES}
+    """`names` are rules, ties, "traffic", and features of `random_problem`."""
+    rules, features = {*names} & {*RULES}, {*names} - {*RULES, *TIES, "traffic"}
     features |= {"types"} if {"vehicle", "territory"} & {*names} else set()
     features |= {"depots"} if "depot" in names else set()
     features |= {"types"} if rules & {"skills", "own-service", "own-speed", "profiles"} else set()
@@ -35,7 +37,8 @@ def ruled_problem(seed, customers, *names):
     if "shipments" in rules:
         changes |= _shipments(problem, rng)
     fleet = [_of_type(problem, kind, k, rng, rules) for k, kind in enumerate(problem.fleet)]
-    return with_ties(problem.replace(**changes, fleet=fleet), seed, names)
+    problem = with_ties(problem.replace(**changes, fleet=fleet), seed, names)
+    return with_periods(problem, seed) if "traffic" in names else problem
 
 
 def tiny_problem(seed, most_customers=7):

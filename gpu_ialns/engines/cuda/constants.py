@@ -18,6 +18,7 @@ CONSTANT = (
     *("tuned", "near_slots", "order_count", "metric", "rounding", "similarity_power"),
     *("needs_timetables", "prices_time", "several_windows", "releases", "shipments", "setups"),
     *("rides", "sums_suffice", "local_heat", "preferences", "relations", "trip_depots"),
+    *("soft_windows", "traffic", "plans_departures"),
 )
 
 

@@ -29,6 +29,8 @@ def short_self_check(device, monkeypatch):
         (*RULES, "depots", "open"),
         (*TIES, "trips", "shipments", "optional"),
         ("apart", "after", "one-of"),
+        ("traffic", "hourly", "shipments", "trips", "releases"),
+        ("traffic", "breaks", "rests", "own-speed", "overtime", "windows"),
     ],
     ids=lambda names: "+".join(names[:4]),
 )
