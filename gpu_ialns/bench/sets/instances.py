@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from math import nan
 from pathlib import Path
 
-from gpu_ialns.bench.sets import published
+from gpu_ialns.bench.sets import published, time_dependent
 from gpu_ialns.bench.sets.fetch import downloads
 from gpu_ialns.bench.sets.published import LATER_SETS, PRICED_SETS, SETS, Published, git_blob_sha1
 from gpu_ialns.formats.plans.reading import read_plan
@@ -79,6 +79,8 @@ def reference_of(instance: Instance, problem: Problem, objective: str) -> Refere
         found := _from_figures(instance.published, objective, _cost_is_distance(problem))
     ):
         return found
+    if cost := time_dependent.listed_cost(instance.path):
+        return Reference(cost, 0.0) if objective == "cost" else None
 
     beside = instance.path.with_suffix(".sol"), instance.path.with_name(f"{instance.name}_sol.json")
     if (path := next(filter(Path.is_file, beside), None)) is None:
@@ -120,11 +122,15 @@ def _files(target: str) -> list[Path]:
         return [path]
     if not path.is_dir():
         raise InputError(f"{target}: no such file or folder, nor one of the sets {', '.join(SETS)}")
-    files = [file for file in path.glob("*") if file.suffix.lower() in SUFFIXES and file.is_file()]
+    files = [file for file in path.glob("*") if file.is_file() and _is_instance(file)]
     if not files:
         raise InputError(f"{path}: no file here ends in {', '.join(SUFFIXES)}")
     # With numbers padded, 200_1 comes before 1000_1.
     return sorted(files, key=lambda file: re.sub(r"\d+", lambda n: n[0].zfill(9), file.name))
+
+
+def _is_instance(file: Path) -> bool:
+    return file.suffix.lower() in SUFFIXES or time_dependent.is_instance(file)
 
 
 def instance_at(path: Path, rounding: Rounding | None = None) -> Instance:

@@ -11,9 +11,9 @@ from typing import cast
 from gpu_ialns.model import Rounding
 
 # Released scripts may mean a folder by one of these names, so a folder that exists comes first.
-LATER_SETS = ("cvrp", "ortec", "xml100", "larger", "split")
+LATER_SETS = ("cvrp", "ortec", "xml100", "larger", "split", "time-dependent")
 SETS = ("wang-chen", "jd", "homberger", "dethloff", "fleet", "large", *LATER_SETS)
-PRICED_SETS = ("jd", "fleet")  # A cost in these need not be a distance.
+PRICED_SETS = ("jd", "fleet", "time-dependent")  # A cost in these need not be a distance.
 
 # The methods that the paper compares, by column and title. Its own comes last.
 PAPER_METHODS = {

@@ -1,3 +1,4 @@
+import json
 import shutil
 
 import pytest
@@ -80,6 +81,32 @@ def test_a_plan_beside_the_instance_is_judged_and_not_believed(tmp_path):
 def test_an_infeasible_plan_is_no_reference(tmp_path):
     with pytest.raises(InputError, match=r"line\.sol: not feasible"):
         reference(write_line(tmp_path, reference="Route #1: 1\n"))
+
+
+def write_time_dependent(folder, solutions):
+    instance = {
+        **{"distances": [[0, 9, 0], [9, 0, 9], [0, 9, 0]], "clusters": [[0] * 3] * 3},
+        **{"cluster_speeds": [[1, 0.5]], "speed_zones": [[0, 10], [10, 90]], "horizon": [0, 90]},
+        **{"time_windows": [[0, 90]] * 3, "service_times": [0, 1, 0], "demands": [0, 1, 0]},
+        **{"start_depot": 0, "end_depot": 2, "capacity": 5, "vehicle_count": 1},
+    }
+    (folder / "rush.json").write_text(json.dumps(instance))
+    (folder / "solutions.json").write_text(solutions)
+    return folder
+
+
+def test_time_dependent_files_take_their_references_from_the_list_beside_them(tmp_path):
+    values = {"other": 5, "rush": 28}
+    solutions = json.dumps([{"instance_name": name, "value": v} for name, v in values.items()])
+    assert reference(write_time_dependent(tmp_path, solutions)) == Reference(28, 0)
+    assert reference(tmp_path, "distance") is None
+    assert reference(write_time_dependent(tmp_path, "[]")) is None
+
+
+@pytest.mark.parametrize("text", ["[", "3", "[{}]", '[{"instance_name": "rush", "value": NaN}]'])
+def test_a_bad_list_of_solutions_is_refused(tmp_path, text):
+    with pytest.raises(InputError, match=r"solutions\.json: must list solutions"):
+        reference(write_time_dependent(tmp_path, text))
 
 
 def test_a_public_name_alone_brings_no_reference(tmp_path):
