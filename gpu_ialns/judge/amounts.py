@@ -60,11 +60,11 @@ def fullest_legs(
     """
     deliveries, pickups = dimension, dimension + problem.capacities.shape[1]
     own = [rows[stop] for stop in stops]
-    origins, destinations = ({*ends} for ends in problem.shipments.T.tolist())
     origin_of = {to: origin for origin, to in problem.shipments.tolist()}
+    origins = set(origin_of.values())
     for leg in (0, *(np.flatnonzero(problem.pickup[own, dimension]) + 1).tolist()):
-        passed = set(own[:leg]) if destinations else set()
-        ahead = (s for s in stops[leg:] if origin_of.get(rows[s]) in (None, *passed))
+        passed = {None, *own[:leg]}
+        ahead = (s for s in stops[leg:] if origin_of.get(rows[s]) in passed)
         behind = (s for s in stops[:leg] if rows[s] not in origins)
         yield [(stop, deliveries) for stop in ahead] + [(stop, pickups) for stop in behind]
 
@@ -124,7 +124,7 @@ class _Amounts:
         ]
         for column, steps_left in enumerate(rest.tolist()):
             if terms := {own[column]: 1.0 for own in by_visit if column in own}:
-                self.program.require(steps_left, terms, steps_left)
+                self.program.require(round(steps_left), terms, round(steps_left))
         lead, size = steps.leads[row], steps.sizes[row]
         for own in by_visit:
             if size in own:

@@ -52,6 +52,11 @@ def is_no_proof(reason: str) -> bool:
     return reason.startswith(("on no route", "optional, and no place"))
 
 
+def may_be_served(problem: Problem, rows: Rows) -> NDArray[np.bool_]:
+    """Return which of these customers no obstacle keeps from every vehicle."""
+    return _verdicts(problem, rows)[1].possible
+
+
 def servable_by_detours(problem: Problem, rows: Rows) -> NDArray[np.bool_]:
     """Return which of these customers, whom no vehicle can serve alone, a detour might help."""
     if not len(rows) or not _may_have_shortcuts(problem):

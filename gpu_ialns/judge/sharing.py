@@ -127,11 +127,10 @@ class Sharing:
         """Return a visit's goods, with NaN for what the order has and the plan does not say."""
         visit = self._fixed.get(place, self._visit(place))
         dimensions, row = self._problem.capacities.shape[1], self._row_of.get(str(visit.id))
-        goods = np.full((2, dimensions), nan)
-        for side, amounts in enumerate((visit.delivery, visit.pickup)):
+        goods = np.full(2 * dimensions, nan)
+        for side, amounts in zip(np.split(goods, 2), (visit.delivery, visit.pickup), strict=True):
             if amounts is not None:
-                goods[side] = _amounts(visit, amounts, dimensions)
-        goods = goods.ravel()
+                side[:] = _amounts(visit, amounts, dimensions)
         return goods if row is None else np.where(self._whole[row] > 0, goods, np.nan_to_num(goods))
 
     def _found_goods(self) -> dict[Place, Floats]:

@@ -45,5 +45,6 @@ def _soonest_arrivals(problem: Problem, now: float) -> Floats:
         leaves = earliest_departures(problem, max(shift.opens, now))
         arrival = traffic_of(problem, index).arrival(shift.start, rows, leaves)
         able = (np.maximum(problem.delivery, problem.pickup) <= problem.capacities[index]).all(1)
+        able |= problem.split
         soonest = np.where(able & allowed[:, index], np.minimum(soonest, arrival), soonest)
     return soonest

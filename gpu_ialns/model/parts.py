@@ -4,13 +4,16 @@ The judge, the search, re-planning and offers all work on such a problem, and so
 An order's first part keeps its row and its id. Part 2 of `A` is `A (part 2)`, in a row at the end.
 """
 
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from gpu_ialns.model.changes import GROUPS, Changes
+from gpu_ialns.model.field_kinds import LISTS
+from gpu_ialns.model.fields import PLACE_FIELDS
+from gpu_ialns.model.fleet import VehicleType
 from gpu_ialns.model.plan import Load, Plan, Stop, Underway, Unserved
 from gpu_ialns.model.problem import Id, Problem
 from gpu_ialns.model.rows import of_rows
@@ -46,6 +49,19 @@ def part_name(order: Id, number: int, taken: Container[str] = ()) -> Id:
     while name in taken:
         name += "'"
     return order if number == 1 else name
+
+
+def unsplit(problem: Problem) -> Problem:
+    """Return the problem in which no order may be split."""
+    return problem.replace(split=False, min_split=0, fleet=_counted_fleet(problem))
+
+
+def _counted_fleet(problem: Problem) -> Sequence[VehicleType]:
+    """Return the fleet with counts, so that its vehicles keep their numbers whatever the rows."""
+    if len(problem.fleet) == 1:
+        return problem.fleet
+    counts = zip(problem.fleet, np.diff(first_vehicles(problem)).tolist(), strict=True)
+    return [replace(kind, count=count) for kind, count in counts]
 
 
 class Parts:
@@ -130,6 +146,9 @@ class Parts:
     def _arguments(self) -> dict[str, Any]:
         orders, sources = self.orders, self.sources
         columns, whole = of_rows(orders, sources), goods_of(orders)
+        for name, field in PLACE_FIELDS.items():
+            if field.kind in LISTS and not any(columns[name]):
+                columns[name] = None  # Empty cells are slow to read.
         goods, shares = whole[sources], np.ones(len(sources))
         for row, rows in self.rows.items():
             goods[rows], shares[rows] = self.amounts[row], shares_of(self.amounts[row], whole[row])
@@ -141,10 +160,7 @@ class Parts:
         details = {
             title: [cells[row] for row in sources] for title, cells in orders.details.items()
         }
-        if len(orders.fleet) > 1:  # The further rows must not shift the vehicles' numbers.
-            counts = zip(orders.fleet, np.diff(first_vehicles(orders)).tolist(), strict=True)
-            columns["fleet"] = [replace(kind, count=count) for kind, count in counts]
-        return columns | {"ids": self.ids, "details": details}
+        return columns | {"ids": self.ids, "details": details, "fleet": _counted_fleet(orders)}
 
     def _stops_apart(self, stops: Iterable[Stop]) -> tuple[Stop, ...]:
         return tuple(

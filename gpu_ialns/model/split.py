@@ -88,7 +88,9 @@ class Steps:
         return steps / self.scales[row]
 
     def of(self, row: int | Rows, amounts: Floats) -> Floats:
-        return np.rint(amounts * self.scales[row])
+        """Return amounts in steps. Those that a planner has typed may lie between two."""
+        steps = amounts * self.scales[row]
+        return np.where(np.abs(steps - np.rint(steps)) <= steps * NOISE, np.rint(steps), steps)
 
     def cut(self, row: int, part: Floats, lengths: Sequence[float]) -> Floats:
         """Return a part's pieces, in steps, or the part alone if one of them would be too small.
@@ -96,7 +98,8 @@ class Steps:
         The `lengths` are in steps of the order's lead, and add up to the part's.
         """
         ends = np.rint(np.outer(np.cumsum([0, *lengths]), part) / part[self.leads[row]])
-        pieces = np.diff(ends, axis=0)
+        ends[-1] = part
+        pieces = np.diff(np.minimum(ends, part), axis=0)
         return pieces if pieces[:, self.sizes[row]].min() >= self.least_size[row] else part[None]
 
     def fitting(self, row: int, rooms: Floats) -> Floats:

@@ -4,6 +4,8 @@ import io
 import json
 import zipfile
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import astuple, fields, is_dataclass, replace
 from pathlib import Path
 from time import perf_counter
@@ -55,13 +57,16 @@ class Saver:
         state = run.state()
         if run.failed:
             return
-        began, data = perf_counter(), io.BytesIO()
-        about = json.dumps(self._about | {"chains": state.teams["chains"].size}, default=int)
-        arrays: dict[str, Any] = {"about": np.array(about), "rows": self.rows}
-        arrays |= fields_of(state.teams)
+        arrays = fields_of(state.teams) | {"seconds": np.array(state.seconds)}
         arrays |= _flatten(state.population, "population") | _flatten(state.budget, "budget")
         arrays["history"] = np.array([astuple(point) for point in state.history], float)
-        np.savez(data, allow_pickle=False, seconds=state.seconds, **arrays)
+        self.write(arrays, chains=state.teams["chains"].size)
+
+    def write(self, arrays: dict[str, Any], **settings: int) -> None:
+        """Write a search's arrays, with the settings that it has chosen itself."""
+        began, data = perf_counter(), io.BytesIO()
+        about = np.array(json.dumps(self._about | settings, default=int))
+        np.savez(data, allow_pickle=False, about=about, rows=self.rows, **arrays)
         try:
             write_atomically(self.path, data.getvalue())
             self.failure = ""
@@ -142,6 +147,14 @@ class Checkpoint:
     def best_routes(self, tables: Tables, settings: Settings, tuning: Tuning) -> list[PackedRoute]:
         teams = self.state(tables, settings, tuning, has_teams=True).teams
         return to_routes(tables, teams["best"][best_first(teams)[0]])
+
+    @contextmanager
+    def reading(self, name: str) -> Iterator[np.ndarray]:
+        """Yield one array. If it cannot be used, the checkpoint is said to be damaged."""
+        try:
+            yield self._arrays[name]
+        except _DAMAGE:
+            raise self._damaged() from None
 
     def _damaged(self) -> InputError:
         return InputError(f"{self.path}: this is not a gpu-ialns checkpoint, or it is damaged")

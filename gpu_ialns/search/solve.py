@@ -26,6 +26,7 @@ from gpu_ialns.search.request import Request
 from gpu_ialns.search.results import unsearched
 from gpu_ialns.search.settings import Settings
 from gpu_ialns.search.single_search import Search, search_once
+from gpu_ialns.search.split.rounds import search_in_parts
 from gpu_ialns.search.tuning import Tuning
 
 
@@ -116,8 +117,6 @@ def _search(problem: Problem, request: Request) -> Result:
         found = unsearched(check(problem, []), settings)
         return replace(found, trace=tracing.columns([]) if trace else {})
 
-    if problem.split.any():
-        raise InputError("solve cannot plan split orders yet")
     saved = None
     if resume is not None and initial is not None:
         raise InputError("give a plan to start from or a checkpoint to resume, not both")
@@ -137,13 +136,17 @@ def _search(problem: Problem, request: Request) -> Result:
     search = Search(*whole, tuning, routes, saved, request.checkpoint, watch, whole)
     # A plan for other windows or other types is judged once more, against the problem as it is.
     with current_deadline().within(settings.time_limit, searched is not problem).in_force():
-        found = _search_and_balance(search) if problem.balance else search_from_optimum(search)
+        found = search_in_parts(search, _usual) if problem.split.any() else _usual(search)
     found = replace(found, trace=tracing.columns(rows) if trace else {})
     if searched is problem:
         return found
     plan = check(problem, found.routes)
     notes = tuple(dict.fromkeys((*plan.notes, *found.plan.notes)))
     return replace(found, plan=replace(plan, notes=notes))
+
+
+def _usual(search: Search) -> Result:
+    return _search_and_balance(search) if search.problem.balance else search_from_optimum(search)
 
 
 def _search_and_balance(search: Search) -> Result:

@@ -1,0 +1,247 @@
+"""The search with split orders, in rounds that share one budget. `Kind` lists them."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from random import Random
+from time import perf_counter
+
+from gpu_ialns.engines.choice import with_engine
+from gpu_ialns.engines.direct_cpu import DirectCpuEngine
+from gpu_ialns.engines.protocol import Engine
+from gpu_ialns.judge.check import check
+from gpu_ialns.model import Progress, Result
+from gpu_ialns.packing.kernel_files import has_library
+from gpu_ialns.packing.pack import pack
+from gpu_ialns.search.balance import BALANCED
+from gpu_ialns.search.checkpoint import Saver
+from gpu_ialns.search.deadline import current_deadline
+from gpu_ialns.search.results import operator_stats, unsearched
+from gpu_ialns.search.single_search import Search
+from gpu_ialns.search.split import admission
+from gpu_ialns.search.split.anneal import Stretch
+from gpu_ialns.search.split.cutting import Cutter, vehicle_loads
+from gpu_ialns.search.split.drafts import Draft, Orders, Pieces, Tour
+from gpu_ialns.search.split.saving import State, as_arrays, saved_state
+from gpu_ialns.search.split.schedule import Kind, Round, Schedule
+from gpu_ialns.search.split.shifting import shifted
+from gpu_ialns.search.tracing import Sample, chain_figures
+
+Usual = Callable[[Search], Result]  # the search of a problem without split orders
+FINE_CUTS = 4  # in each visit, for the usual search
+
+
+def search_in_parts(search: Search, usual: Usual) -> Result:
+    return _Rounds(search, usual).run()
+
+
+class _Rounds:
+    def __init__(self, search: Search, usual: Usual) -> None:
+        began = perf_counter()
+        self.search, self.usual, settings = search, usual, search.settings
+        self.orders = Orders(search.problem.replace(balance=False), settings.objective)
+        self.cutter, self.deadline = Cutter(self.orders), current_deadline()
+        self.state = saved_state(search.saved, self.orders) if search.saved else self._first_state()
+        self.began = began - self.state.seconds
+        anneals = settings.preset == "tuned" and settings.backend not in ("jax", "serial")
+        self.schedule = Schedule(self.orders, search, anneals and has_library())
+        path = search.checkpoint
+        self.saver = (
+            Saver(Path(path), search.problem.customers, search.whole, None) if path else None
+        )
+        self.result = unsearched(self.state.best.plan, settings)
+        self.plan_notes: list[str] = []
+        self.engine: Engine | None = None
+
+    def run(self) -> Result:
+        state, saver = self.state, self.saver
+        while not self.result.stopped:
+            state.seconds = self._clock()
+            if saver and saver.is_due():
+                saver.write(as_arrays(state))
+            before = replace(state, history=list(state.history))
+            if (coming := self.schedule.next_round(state, self.deadline.left)) is None:
+                break
+            self._play(coming, Random(f"{self.search.settings.seed} {state.rounds}"))
+            state.rounds, state.stage = state.rounds + 1, coming.kind
+            # Under an iteration limit, a round that is cut short is made again when resumed.
+            if saver and self.result.stopped and self.search.settings.iterations is not None:
+                saver.write(as_arrays(before))
+                saver = None
+        state.seconds = self._clock()
+        if saver:
+            saver.write(as_arrays(state))
+        return self._ended()
+
+    def _first_state(self) -> State:
+        orders, initial = self.orders, self.search.initial
+        tours = [] if initial is None else orders.tours_of(check(orders.problem, initial))
+        start = orders.judged(tours)
+        return State(start, orders.judged([]) if start.plan.violations else start)
+
+    def _play(self, coming: Round, random: Random) -> None:
+        orders, current = self.orders, self.state.current
+        if coming.kind is Kind.FIRST:
+            waiting = vehicle_loads(orders, current.tours)
+            self._search_as_usual(coming, orders.pieces(current.tours, waiting))
+        elif coming.kind is Kind.UNSPLIT:
+            self._search_as_usual(coming, orders.pieces([]))
+        elif coming.kind is Kind.FINE:
+            waiting = admission.waiting_pieces(orders, current, self.cutter, random)
+            tours = self.cutter.cut(current, random, FINE_CUTS)
+            self._search_as_usual(coming, orders.pieces(tours, waiting))
+        elif coming.kind is Kind.BALANCE:
+            self._search_as_usual(coming, self.state.best.pieces)
+        else:
+            self._anneal(coming, random)
+
+    def _search_as_usual(self, coming: Round, pieces: Pieces) -> None:
+        orders, state, problem = self.orders, self.state, pieces.parts.problem
+        if coming.kind is Kind.FINE and self.schedule.anneals:
+            problem = admission.ranked_problem(orders, pieces, admits=True)
+        if balances := coming.kind is Kind.BALANCE:
+            problem = admission.ranked_problem(orders, pieces, admits=False).replace(balance=True)
+        initial = pieces.judged().routes if pieces.routes else None
+        settings, watch = coming.settings, self._watcher(coming)
+        whole = problem, settings
+        found = self.usual(Search(*whole, self.search.tuning, initial, None, None, watch, whole))
+        if coming.kind is Kind.FIRST:
+            state.history += [self._overall(coming, now) for now in found.history[:-1]]
+        routes = ((route.vehicle_type, [s.row for s in route.stops]) for route in found.routes)
+        tours = orders.complete(pieces.tours(routes))
+        draft = self._tidied(tours) or orders.without_faults(tours)
+        if balances and draft.rank[:2] <= state.best.rank[:2]:
+            state.best = draft
+            self.plan_notes += [note for note in found.plan.notes if note.startswith(BALANCED)]
+        self._spend(coming, found)
+        self._go_on_from(draft)
+        state.current = state.best
+
+    def _anneal(self, coming: Round, random: Random) -> None:
+        orders, state, began = self.orders, self.state, perf_counter()
+        start, waiting = state.current, []
+        admits = state.rounds % 2 == 0
+        if admits:
+            tours = admission.released(orders, start, random)
+            start = (tours is not None and self._sound(tours)) or start
+            waiting = admission.waiting_pieces(orders, start, self.cutter, random)
+        pieces = orders.pieces(self.cutter.cut(start, random), waiting)
+        settings = replace(coming.settings, seed=random.getrandbits(62), trace=False)
+        favoured = admission.favoured(waiting, random)
+        packed = pack(admission.ranked_problem(orders, pieces, admits, favoured), settings)
+        run = Stretch(packed, pieces.routes, self._engine(), settings, coming.temperature)
+        run.end_within(self.schedule.seconds_left(self._clock(), self.deadline.left))
+        watch = self._watcher(coming)
+        run.search(watch)
+        end, teams = run.progress(), run.state().teams
+        if self.search.settings.trace and not run.failed:
+            watch(Sample(**vars(end), figures=chain_figures(run.batch, packed.cost_scale)))
+        if not run.failed:
+            is_ahead = start.rank[:-1] <= state.best.rank[:-1] and start is state.current
+            gain = start.cost - state.best.cost if is_ahead and not waiting else 0.0
+            tours = orders.complete(pieces.tours(run.found(gain)))
+            if draft := self._tidied(tours, random):
+                self._go_on_from(draft, must_gain=bool(waiting) or start is not state.current)
+        found = replace(
+            unsearched(state.best.plan, settings, stopped=run.stopped or run.failed),
+            operators=operator_stats(teams),
+            backend=run.engine.name,
+            chains=run.batch.chains,
+            iterations=end.iterations,
+            notes=tuple(run.notes),
+        )
+        self._spend(coming, found)
+        self.schedule.overhead = perf_counter() - began - end.seconds
+
+    def _tidied(self, tours: list[Tour], random: Random | None = None) -> Draft | None:
+        """Return the tours with their pieces joined, and amounts shifted, as far as is feasible."""
+        orders = self.orders
+        joined = orders.joined(tours, anywhere=True)
+        moved = shifted(orders, joined, random) if random else joined
+        if moved is not joined and (draft := self._sound(orders.joined(moved, anywhere=True))):
+            return draft
+        return self._sound(joined) or self._sound(orders.joined(tours, anywhere=False))
+
+    def _sound(self, tours: list[Tour]) -> Draft | None:
+        draft = self.orders.judged(tours)
+        return None if draft.plan.violations else draft
+
+    def _go_on_from(self, draft: Draft, must_gain: bool = False) -> None:
+        """Take a draft as the current one, even at a higher cost, unless it serves fewer."""
+        state = self.state
+        if draft.rank[:-1] < state.current.rank[:-1] or state.current.plan.violations:
+            state.current = draft
+        elif draft.rank[:-1] == state.current.rank[:-1]:
+            state.current = (
+                state.current if must_gain and draft.cost > state.current.cost else draft
+            )
+        if draft.rank < state.best.rank:
+            state.best = draft
+            state.history.append(self._now())
+
+    def _spend(self, coming: Round, found: Result) -> None:
+        state, before = self.state, self.result
+        state.done += coming.settings.iterations or 0
+        state.iterations += found.iterations
+        state.chains = state.chains or found.chains
+        self.result = replace(
+            found if found.chains else before,
+            stopped=found.stopped,
+            load_seconds=before.load_seconds + found.load_seconds,
+            notes=tuple(dict.fromkeys((*before.notes, *found.notes))),
+        )
+
+    def _engine(self) -> Engine:
+        """Return the anneal's engine. Its rounds are too short for a GPU to be chosen unasked."""
+        settings = self.search.settings
+        if self.engine is None and settings.backend == "cuda":
+            self.engine = with_engine("cuda", None, settings.device, lambda engine: engine)[0]
+        self.engine = self.engine or DirectCpuEngine(settings.threads)
+        return self.engine
+
+    def _watcher(self, coming: Round) -> Callable[[Progress], object]:
+        progress = self.search.progress
+        return lambda now: progress and progress(self._overall(coming, now, self._clock()))
+
+    def _overall(self, coming: Round, now: Progress, seconds: float | None = None) -> Progress:
+        """Return a round's progress as that of the whole search."""
+        state = self.state
+        seconds = state.seconds + now.seconds if seconds is None else seconds
+        done = state.done + now.fraction * (coming.settings.iterations or 0)
+        best = now if coming.kind is Kind.FIRST else self._now()
+        return replace(
+            now,
+            seconds=seconds,
+            iterations=state.iterations + now.iterations,
+            fraction=self.schedule.fraction(done, seconds),
+            cost=best.cost,
+            vehicles=best.vehicles,
+            unserved=best.unserved,
+        )
+
+    def _now(self) -> Progress:
+        state, seconds = self.state, self._clock()
+        fraction, (_, unserved, _, cost) = (
+            self.schedule.fraction(state.done, seconds),
+            state.best.rank,
+        )
+        return Progress(seconds, state.iterations, fraction, cost, len(state.best.tours), unserved)
+
+    def _clock(self) -> float:
+        return perf_counter() - self.began - self.result.load_seconds
+
+    def _ended(self) -> Result:
+        state, result, end = self.state, self.result, self._now()
+        end = end if result.stopped else replace(end, fraction=1.0)
+        if self.search.progress and not result.stopped:
+            self.search.progress(end)
+        failure = [self.saver.failure] if self.saver and self.saver.failure else []
+        return replace(
+            result,
+            plan=self.orders.as_plan(state.best, self.plan_notes),
+            history=(*state.history, end),
+            seed=self.search.settings.seed,
+            iterations=state.iterations,
+            search_seconds=end.seconds,
+            notes=(*result.notes, *failure),
+        )

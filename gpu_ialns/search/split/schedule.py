@@ -1,0 +1,154 @@
+"""How the rounds of a search with split orders share its budget."""
+
+from dataclasses import replace
+from enum import IntEnum, auto
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from gpu_ialns.model.split import goods_of
+from gpu_ialns.search.budget import LEAST_PATIENCE, PATIENCE
+from gpu_ialns.search.settings import Settings
+from gpu_ialns.search.single_search import Search
+from gpu_ialns.search.split.admission import left_out
+from gpu_ialns.search.split.drafts import Orders
+from gpu_ialns.search.split.saving import State
+
+# Splitting gains little where a trip has many stops, so the whole orders then get most of the time.
+FIRST_SHARES = {2: 0.03, 4: 0.1, 8: 0.5, 16: 0.8}  # of the budget, by the stops of a full trip
+UNSPLIT_SHARE, FINE_SHARE, BALANCE_SHARE = 0.25, 0.3, 0.3  # of the budget that is left then
+
+COOLING = 0.7, 0.04  # in costs of a leg; less where trips are long, or iterations few
+SHORT_TRIP = 4  # stops
+AMPLE_ITERATIONS = 3000  # per visit
+FEWEST_ROUNDS, MOST_ROUNDS = 50, 400
+SHORTEST_ROUND, USUAL_ROUND = 8, 100  # iterations per visit
+OVERHEAD_SHARE = 0.25  # of a timed round, at most, that is spent on cutting, packing and judging
+
+
+class Kind(IntEnum):
+    """The kinds of round, in their order. All but the anneal's are the usual search."""
+
+    FIRST = auto()  # The orders are whole, but for those that are too large for any vehicle.
+    UNSPLIT = auto()  # Not all fit, so it is as well to see whom a plan with no parts serves.
+    FINE = auto()  # To save vehicles or serve more, the best plan is finely cut.
+    ANNEAL = auto()  # Each of many short rounds cuts the last one's plan anew, and is cooler.
+    BALANCE = auto()  # The best plan's visits are shared out evenly, if that is asked for.
+
+
+class Round(NamedTuple):
+    kind: Kind
+    settings: Settings
+    temperature: float = 0.0
+
+
+class Schedule:
+    def __init__(self, orders: Orders, search: Search, anneals: bool) -> None:
+        """Unless it `anneals`, which takes the compiled kernel, the fine cuts get the rest."""
+        self._orders, self._settings, self.anneals = orders, search.settings, anneals
+        self._rate, self._balances = search.tuning.usual_rate, search.problem.balance
+        self._stops = _stops_per_trip(orders)
+        self.overhead = 0.0  # seconds of the last round
+        # With no limit given, a small problem ends after a number of iterations.
+        patience = max(PATIENCE * (2 * len(orders.problem.customers)) ** 3, 2 * LEAST_PATIENCE)
+        is_small = (
+            self._settings.may_end_early and patience < self._rate * self._settings.seconds / 2
+        )
+        self._patience = patience if is_small else None
+
+    def fraction(self, done: float, seconds: float) -> float:
+        """Return the share of the budget that so many iterations of a chain, or seconds, are."""
+        if (limit := self._settings.iterations) is not None:
+            return min(done / limit, 1.0) if limit else 1.0
+        return min(seconds / self._settings.seconds, 1.0)
+
+    def seconds_left(self, seconds: float, until_deadline: float) -> float:
+        """Return the time for searching, which leaves enough to judge the plan."""
+        return min(self._settings.seconds - seconds, until_deadline - self.overhead)
+
+    def next_round(self, state: State, until_deadline: float) -> Round | None:
+        """Return the round that comes next, or None if the search is over."""
+        seconds, last = self.seconds_left(state.seconds, until_deadline), state.stage
+
+        def usual(kind: Kind, share: float) -> Round:
+            return Round(kind, self._part(state, seconds, share))
+
+        if last < Kind.FIRST:
+            share = float(np.interp(self._stops, [*FIRST_SHARES], [*FIRST_SHARES.values()]))
+            return usual(Kind.FIRST, share if self.anneals else max(share, FINE_SHARE))
+        if last == Kind.BALANCE or seconds <= self.overhead or self.fraction(state.done, 0) >= 1:
+            return None
+        lacks_orders = last < Kind.FINE and bool(left_out(self._orders, state.best))
+        if last < Kind.UNSPLIT and lacks_orders:
+            return usual(Kind.UNSPLIT, UNSPLIT_SHARE)
+        if last < Kind.FINE and (lacks_orders or self._saves_vehicles or not self.anneals):
+            return usual(Kind.FINE, FINE_SHARE if self.anneals or self._balances else 1.0)
+        if self.anneals and (coming := self._stretch(state, seconds)):
+            return coming
+        return usual(Kind.BALANCE, 1.0) if self._balances else None
+
+    @property
+    def _saves_vehicles(self) -> bool:
+        has_fixed_costs = any(kind.fixed_cost for kind in self._orders.problem.fleet)
+        objective = self._settings.objective
+        return objective == "vehicles" or (objective == "cost" and has_fixed_costs)
+
+    def _part(self, state: State, seconds: float, share: float) -> Settings:
+        """Return the settings for a share of what is left."""
+        settings = self._settings
+        if settings.iterations is None:
+            return settings.lasting(max(share * seconds, 1e-3))
+        left = settings.iterations - state.done
+        iterations = min(max(round(share * left), 1), left)
+        return replace(
+            settings, iterations=iterations, chains=settings.chains or state.chains or None
+        )
+
+    def _stretch(self, state: State, seconds: float) -> Round | None:
+        """Return the anneal's next round, or None if it is over."""
+        settings, visits = self._settings, len(state.best.pieces.calls)
+        chains = settings.chains or state.chains or 1
+        limit, spent = settings.iterations or settings.seconds, float(state.done)
+        if settings.iterations is None and not self._patience:
+            spent = state.seconds
+        state.annealed_from = min(state.annealed_from, spent)
+        length = (limit - state.annealed_from) * (1 - BALANCE_SHARE * self._balances)
+        if self._patience:
+            chains = settings.chains or 1
+            length = self._patience / chains
+        left = state.annealed_from + length - spent
+
+        if settings.iterations is None and not self._patience:
+            iterations, left = length * self._rate, min(left, seconds)
+            own = max(length / MOST_ROUNDS, self.overhead / OVERHEAD_SHARE)
+            own = max(own, min(USUAL_ROUND * visits / self._rate, length / FEWEST_ROUNDS))
+            own = left if left < 1.5 * own else own
+            if left <= 1.5 * self.overhead:
+                return None
+            settings = replace(settings, time_limit=max(own - self.overhead, 1e-3))
+        else:
+            if left < 1:
+                return None
+            iterations = length * chains
+            rounds = min(iterations / visits / USUAL_ROUND, MOST_ROUNDS)
+            rounds = max(rounds, min(iterations / visits / SHORTEST_ROUND, FEWEST_ROUNDS), 1)
+            own = int(min(np.ceil(length / rounds), left))
+            settings = replace(settings, time_limit=None, iterations=own, chains=chains)
+        part = 1 - (left - own / 2) / length
+        return Round(Kind.ANNEAL, settings, self._temperature(part, iterations / visits))
+
+    def _temperature(self, part: float, iterations_per_visit: float) -> float:
+        """Return where the anneal stands. It must not melt more than it has time to rebuild."""
+        hot, cold = COOLING
+        hot *= min(iterations_per_visit / AMPLE_ITERATIONS, 1) ** 0.25
+        hot = max(hot * min(SHORT_TRIP / self._stops, 1), cold)
+        return float(hot * (cold / hot) ** part)
+
+
+def _stops_per_trip(orders: Orders) -> float:
+    """Return how many orders fill the largest vehicle, without those that fill one alone."""
+    problem = orders.problem
+    capacities = np.tile(problem.capacities.max(axis=0), 2)
+    fills = goods_of(problem)[problem.customers] / np.where(capacities > 0, capacities, inf)
+    return float(1 / max(np.minimum(fills, 1).mean(axis=0).max(), 1e-9))
