@@ -16,6 +16,7 @@ from gpu_ialns.judge.underway import set_aside
 from gpu_ialns.judge.visits import Paths, Visits
 from gpu_ialns.judge.walk import Assignment, Day
 from gpu_ialns.model import Problem, Rows, Unserved
+from gpu_ialns.model.bindings import HARD
 from gpu_ialns.model.left_out import forgone, groups_by_leader, is_optional
 from gpu_ialns.model.limits import MAX_MATRIX_PLACES
 from gpu_ialns.model.problem import has_matrices
@@ -134,7 +135,8 @@ class _Reasons:
     def _penalty(self, row: int) -> float:
         """Return the price of leaving an order out, which for an alternative is its group's."""
         problem, rows = self.day.problem, _with_partner(self.day, self._leader_of.get(row, row))
-        return inf if problem.locked_order[rows].any() else float(problem.penalty[rows].sum())
+        is_locked = self.day.lookups.relations.locks[rows].any()
+        return inf if is_locked else float(problem.penalty[rows].sum())
 
     @cached_property
     def _leader_of(self) -> dict[int, int]:
@@ -150,7 +152,7 @@ class _Reasons:
     def _is_tied(self, row: int) -> bool:
         """Return whether a free vehicle of a type that could serve it alone may still not do."""
         problem = self.day.problem
-        ties = problem.vehicle, problem.driver, problem.from_depot, problem.together, problem.after
+        ties = (getattr(problem, field) for field in (*HARD, "together", "after"))
         return any(column[stop] for column in ties for stop in _with_partner(self.day, row))
 
     @cached_property

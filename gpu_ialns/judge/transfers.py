@@ -6,6 +6,7 @@ import numpy as np
 
 from gpu_ialns.judge.noise import exceeds
 from gpu_ialns.model import Problem, Underway
+from gpu_ialns.model.bindings import FROM_DEPOT
 from gpu_ialns.model.incidents import OWN_PICKUP, Transfer, transfers
 from gpu_ialns.model.relations import FIRST
 from gpu_ialns.model.rows import BLANK, LIST_COLUMNS, of_rows, with_more_rows
@@ -65,7 +66,7 @@ def _set_ties(
     """Fit the ties to each order's transfer, and to the pickups, which have the last rows."""
     origins = partners(problem)[0]
     for order, stop in stop_of.items():
-        columns["from_depot"][order] = ()  # Its goods no longer come from one.
+        columns[FROM_DEPOT][order] = ()  # Its goods no longer come from one.
         columns["position"][stop] = FIRST if problem.position[order] == FIRST else ""
         if (origin := origins[order]) >= 0:  # The two are no longer one alternative.
             columns["one_of"][order] = problem.one_of[order] or problem.one_of[origin]

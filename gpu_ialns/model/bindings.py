@@ -19,9 +19,9 @@ from gpu_ialns.model.problem_data import ProblemData
 Flags = NDArray[np.bool_]
 Numbers = list[range]  # of vehicles
 
-FROM_DEPOT = "from_depot"
+FROM_DEPOT, PREFERRED_DRIVER = "from_depot", "preferred_driver"
 HARD = "vehicle", "driver", FROM_DEPOT
-SOFT = "preferred_driver", "territory"
+SOFT = PREFERRED_DRIVER, "territory"
 
 
 class Bindings:
@@ -35,7 +35,7 @@ class Bindings:
 
     def named(self, field: str, name: str) -> Numbers:
         """Return the vehicles that one name in this field stands for."""
-        if field == "preferred_driver":
+        if field == PREFERRED_DRIVER:
             return self.named("driver", name) or self.named("vehicle", name)
         found = self._index[field].get(_key(field, name), [])
         if field == "territory":  # A vehicle with none goes anywhere.

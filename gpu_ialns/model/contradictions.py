@@ -11,7 +11,7 @@ from gpu_ialns.model.bindings import Bindings, name_key, number_in
 from gpu_ialns.model.errors import Fault
 from gpu_ialns.model.fleet import Remaining
 from gpu_ialns.model.problem_data import ProblemData
-from gpu_ialns.model.relations import FIRST, LAST, POSITIONS, Relations
+from gpu_ialns.model.relations import FIRST, LAST, LOCKED_ORDER, POSITIONS, Relations
 from gpu_ialns.model.wording import counted, first_few
 
 Conflicts = Iterator[tuple[Fault, list[int]]]  # each with the other rows that it involves
@@ -54,7 +54,7 @@ def _unknown_vehicles(problem: ProblemData, bindings: Bindings) -> Iterator[Faul
                     yield row, field, f"{name!r} is a number, so the types before it need a count"
                 elif name not in names and not bindings.named(field, name):
                     has = first_few(list(map(repr, names)), 6) or "none by name"
-                    has = f"only {settled}" if is_number and None not in counts else has
+                    has += f", and {settled} in all" if is_number and None not in counts else ""
                     yield row, field, f"{name!r} is no {noun}; the problem has {has}"
 
 
@@ -70,7 +70,7 @@ def _unknown_stops(problem: ProblemData) -> Iterator[Fault]:
 
 
 def _order_faults(problem: ProblemData, relations: Relations) -> Conflicts:
-    if not (relations.predecessors or any(problem.position) or problem.locked_order.any()):
+    if not (relations.predecessors or any(problem.position) or relations.locks.any()):
         return
     predecessors = defaultdict(list)
     for earlier, later in relations.precedences:
@@ -97,19 +97,19 @@ def _lock_faults(
     problem: ProblemData, relations: Relations, predecessors: dict[int, list[int]]
 ) -> Conflicts:
     """`predecessors` has those of each row, and lists every row after them."""
-    locks, positions = problem.locked_order, relations.positions
+    locks, positions = relations.locks, relations.positions
     highest: dict[int, int] = {}  # of a row and all before it, the one with the highest number
     for row, earlier in predecessors.items():
         highest[row] = other = max([row, *(highest[each] for each in earlier)], key=locks.item)
         if locks[other] > locks[row] > 0:
             message = f"puts it before {_listed(problem, [other])}, which it must come after"
-            yield (row, "locked_order", message), [other]
+            yield (row, LOCKED_ORDER, message), [other]
     for _, rows in _shared_routes(problem, relations) if locks.any() else ():
         locked = sorted((locks[row], positions[row], row) for row in rows if locks[row])
         for (_, position, row), (_, next_position, other) in pairwise(locked):
             if position > next_position:
                 before = f"puts it before {_listed(problem, [other])} on their route"
-                yield (row, "locked_order", f"{before}, against their positions"), [other]
+                yield (row, LOCKED_ORDER, f"{before}, against their positions"), [other]
 
 
 def _shared_routes(problem: ProblemData, relations: Relations) -> Iterator[tuple[int, list[int]]]:

@@ -67,6 +67,11 @@ class Remaining(VehicleType):
     after_reload: frozenset[int] = frozenset()
 
 
+def distance_rates(fleet: Sequence[VehicleType]) -> list[float]:
+    """Return what each type pays for a unit of distance."""
+    return [kind.unit_cost for kind in fleet]
+
+
 def most_on_board(pause: Break) -> list[float]:
     """Return a break's limit in each load dimension, or else one limit for all."""
     return list(limit) if isinstance(limit := pause.max_load, Sequence) else [limit]

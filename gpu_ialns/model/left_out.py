@@ -49,7 +49,7 @@ def forgone(problem: Problem, left_out: Rows) -> Rows:
 
 def _own_losses(problem: Problem) -> tuple[NDArray[np.bool_], Floats, Floats]:
     """Return who is optional, and the losses. A locked stop outweighs all the others together."""
-    is_locked = problem.locked_order > 0
+    is_locked = Relations(problem).locks > 0
     optional = (problem.penalty < inf) & ~is_locked
     priorities = np.where(optional, 0, problem.priority)
     if not isinstance(problem.fleet[0], Remaining):  # A re-plan ranks goods on board higher still.
@@ -59,7 +59,7 @@ def _own_losses(problem: Problem) -> tuple[NDArray[np.bool_], Floats, Floats]:
 
 def _groups(problem: Problem) -> list[tuple[list[int], list[int]]]:
     """Return each group's most important alternative, and all its rows."""
-    if not any(problem.one_of):
+    if not (alternatives := Relations(problem).alternatives):
         return []
     optional, priorities, penalties = _own_losses(problem)
 
@@ -68,5 +68,5 @@ def _groups(problem: Problem) -> list[tuple[list[int], list[int]]]:
 
     return [
         (max(choices, key=importance), [row for stops in choices for row in stops])
-        for choices in Relations(problem).alternatives.values()
+        for choices in alternatives.values()
     ]

@@ -11,7 +11,7 @@ import numpy as np
 
 from gpu_ialns.model.arrays import Rows
 from gpu_ialns.model.bindings import SOFT, Bindings
-from gpu_ialns.model.fleet import VehicleType
+from gpu_ialns.model.fleet import VehicleType, distance_rates
 from gpu_ialns.model.left_out import groups_by_leader, is_optional
 from gpu_ialns.model.plan import Route
 from gpu_ialns.model.problem import Problem
@@ -32,7 +32,7 @@ def preference_price(problem: Problem, objective: str) -> float:
     rows = problem.customers[:: len(problem.customers) // SAMPLE + 1]
     starts = np.c_[sorted({shift_of(problem, kind).start for kind in problem.fleet})]
     kinds = problem.fleet if objective == "cost" else [VehicleType()]
-    per_distance = max(kind.unit_cost for kind in kinds)
+    per_distance = max(distance_rates(kinds))
     per_time = max(kind.driving_cost + kind.duration_cost for kind in kinds)
     price = 0.0
     for measure, rate in ((problem.distance, per_distance), (problem.duration, per_time)):

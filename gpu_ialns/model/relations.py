@@ -9,6 +9,7 @@ import numpy as np
 from gpu_ialns.model.arrays import Rows
 from gpu_ialns.model.problem_data import ProblemData
 
+ONE_OF, LOCKED_ORDER = "one_of", "locked_order"
 FIRST, LAST = "first", "last"
 POSITIONS = {FIRST: -1, "": 0, LAST: 1}  # The number never falls along a route.
 
@@ -20,8 +21,15 @@ class Relations:
 
     def __init__(self, problem: ProblemData) -> None:
         self._problem = problem
-        self.together = groups_of([name] * bool(name) for name in _unless_blank(problem.together))
-        self.apart = groups_of(_unless_blank(problem.apart))
+        self.locks = problem.locked_order
+
+    @cached_property
+    def together(self) -> Groups:
+        return groups_of([name] * bool(name) for name in _unless_blank(self._problem.together))
+
+    @cached_property
+    def apart(self) -> Groups:
+        return groups_of(_unless_blank(self._problem.apart))
 
     @cached_property
     def positions(self) -> Rows:

@@ -6,6 +6,7 @@ import numpy as np
 
 from gpu_ialns.model import VEHICLE_FIELDS, Kind, Problem
 from gpu_ialns.model.bindings import SOFT, Bindings
+from gpu_ialns.model.fleet import distance_rates
 from gpu_ialns.model.left_out import is_optional, losses
 from gpu_ialns.model.preferences import missed_if_left_out, preference_price
 from gpu_ialns.model.stops import grace, is_soft
@@ -37,7 +38,7 @@ class Rates:
         self.per_time = 0.0  # the highest of any
         if objective == "cost":
             hourly = [[getattr(kind, name) for kind in problem.fleet] for name in HOURLY_COSTS]
-            self.per_distance = np.array([kind.unit_cost for kind in problem.fleet], float)
+            self.per_distance = np.array(distance_rates(problem.fleet), float)
             self.per_time = float(np.sum(hourly, axis=0, dtype=float).max())
         # At this cost per distance, no packed unit of distance or time costs over 1.
         time_as_distance = self.per_time * scales.distance / scales.time

@@ -150,8 +150,8 @@ def _largest_finite(values: Floats) -> float:
 def _longest_arc(problem: Problem, travel: Travel) -> tuple[float, float]:
     """Return a bound on all arcs, and the length up to which they must be told apart."""
     if travel.distances is None:
-        from_depot = travel.distance(problem.depots[0], np.arange(len(problem.ids)))
-        longest = 2 * _largest_finite(from_depot) + (problem.rounding != "none") * 2
+        outward = travel.distance(problem.depots[0], np.arange(len(problem.ids)))
+        longest = 2 * _largest_finite(outward) + (problem.rounding != "none") * 2
         return longest, longest
     longest = _largest_finite(travel.distances)
     # A made-up huge entry that forbids an arc must not cost the real ones their precision.

@@ -3,16 +3,16 @@
 from collections.abc import Collection, Iterator, Sequence
 
 from gpu_ialns.model import Id, Plan, Problem, Route, Stop
-from gpu_ialns.model.bindings import Bindings
-from gpu_ialns.model.relations import Relations
+from gpu_ialns.model.bindings import FROM_DEPOT, PREFERRED_DRIVER, Bindings
+from gpu_ialns.model.relations import LOCKED_ORDER, Relations
 from gpu_ialns.model.vehicles import vehicle_title
 
 MOST_NAMED = 5  # of a group's orders
 _LEADS = {
     "vehicle": "on vehicle",
     "driver": "with driver",
-    "from_depot": "from depot",
-    "preferred_driver": "Prefers",
+    FROM_DEPOT: "from depot",
+    PREFERRED_DRIVER: "Prefers",
     "territory": "Prefers territory",
 }
 
@@ -38,8 +38,8 @@ class Ties:
         if names := sorted(problem.apart[row] & relations.apart.keys()):
             groups = (f"{self._others(relations.apart[name], row)} ({name})" for name in names)
             words["apart"] = f"apart from {' and '.join(groups)}"
-        if problem.locked_order[row]:
-            words["locked_order"] = "in its locked order"
+        if relations.locks[row]:
+            words[LOCKED_ORDER] = "in its locked order"
         return {field: text for field, text in words.items() if text}
 
     def of_stop(self, route: Route, stop: Stop) -> list[str]:

@@ -75,7 +75,7 @@ def _todays_vehicles(
     stored: StoredPlan, problem: Problem, by_label: Mapping[int, int]
 ) -> dict[int, int]:
     """Return the vehicle that each route's driver has today, or else the route's own vehicle."""
-    drivers = {**stored.drivers, **{each.number: each.driver for each in stored.roster}}
+    drivers = {**stored.driver_names, **{each.number: each.driver for each in stored.roster}}
     bindings, today = Bindings(problem), {}
     for number in stored.vehicles:
         if len(own := bindings.named("driver", drivers.get(number, ""))) == 1 and own[0]:

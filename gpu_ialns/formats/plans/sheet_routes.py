@@ -30,7 +30,7 @@ def read_plan_sheet(path: FilePath, problem: Problem, notes: Notes | None = None
     if is_typed := not is_ours(table):
         typed = TypedRows(table, problem, lambda text: find_id(text) in known, remark)
         rows, headings, warnings = typed.rows, headings | typed.headings, warnings + typed.warnings
-        drivers = typed.drivers
+        drivers = typed.driver_names
     else:
         rows = served_rows(table, problem)
         drivers = {line: row.get("driver", "") for line, row in rows.items()}
@@ -62,7 +62,9 @@ def read_plan_sheet(path: FilePath, problem: Problem, notes: Notes | None = None
         rows={name: rows[line] for line, name in ids.items()},
         warnings=[*warnings, *vehicles.warnings()],
         locked=locked,
-        drivers={v: mode(drivers[visit.line] for visit in route) for v, route in visits.items()},
+        driver_names={
+            v: mode(drivers[visit.line] for visit in route) for v, route in visits.items()
+        },
     )
 
 

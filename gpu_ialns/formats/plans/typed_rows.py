@@ -29,7 +29,7 @@ class TypedRows:
     ) -> None:
         self._problem, self._roster = problem, Roster(problem)
         self.rows: Rows = {}
-        self.drivers: dict[int, str] = {}  # by line
+        self.driver_names: dict[int, str] = {}  # by line
         self.warnings: list[str] = []
         table = _without_headers_and_totals(table, is_id)
         self._columns, self._lines = route_columns(table), [row.line for row in table.rows]
@@ -48,7 +48,7 @@ class TypedRows:
         for row, (line, who) in enumerate(zip(self._lines, whose, strict=True)):
             if who in vehicles and (ids[row] or orders[row]):  # or else it only heads a route
                 name, stated = vehicles[who]
-                self.drivers[line] = who[WHO.index("driver")]
+                self.driver_names[line] = who[WHO.index("driver")]
                 self.rows[line] = {key: table.rows[row].cells[at] for key, at in others.items()} | {
                     "vehicle": name,
                     "vehicle type": types[row] or stated,

@@ -15,8 +15,9 @@ from gpu_ialns.formats.sheets.headings import (
     words,
 )
 from gpu_ialns.model import PLACE_FIELDS, VEHICLE_FIELDS, Field, Kind, rules
-from gpu_ialns.model.bindings import FROM_DEPOT
+from gpu_ialns.model.bindings import FROM_DEPOT, PREFERRED_DRIVER
 from gpu_ialns.model.fields import A_SHIFT, A_VEHICLE, MOST
+from gpu_ialns.model.relations import ONE_OF
 
 _TIE_RULES = {rules.BINDINGS, rules.PREFERENCES, *rules.RELATIONS}
 TIES = {name: field for name, field in PLACE_FIELDS.items() if field.rule in _TIE_RULES}
@@ -91,7 +92,7 @@ _TIE_PATTERNS = [
     HeadingPattern(FROM_DEPOT, "depot depots warehouse hub", f"{_ASSIGNED} from start home"),
     HeadingPattern("territory", _A_TERRITORY, f"delivery sales driver name {ID_WORDS}"),
     HeadingPattern(
-        "preferred_driver",
+        PREFERRED_DRIVER,
         f"preferred prefer preference usual regular + {_A_DRIVER} drivers {A_VEHICLE}",
         "name",
     ),
@@ -101,8 +102,8 @@ _TIE_PATTERNS = [
     HeadingPattern("together", f"same + {_A_ROUTE}", "on group name id"),
     HeadingPattern("apart", "apart", "keep group groups name id"),
     HeadingPattern("apart", f"separate different + {_A_ROUTE}", "on group groups name id"),
-    HeadingPattern("one_of", "one + of only", "group name id"),
-    HeadingPattern("one_of", "alternative alternatives + group", "name id"),
+    HeadingPattern(ONE_OF, "one + of only", "group name id"),
+    HeadingPattern(ONE_OF, "alternative alternatives + group", "name id"),
     HeadingPattern("after", "after follows", f"comes must come deliver visit {_ORDER} id no"),
     HeadingPattern("after", "predecessor predecessors preceded", "by id ids"),
 ]

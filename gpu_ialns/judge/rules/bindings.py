@@ -6,7 +6,7 @@ from gpu_ialns.judge.rules.rule import Obstacle, Rule
 from gpu_ialns.judge.visits import Visits
 from gpu_ialns.judge.walk import Day, Walk
 from gpu_ialns.model import Problem, Violation
-from gpu_ialns.model.bindings import HARD
+from gpu_ialns.model.bindings import HARD, PREFERRED_DRIVER
 from gpu_ialns.model.preferences import missed
 from gpu_ialns.model.wording import counted, first_few
 
@@ -52,7 +52,7 @@ class Bound(Rule, order=41):
         if not day.lookups.bindings.soft:
             return
         misses = list(missed(day.problem, (walk.route for walk in day.walks)))
-        for field, what in (("preferred_driver", "driver"), ("territory", "territory")):
+        for field, what in ((PREFERRED_DRIVER, "driver"), ("territory", "territory")):
             if names := [day.problem.ids[row] for row, own in misses if own == field]:
                 orders = counted(len(names), "order")
                 yield f"{MISSED} {what}: {orders} ({first_few(names)})."

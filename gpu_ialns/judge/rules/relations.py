@@ -36,7 +36,7 @@ class LockedOrder(Rule, order=102):
     def of_route(self, walk: Walk) -> Iterator[Violation]:
         if rules.LOCKS not in walk.lookups.rules:
             return
-        locks = walk.problem.locked_order
+        locks = walk.lookups.relations.locks
         for row, before in _falls(walk, [row for row in walk.customers if locks[row]], locks):
             what = f"it is locked before {walk.problem.ids[before]}, but comes after it"
             yield walk.violation("locked", row, 1, what)

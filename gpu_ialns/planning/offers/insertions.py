@@ -106,7 +106,7 @@ class Insertions:
             may_reload = legs.each(depot in depots for depots in spare)
             for runs, at in layouts:
                 for reloading, is_apt in (
-                    ([(depot, *runs[0]), *runs[1:]], ~legs.from_depot[at[0]]),
+                    ([(depot, *runs[0]), *runs[1:]], ~legs.leaves_depot[at[0]]),
                     ([*runs[:-1], (*runs[-1], depot)], ~legs.to_depot[at[-1]]),
                 ):
                     is_apt &= may_reload[at[0]]

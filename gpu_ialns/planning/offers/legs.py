@@ -59,7 +59,7 @@ class Legs:
         self.is_first = np.diff(self.host, prepend=-1) > 0
         self.is_last = np.roll(self.is_first, -1)
         self.is_open = self.is_last & self.each(host.route.shift.end is None for host in hosts)
-        self.from_depot = np.isin(self.origin, problem.depots)
+        self.leaves_depot = np.isin(self.origin, problem.depots)
         self.to_depot = self.is_last | np.isin(self.destination, problem.depots)
         self.distance = _joined(each.distances for each in aheads)
         self.duration = _joined(each.durations for each in aheads)
@@ -139,12 +139,12 @@ class Legs:
         self.others_lateness = np.bincount(self.host, lateness)[self.host] - lateness  # as a cost
 
     def _set_loads(self, load: Floats) -> None:
-        trips = self.is_first | self.from_depot
+        trips = self.is_first | self.leaves_depot
         self.load = load
         self.peak_before = running(np.maximum, load, trips)  # in its trip, up to this leg
         self.peak_after = running_back(np.maximum, load, self.to_depot)
         self.trip_worked = running(np.minimum, self.worked, trips)  # when its trip sets out
-        self.is_loaded = ~running(np.logical_or, self.from_depot, self.is_first)  # and has left
+        self.is_loaded = ~running(np.logical_or, self.leaves_depot, self.is_first)  # and has left
 
 
 def running(combine: np.ufunc, values: NDArray, firsts: Mask) -> NDArray:

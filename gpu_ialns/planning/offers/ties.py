@@ -9,6 +9,7 @@ from gpu_ialns.judge.rules.relations import served_instead
 from gpu_ialns.judge.walk import Day
 from gpu_ialns.model import Floats, Rows
 from gpu_ialns.model.preferences import preference_price
+from gpu_ialns.model.relations import LOCKED_ORDER
 from gpu_ialns.planning.offers.hosts import Hosts
 from gpu_ialns.planning.offers.legs import Legs, Mask, running, running_back
 from gpu_ialns.report.ties import Ties
@@ -46,9 +47,8 @@ def tie_tests(day: Day, legs: Legs, order: Sequence[int], row: int) -> Iterator[
         match field:
             case "position":
                 keeps = _never_falls(legs, relations.positions, row, problem.customers)
-            case "locked_order":
-                locks = problem.locked_order
-                keeps = _never_falls(legs, locks, row, np.flatnonzero(locks))
+            case _ if field == LOCKED_ORDER:
+                keeps = _never_falls(legs, relations.locks, row, np.flatnonzero(relations.locks))
             case "after":
                 earlier = sorted({*relations.predecessors[row]} - {*order})
                 is_ahead = np.isin(legs.destination, earlier) & ~legs.is_last

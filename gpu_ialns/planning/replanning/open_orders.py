@@ -57,13 +57,13 @@ class OpenOrders:
         numbers = np.where(alone, self.vehicles, 0)  # 0 for any of several
         for row, vehicle in owed.pinned.items():
             able[row] &= numbers == vehicle
-        from_depot = depot_loads(day)[0].sum(axis=1) > 0
+        has_depot_goods = depot_loads(day)[0].sum(axis=1) > 0
         self._reloads = [trips_left(day, left) != 1 for left in moving]
         carrier_of = {
             row_of[name]: left for name, left in carriers(underway).items() if name in row_of
         }
         passed = set(fixed)
-        loaded = [row for row in carrier_of if from_depot[row] or self.origin[row] in passed]
+        loaded = [row for row in carrier_of if has_depot_goods[row] or self.origin[row] in passed]
         laden = {carrier_of[row].vehicle for row in {*loaded} - passed}
         # An empty vehicle in a depot can wait for goods, or so that they are not long on board.
         self.waits = [
@@ -75,7 +75,7 @@ class OpenOrders:
         self._needs_reload = [
             day.release > (inf if waits else left.stops[-1].departure)
             if left.stops[-1].reload
-            else from_depot | (day.release > trip_departure(left))
+            else has_depot_goods | (day.release > trip_departure(left))
             for left, waits in zip(moving, self.waits, strict=True)
         ]
         for index, reloads in enumerate(self._reloads):

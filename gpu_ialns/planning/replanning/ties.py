@@ -53,7 +53,7 @@ def narrow_by_ties(
 
 def _may_follow(day: Problem, relations: Relations, rows: list[int]) -> Flags:
     """Return whether each order's position and locked order let it come after these stops."""
-    positions, locks = relations.positions, day.locked_order
+    positions, locks = relations.positions, relations.locks
     last_lock = next((locks[row] for row in reversed(rows) if locks[row]), 0)
     return np.asarray((positions >= positions[rows[-1]]) & ((locks == 0) | (locks >= last_lock)))
 
@@ -149,8 +149,9 @@ def _stakes(day: Problem) -> tuple[np.ndarray, np.ndarray]:
     A locked stop's rank is stated, and each alternative stands for its whole group.
     """
     (ranks, prices), optional = losses(day), is_optional(day)
-    priorities, penalties = np.where(day.locked_order > 0, ranks, day.priority), day.penalty.copy()
-    groups = zip(groups_by_leader(day), Relations(day).alternatives.values(), strict=True)
+    relations = Relations(day)
+    priorities, penalties = np.where(relations.locks > 0, ranks, day.priority), day.penalty.copy()
+    groups = zip(groups_by_leader(day), relations.alternatives.values(), strict=True)
     for leader, choices in groups:
         for stops in choices:
             priorities[stops], penalties[stops] = 0, 0 if optional[leader] else inf

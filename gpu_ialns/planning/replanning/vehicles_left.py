@@ -16,7 +16,7 @@ from gpu_ialns.model.bindings import Bindings
 from gpu_ialns.model.fields import ROUTE_LIMITS, VEHICLE_FIELDS
 from gpu_ialns.model.fleet import Remaining
 from gpu_ialns.model.roster import Roster
-from gpu_ialns.model.vehicles import not_before, reloading_of, shift_of, unstaffed
+from gpu_ialns.model.vehicles import crews, not_before, reloading_of, shift_of, unstaffed
 from gpu_ialns.planning.replanning.next_trip import reloaded
 
 NOTHING = 1e-30  # a limit that is used up; a problem refuses 0
@@ -76,7 +76,7 @@ def _free(day: Problem, taken: Set[int], idle: Set[int]) -> Iterator[tuple[Parke
         (kind,), numbers = day.fleet, runs[0][1]
         if kind.count is None or kind.count > len(taken):
             count = kind.count and kind.count - len(taken)
-            yield Parked(0, numbers if kind.drivers else range(1, maxsize)), count
+            yield Parked(0, numbers if crews(day)[0] else range(1, maxsize)), count
         return
     for index, numbers in runs:
         # With no count there is a number for each order, which is enough unless some stand idle.

@@ -149,7 +149,7 @@ class Network:
     def _set_relations(self, problem: Problem) -> None:
         """Narrow down who may come next, and which sets may end. `Partition` sees to `one of`."""
         relations, rows = Relations(problem), self.customers
-        position, locks = relations.positions[rows], problem.locked_order[rows]
+        position, locks = relations.positions[rows], relations.locks[rows]
         # [earlier, later]
         excludes = (position[:, None] > position) | ((locks[:, None] > locks) & (locks > 0))
         for group in relations.apart.values():

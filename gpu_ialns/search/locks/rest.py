@@ -21,11 +21,11 @@ from gpu_ialns.model import Problem, Route, VehicleType
 from gpu_ialns.model.bindings import Bindings
 from gpu_ialns.model.limits import MAX_CUSTOMERS
 from gpu_ialns.model.preferences import preference_price
-from gpu_ialns.model.relations import Relations
+from gpu_ialns.model.relations import LOCKED_ORDER, Relations
 from gpu_ialns.model.roster import Roster
 from gpu_ialns.model.rows import of_rows, of_types
 from gpu_ialns.model.stops import qualified
-from gpu_ialns.model.vehicles import first_vehicles
+from gpu_ialns.model.vehicles import first_vehicles, unstaffed
 from gpu_ialns.search.locks.locks import Locks, RowsByVehicle, without_empty_trips
 
 
@@ -80,7 +80,7 @@ class Rest:
                 if self._absent.isdisjoint(pair)
             ],
             "after": [whole.after[row] - gone or None for row in rows],
-            "locked_order": [self._locks.order[row] for row in rows],
+            LOCKED_ORDER: [self._locks.order[row] for row in rows],
             **dict.fromkeys(("vehicle", "driver", "details")),
         }
         return whole.replace(**changes | self._preferences())
@@ -176,9 +176,8 @@ class Rest:
         kind, orders = self._whole.fleet[group.type], len(self._rows) - len(self._whole.depots)
         enough = inf if self._whole.split.any() else orders
         return replace(
-            kind,
+            unstaffed(kind),
             name=_name(index),
-            drivers=(),
             count=len(group.vehicles) if len(group.vehicles) < enough else None,
             start=None if kind.start is None else place[kind.start],
             end=None if kind.end is None else place[kind.end],

@@ -291,7 +291,7 @@ def test_another_fleet_must_suit_a_json_problems_orders(save):
     assert gpu_ialns.read(path, preference_cost=9).preference_cost == 9
     with pytest.raises(InputError, match=r"order 'A', driver: with --fleet \S+, 'Dave' is no"):
         gpu_ialns.read(path, fleet=save("driver,capacity\nSue,5\nRaj,5", "fleet.csv"))
-    with pytest.raises(InputError, match=r"order 'C', vehicle: with --fleet .* has only 1"):
+    with pytest.raises(InputError, match=r"order 'C', vehicle: with --fleet .* 1 in all"):
         gpu_ialns.read(path, fleet=save("driver,capacity\nDave,5", "fleet.csv"))
     few = save(path.read_text().replace('"drivers": ["Dave", "Sue"], ', ""), "few.json")
     with pytest.raises(InputError, match=r"line \d+, places\[1\].driver: 'Dave' is no driver"):

@@ -22,11 +22,10 @@ from gpu_ialns.formats.sheets.headings import CHOSEN, LOOSE, NAMED, plain_text
 from gpu_ialns.formats.sheets.sheet import Sheet
 from gpu_ialns.formats.sheets.vocabulary import NO, YES
 from gpu_ialns.model import PLACE_FIELDS, Problem
-from gpu_ialns.model.bindings import FROM_DEPOT
-from gpu_ialns.model.relations import FIRST, LAST
+from gpu_ialns.model.bindings import FROM_DEPOT, PREFERRED_DRIVER
+from gpu_ialns.model.relations import FIRST, LAST, LOCKED_ORDER, ONE_OF
 
-GROUPS = "together", "apart", "one_of"
-LOCKED = "locked_order"
+GROUPS = "together", "apart", ONE_OF
 _PLACES = {
     FIRST: "first 1st start beginning erste erster zuerst eerste premier primero primo",
     LAST: "last end final letzte letzter zuletzt laatste dernier ultimo último",
@@ -82,7 +81,7 @@ class TieColumn:
     def complaint(self, name: str) -> str:
         """Return what is wrong with a name that is not known."""
         said = f"{name!r:.60} is not {self.names.noun}"
-        if self.field in (*GROUPS, LOCKED, "position", "after"):
+        if self.field in (*GROUPS, LOCKED_ORDER, "position", "after"):
             return said
         if nearest := self.names.nearest(name):
             return f"{said} (is it {nearest!r:.60}?)"
@@ -107,7 +106,7 @@ class TieColumn:
     def _reader(self) -> Callable[[str], Cell]:
         if self.field in GROUPS:
             return self._groups
-        return _lock if self.field == LOCKED else self.names.read
+        return _lock if self.field == LOCKED_ORDER else self.names.read
 
     def _groups(self, text: str) -> Cell:
         """Return the groups in a cell, each spelled as where it first occurs."""
@@ -122,6 +121,9 @@ class TieColumn:
     def _known_names(self) -> Names:
         if self.field == FROM_DEPOT:
             return self._depots()
+        if self.field == PREFERRED_DRIVER:
+            noun = "a driver or vehicle of the fleet"
+            return self._with_drivers(Vehicles(self._fleet, True, noun))
         match self.field:
             case "vehicle":
                 rank = self.column.meaning.rank
@@ -129,9 +131,6 @@ class TieColumn:
                 return Vehicles(self._numbered(), rank < LOOSE and not is_ticks, "in the fleet")
             case "driver":
                 return self._with_drivers(Names("a driver of the fleet"))
-            case "preferred_driver":
-                noun = "a driver or vehicle of the fleet"
-                return self._with_drivers(Vehicles(self._fleet, True, noun))
             case "territory":
                 names = Names("a territory of the fleet")
                 for name in (name for kind in self._fleet for name in kind.territories or ()):
@@ -145,7 +144,7 @@ class TieColumn:
                 return names
             case "after":
                 return self._orders()
-        return Names("a whole number" if self.field == LOCKED else "the name of a group")
+        return Names("a whole number" if self.field == LOCKED_ORDER else "the name of a group")
 
     def _numbered(self) -> Sequence[Listed]:
         """Return the fleet. If it has no limit, only the user can say that numbers are vehicles."""
@@ -188,5 +187,5 @@ def _lock(text: str) -> Cell:
     number = re.fullmatch(r"([0-9]{1,10})(?:[.,]0+)?", text)
     if text.casefold() in NOBODY or (number and int(number[1]) == 0):
         return Cell()
-    is_valid = number and int(number[1]) <= PLACE_FIELDS[LOCKED].most
+    is_valid = number and int(number[1]) <= PLACE_FIELDS[LOCKED_ORDER].most
     return Cell((number[1],)) if number and is_valid else Cell(unknown=(text,))

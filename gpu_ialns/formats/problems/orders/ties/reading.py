@@ -9,15 +9,16 @@ from gpu_ialns.formats.mild_warnings import is_mild
 from gpu_ialns.formats.problems.options import Options
 from gpu_ialns.formats.problems.orders.fleet import listed_vehicles
 from gpu_ialns.formats.problems.orders.remarks import doubts_of
-from gpu_ialns.formats.problems.orders.ties.cells import GROUPS, LOCKED, TieColumn
+from gpu_ialns.formats.problems.orders.ties.cells import GROUPS, TieColumn
 from gpu_ialns.formats.problems.orders.ties.columns import tie_columns
 from gpu_ialns.formats.problems.orders.ties.names import Cell
 from gpu_ialns.formats.sheets.headings import plain_text
 from gpu_ialns.formats.sheets.sheet import Sheet
 from gpu_ialns.formats.sheets.unused import is_about
 from gpu_ialns.model import PLACE_FIELDS, Kind, Problem
-from gpu_ialns.model.bindings import FROM_DEPOT, HARD, SOFT
+from gpu_ialns.model.bindings import FROM_DEPOT, HARD, PREFERRED_DRIVER, SOFT
 from gpu_ialns.model.errors import FieldError
+from gpu_ialns.model.relations import LOCKED_ORDER, ONE_OF
 from gpu_ialns.model.wording import counted, first_few
 
 _EFFECTS = {
@@ -25,13 +26,13 @@ _EFFECTS = {
     "driver": "binds {} to drivers",
     FROM_DEPOT: "binds {} to depots",
     "territory": "puts {} in territories, whose own vehicles are preferred",
-    "preferred_driver": "gives {} a preferred driver",
+    PREFERRED_DRIVER: "gives {} a preferred driver",
     "position": "puts {} first or last on a route",
     "together": "keeps {} together, by groups",
     "apart": "keeps {} apart, by groups",
-    "one_of": "makes {} alternatives: only one of each group is served",
+    ONE_OF: "makes {} alternatives: only one of each group is served",
     "after": "puts {} after others on the same route",
-    LOCKED: "locks {} in their sequence",
+    LOCKED_ORDER: "locks {} in their sequence",
 }
 _OF_OUR_PLANS = {"vehicle", "order", "arrival", "departure"}
 _MOST_NAMED = 5  # cells in one warning
