@@ -5,6 +5,7 @@ from typing import Any
 
 from gpu_ialns.model import Plan, Problem, Result
 from gpu_ialns.model.usage import rules_of
+from gpu_ialns.search.balance import without_balance
 from gpu_ialns.search.deadline import current_deadline
 from gpu_ialns.search.settings import Callback, Settings
 from gpu_ialns.search.solve import solve
@@ -38,7 +39,7 @@ class Searches:
 
     def brief(self, problem: Problem, initial: Plan, iterations: int = 100, **changes: Any) -> Plan:
         """Return the plan of a very short search. With no iterations, it only repairs `initial`."""
-        problem = problem.replace(balance=False) if problem.balance else problem
+        problem = without_balance(problem)
         changes |= {"time_limit": None, "iterations": iterations, "chains": 2}
         if self.settings.backend == "jax" and rules_of(problem):  # It has only the plain rules.
             changes["backend"] = "cpu"

@@ -45,6 +45,10 @@ class Unbalanced(NamedTuple):
         return FairShare(FREE * mean, STRENGTH * (self.route_cost or 1) / mean**2, len(self.works))
 
 
+def without_balance(problem: Problem) -> Problem:
+    return problem.replace(balance=False) if problem.balance else problem
+
+
 def needs_second_search(problem: Problem, found: Result) -> bool:
     if found.stopped or not found.chains or NO_TIME in found.notes:
         return False

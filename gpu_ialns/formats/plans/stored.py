@@ -26,9 +26,7 @@ class StoredPlan:
     roster: tuple[Vehicle, ...] = ()  # what the file calls its vehicles
     warnings: Sequence[str] = ()  # about guesses in reading a sheet
     locked: frozenset[str] = frozenset()  # as in `Plan.locked`
-    driver_names: Mapping[int, str] = field(
-        default_factory=dict
-    )  # by vehicle, from a sheet
+    driver_names: Mapping[int, str] = field(default_factory=dict)  # by vehicle, from a sheet
 
     def judged(self, problem: Problem) -> Plan:
         routes = list(zip(self.vehicles, self.routes, strict=True))

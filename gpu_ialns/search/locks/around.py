@@ -8,7 +8,7 @@ from gpu_ialns.judge.check import walked_routes
 from gpu_ialns.model import Problem, Progress, Result, Route
 from gpu_ialns.model.margin import narrowed
 from gpu_ialns.search import tracing
-from gpu_ialns.search.balance import BALANCED
+from gpu_ialns.search.balance import BALANCED, without_balance
 from gpu_ialns.search.locks.locks import Locks, RowsByVehicle
 from gpu_ialns.search.locks.reloads import with_old_reloads
 from gpu_ialns.search.locks.rest import Rest
@@ -50,10 +50,10 @@ def solve_around(locks: Locks, request: Request, solver: Solver) -> Result:
 
 def _with_margin(locks: Locks) -> Problem:
     """Return the problem to search. A pinned stop that lacks the margin need not gain it."""
-    problem = locks.problem
-    if not (problem.margin and locks.pins):
-        return narrowed(problem)
-    late = {fault.customer for fault in locks.judged(narrowed(problem), locks.routes).violations}
+    problem, narrow = locks.problem, narrowed(locks.problem)
+    if narrow is problem or not locks.pins:
+        return narrow
+    late = {fault.customer for fault in locks.judged(narrow, locks.routes).violations}
     return narrowed(problem, spared=[row for row in locks.stops if problem.ids[row] in late])
 
 
@@ -95,7 +95,7 @@ def _search(
         return progress and progress(held.added_to(now, settings.objective))
 
     found = solver(
-        problem.replace(balance=False) if settings is TRIAL and problem.balance else problem,
+        without_balance(problem) if settings is TRIAL else problem,
         replace(
             request,
             settings=settings,
