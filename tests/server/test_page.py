@@ -73,9 +73,9 @@ def test_from_a_sheet_that_needs_correcting_to_the_downloads(page):
     expect(page.get_by_label("Capacity in pallets")).to_have_count(0)
 
     page.get_by_label("Name").fill('van "A", blue')
-    page.get_by_label("How many").fill("many")
+    page.get_by_label("How many", exact=True).fill("many")
     expect(page.get_by_role("alert")).to_contain_text("'many'")
-    page.get_by_label("How many").fill("3")
+    page.get_by_label("How many", exact=True).fill("3")
     page.get_by_label("Capacity in weight").fill("100")
     page.click("#plan")
 
