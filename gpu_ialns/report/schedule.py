@@ -39,7 +39,7 @@ class Schedule:
         self.time_caption = _ELAPSED if self.in_minutes and not problem.clock else ""
         self.day = f"{day:%A} {day.day} {day:%B %Y}" if (day := problem.day) else ""
         rush_hours = traffic_in_words(problem)
-        self.traffic_caption = rush_hours and f"Times allow for traffic: {rush_hours}."
+        self.traffic_caption = rush_hours and f"Times allow for traffic: {rush_hours}"
         self.briefings = briefings_of(plan)
         self.margin = problem.margin or USUAL_MARGIN * self.in_minutes
         self._late = {(f.vehicle, f.customer) for f in plan.violations if f.kind == "window"}

@@ -9,6 +9,7 @@ import pytest
 from gpu_ialns import Break, Period, Problem, VehicleType, check, read
 from gpu_ialns.judge.excuses import OF_TIME
 from gpu_ialns.model.vehicles import first_vehicles, reloading_of
+from gpu_ialns.planning.replanning.snapshot import snapshot
 from tests.judge.simulation import Simulation, with_periods
 from tests.rules.problems import ruled_problem
 
@@ -92,6 +93,15 @@ def test_a_period_may_last_for_ever(end):
     problem = one_order(duration_cost=1, unit_cost=0).replace(due=inf)
     route = only_route(problem.replace(periods=[Period(-end, 500, 2), Period(500, end, 0.7)]))
     assert (route.departure, route.cost) == pytest.approx((500, 84))
+
+
+def test_a_day_under_way_goes_on_at_the_true_times():
+    rests = [Break(length=10, after=130)]
+    problem = one_order(breaks=rests, max_driving=170, duration_cost=1, due=520)
+    plan = check(problem, [[1]])
+    again = check(problem, plan, underway=snapshot(problem, plan, now=470))
+    assert again.feasible
+    assert (again.cost, again.routes[0].finish) == pytest.approx((plan.cost, plan.routes[0].finish))
 
 
 def random_route(seed, most_stops=5):

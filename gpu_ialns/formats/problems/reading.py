@@ -76,7 +76,7 @@ def read(
 
     Args:
         source: Wang-Chen, Solomon, Li & Lim, Sartori & Buriol, JD, VRPLIB, LKH-3, DIMACS's split
-            deliveries, a JSON problem, a request to VROOM, or a sheet.
+            deliveries, Dabia's JSON, a JSON problem, a request to VROOM, or a sheet.
         rounding: Of distances that come from x and y: "none", "nearest" or "dimacs".
         capacity: Of each vehicle; one number for each load dimension.
         vehicles: How many there are.

@@ -145,5 +145,5 @@ def test_the_pages_have_the_true_times_and_name_the_rush_hours(workbook, tmp_pat
     write(tmp_path / "plan.html", problem, plan := check(problem, [["A"]]))
     write_driver_pages(tmp_path / "drivers", problem, plan)
     for page in (tmp_path / "plan.html", *(tmp_path / "drivers").glob("*1*.html")):
-        assert "Times allow for traffic: 07:30-09:30 x1.5." in page.read_text()
+        assert "Times allow for traffic: 07:30-09:30 x1.5" in page.read_text()
         assert "08:15" in page.read_text()
