@@ -5,10 +5,11 @@ from itertools import chain
 import numpy as np
 import pytest
 
-from gpu_ialns import replan, solve, write
+from gpu_ialns import Period, Problem, check, replan, solve, write
 from gpu_ialns.formats.plans.plan_json import plan_to_dict
 from gpu_ialns.formats.plans.reading import read_plan
 from gpu_ialns.model.plan import not_served, reported_vehicles
+from tests.judge.simulation import with_periods
 from tests.problems import FEATURES
 from tests.rules.problems import RULES, ruled_problem
 from tests.rules.replanning_locks import assert_locks_hold, random_locks
@@ -91,9 +92,10 @@ def assert_survives_json(problem, plan, path):
     return stored.as_planned
 
 
-def run_day(seed, path, most_ties=0, with_locks=False):
+def run_day(seed, path, most_ties=0, with_locks=False, in_traffic=False):
     rng = np.random.default_rng([seed, 3])
     problem = random_day(rng, seed, most_ties)
+    problem = with_periods(problem.replace(max_ride=np.inf), seed) if in_traffic else problem
     plan = solve(problem, **SEARCH).plan
     end = max((route.finish for route in plan.routes), default=1)
     for step, now in enumerate(np.sort(rng.uniform(0, 0.8 * end, 3)).tolist()):
@@ -121,3 +123,18 @@ def test_every_replan_passes_the_judge_and_survives_its_file(seed, tmp_path):
 @pytest.mark.parametrize("seed", range(100, 108))
 def test_ties_and_locks_hold_through_delays_and_breakdowns(seed, tmp_path):
     run_day(seed, tmp_path / "plan.json", most_ties=5, with_locks=seed % 4 > 1)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(4))
+def test_delays_and_breakdowns_in_traffic(seed, tmp_path):
+    run_day(seed, tmp_path / "plan.json", in_traffic=True)
+
+
+def test_a_delay_that_runs_into_the_rush_grows():
+    # On time, the van has done both hours by 450. Held up by 20, it has 20 left, which take 60.
+    places, rush = [(0, 0), (60, 0), (120, 0)], Period(450, 570, 3)
+    day = Problem(coordinates=places, delivery=1, ready=330, due=[999, 999, 480], periods=[rush])
+    plan = replan(day, check(day, [[1, 2]]), 340, late={1: 20}, **SEARCH).plan
+    (call,) = plan.underway.changes.calls
+    assert (call.id, call.time) == (2, pytest.approx(510))
