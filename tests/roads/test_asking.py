@@ -227,6 +227,12 @@ def test_streets_that_cannot_be_had_lose_no_plan(osrm, sheet, tmp_path):
     assert [path.name for path in tmp_path.glob("plan.*")] == ["plan.json"]
 
 
+def test_rush_hours_go_on_top_of_the_roads(osrm, sheet):
+    problem = read(sheet(places(4)), roads=osrm.url, traffic="07:30-09:30=1.5")
+    assert_is_by_road(problem, places(4))
+    assert [period.factor for period in problem.periods] == [1.5]
+
+
 def test_each_profile_has_its_own_server(osrm, sheet, tmp_path):
     (fleet := tmp_path / "fleet.csv").write_text(
         "type,count,profile\nvan,1,\nbike,1,bike\ncab,1,car"

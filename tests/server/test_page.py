@@ -118,6 +118,15 @@ def test_a_column_binds_once_the_fleet_has_its_names(page):
     assert "--" not in page.locator("#notes").inner_text()
 
 
+def test_rush_hours_are_typed_into_a_box(page):
+    drop(page, "orders.csv", (ROOT / "instances/orders.csv").read_text())
+    page.fill("[name=speed]", "35")
+    page.fill("[name=traffic]", "07:30-09:30=1.5; 9-10=2")
+    expect(page.locator("#error")).to_contain_text("overlaps “Rush hours” 07:30-09:30=1.5")
+    page.fill("[name=traffic]", "07:30-09:30=1.5; 16-18=2")
+    expect(page.locator("#notes")).to_contain_text("07:30-09:30 x1.5, 16:00-18:00 x2")
+
+
 @pytest.mark.parametrize("name", ["random-100.txt", "request.json"])
 def test_a_file_that_is_no_sheet_is_planned_as_it_is(page, name):
     is_json = name.endswith(".json")

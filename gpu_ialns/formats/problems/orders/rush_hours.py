@@ -17,7 +17,7 @@ from gpu_ialns.formats.source import quoted
 from gpu_ialns.model import InputError, Period, Problem
 from gpu_ialns.model.errors import FieldError
 from gpu_ialns.model.limits import MAX_PERIODS
-from gpu_ialns.model.periods import span_of
+from gpu_ialns.model.periods import span_of, traffic_in_words
 from gpu_ialns.model.ranges import is_list_of
 from gpu_ialns.model.stops import earliest_departures
 from gpu_ialns.model.vehicles import working_day
@@ -73,9 +73,11 @@ def with_rush_hours(problem: Problem, hours: Sequence[RushHour], options: Option
         periods += own
         origins += [each.origin] * len(own)
     try:
-        return problem.replace(periods=periods)
+        problem = problem.replace(periods=periods)
     except FieldError as error:
         raise InputError(_by_origin(error, origins)) from None
+    options.notes(f"Travel times allow for traffic: {traffic_in_words(problem)}.")
+    return problem
 
 
 def on_each_day(problem: Problem, period: Period) -> list[Period]:
