@@ -6,6 +6,16 @@ from gpu_ialns import Problem
 from tests.rules.problems import ruled_problem
 
 
+def line(**changes):
+    """Return orders of 6, 8 and 6 on a line, which fit two vehicles of 10 only if B is split."""
+    given = {"coordinates": [(0, 0), (1, 0), (2, 0), (3, 0)], "ids": ["depot", "A", "B", "C"]}
+    return Problem(**given | {"delivery": [0, 6, 8, 6], "capacity": 10, "split": True} | changes)
+
+
+def shared(first, second):
+    return [["A", ("B", first)], [("B", second), "C"]]
+
+
 def scattered(customers=12, **changes):
     """Return orders that each fill from a third to three quarters of a vehicle."""
     random = np.random.default_rng(5)

@@ -1,13 +1,18 @@
 """A plan, and what a re-planning changed in it, as the terminal shows them."""
 
 import textwrap
+from collections import defaultdict
 from collections.abc import Sequence
 
-from gpu_ialns.judge.underway import with_fixed_stops
+import numpy as np
+
+from gpu_ialns.judge.sharing import day_of
 from gpu_ialns.model import Plan, Problem, Result, Route, Stop
+from gpu_ialns.model.part_names import key_of
 from gpu_ialns.model.periods import traffic_in_words
-from gpu_ialns.model.plan import cancelled_stops, count_served, not_needed, not_served
+from gpu_ialns.model.plan import cancelled_stops, count_served, not_needed, not_served, part_label
 from gpu_ialns.model.problem import streets_of
+from gpu_ialns.model.split import goods_in_words
 from gpu_ialns.model.vehicles import driver_of
 from gpu_ialns.model.wording import (
     counted,
@@ -36,6 +41,7 @@ def print_plan(problem: Problem, plan: Plan, result: Result | None = None) -> No
     if plan.routes:
         header, *lines = _route_table(problem, plan.routes, cancelled_stops(plan))
         _print_section(header, _shortened(lines, MOST_LINES))
+    _print_section("Split", _shortened(_split_lines(problem, plan), MOST_LINES))
     most = None if result is None else MOST_LINES
     required = [f"  {left.id}: {left.reason}" for left in not_served(plan) if not left.optional]
     optional = [f"  {left.id}: {left.reason}" for left in not_served(plan) if left.optional]
@@ -58,10 +64,10 @@ def print_changes(problem: Problem, plan: Plan) -> None:
     for group, found in changed_orders(changes).items():
         if found or group not in _ONLY_IF_ANY:
             say(f"  {group.capitalize()}: {len(found):,}")
-        lines = [f"    {id_}{name and f' ({name})'}: {outcome}" for id_, name, outcome in found]
+        lines = [f"    {id_}{name and f' ({name})'}: {outcome}" for _, id_, name, outcome in found]
         for line in _shortened(lines, MOST_LINES):
             say(one_line(line))
-    schedule = Schedule(with_fixed_stops(problem, plan.underway), plan)
+    schedule = Schedule(day_of(problem, plan), plan)
     _print_section("Delays and breakdowns", [f"  {line}" for line in incident_lines(schedule)])
     calls = [
         f"  {' · '.join(filter(None, (str(order), name, phone)))}: {now}; promised {promised}"
@@ -69,6 +75,17 @@ def print_changes(problem: Problem, plan: Plan) -> None:
         for order, name, phone, promised, now, since in call_lines(schedule)
     ]
     _print_section(f"To phone: {len(calls):,}", calls)
+
+
+def _split_lines(problem: Problem, plan: Plan) -> list[str]:
+    """Return a line for each split order, with the amounts and the vehicle of each part."""
+    parts = [(stop, route) for route in plan.routes for stop in route.stops if stop.parts > 1]
+    by_order = defaultdict(list)
+    for stop, route in sorted(parts, key=lambda part: (part[0].row, part[0].part)):
+        goods = goods_in_words(np.hstack([stop.delivery, stop.pickup]))
+        vehicle = route.label or driver_of(problem, route) or f"vehicle {route.vehicle}"
+        by_order[stop.id].append(f"{part_label(stop)}, {goods}, by {vehicle}")
+    return [f"  {order}: {'; '.join(lines)}" for order, lines in by_order.items()]
 
 
 def _print_section(title: str, lines: Sequence[str]) -> None:
@@ -111,7 +128,7 @@ def _plan_facts(problem: Problem, plan: Plan) -> dict[str, str]:
         facts["Trips"] = str(trips)
     if late := sum(stop.lateness > 0 for route in plan.routes for stop in route.stops):
         facts["Late"] = f"{counted(late, 'stop')}, by {format_span(problem, plan.lateness)} in all"
-    met, stated = Ties(with_fixed_stops(problem, plan.underway)).tally(plan)
+    met, stated = Ties(day_of(problem, plan)).tally(plan)
     if stated:
         facts["Preferred"] = f"{met:,} of {counted(stated, 'preference')} met"
     if plan.locked:
@@ -142,8 +159,10 @@ def _route_table(problem: Problem, routes: Sequence[Route], cancelled: set[str])
 
 
 def _stop_name(stop: Stop, cancelled: set[str]) -> str:
-    if str(stop.id) in cancelled:
+    if key_of(stop) in cancelled:
         return f"{stop.id} (cancelled)"
+    if stop.parts > 1:
+        return f"{stop.id} ({part_label(stop)})"
     return f"[{stop.id}]" if stop.reload else str(stop.id)
 
 
@@ -153,7 +172,7 @@ def _route_cells(problem: Problem, route: Route, cancelled: set[str]) -> tuple[s
     kind = f"{type_name(problem, route.vehicle_type)}: " if len(problem.fleet) > 1 else ""
     return (
         one_line(f"{kind}{route.label or driver_of(problem, route) or route.vehicle}"),
-        str(sum(str(name) not in cancelled for name in route.customers)),
+        str(sum(not stop.reload and key_of(stop) not in cancelled for stop in route.stops)),
         f"{route.distance:.2f}",
         "/".join(format_number(max(dimension)) for dimension in zip(*legs, strict=True)),
         format_time(problem, route.departure),

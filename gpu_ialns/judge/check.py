@@ -19,7 +19,7 @@ from gpu_ialns.model.collector import collector_paused
 from gpu_ialns.model.details import details_by_id
 from gpu_ialns.model.left_out import forgone, is_optional, losses
 from gpu_ialns.model.locks import with_locks
-from gpu_ialns.model.parts import Visit, id_of, visit_of
+from gpu_ialns.model.parts import Visit, id_of, visits_of
 from gpu_ialns.model.plan import Vehicle, labelled, reported_vehicles, transfer_stops
 from gpu_ialns.model.roster import Matching, Roster, title
 from gpu_ialns.model.vehicles import Shift, backdrop, first_vehicles, reloading_of, shift_of
@@ -176,7 +176,7 @@ def _numbered(
     for number, route in enumerate(given, 1):
         if isinstance(route, Route):
             numbers.append(route.vehicle)
-            stops.append(list(map(visit_of, route.stops)))
+            stops.append(visits_of(route))
         elif np.iterable(route) and not isinstance(route, str):
             numbers.append(number)
             listed = route.tolist() if isinstance(route, np.ndarray) else route

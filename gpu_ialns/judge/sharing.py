@@ -11,9 +11,12 @@ import numpy as np
 
 from gpu_ialns.judge.amounts import Trip, found_amounts
 from gpu_ialns.judge.noise import exceeds
-from gpu_ialns.judge.underway import rows_by_name
+from gpu_ialns.judge.underway import rows_by_name, with_fixed_stops
 from gpu_ialns.model import Floats, Id, InputError, Plan, Problem, Underway, Violation
-from gpu_ialns.model.parts import Parts, Visit, id_of, part_name
+from gpu_ialns.model.incidents import OWN_PICKUP
+from gpu_ialns.model.part_names import part_name
+from gpu_ialns.model.parts import Parts, Visit, id_of, visits_of
+from gpu_ialns.model.plan import has_parts
 from gpu_ialns.model.roster import Roster
 from gpu_ialns.model.split import goods_in_words, goods_of, size_columns, splittable
 from gpu_ialns.model.wording import counted, first_few, format_number, load_label
@@ -25,6 +28,20 @@ Place = tuple[int, int]  # the index of a route, and of a stop on it
 def may_have_parts(problem: Problem, underway: Underway | None) -> bool:
     fixed = (stop for left in (underway.departed if underway else ()) for stop in left.stops)
     return bool(problem.split.any()) or any(stop.parts > 1 for stop in fixed)
+
+
+def parts_of(problem: Problem, plan: Plan) -> Parts:
+    """Return the parts that a judged plan has. They keep their numbers."""
+    given = [(route.vehicle, visits_of(route)) for route in plan.routes]
+    return Sharing(problem, given, plan.underway).parts if has_parts(plan) else Parts(problem, {})
+
+
+def day_of(problem: Problem, plan: Plan) -> Problem:
+    """Return the problem that has every row of a judged plan, also of a re-planned day."""
+    if not (plan.underway and has_parts(plan)):
+        return with_fixed_stops(problem, plan.underway)
+    parts = parts_of(problem, plan)
+    return parts.without_parts(with_fixed_stops(parts.problem, parts.underway_apart(plan.underway)))
 
 
 class Sharing:
@@ -53,7 +70,7 @@ class Sharing:
             for name, places in self._places.items()
             if name in self._row_of and np.isnan([self._goods[p] for p in places]).any()
         ]
-        if self._unstated:
+        if self._unstated or self._forget_moved_pickups():
             self._goods |= self._found_goods()
         rows = ((self._row_of.get(name), places) for name, places in self._places.items())
         amounts = {row: self._amounts(row, places) for row, places in rows if row is not None}
@@ -133,6 +150,19 @@ class Sharing:
                 side[:] = _amounts(visit, amounts, dimensions)
         return goods if row is None else np.where(self._whole[row] > 0, goods, np.nan_to_num(goods))
 
+    def _forget_moved_pickups(self) -> bool:
+        """Leave open the pickups that a breakdown has given stops of their own, if any."""
+        breakdowns = self._underway.breakdowns if self._underway else ()
+        names = {str(id_of(visit)) for _, visits in self._given for visit in visits if breakdowns}
+        moved = [
+            place
+            for place, number in self._numbers.items()
+            if f"{part_name(self._visit(place).id, number, self._row_of)}{OWN_PICKUP}" in names
+        ]
+        for place in moved:
+            np.split(self._goods[place], 2)[1][:] = nan
+        return bool(moved)
+
     def _found_goods(self) -> dict[Place, Floats]:
         problem, roster = self._problem, Roster(self._problem)
         places, rows, trips = list[Place](), list[int](), list[Trip]()
@@ -197,7 +227,9 @@ class Sharing:
             where = f"route {vehicle}, customer {name}: a part with {goods_in_words(goods)}"
             return Violation("split", vehicle, name, amount, f"{where} {what}")
 
-        if exceeds(least, size := goods[size_columns(whole[None])[0]]):
+        # An order may shrink after some of it has left, and then the rest is as it is.
+        size = goods[size_columns(whole[None])[0]]
+        if exceeds(least, size) and not self._has_begun(row, self._places[str(name)]):
             yield fault(least - size, f"is under the min split of {format_number(least)}")
         elif not goods.any():
             yield fault(1, "is no part")

@@ -20,6 +20,7 @@ class Change:
     before: int | None
     after: int | None
     name: str = field(default="", compare=False)  # the customer's
+    part: int = 1  # of a split order
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,7 @@ class Notice:
     message: str
     id: Id | None = None  # of the stop, unless it is about the whole route
     name: str = ""  # the customer's
+    part: int = 1  # of a split order
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,7 @@ class PhoneCall:
     time: float | None  # when service now starts; None if it is not coming
     lateness: float
     since: float  # the time of the re-planning that brought this news
+    part: int = 1  # of a split order
 
 
 @dataclass(frozen=True)

@@ -4,17 +4,19 @@ The judge, the search, re-planning and offers all work on such a problem, and so
 An order's first part keeps its row and its id. Part 2 of `A` is `A (part 2)`, in a row at the end.
 """
 
-from collections.abc import Container, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from gpu_ialns.model.arrays import Rows
 from gpu_ialns.model.changes import GROUPS, Changes
 from gpu_ialns.model.field_kinds import LISTS
 from gpu_ialns.model.fields import PLACE_FIELDS
 from gpu_ialns.model.fleet import VehicleType
-from gpu_ialns.model.plan import Load, Plan, Stop, Underway, Unserved
+from gpu_ialns.model.part_names import part_name
+from gpu_ialns.model.plan import Load, Plan, Route, Stop, Underway, Unserved
 from gpu_ialns.model.problem import Id, Problem
 from gpu_ialns.model.rows import of_rows
 from gpu_ialns.model.sketch import Backdrop
@@ -39,16 +41,12 @@ def visit_of(stop: Stop) -> Id | Visit:
     return Visit(stop.id, stop.delivery, stop.pickup, stop.part) if stop.parts > 1 else stop.id
 
 
+def visits_of(route: Route) -> list[Id | Visit]:
+    return list(map(visit_of, route.stops))
+
+
 def id_of(visit: Id | Visit) -> Id:
     return visit.id if isinstance(visit, Visit) else visit
-
-
-def part_name(order: Id, number: int, taken: Container[str] = ()) -> Id:
-    """Return the id of the row of an order's part, which is none of those that are `taken`."""
-    name = f"{order} (part {number})"
-    while name in taken:
-        name += "'"
-    return order if number == 1 else name
 
 
 def unsplit(problem: Problem) -> Problem:
@@ -72,6 +70,7 @@ class Parts:
         self.orders, self.amounts = orders, amounts
         self._row_of = {str(name): row for row, name in enumerate(orders.ids)}
         self._meaning: dict[str, tuple[Id, int]] = {}  # the order and number of each later part
+        self._counts: dict[str, int] = {}  # of the parts that have been named, by order
         sources = list(range(len(orders.ids)))
         self.ids, self.rows = list(orders.ids), dict[int, list[int]]()
         for row, parts in amounts.items():
@@ -81,11 +80,17 @@ class Parts:
         self.sources = np.array(sources)  # each row's order
         self.problem = orders.replace(**self._arguments()) if amounts else orders
 
+    @property
+    def has_names(self) -> bool:
+        """Whether any part has an id of its own, if only one of an order that is gone."""
+        return bool(self._meaning)
+
     def name(self, order: Id, number: int) -> Id:
         """Return the id of a part. Its order need not be in the problem any more."""
         name = part_name(order, number, self._row_of)
         if number > 1:
             self._meaning[str(name)] = order, number
+            self._counts[str(order)] = max(self._counts.get(str(order), 1), number)
         return name
 
     def order_of(self, name: Id) -> tuple[Id, int]:
@@ -103,7 +108,16 @@ class Parts:
         }
         underway = self.underway_apart(plan.underway)
         details = {**plan.details, **details}
-        return replace(plan, routes=tuple(routes), underway=underway, details=details)
+        later = {
+            str(self.name(stop.id, stop.part)) for stop in stops if str(stop.id) in plan.locked
+        }
+        return replace(
+            plan,
+            routes=tuple(routes),
+            underway=underway,
+            details=details,
+            locked=plan.locked | later,
+        )
 
     def underway_apart(self, underway: Underway | None) -> Underway | None:
         if underway is None:
@@ -111,22 +125,17 @@ class Parts:
         departed = (
             replace(left, stops=self._stops_apart(left.stops)) for left in underway.departed
         )
-        return replace(underway, departed=tuple(departed))
+        changes = underway.changes and _renamed(underway.changes, self._record_apart)
+        return replace(underway, departed=tuple(departed), changes=changes)
 
     def joined(self, plan: Plan) -> Plan:
         """Return a judged plan of the parts as one of the orders."""
-        names = [stop.id for route in plan.routes for stop in route.stops]
-        counts = {str(self.orders.ids[row]): len(rows) for row, rows in self.rows.items()}
-        for order, number in map(self.order_of, names):
-            counts[str(order)] = max(counts.get(str(order), 1), number)
-
-        def stops_joined(stops: Iterable[Stop]) -> tuple[Stop, ...]:
-            return tuple(self._stop_joined(stop, counts) for stop in stops)
-
         underway = plan.underway
         if underway:
-            departed = (replace(left, stops=stops_joined(left.stops)) for left in underway.departed)
-            changes = underway.changes and self._changes_joined(underway.changes)
+            departed = (
+                replace(left, stops=self._stops_joined(left.stops)) for left in underway.departed
+            )
+            changes = underway.changes and _renamed(underway.changes, self._record_joined)
             underway = replace(underway, departed=tuple(departed), changes=changes)
         violations = (
             replace(fault, customer=self.order_of(fault.customer)[0]) if fault.customer else fault
@@ -135,12 +144,30 @@ class Parts:
         backdrop = plan._backdrop
         return replace(
             plan,
-            routes=tuple(replace(route, stops=stops_joined(route.stops)) for route in plan.routes),
-            unserved=self._unserved_joined(plan.unserved, counts),
+            routes=tuple(map(self.route_joined, plan.routes)),
+            unserved=self._unserved_joined(plan.unserved),
             violations=tuple(violations),
             underway=underway,
             details={k: cells for k, cells in plan.details.items() if k not in self._meaning},
+            locked=frozenset(str(self.order_of(name)[0]) for name in plan.locked),
             _backdrop=backdrop and self._backdrop_joined(backdrop),
+        )
+
+    def route_joined(self, route: Route) -> Route:
+        return replace(route, stops=self._stops_joined(route.stops))
+
+    def without_parts(self, day: Problem) -> Problem:
+        """Return the orders, and the rows that a day under way has added to the parts' problem."""
+        rows = np.r_[: len(self.orders.ids), len(self.sources) : len(day.ids)]
+        columns, whole = of_rows(day, rows), list(self.amounts)
+        for name in columns.keys() & {*SHARED, "delivery", "pickup"}:
+            columns[name][whole] = getattr(self.orders, name)[whole]
+        pairs = (pair for pair in day.shipments.tolist() if pair[1] < len(self.orders.ids))
+        return day.replace(
+            **columns,
+            ids=[day.ids[row] for row in rows],
+            details=_details(day, rows),
+            shipments=[list(map(self._order_row, p)) for p in pairs if p[1] not in self.amounts],
         )
 
     def _arguments(self) -> dict[str, Any]:
@@ -157,9 +184,7 @@ class Parts:
             is_finite = np.isfinite(columns[name].T)
             np.multiply(columns[name].T, shares, out=columns[name].T, where=is_finite)
         columns["delivery"], columns["pickup"] = np.hsplit(goods, 2)
-        details = {
-            title: [cells[row] for row in sources] for title, cells in orders.details.items()
-        }
+        details = _details(orders, sources)
         return columns | {"ids": self.ids, "details": details, "fleet": _counted_fleet(orders)}
 
     def _stops_apart(self, stops: Iterable[Stop]) -> tuple[Stop, ...]:
@@ -170,9 +195,19 @@ class Parts:
             for stop in stops
         )
 
-    def _stop_joined(self, stop: Stop, counts: Mapping[str, int]) -> Stop:
+    def _record_apart(self, record: Any) -> Any:
+        return replace(record, id=self.name(record.id, record.part), part=1)
+
+    def _record_joined(self, record: Any) -> Any:
+        order, number = self.order_of(record.id)
+        return replace(record, id=order, part=number)
+
+    def _stops_joined(self, stops: Iterable[Stop]) -> tuple[Stop, ...]:
+        return tuple(map(self._stop_joined, stops))
+
+    def _stop_joined(self, stop: Stop) -> Stop:
         order, number = self.order_of(stop.id)
-        row, count = self._order_row(stop.row), counts.get(str(order), 1)
+        row, count = self._order_row(stop.row), self._counts.get(str(order), 1)
         if (count, row) == (1, stop.row):
             return stop
         return replace(stop, id=order, row=row, part=number, parts=count)
@@ -189,9 +224,7 @@ class Parts:
         points = np.delete(backdrop.coordinates, parts, axis=0)
         return Backdrop(points, backdrop.geographic, backdrop.ends, left_out)
 
-    def _unserved_joined(
-        self, unserved: Iterable[Unserved], counts: Mapping[str, int]
-    ) -> tuple[Unserved, ...]:
+    def _unserved_joined(self, unserved: Iterable[Unserved]) -> tuple[Unserved, ...]:
         """Return one entry an order, which names the parts if only some of them are left out."""
         by_order: dict[Id, list[tuple[int, Unserved]]] = {}
         for left in unserved:
@@ -202,24 +235,26 @@ class Parts:
             row = self._row_of.get(str(order), -1)
             if row in self.amounts and not self.amounts[row][[k - 1 for k, _ in parts]].any():
                 continue  # The order has shrunk during the day, and those parts are no more.
-            first, count = parts[0][1], counts.get(str(order), 1)
+            first, count = parts[0][1], self._counts.get(str(order), 1)
             numbers = " and ".join(str(number) for number, _ in parts)
             which = f"part {numbers} of {count}: " if len(parts) < count else ""
             joined.append(replace(first, id=order, reason=which + first.reason))
         return tuple(joined)
 
-    def _changes_joined(self, changes: Changes) -> Changes:
-        def joined(records: Iterable[Any]) -> tuple:
-            return tuple(
-                replace(each, id=self.order_of(each.id)[0]) if each.id else each for each in records
-            )
 
-        groups: dict[str, Any] = {
-            group: tuple(dict.fromkeys(joined(getattr(changes, group))))
-            for group in (*GROUPS, "calls")
-        }
-        briefings = (
-            replace(each, notices=joined(each.notices), earlier=joined(each.earlier))
-            for each in changes.briefings
-        )
-        return replace(changes, **groups, briefings=tuple(briefings))
+def _renamed(changes: Changes, rename: Callable[[Any], Any]) -> Changes:
+    """Return the changes with this done to each record that is about an order."""
+
+    def renamed(records: Iterable[Any]) -> tuple:
+        return tuple(each if each.id is None else rename(each) for each in records)
+
+    groups: dict[str, Any] = {key: renamed(getattr(changes, key)) for key in (*GROUPS, "calls")}
+    briefings = (
+        replace(each, notices=renamed(each.notices), earlier=renamed(each.earlier))
+        for each in changes.briefings
+    )
+    return replace(changes, **groups, briefings=tuple(briefings))
+
+
+def _details(problem: Problem, rows: Rows) -> dict[str, list[str]]:
+    return {heading: [cells[row] for row in rows] for heading, cells in problem.details.items()}

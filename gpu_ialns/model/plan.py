@@ -12,6 +12,7 @@ from gpu_ialns.model.details import Details
 from gpu_ialns.model.errors import check_choice
 from gpu_ialns.model.frames import as_frame
 from gpu_ialns.model.incidents import Breakdown, Delay, transfers
+from gpu_ialns.model.part_names import key_of
 from gpu_ialns.model.problem import Id
 from gpu_ialns.model.sketch import Backdrop, sketch
 from gpu_ialns.model.wording import counted, format_number
@@ -328,26 +329,29 @@ def briefings_of(plan: Plan) -> dict[int, Briefing]:
 
 
 def fixed_stops(plan: Plan) -> dict[str, Stop]:
-    """Return the customers who were served or being driven to, by id as text."""
+    """Return the customers who were served or being driven to, by `key_of`."""
     departed = plan.underway.departed if plan.underway else ()
-    return {str(stop.id): stop for left in departed for stop in left.stops if not stop.reload}
+    return {key_of(stop): stop for left in departed for stop in left.stops if not stop.reload}
 
 
 def cancelled_stops(plan: Plan) -> set[str]:
-    """Return the ids of the stops that stay on their routes only because they were driven to."""
+    """Return the keys of the stops that stay on their routes only because they were driven to."""
     changes, departed = changes_of(plan), plan.underway.departed if plan.underway else ()
     listed = (*changes.cancelled, *changes.cancelled_earlier) if changes else ()
     # A plan that does not list earlier cancellations still shows goods that were not handed over.
     kept = {name for left in departed for name, load in left.cargo.items() if np.any(load)}
     fixed = fixed_stops(plan)
     emptied = {name for name in kept & fixed.keys() if is_empty(fixed[name])}
-    return {str(change.id) for change in listed if str(change.id) in fixed} | emptied
+    return ({*map(key_of, listed)} & fixed.keys()) | emptied
 
 
 def count_served(plan: Plan) -> int:
     """Return how many customers the whole day serves, even if their rows have gone since."""
-    visited = {str(name) for route in plan.routes for name in route.customers}
-    return len(visited - cancelled_stops(plan) - transfer_stops(plan.underway))
+    cancelled = cancelled_stops(plan)
+    stops = (stop for route in plan.routes for stop in route.stops if not stop.reload)
+    visited = {str(stop.id) for stop in stops if not cancelled or key_of(stop) not in cancelled}
+    in_part = {str(left.id) for left in plan.unserved}
+    return len(visited - in_part - transfer_stops(plan.underway))
 
 
 def stretches(

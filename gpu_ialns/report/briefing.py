@@ -5,6 +5,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from gpu_ialns.model.changes import Notice
+from gpu_ialns.model.part_names import key_of
 from gpu_ialns.report.schedule import Schedule
 
 _MOST_TIMES = 3  # More changes of time would hide the rest, and each stop shows its own.
@@ -53,4 +54,4 @@ def _lines(notices: Sequence[Notice]) -> list[Line]:
 def _who(notice: Notice) -> str:
     if notice.id is None:
         return ""
-    return f"{notice.name} ({notice.id})" if notice.name else str(notice.id)
+    return f"{notice.name} ({key_of(notice)})" if notice.name else key_of(notice)

@@ -4,12 +4,14 @@ from typing import NamedTuple
 
 from gpu_ialns.model import Changes, Id
 from gpu_ialns.model.changes import AMENDMENTS, Change
+from gpu_ialns.model.part_names import key_of
 
 
 class ChangedOrder(NamedTuple):
     """An order, and what has become of it."""
 
     id: Id
+    title: str  # its id, and which part it is if that is not the first
     name: str
     outcome: str
 
@@ -26,13 +28,13 @@ def changed_orders(changes: Changes) -> dict[str, list[ChangedOrder]]:
 
     def described(change: Change, outcome: str) -> ChangedOrder:
         text = outcome.format(before=vehicle(change.before), after=vehicle(change.after))
-        return ChangedOrder(change.id, change.name, text)
+        return ChangedOrder(change.id, key_of(change), change.name, text)
 
     def cancelled(group: tuple[Change, ...], driven_to: str) -> list[ChangedOrder]:
         return [described(c, "was on {before}" if c.after is None else driven_to) for c in group]
 
     amended = [
-        ChangedOrder(notice.id, notice.name, notice.message)
+        ChangedOrder(notice.id, key_of(notice), notice.name, notice.message)
         for briefing in changes.briefings
         for notice in briefing.notices
         if notice.kind in AMENDMENTS and notice.id is not None

@@ -156,7 +156,11 @@ def _stop(schedule: Schedule, route: Route, order: int, stop: Stop) -> Markup:
         "done" * is_done,
         _heading(schedule, stop.start, title, *map(_flag, (*states, schedule.change(stop)))),
         tag("p", "", contact.address),
-        tag("p", "work", _joined(schedule.work(stop), schedule.shipment(route, stop))),
+        tag(
+            "p",
+            "work",
+            _joined(schedule.work(stop), schedule.part(stop), schedule.shipment(route, stop)),
+        ),
         tag("p", "work", schedule.sequence(route, stop)),
         *(tag("p", "amended", notice.message) for notice in schedule.amendments(route, stop)),
         tag("p", "muted", _timing(schedule, stop, is_late)),

@@ -7,6 +7,7 @@ import numpy as np
 
 from gpu_ialns.model import Id, Problem, Underway
 from gpu_ialns.model.incidents import Breakdown, Delay
+from gpu_ialns.model.part_names import key_of
 from gpu_ialns.model.plan import not_needed
 from gpu_ialns.model.roster import Roster, title
 from gpu_ialns.model.wording import counted, first_few, format_time
@@ -36,6 +37,7 @@ def call_lines(schedule: Schedule) -> list[CallLine]:
         if call.time is not None:
             how = f"{schedule.length(call.lateness)} late" if call.lateness else "on time after all"
             news = f"{schedule.time(call.time)}, {how}"
+        news = f"part {call.part}: {news}" if call.part > 1 else news
         since = schedule.time(call.since) if call.since < replanned else ""
         promised = schedule.windows(call.windows)
         lines.append(CallLine(call.id, call.name, call.phone, promised, news, since))
@@ -108,7 +110,7 @@ def _goods(schedule: Schedule, underway: Underway, breakdown: Breakdown) -> str:
     """Return what becomes of the goods on a broken vehicle."""
     stops = [stop for route in schedule.plan.routes for stop in route.stops]
     fate_of = {str(left.id): "Not needed" for left in not_needed(schedule.plan)}
-    fate_of |= {str(stop.id): "Sent again from the depot" for stop in stops}
+    fate_of |= {key_of(stop): "Sent again from the depot" for stop in stops}
     collections = (stop for stop in stops if schedule.breakdown_at(stop.id) == breakdown)
     fate_of |= {str(stop.partner): "Collected from it" for stop in collections}
     fates: dict[str, list[Id]] = {fate: [] for fate in _FATES}

@@ -138,7 +138,7 @@ def _changes(schedule: Schedule) -> Record:
         return {"changes": None, "gone": [], "idle": []}
 
     def record(found: ChangedOrder) -> Record:
-        return {"title": joined_name(str(found.id), found.name), "outcome": found.outcome}
+        return {"title": joined_name(found.title, found.name), "outcome": found.outcome}
 
     groups, placed = changed_orders(changes), set(map(str, schedule.problem.ids))
     driving = {route.vehicle for route in schedule.plan.routes}
@@ -206,6 +206,7 @@ def _stop(schedule: Schedule, route: Route, stop: Stop) -> Record:
         "ties": schedule.ties.of_stop(route, stop),
         "missed": schedule.ties.missed(route, stop),
         "sequence": schedule.sequence(route, stop),
+        "part": schedule.part(stop),
     }
     return {
         "row": stop.row,

@@ -12,8 +12,9 @@ from gpu_ialns.model import Id, Plan, Problem, Route, Spans, Stop, Violation
 from gpu_ialns.model.changes import AMENDMENTS, Notice
 from gpu_ialns.model.details import details_of
 from gpu_ialns.model.incidents import Breakdown, transfers
+from gpu_ialns.model.part_names import key_of
 from gpu_ialns.model.periods import traffic_in_words
-from gpu_ialns.model.plan import briefings_of, cancelled_stops, changes_of
+from gpu_ialns.model.plan import briefings_of, cancelled_stops, changes_of, part_label
 from gpu_ialns.model.roster import Roster, title
 from gpu_ialns.model.stops import windows_of
 from gpu_ialns.model.travel import great_circle
@@ -44,7 +45,7 @@ class Schedule:
         self.margin = problem.margin or USUAL_MARGIN * self.in_minutes
         self._late = {(f.vehicle, f.customer) for f in plan.violations if f.kind == "window"}
         self._changes = {
-            str(change.id): group
+            key_of(change): group
             for group in (("moved", "new") if self.changes else ())
             for change in getattr(self.changes, group)
         } | dict.fromkeys(cancelled_stops(plan), "cancelled")
@@ -127,7 +128,11 @@ class Schedule:
         """Return what the last re-planning changed about a stop that the vehicle already had."""
         briefing = self.briefings.get(route.vehicle)
         notices = briefing.notices if briefing else ()
-        return [n for n in notices if n.kind in (*AMENDMENTS, "time") and str(n.id) == str(stop.id)]
+        return [n for n in notices if n.kind in (*AMENDMENTS, "time") and key_of(n) == key_of(stop)]
+
+    def part(self, stop: Stop) -> str:
+        """Return words such as "part 1 of 2", if the stop's order is split."""
+        return part_label(stop) and f"part {part_label(stop)}"
 
     def shipment(self, route: Route, stop: Stop) -> str:
         """Return where the stop's goods go to or come from, if it is part of a shipment."""
@@ -157,7 +162,8 @@ class Schedule:
         return fault.message
 
     def is_late(self, vehicle: int, stop: Stop) -> bool:
-        return stop.lateness > 0 or (vehicle, stop.id) in self._late
+        is_faulted = (vehicle, stop.id) in self._late
+        return stop.lateness > 0 or (is_faulted and (stop.parts == 1 or self.slack(stop) < 0))
 
     def is_tight(self, stop: Stop) -> bool:
         slack = self.slack(stop)
@@ -173,7 +179,7 @@ class Schedule:
 
     def change(self, stop: Stop) -> str:
         """Return "cancelled", "new" or "moved" if the last re-planning made it so, or else ""."""
-        return self._changes.get(str(stop.id), "")
+        return self._changes.get(key_of(stop), "")
 
 
 def _seems_in_minutes(problem: Problem) -> bool:

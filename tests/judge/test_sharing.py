@@ -5,18 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from gpu_ialns import InputError, Problem, VehicleType, check
+from gpu_ialns import InputError, VehicleType, check
 from gpu_ialns.model.split import Steps
-
-
-def line(**changes):
-    """Return orders of 6, 8 and 6 on a line, which fit two vehicles of 10 only if B is split."""
-    given = {"coordinates": [(0, 0), (1, 0), (2, 0), (3, 0)], "ids": ["depot", "A", "B", "C"]}
-    return Problem(**given | {"delivery": [0, 6, 8, 6], "capacity": 10, "split": True} | changes)
-
-
-def shared(first, second):
-    return [["A", ("B", first)], [("B", second), "C"]]
+from tests.split_orders import line, shared
 
 
 def parts_of(plan, order="B"):

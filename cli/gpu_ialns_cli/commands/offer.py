@@ -8,7 +8,8 @@ from gpu_ialns.formats.plans.reading import read_and_judge
 from gpu_ialns.formats.plans.writing import PlanWithHistory
 from gpu_ialns.formats.problems.problem_json.new_order import with_new_order
 from gpu_ialns.formats.problems.writing import write_problem
-from gpu_ialns.judge.underway import rows_by_name, with_fixed_stops
+from gpu_ialns.judge.sharing import day_of
+from gpu_ialns.judge.underway import rows_by_name
 from gpu_ialns.model import Problem
 from gpu_ialns.model.vehicles import vehicle_title
 from gpu_ialns.model.wording import counted, format_number, format_time, format_window
@@ -54,7 +55,7 @@ def offer(
         )
 
     offers = make_offers(problem, plan, order, slots or None)
-    day = with_fixed_stops(problem, plan.underway)
+    day = day_of(problem, plan)
     if as_json:
         terminal.print_json(offers_to_dict(day, offers))
     else:

@@ -4,7 +4,7 @@ import json
 from typing import Any
 
 from gpu_ialns.model import Floats, Plan, Problem, Route, Stop
-from gpu_ialns.model.plan import not_needed, not_served
+from gpu_ialns.model.plan import not_needed, not_served, part_label
 from gpu_ialns.model.problem import streets_of
 from gpu_ialns.model.wording import format_time
 from gpu_ialns.report.drawing import MAP_CREDIT, drawn_depots, route_points, street_line
@@ -70,6 +70,7 @@ def _stop(problem: Problem, route: Route, order: int, stop: Stop) -> Feature:
         delivery=stop.delivery,
         pickup=stop.pickup,
         load=stop.load,
+        **({"part": part_label(stop)} if stop.parts > 1 else {}),
         **({"lateness": stop.lateness} if stop.lateness else {}),
     )
 

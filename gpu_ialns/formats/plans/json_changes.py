@@ -13,10 +13,12 @@ from gpu_ialns.formats.json_file import (
     list_of,
     records_at,
 )
+from gpu_ialns.formats.plans.json_timetable import is_part_number
 from gpu_ialns.formats.source import Source
 from gpu_ialns.model import Changes
 from gpu_ialns.model.changes import GROUPS, Briefing, Change, Notice, PhoneCall
 from gpu_ialns.model.details import Details
+from gpu_ialns.model.part_names import without_first_part
 
 _NOTICES = ("notices", "earlier")
 
@@ -25,14 +27,16 @@ def changes_to_dict(changes: Changes) -> dict[str, Any]:
     """Return the groups and the briefings. A customer's name is left out where there is none."""
 
     def entry(thing: Change | Notice) -> dict[str, Any]:
-        return {key: value for key, value in asdict(thing).items() if key != "name" or value}
+        record = without_first_part(asdict(thing))
+        return {key: value for key, value in record.items() if key != "name" or value}
 
     briefings = [
         vars(each) | {key: list(map(entry, getattr(each, key))) for key in _NOTICES}
         for each in changes.briefings
     ]
     groups = {group: list(map(entry, getattr(changes, group))) for group in GROUPS}
-    return groups | {"briefings": briefings, "calls": list(map(asdict, changes.calls))}
+    calls = [without_first_part(asdict(call)) for call in changes.calls]
+    return groups | {"briefings": briefings, "calls": calls}
 
 
 def parse_details(document: Record, source: Source) -> Details | None:
@@ -68,7 +72,7 @@ def _change(record: Record, source: Source) -> Change:
     id_, before, after = map(record.get, ("id", "before", "after"))
     if not is_id(id_) or not all(n is None or is_whole(n) for n in (before, after)):
         source.refuse(record.line, "changes", "needs an id, and vehicle numbers or null")
-    return Change(id_, before, after, _text(record, "name", source))
+    return Change(id_, before, after, _text(record, "name", source), _part(record, source))
 
 
 def _briefing(record: Record, source: Source) -> Briefing:
@@ -84,7 +88,7 @@ def _notice(record: Record, source: Source) -> Notice:
     at, kind, message, id_ = map(record.get, ("at", "kind", "message", "id"))
     if not (is_number(at) and is_text(kind) and is_text(message) and (id_ is None or is_id(id_))):
         source.refuse(record.line, "notices", "needs a time, a kind, a message, and an id or null")
-    return Notice(at, kind, message, id_, _text(record, "name", source))
+    return Notice(at, kind, message, id_, _text(record, "name", source), _part(record, source))
 
 
 def _call(record: Record, source: Source) -> PhoneCall:
@@ -98,7 +102,13 @@ def _call(record: Record, source: Source) -> PhoneCall:
         source.refuse(record.line, "windows", "must be a list of [opens, closes]")
     windows = tuple((-inf if a is None else a, inf if b is None else b) for a, b in spans)
     name, phone = (_text(record, key, source) for key in ("name", "phone"))
-    return PhoneCall(id_, name, phone, windows, time, lateness, since)
+    return PhoneCall(id_, name, phone, windows, time, lateness, since, _part(record, source))
+
+
+def _part(record: Record, source: Source) -> int:
+    if not is_part_number(number := record.get("part", 1)):
+        source.refuse(record.line, "part", "must be a whole number from 1")
+    return number
 
 
 def _text(record: Record, key: str, source: Source) -> str:

@@ -1,16 +1,37 @@
 """What re-planning needs of a JSON plan: its own timetable, and what had already happened."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import asdict
 from math import inf
 from typing import Any
 
+import numpy as np
+
 from gpu_ialns.formats import json_file
 from gpu_ialns.formats.json_file import Record, is_id, is_number, is_text, is_whole, records_at
 from gpu_ialns.formats.source import Source
-from gpu_ialns.model import Changes, Departed, Plan, Rest, Route, Stop, Underway, Unserved
+from gpu_ialns.model import (
+    Changes,
+    Departed,
+    Id,
+    Plan,
+    Problem,
+    Rest,
+    Route,
+    Stop,
+    Underway,
+    Unserved,
+)
 from gpu_ialns.model.incidents import Breakdown, Delay
+from gpu_ialns.model.limits import MAX_CUSTOMERS
+from gpu_ialns.model.parts import Visit
 from gpu_ialns.model.plan import Load
+
+
+def is_part_number(number: Any) -> bool:
+    return is_whole(number) and 1 <= number <= MAX_CUSTOMERS
+
 
 _STOP_FIGURES = ("arrival", "waiting", "start", "departure", "distance")
 _STOP_LOADS = ("load", "delivery", "pickup")
@@ -19,6 +40,8 @@ _OPTIONAL_STOP_KEYS: dict[str, Callable[[Any], bool]] = {
     "lateness": is_number,
     "reload": json_file.FLAG.accepts,
     "partner": is_id,
+    "part": is_part_number,
+    "parts": is_part_number,
 }
 
 
@@ -26,6 +49,7 @@ def stop_to_dict(stop: Stop, is_cancelled: bool) -> dict[str, Any]:
     always = {key: getattr(stop, key) for key in ("id", *_STOP_FIGURES, *_STOP_LOADS, "location")}
     further = {key: getattr(stop, key) for key in _OPTIONAL_STOP_KEYS}
     always |= {"cancelled": True} if is_cancelled else {}
+    always |= {"part": stop.part} if stop.parts > 1 else {}
     return always | {key: v for key, v in further.items() if v != getattr(Stop, key)}
 
 
@@ -61,6 +85,34 @@ def parse_timetable(
     left_out = optional_records(document, "unserved", source)
     unserved = tuple(Unserved(_get(left, "id", is_id, source), "", False) for left in left_out)
     return Plan(routes, unserved, (), document.get("cost") or 0.0, underway=underway), underway
+
+
+def stated_parts(
+    route: Record, ids: list[Id], problem: Problem, source: Source
+) -> dict[int, Visit]:
+    """Return the visits for which a route's `stops` have amounts of their own, by index in `ids`.
+
+    A stop that we wrote for a whole order has none, since the order may have changed.
+    """
+    stops, by_id = route.get("stops"), defaultdict(list)
+    for stop in stops if isinstance(stops, list) else ():
+        if isinstance(stop, Record) and ("parts" in stop or "arrival" not in stop):
+            by_id[str(stop.get("id"))].append(stop)
+    are_numbers = _numbers(problem.capacities.shape[1])
+
+    def is_amount(value: Any) -> bool:
+        return value in (None, 0) or (are_numbers(value) and np.min(value) >= 0)
+
+    parts = {}
+    for index, name in enumerate(ids if by_id else ()):
+        if own := by_id[str(name)]:
+            stop = own.pop(0)
+            delivery, pickup = (
+                _get(stop, key, is_amount, source) for key in ("delivery", "pickup")
+            )
+            number = _get(stop, "part", is_part_number, source) if "part" in stop else 0
+            parts[index] = Visit(name, delivery, pickup, number)
+    return parts
 
 
 def optional_records(record: Record, key: str, source: Source) -> list[Record]:

@@ -24,10 +24,13 @@ from gpu_ialns.model import (
 )
 from gpu_ialns.model.collector import collector_paused
 from gpu_ialns.model.details import details_by_id
+from gpu_ialns.model.part_names import key_of
+from gpu_ialns.model.parts import Visit
 from gpu_ialns.model.plan import (
     cancelled_stops,
     changes_of,
     count_served,
+    has_parts,
     labelled,
     reported_vehicles,
 )
@@ -35,7 +38,7 @@ from gpu_ialns.model.vehicles import driver_of
 from gpu_ialns.report.json_values import plain
 
 FORMAT = "gpu-ialns-plan"
-VERSION = 2  # Only a plan with a delay, a breakdown or a lock needs it; any other stays at 1.
+VERSION = 2  # Only a plan with a delay, a breakdown, a lock or parts needs it; others stay at 1.
 
 _ROUTE_FIGURES = ("distance", "cost", "departure", "finish", "waiting", "load", "co2")
 _SETTINGS = ("backend", "preset", "objective", "chains", "seed", "iterations")
@@ -49,7 +52,9 @@ def plan_to_dict(problem: Problem, plan: Plan, result: Result | None = None) -> 
     cancelled, changes = cancelled_stops(plan), changes_of(plan)
     document = {
         "format": FORMAT,
-        "version": VERSION if reported_vehicles(plan.underway) or plan.locked else 1,
+        "version": VERSION
+        if reported_vehicles(plan.underway) or plan.locked or has_parts(plan)
+        else 1,
         "name": problem.name,
         "cost": plan.cost,
         "distance": plan.distance,
@@ -94,7 +99,7 @@ def _route(
         "customers": route.visits,
         **({"locked": locked} if locked else {}),
         **{key: getattr(route, key) for key in _ROUTE_FIGURES},
-        "stops": [json_timetable.stop_to_dict(s, str(s.id) in cancelled) for s in route.stops],
+        "stops": [json_timetable.stop_to_dict(s, key_of(s) in cancelled) for s in route.stops],
         **({"breaks": list(map(asdict, route.breaks))} if route.breaks else {}),
         **({"broken_down": True} if route.broken_down else {}),
     }
@@ -109,7 +114,7 @@ def _violation(violation: Violation) -> dict[str, Any]:
 
 
 def parse(document: Record, source: Source, problem: Problem) -> StoredPlan:
-    """Return the stored plan. Only `customers`, `vehicle` and what has happened are judged."""
+    """Return the stored plan. Only its routes, its parts and what has happened are judged."""
     if "format" in document or "version" in document:  # A typed plan may have neither.
         json_file.check_format(document, source, FORMAT, VERSION)
     # 7 and "7" name the same customer, so a plan still fits after its problem is converted.
@@ -118,6 +123,7 @@ def parse(document: Record, source: Source, problem: Problem) -> StoredPlan:
     vehicles: list[int] = []
     labels: dict[int, str] = {}
     locked: frozenset[str] = frozenset()
+    parts: dict[tuple[int, int], Visit] = {}
     for position, route in enumerate(json_file.records_at(document, "routes", source)):
         customers, vehicle = route.get("customers"), route.get("vehicle", position + 1)
         if not isinstance(customers, list) or not all(map(is_id, customers)):
@@ -128,6 +134,8 @@ def parse(document: Record, source: Source, problem: Problem) -> StoredPlan:
             names: list[Id] = customers
             routes.append([ids.get(str(name), name) for name in names])
             vehicles.append(vehicle)
+            stated = json_timetable.stated_parts(route, routes[-1], problem, source)
+            parts |= {(position, k): visit for k, visit in stated.items()}
             labels[vehicle] = label if is_text(label := route.get("label")) else ""
             locked |= _locked(route, f"routes[{position}].locked", source)
     cost = document.get("cost")
@@ -143,7 +151,9 @@ def parse(document: Record, source: Source, problem: Problem) -> StoredPlan:
     timetable, underway = json_timetable.parse_timetable(document, source, changes, dimensions)
     timetable = timetable and labelled(replace(timetable, details=details, locked=locked), labels)
     return StoredPlan(
-        routes, vehicles, cost, history, operators, timetable, underway, labels, locked=locked
+        *(routes, vehicles, cost, history, operators, timetable, underway, labels),
+        locked=locked,
+        parts=parts,
     )
 
 

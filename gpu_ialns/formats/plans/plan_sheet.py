@@ -4,10 +4,11 @@ from itertools import accumulate
 from math import isfinite
 
 from gpu_ialns.formats.plans import sheet_columns
-from gpu_ialns.formats.plans.sheet_columns import LOCKED, REPLANNED, amount_headings
+from gpu_ialns.formats.plans.sheet_columns import LOCKED, PART, REPLANNED, amount_headings
 from gpu_ialns.formats.sheets.cells import Cell, Cells, render_table, render_workbook
 from gpu_ialns.model import Plan, Problem, Route
-from gpu_ialns.model.plan import Load, cancelled_stops
+from gpu_ialns.model.part_names import key_of
+from gpu_ialns.model.plan import Load, cancelled_stops, part_label
 from gpu_ialns.model.vehicles import driver_of, shift_of
 from gpu_ialns.model.wording import format_time, format_window
 from gpu_ialns.report.costs import cost_rows, part_titles
@@ -18,6 +19,7 @@ from gpu_ialns.report.ties import Ties
 Record = dict[str, Cell]
 
 _DECIMALS = 6  # enough for any typed amount, and it drops the dust of float sums
+_PART_DECIMALS = 12  # since the parts of an amount such as a third must still add up
 
 
 def render(problem: Problem, plan: Plan, suffix: str) -> bytes:
@@ -31,14 +33,20 @@ def render(problem: Problem, plan: Plan, suffix: str) -> bytes:
     if plan.underway:
         cancelled = cancelled_stops(plan)
         missed = {f.customer: f.amount for f in plan.violations if f.excused and f.kind == "window"}
-        for record in records:
-            if (late := missed.get(record["id"])) and "late by" not in record:  # type: ignore[arg-type]
+        stops = [stop for route in plan.routes for stop in route.stops]
+        for record, stop in zip(records, stops, strict=False):
+            record |= {"cancelled": "yes"} if key_of(stop) in cancelled else {}
+            if stop.parts > 1 and stop.start <= problem.due[stop.row]:
+                continue  # Any part that is late is another.
+            if (late := missed.get(stop.id)) and "late by" not in record:
                 record["late by"] = round(late, 1 if problem.clock else _DECIMALS)
+        for record in records:
             record[REPLANNED] = _time(problem, plan.underway.now)
-            record |= {"cancelled": "yes"} if str(record["id"]) in cancelled else {}
 
     used = {column for record in records for column in record}
     header = sheet_columns.first_columns(problem)
+    if PART in used:
+        header.insert(header.index("id") + 1, PART)
     header += [column for column in sheet_columns.OCCASIONAL if column in used]
     last = [column for column in (*sheet_columns.LAST, "cancelled") if column in used]
     ours = {column.casefold() for column in (*header, *last, REPLANNED, LOCKED)}
@@ -94,8 +102,8 @@ def _stop_records(problem: Problem, route: Route) -> list[Record]:
         vehicle
         | ({"trip": trips[order]} if trips[-1] > 1 else {})
         | _order_record(problem, stop.row)
-        | _amounts(problem, "delivery", stop.delivery)
-        | _amounts(problem, "pickup", stop.pickup)
+        | _amounts(problem, "delivery", stop.delivery, is_part=stop.parts > 1)
+        | _amounts(problem, "pickup", stop.pickup, is_part=stop.parts > 1)
         | _amounts(problem, "load", stop.load)
         | _occasional_cells(problem, route, order - 1)
         | {
@@ -110,13 +118,14 @@ def _stop_records(problem: Problem, route: Route) -> list[Record]:
 
 
 def _occasional_cells(problem: Problem, route: Route, index: int) -> Record:
-    """Return a stop's lateness and breaks."""
+    """Return a stop's part, lateness and breaks."""
 
     def breaks(before: int) -> str:
         rests = (rest for rest in route.breaks if rest.before == before)
         return ", ".join(format_window(problem, rest.start, rest.end) for rest in rests)
 
     record: Record = {
+        PART: part_label(route.stops[index]),
         "late by": round(route.stops[index].lateness, 1 if problem.clock else _DECIMALS),
         "break before": breaks(index),
         "break after": breaks(index + 1) if index + 1 == len(route.stops) else "",
@@ -140,7 +149,10 @@ def _time(problem: Problem, time: float) -> Cell:
     return format_time(problem, time) if problem.clock else round(float(time), _DECIMALS)
 
 
-def _amounts(problem: Problem, kind: str, amounts: Load | list[float]) -> Record:
+def _amounts(
+    problem: Problem, kind: str, amounts: Load | list[float], is_part: bool = False
+) -> Record:
     each = amounts if isinstance(amounts, tuple | list) else [amounts]
-    rounded = (round(amount, _DECIMALS) + 0.0 for amount in each)  # adding turns -0 into 0
+    decimals = _PART_DECIMALS if is_part else _DECIMALS
+    rounded = (round(amount, decimals) + 0.0 for amount in each)  # adding turns -0 into 0
     return dict(zip(amount_headings(problem, kind), rounded, strict=True))

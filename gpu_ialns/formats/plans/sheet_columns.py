@@ -7,12 +7,12 @@ from gpu_ialns.formats.sheets.unused import names_a_limit, rule_warning, warning
 from gpu_ialns.model import Problem
 
 READ_COLUMNS = ("vehicle", "order", "id")
-REPLANNED, LOCKED = "replanned at", "locked"
+REPLANNED, LOCKED, PART = "replanned at", "locked", "part"
 _TIMES, _AMOUNTS = ("arrival", "waiting", "start", "departure"), ("delivery", "pickup", "load")
 # These are written only if some row fills them. The last follow the orders' own columns.
 OCCASIONAL = ("ready", "due", "vehicle type", "from depot", "to depot", "unserved")
 LAST = ("driver", REPLANNED, "trip", "windows", "late by", "break before", "break after", LOCKED)
-_WRITTEN = {*READ_COLUMNS, *_TIMES, *OCCASIONAL, *LAST}
+_WRITTEN = {*READ_COLUMNS, *_TIMES, *OCCASIONAL, *LAST, PART}
 _OF_PLAN = " of the plan"
 
 Rows = dict[int, dict[str, str]]  # by line, and then by heading, in lower case if it is ours

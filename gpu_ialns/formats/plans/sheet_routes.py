@@ -7,6 +7,7 @@ from statistics import mode
 
 from gpu_ialns.formats.plans.sheet_columns import READ_COLUMNS, Rows
 from gpu_ialns.formats.plans.sheet_locks import locked_ids
+from gpu_ialns.formats.plans.sheet_parts import stated_parts
 from gpu_ialns.formats.plans.sheet_rows import id_finder, is_ours, plan_table, served_rows
 from gpu_ialns.formats.plans.sheet_vehicles import SheetVehicles
 from gpu_ialns.formats.plans.stored import StoredPlan
@@ -16,6 +17,7 @@ from gpu_ialns.formats.plans.typed_trips import TypedTrips, Visit
 from gpu_ialns.formats.source import Source
 from gpu_ialns.formats.text import FilePath, Notes
 from gpu_ialns.model import Id, Problem
+from gpu_ialns.model.part_names import keys_in_turn
 
 
 def read_plan_sheet(path: FilePath, problem: Problem, notes: Notes | None = None) -> StoredPlan:
@@ -38,11 +40,12 @@ def read_plan_sheet(path: FilePath, problem: Problem, notes: Notes | None = None
     visits = _visits(rows, vehicles.numbers, find_id, headings, source)
     source.raise_faults()
 
-    routes = {}
+    routes, in_sequence = {}, {vehicle: sorted(route) for vehicle, route in sorted(visits.items())}
     for vehicle, route in sorted(visits.items()):
         if is_typed:
             trips = TypedTrips(route, rows, problem)
             routes[vehicle] = trips.with_reloads(vehicle, source)
+            in_sequence[vehicle] = trips.in_sequence
             warnings += trips.warnings()
             continue
         routes[vehicle] = [visit.id for visit in sorted(route)]
@@ -54,12 +57,26 @@ def read_plan_sheet(path: FilePath, problem: Problem, notes: Notes | None = None
             )
     ids = {visit.line: str(visit.id) for route in visits.values() for visit in route}
     locked = locked_ids(rows, ids, problem, source)
+    in_turn = {visit.line: visit.id for route in in_sequence.values() for visit in route}
+    stated, depots = (
+        stated_parts(table, in_turn, problem, source),
+        {problem.ids[row] for row in problem.depots},
+    )
     source.raise_faults()
+    lines = (line for line, name in in_turn.items() if name not in depots)
+    places = (
+        (index, k)
+        for index, names in enumerate(routes.values())
+        for k, name in enumerate(names)
+        if name not in depots
+    )
+    parts = {at: stated[line] for at, line in zip(places, lines, strict=True) if line in stated}
     return StoredPlan(
         routes=[*routes.values()],
         vehicles=[*routes],
         labels=vehicles.labels,
-        rows={name: rows[line] for line, name in ids.items()},
+        rows=dict(zip(keys_in_turn(in_turn.values()), map(rows.__getitem__, in_turn), strict=True)),
+        parts=parts,
         warnings=[*warnings, *vehicles.warnings()],
         locked=locked,
         driver_names={

@@ -10,6 +10,7 @@ from gpu_ialns.formats.plans.sheet_columns import REPLANNED, added_column_warnin
 from gpu_ialns.formats.plans.stored import StoredPlan
 from gpu_ialns.formats.sheets.times import parse_time
 from gpu_ialns.model import Plan, Problem, Route, Stop
+from gpu_ialns.model.part_names import keys_in_turn
 from gpu_ialns.model.wording import format_time
 
 _CLOCK_ROUNDING, _NUMBER_ROUNDING = 1.01, 0.01
@@ -22,6 +23,8 @@ class SheetTimetable:
         self._rows, self._problem, self._routes = stored.rows, problem, plan.routes
         self._guesses = stored.warnings
         self._stops = [stop for route in plan.routes for stop in route.stops]
+        keys = keys_in_turn(stop.id for stop in self._stops)
+        self._keys = dict(zip(map(id, self._stops), keys, strict=True))
         self._rounding = _CLOCK_ROUNDING if problem.clock else _NUMBER_ROUNDING
 
     @property
@@ -93,4 +96,4 @@ class SheetTimetable:
 
     def _row(self, stop: Stop) -> Mapping[str, str]:
         """Return a stop's cells. A reload has none, since a depot's id may be on several rows."""
-        return {} if stop.reload else self._rows.get(str(stop.id), {})
+        return {} if stop.reload else self._rows.get(self._keys[id(stop)], {})

@@ -15,6 +15,7 @@ from gpu_ialns.formats.plans.stored import StoredPlan
 from gpu_ialns.formats.source import Source
 from gpu_ialns.formats.text import Notes
 from gpu_ialns.model import Plan, Problem
+from gpu_ialns.model.part_names import keys_in_turn
 from gpu_ialns.model.plan import Vehicle, reported_vehicles
 from gpu_ialns.model.roster import Matching, Roster, title
 
@@ -52,12 +53,14 @@ def named_by_sheet(stored: StoredPlan, problem: Problem, notes: Notes) -> Stored
     They may disagree, since a stop that was moved by hand keeps its old vehicle's names.
     """
     today, depots = Roster(problem), {str(problem.ids[row]) for row in problem.depots}
-    vehicle_of = {
-        str(name): number
+    visits = [
+        (name, number)
         for number, route in zip(stored.vehicles, stored.routes, strict=True)
         for name in route
-        if number not in stored.labels and str(name) not in depots
-    }
+        if str(name) not in depots
+    ]
+    keyed = zip(keys_in_turn(name for name, _ in visits), visits, strict=True)
+    vehicle_of = {key: number for key, (_, number) in keyed if number not in stored.labels}
     rows = Counter(
         Vehicle(vehicle_of[name], None, row.get("vehicle type", ""), row.get("driver", ""))
         for name, row in stored.rows.items()

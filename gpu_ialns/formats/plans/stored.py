@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from gpu_ialns.judge.check import judge
 from gpu_ialns.model import Id, OperatorStats, Plan, Problem, Progress, Underway
 from gpu_ialns.model.locks import with_locks
+from gpu_ialns.model.parts import Visit
 from gpu_ialns.model.plan import Vehicle
 
 
@@ -21,14 +22,19 @@ class StoredPlan:
     as_planned: Plan | None = None  # a JSON plan's own times and loads, for re-planning only
     underway: Underway | None = None  # what had happened, in a re-planned JSON plan
     labels: Mapping[int, str] = field(default_factory=dict)  # by vehicle, as in `Route.label`
-    rows: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # a sheet's rows, by id
+    rows: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # by `keys_in_turn`
     rounds_routes: bool = False  # Its cost is a sum of routes' costs, each rounded.
     roster: tuple[Vehicle, ...] = ()  # what the file calls its vehicles
     warnings: Sequence[str] = ()  # about guesses in reading a sheet
     locked: frozenset[str] = frozenset()  # as in `Plan.locked`
     driver_names: Mapping[int, str] = field(default_factory=dict)  # by vehicle, from a sheet
+    # The visits that state their own amounts, by the index of their route and their index on it.
+    parts: Mapping[tuple[int, int], Visit] = field(default_factory=dict)
 
     def judged(self, problem: Problem) -> Plan:
-        routes = list(zip(self.vehicles, self.routes, strict=True))
+        routes = [
+            (vehicle, [self.parts.get((index, k), name) for k, name in enumerate(names)])
+            for index, (vehicle, names) in enumerate(zip(self.vehicles, self.routes, strict=True))
+        ]
         plan = judge(problem, routes, self.underway, self.roster, self.labels)
         return with_locks(plan, self.locked)

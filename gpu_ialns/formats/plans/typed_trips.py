@@ -37,9 +37,13 @@ class TypedTrips:
         if self._are_numbered:
             self._trips.sort(key=lambda trip: [n.zfill(15) for n in re.findall(r"\d+", trip)])
 
+    @property
+    def in_sequence(self) -> list[Visit]:
+        return sorted(self._visits, key=self._place)
+
     def with_reloads(self, vehicle: int, source: Source) -> list[Id]:
         """Return the stops in sequence, with a depot between each two trips."""
-        problem, depots, route = self._problem, self._depots, sorted(self._visits, key=self._place)
+        problem, depots, route = self._problem, self._depots, self.in_sequence
         reloads = reloading_of(problem, problem.fleet[Roster(problem)[vehicle].type or 0]).depots
         has_reloads = not self._restarts and any(visit.id in depots for visit in route[1:-1])
         ids = [route[0].id]

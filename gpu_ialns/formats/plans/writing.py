@@ -9,7 +9,7 @@ from gpu_ialns.formats.atomic import check_writable, write_atomically
 from gpu_ialns.formats.plans import driver_folder, geojson, plan_sheet, sol
 from gpu_ialns.formats.plans.plan_json import plan_to_dict
 from gpu_ialns.formats.sheets.libraries import require_workbook_writer
-from gpu_ialns.judge.underway import with_fixed_stops
+from gpu_ialns.judge.sharing import day_of
 from gpu_ialns.model import InputError, OperatorStats, Plan, Problem, Progress, Result
 from gpu_ialns.model.collector import collector_paused
 from gpu_ialns.model.details import with_details
@@ -99,7 +99,7 @@ def check_output(path: str | PathLike[str], problem: Problem) -> None:
 
 def _whole_day(problem: Problem, plan: Plan) -> Problem:
     """Return the problem with the stops already driven to, even if their rows are gone."""
-    day, changes = with_fixed_stops(problem, plan.underway), changes_of(plan)
+    day, changes = day_of(problem, plan), changes_of(plan)
     if changes is None:
         return day
     gone = set(map(str, day.ids)) - set(map(str, problem.ids))

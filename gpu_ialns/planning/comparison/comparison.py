@@ -8,6 +8,7 @@ from typing import NamedTuple
 from gpu_ialns.judge.check import Routes, check
 from gpu_ialns.judge.costs import CostSplit, split_cost
 from gpu_ialns.judge.noise import RELATIVE
+from gpu_ialns.judge.sharing import day_of
 from gpu_ialns.judge.underway import with_fixed_stops
 from gpu_ialns.model import Id, Plan, Problem, Result, Underway
 from gpu_ialns.model.changes import Change
@@ -15,7 +16,7 @@ from gpu_ialns.model.details import details_by_id
 from gpu_ialns.model.incidents import OWN_PICKUP, transfers
 from gpu_ialns.model.plan import cancelled_stops, changes_of, not_needed, not_served, transfer_stops
 from gpu_ialns.model.preferences import missed
-from gpu_ialns.planning.comparison.moves import routes_of, same_vehicles
+from gpu_ialns.planning.comparison.moves import move_of, routes_of, same_vehicles
 from gpu_ialns.planning.comparison.verdict import verdict
 from gpu_ialns.report.contacts import contact_of
 
@@ -107,15 +108,19 @@ def compare_judged(days: Sequence[Problem], first: Plan, second: Plan) -> Compar
         return tuple(
             Change(
                 ids[name],
-                first.routes[before[name]].vehicle if name in before else None,
-                second.routes[after[name]].vehicle if name in after else None,
+                first.routes[before[name][0]].vehicle if name in before else None,
+                second.routes[after[name][0]].vehicle if name in after else None,
                 contact_of(details.get(name, {})).name,
             )
             for name in names
         )
 
     same = same_vehicles(day, first, second)
-    moved = group(n for n in before if n in after and (before[n], after[n]) not in same)
+    moves = {n: move_of(before[n], after[n], same) for n in before if n in after}
+    for name, move in moves.items():
+        if move:
+            before[name], after[name] = [move[0]], [move[1]]
+    moved = group(name for name, move in moves.items() if move)
     spared = [{str(left.id) for left in not_needed(plan)} for plan in (first, second)]
     dropped = group(name for name in before if name not in after and name not in spared[1])
     added = group(name for name in after if name not in before and name not in spared[0])
@@ -134,7 +139,7 @@ def _judged(day: Problem, given: Routes) -> Plan:
 
 
 def _figures(day: Problem, plan: Plan, served: int) -> dict[str, float]:
-    routes, split = plan.routes, split_cost(with_fixed_stops(day, plan.underway), plan)
+    routes, split = plan.routes, split_cost(day_of(day, plan), plan)
     return {
         "served": served,
         "unserved": len(not_served(plan)),

@@ -13,6 +13,7 @@ from gpu_ialns.formats.sheets.cells import Cells, render_workbook
 from gpu_ialns.formats.sheets.libraries import require_workbook_writer
 from gpu_ialns.judge.costs import CostSplit
 from gpu_ialns.model import InputError, Problem
+from gpu_ialns.model.part_names import without_first_part
 from gpu_ialns.model.vehicles import joined_name, vehicle_title
 from gpu_ialns.planning.comparison.comparison import COST_PARTS, Comparison
 from gpu_ialns.planning.comparison.verdict import SIDES
@@ -45,7 +46,10 @@ def comparison_to_dict(problem: Problem, found: Comparison) -> dict[str, Any]:
         "clock": problem.clock,
         "notes": found.notes,
         "figures": {name: figure._asdict() for name, figure in found.figures.items()},
-        **{group: list(map(asdict, getattr(found, group))) for group in _GROUPS},
+        **{
+            group: [without_first_part(asdict(each)) for each in getattr(found, group)]
+            for group in _GROUPS
+        },
         **plans,
         "warnings": problem.warnings,
     }

@@ -1,8 +1,9 @@
 """Which orders are on another vehicle in a second plan, however its vehicles are numbered."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
+from itertools import product
 from typing import NamedTuple
 
 from gpu_ialns.formats.plans.vehicle_names import builds
@@ -38,9 +39,20 @@ class _Identity(NamedTuple):
         return self.type_name == other.type_name and not (self.number or other.number)
 
 
-def routes_of(plan: Plan) -> dict[str, int]:
-    """Return the index of each visited order's route, by id as text."""
-    return {str(name): index for index, route in enumerate(plan.routes) for name in route.customers}
+def routes_of(plan: Plan) -> dict[str, list[int]]:
+    """Return the indices of each visited order's routes, by id as text."""
+    found = defaultdict(list)
+    for index, route in enumerate(plan.routes):
+        for name in dict.fromkeys(map(str, route.customers)):
+            found[name].append(index)
+    return dict(found)
+
+
+def move_of(before: list[int], after: list[int], same: set[Pair]) -> Pair | None:
+    """Return a route that an order, or a part of it, has left and one that it is now on."""
+    left = [i for i in before if same.isdisjoint(product([i], after))]
+    joined = [j for j in after if same.isdisjoint(product(before, [j]))]
+    return ((left or before)[0], (joined or after)[0]) if left or joined else None
 
 
 def same_vehicles(problem: Problem, first: Plan, second: Plan) -> set[Pair]:
@@ -50,7 +62,9 @@ def same_vehicles(problem: Problem, first: Plan, second: Plan) -> set[Pair]:
     driven = fixed_stops(first).keys() | fixed_stops(second).keys()
     shared: Counter[Pair] = Counter()
     for name in (name for name in before if name in after):
-        shared[before[name], after[name]] += len(before) if name in driven else 1
+        for pair in product(before[name], after[name]):
+            is_whole = len(before[name]) == len(after[name]) == 1
+            shared[pair] += len(before) if name in driven and is_whole else 1
     ones, others = list(_identities(problem, first)), list(_identities(problem, second))
     in_both = {identity for identity in {*ones} & {*others} if identity.is_named}
     named = {(i, j) for i, j in shared if ones[i] == others[j] and ones[i] in in_both}

@@ -11,9 +11,11 @@ import numpy as np
 from gpu_ialns.formats.problems.problem_json.new_order import NewOrder, with_new_order
 from gpu_ialns.formats.source import quoted
 from gpu_ialns.judge.check import check
+from gpu_ialns.judge.sharing import parts_of
 from gpu_ialns.judge.underway import rows_by_name
 from gpu_ialns.model import Id, InputError, Plan, Problem, Result, Route, Underway
 from gpu_ialns.model.collector import collector_paused
+from gpu_ialns.model.parts import Parts
 from gpu_ialns.model.plan import has_parts
 from gpu_ialns.planning.offers.cheapest import Fit, Fitting
 from gpu_ialns.planning.offers.hosts import Hosts
@@ -29,6 +31,9 @@ class _Booking(NamedTuple):
     replaces: int | None  # the index of a route
     underway: Underway | None
     rank: float  # the extra cost, and the price of the missed preferences
+    route: Route  # Like all these, it has a row for each part of a split order.
+    parts: Parts
+    slot: Slot | None  # if it replaces the order's own windows
 
 
 @dataclass(frozen=True)
@@ -54,17 +59,21 @@ class Offer:
         """Return the problem in which the order has this slot, and the judged plan with it."""
         if self._booking is None or self.route is None:
             raise InputError(f"{self.order} does not fit in that slot: {self.reason}")
-        problem, old, replaces, underway, _ = self._booking
+        problem, old, replaces, underway, _, own, parts, slot = self._booking
         routes = list(old.routes)
         if replaces is None:
-            routes.insert(sum(route.vehicle < self.route.vehicle for route in routes), self.route)
+            routes.insert(sum(route.vehicle < own.vehicle for route in routes), own)
         else:
-            routes[replaces] = self.route
+            routes[replaces] = own
         new = check(problem, replace(old, routes=tuple(routes), underway=underway))
         if new.underway:  # The drivers are told, as after a re-planning.
             changes = changes_between(problem, old, new)
             new = replace(new, underway=replace(new.underway, changes=changes))
-        return problem, new
+        if not parts.has_names:
+            return problem, new
+        row = rows_by_name(parts.orders)[str(self.order)]
+        orders = parts.orders if slot is None else in_slot(parts.orders, row, slot)
+        return orders, check(orders, parts.joined(new))
 
 
 @collector_paused()
@@ -91,9 +100,9 @@ def offer(
     plan = plan.plan if isinstance(plan, Result) else plan
     if not isinstance(plan, Plan):
         raise InputError(f"plan must be a Plan or a Result, not {type(plan).__name__}")
-    if has_parts(plan):
-        raise InputError("offer cannot take split orders yet")
-    problem, row = _with_order(problem, order)
+    orders, row = _with_order(problem, order)
+    parts = parts_of(orders, plan)
+    problem, plan = parts.problem, parts.apart(plan) if has_parts(plan) else plan
     windows = None if slots is None else _read_slots(problem, slots)
     hosts = Hosts(problem, plan)
     fitting, name = Fitting(hosts, _rows_to_insert(hosts, row)), problem.ids[row]
@@ -104,11 +113,15 @@ def offer(
         planned, position = fit.host.planned, fit.walk.rows.index(row)
         label = "" if planned is None else hosts.plan.routes[planned].label
         route = replace(fit.walk.route, label=label)
+        booking = _Booking(
+            *(booked, hosts.plan, planned, hosts.underway_with(fit.host), fit.rank),
+            *(route, parts, None if windows is None else slot),
+        )
         return Offer(
             *(name, slot, route.vehicle, position, route.stops[position].start, fit.extra_cost),
-            route=route,
+            route=parts.route_joined(route) if parts.has_names else route,
             missed=tuple(dict.fromkeys(fit.missed)),
-            _booking=_Booking(booked, hosts.plan, planned, hosts.underway_with(fit.host), fit.rank),
+            _booking=booking,
         )
 
     day = hosts.day.problem

@@ -12,6 +12,7 @@ from gpu_ialns.judge.check import check, check_by_type
 from gpu_ialns.model import InputError, Plan, Problem
 from gpu_ialns.model.bindings import Bindings
 from gpu_ialns.model.errors import check_choice
+from gpu_ialns.model.parts import visits_of
 from gpu_ialns.model.roster import Roster
 from gpu_ialns.model.rows import of_types, told_apart
 from gpu_ialns.model.vehicles import some_of, unstaffed
@@ -99,9 +100,11 @@ def _shortest(
     bindings = Bindings(problem)
     limit = _with_others_barred if bindings.hard or bindings.soft else _without_others
     limited, types = limit(problem, counts)
-    start = check_by_type(limited, [(types.index(r.vehicle_type), r.visits) for r in start.routes])
+    start = check_by_type(
+        limited, [(types.index(r.vehicle_type), visits_of(r)) for r in start.routes]
+    )
     found = searches.run(limited, start, share)
-    return check_by_type(problem, [(types[r.vehicle_type], r.visits) for r in found.routes])
+    return check_by_type(problem, [(types[r.vehicle_type], visits_of(r)) for r in found.routes])
 
 
 def _without_others(problem: Problem, counts: Counter[int]) -> tuple[Problem, list[int]]:

@@ -26,7 +26,7 @@ class Finder {
       customersOf(route).map((stop, order) => ({
         row: stop.row,
         index,
-        where: joined(route.title, `stop ${order + 1}`, timeText(stop.start)),
+        where: joined(route.title, `stop ${order + 1}`, stop.part, timeText(stop.start)),
         state: stop.cancelled ? "cancelled" : stop.done && "done",
       })),
     );

@@ -21,7 +21,7 @@ function routeOnMap(route, index, { positions, toMap }) {
   const line = `M${(streets ?? stops).join("L")}`;
   const markers = customersOf(route).map((stop, order) => {
     const states = ["tight", "late", "done"].filter((state) => stop[state]);
-    const caption = joined(`${route.title}, stop ${order + 1}`, stop.start.text, stop.change, ...states);
+    const caption = joined(`${route.title}, stop ${order + 1}`, stop.part, stop.start.text, stop.change, ...states);
     const kind = ["stop", stop.change, ...states.map((state) => `is-${state}`)].join(" ");
     const numberedDot = [svg("circle", { r: 9 }), svg("text", {}, String(order + 1))];
     return new Marker(stop.row, positions, kind, `${placeTitle(stop.row)}\n${caption}`, numberedDot);

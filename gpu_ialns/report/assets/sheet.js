@@ -53,7 +53,7 @@ function onBoard(route, load) {
 
 function stopRow(route, stop, order) {
   const shipment = stop.shipment && flag("shipment", stop.shipment);
-  const flags = [flag(stop.change), shipment, stop.done && flag("done")];
+  const flags = [flag(stop.change), shipment, stop.part && flag("part", stop.part), stop.done && flag("done")];
   const waits = timeText(stop.arrival) !== timeText(stop.start);
   const contents = {
     order: String(order + 1),
