@@ -6,11 +6,11 @@ from typing import Annotated, Any, TypeVar
 from gpu_ialns.formats.sheets.numbers import parse_number
 from gpu_ialns.formats.sheets.times import parse_time
 from gpu_ialns.model import InputError, Problem
-from gpu_ialns.model.roster import Roster
 from gpu_ialns.planning.replanning.old_plan import read_old_plan
 from gpu_ialns.planning.replanning.replan import replan as run_search
 from gpu_ialns_cli import terminal
 from gpu_ialns_cli.options.flags import Json, Quiet, flag
+from gpu_ialns_cli.options.names import names_in
 from gpu_ialns_cli.options.problem import PlanFile, ProblemFile, ProblemOptions
 from gpu_ialns_cli.options.search import SearchOptions, TraceFile
 from gpu_ialns_cli.saving import Outputs, check_trace
@@ -62,10 +62,10 @@ def replan(
         "late": _by_name("--late", late, "Dave=30", lambda text: parse_number(text, {".": True})),
         "at": _by_name("--at", at, "Dave=P-7@10:15", partial(_position, problem, moment)),
         "broken": _by_name("--broken", lost, "Dave or Dave=collect", str.casefold),
-        "lock": [name for text in lock or () for name in _names(problem, text)],
     }
     earlier = None if old_orders is None else reading.read(old_orders, terminal.notes(quiet=True))
     old, warnings = read_old_plan(plan_file, problem, earlier, remark)
+    reports["lock"] = names_in(lock or (), problem, [route.label for route in old.routes])
     problem = reading.with_warnings(problem, warnings, remark)
     inputs = [file, old_orders or file, *reading.files()]
     outputs.check(problem, inputs)
@@ -76,11 +76,6 @@ def replan(
 
     run = partial(run_search, problem, old, moment, **reports, keep=keep, **search.arguments())
     search_and_save(problem, run, outputs, trace, as_json=as_json, quiet=quiet)
-
-
-def _names(problem: Problem, text: str) -> list[str]:
-    """Return the names in NAME,NAME, unless it is one name that has a comma."""
-    return [text] if Roster(problem).named(text) else [name.strip() for name in text.split(",")]
 
 
 def _by_name(

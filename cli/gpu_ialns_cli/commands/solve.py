@@ -7,12 +7,13 @@ import typer
 from gpu_ialns.formats.plans.reading import read_plan
 from gpu_ialns.formats.plans.stored import StoredPlan
 from gpu_ialns.model import InputError, Problem
-from gpu_ialns.model.bindings import name_key, number_in
+from gpu_ialns.model.bindings import number_in
 from gpu_ialns.model.roster import Matching
 from gpu_ialns.search.solve import solve as run_search
 from gpu_ialns_cli import terminal
 from gpu_ialns_cli.commands.solve_several import solve_several
 from gpu_ialns_cli.options.flags import Formats, Json, Quiet, flag
+from gpu_ialns_cli.options.names import is_known, names_in
 from gpu_ialns_cli.options.problem import ProblemOptions
 from gpu_ialns_cli.options.search import SearchOptions, TraceFile
 from gpu_ialns_cli.saving import Outputs, check_trace, refuse_to_overwrite
@@ -85,14 +86,10 @@ def solve(
 def _locked_names(flags: list[str], problem: Problem, stored: StoredPlan) -> list[str | int]:
     """Return the names in `--lock`. A number is the file's, which judging may have changed."""
     matching = Matching(problem, stored.roster, stored.vehicles)
-    own = (name for kind in problem.fleet for name in (kind.name, *kind.drivers))
-    known = set(map(name_key, (*own, *stored.labels.values())))  # Such a name may have a comma.
-    names = [
-        part for text in flags for part in ([text] if name_key(text) in known else text.split(","))
-    ]
+    labels = stored.labels.values()
     return [
-        matching.number(number_in(name))
-        if number_in(name) and name_key(name) not in known
-        else name
-        for name in filter(None, map(str.strip, names))
+        name
+        if is_known(name, problem, labels) or not number_in(name)
+        else matching.number(number_in(name))
+        for name in names_in(flags, problem, labels)
     ]

@@ -8,6 +8,7 @@ import numpy as np
 from gpu_ialns.judge.check import check
 from gpu_ialns.model import Result, Stop
 from gpu_ialns.model.parts import Parts
+from gpu_ialns.model.split import splittable
 from gpu_ialns.search.locks.around import solve_around
 from gpu_ialns.search.locks.locks import Locks
 from gpu_ialns.search.request import Request, Solver
@@ -27,10 +28,9 @@ def solve_in_parts(locks: Locks, request: Request, solver: Solver) -> Result:
 
 def _locked_parts(locks: Locks) -> Parts:
     stops: dict[int, dict[int, Stop]] = defaultdict(dict)
+    may_split = splittable(locks.problem)
     for stop in (stop for route in locks.plan.routes for stop in route.stops):
-        if locks.problem.split[stop.row] and (
-            stop.row in locks.stops or stop.row in locks.held_rows
-        ):
+        if may_split[stop.row] and (stop.row in locks.stops or stop.row in locks.held_rows):
             stops[stop.row][stop.part] = stop
     amounts = {
         row: np.array([np.hstack([own[part].delivery, own[part].pickup]) for part in sorted(own)])

@@ -24,6 +24,7 @@ from gpu_ialns.model.preferences import preference_price
 from gpu_ialns.model.relations import LOCKED_ORDER, Relations
 from gpu_ialns.model.roster import Roster
 from gpu_ialns.model.rows import of_rows, of_types
+from gpu_ialns.model.split import splittable
 from gpu_ialns.model.stops import qualified
 from gpu_ialns.model.vehicles import first_vehicles, unstaffed
 from gpu_ialns.search.locks.locks import Locks, RowsByVehicle, without_empty_trips
@@ -80,6 +81,7 @@ class Rest:
                 if self._absent.isdisjoint(pair)
             ],
             "after": [whole.after[row] - gone or None for row in rows],
+            "split": splittable(whole)[rows],  # A tie to an absent order still keeps one whole.
             LOCKED_ORDER: [self._locks.order[row] for row in rows],
             **dict.fromkeys(("vehicle", "driver", "details")),
         }

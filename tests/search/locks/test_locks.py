@@ -202,3 +202,18 @@ def test_locked_parts_of_a_split_order_keep_their_amounts(locks):
     found = solve(split_day(), initial=initial, iterations=100, threads=1, **locks)
     stops = [stop for route in amounts_of(found).values() for stop in route]
     assert found.feasible and {*amounts_of(found)[1]} >= {("a", 7), ("c", 1)} and ("a", 8) in stops
+
+
+@pytest.mark.parametrize("locks", [{"lock": "Dave"}, {"keep": True}, {"locked": "c"}])
+def test_a_new_order_is_split_around_the_locks(locks):
+    found = planned(split_day(), ["c"], **locks)
+    parts = [
+        amount for stops in amounts_of(found).values() for name, amount in stops if name == "a"
+    ]
+    assert found.feasible and sum(parts) == 15 and "c" in routes_of(found)[1]
+    assert not any("lacks amounts" in note for note in found.plan.notes)
+
+
+def test_a_tie_to_a_locked_order_still_keeps_an_order_whole():
+    found = planned(split_day(apart=column(a="g", c="g")), ["c"], lock="Dave")
+    assert list(reasons(found)) == ["a"] and not found.plan.violations

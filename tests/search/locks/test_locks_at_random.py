@@ -23,6 +23,7 @@ def random_day(seed, customers, without=()):
     rng = np.random.default_rng([seed, 9])
     rules, tied = ([name for name in each if name not in without] for each in (RULES, ties.TIES))
     names = [*rng.choice(rules, 3, replace=False), *rng.choice(tied, 3, replace=False)]
+    names += ["traffic"] * (seed % 3 == 0 and "rides" not in names and not without)
     problem = ruled_problem(seed, customers, *map(str, names))
     plan = solve(problem, iterations=0, **QUICK).plan
     for name in rng.permutation(problem.customers)[: customers // 3].tolist():
