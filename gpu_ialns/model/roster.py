@@ -107,6 +107,7 @@ class Matching:
         for places in (self._of_type_and_driver, self._unmoved, self._of_type, self._of_driver):
             for vehicle in in_turn:
                 self._claim(vehicle, places(vehicle))
+        self._let_the_first_win(in_turn)
         for vehicle in in_turn:
             if vehicle.number not in self._numbers:
                 number = max([self.today.size, *self._taken]) + 1
@@ -172,6 +173,18 @@ class Matching:
         if vehicle.number not in self._numbers and (number := next(free, None)):
             self._numbers[vehicle.number] = number
             self._taken.add(number)
+
+    def _let_the_first_win(self, in_turn: list[Vehicle]) -> None:
+        """Hand on the numbers of a type with no count, which has fewer when rows are gone."""
+        types = zip(self.today.fleet, self.today.numbers, strict=True)
+        plain = {n for kind, own in types if kind.count is None for n in own[len(kind.drivers) :]}
+        for index, vehicle in enumerate(in_turn):
+            if vehicle.number in self._numbers:
+                continue
+            if own := plain.intersection(self._of_type(vehicle)):
+                later = (each.number for each in in_turn[:index:-1])
+                if loser := next((n for n in later if self._numbers.get(n) in own), None):
+                    self._numbers[vehicle.number] = self._numbers.pop(loser)
 
     def _of_type_and_driver(self, vehicle: Vehicle) -> Iterator[int]:
         for number in self._of_driver(vehicle):

@@ -14,9 +14,14 @@ from gpu_ialns.search.ranking import rank
 from tests.rules.mixes import MIXES
 from tests.rules.problems import example_day, ruled_problem
 from tests.rules.replanning_brute_force import best_value, value_of
+from tests.rules.replanning_locks import assert_locks_hold, random_locks
 from tests.rules.test_against_brute_force import SEEDS, kernel_is_exact
+from tests.rules.ties import TIES
 
 SEARCH = {"iterations": 150, "chains": 2}
+TIED_MIXES = st.tuples(MIXES, st.sets(st.sampled_from(TIES), max_size=5)).map(
+    lambda both: both[0] + sorted(both[1])
+)
 
 
 def without(problem, gone):
@@ -43,7 +48,7 @@ def assert_goes_on_from(new, old, now):
 
 @pytest.mark.slow
 @settings(max_examples=40)
-@given(SEEDS, MIXES)
+@given(SEEDS, TIED_MIXES)
 def test_a_day_that_has_not_changed_gets_no_worse(seed, names):
     problem = ruled_problem(seed, 10, *names)
     plan = solve(problem, **SEARCH).plan
@@ -58,7 +63,7 @@ def test_a_day_that_has_not_changed_gets_no_worse(seed, names):
 
 @pytest.mark.slow
 @settings(max_examples=40)
-@given(SEEDS, MIXES)
+@given(SEEDS, TIED_MIXES)
 def test_orders_come_and_go(tmp_path_factory, seed, names):
     whole, rng = ruled_problem(seed, 12, *names), np.random.default_rng(seed)
     path, absent = tmp_path_factory.mktemp("day") / "plan.json", whole.customers[-3:].tolist()
@@ -79,7 +84,7 @@ def test_orders_come_and_go(tmp_path_factory, seed, names):
 
 @pytest.mark.slow
 @settings(max_examples=60)
-@given(SEEDS, MIXES, st.booleans(), st.floats(0.2, 1.3))
+@given(SEEDS, TIED_MIXES, st.booleans(), st.floats(0.2, 1.3))
 def test_a_replan_is_as_good_as_brute_force(seed, names, with_trips, part):
     problem = without(ruled_problem(seed, 5, *names, *["trips"] * with_trips), [])
     old = solve(without(problem, problem.customers[-2:].tolist()), **SEARCH).plan
@@ -90,9 +95,25 @@ def test_a_replan_is_as_good_as_brute_force(seed, names, with_trips, part):
     assert new.violations == ()
     assert_goes_on_from(new, old, now)
     fixed = sum(not stop.reload for left in new.underway.departed for stop in left.stops)
-    if len(problem.customers) - fixed <= 3:
+    value = value_of(problem, new)
+    if len(problem.customers) - fixed <= (4 if any(value[:2]) else 3):  # It takes long.
         *lost, cost = best_value(problem, old, new.underway)
-        assert value_of(problem, new) <= (*lost, cost + 0.05), (value_of(problem, new), lost, cost)
+        assert value <= (*lost, cost + 0.05)
+
+
+@pytest.mark.slow
+@settings(max_examples=10)
+@given(SEEDS, TIED_MIXES)
+def test_new_orders_move_nothing_that_is_locked(seed, names):
+    problem, rng = without(ruled_problem(seed, 9, *names), []), np.random.default_rng(seed)
+    tied = [row for row in problem.customers if problem.together[row] or problem.locked_order[row]]
+    new = np.setdiff1d(problem.customers[-3:], tied) if "after" not in names else []
+    plan = solve(without(problem, new), **SEARCH).plan
+    old, locks = random_locks(rng, plan)
+
+    plan = replan(problem, old, moments(plan, rng)[0], **locks, **SEARCH).plan
+
+    assert (plan.violations, assert_locks_hold(problem, plan, old, **locks)) == ((), [])
 
 
 @pytest.mark.slow

@@ -25,6 +25,7 @@ from gpu_ialns.model.plan import has_parts
 from gpu_ialns.model.preferences import has_preferences, preference_price
 from gpu_ialns.model.problem import has_matrices
 from gpu_ialns.model.roster import Matching, Roster
+from gpu_ialns.model.rows import with_more_rows
 from gpu_ialns.model.stops import windows_of
 from gpu_ialns.model.wording import counted, format_time, type_name
 from gpu_ialns.packing.costs import HOURLY_COSTS
@@ -116,7 +117,7 @@ def _so_far(
     moving = sum(route.departure < now < route.finish for route in old.routes)
     places, types = len(problem.ids) + moving, len(problem.fleet) + moving
     require_room_for(places, types, "vehicles on their way, and types")
-    matching = Matching.of(problem, old, departed)
+    matching = Matching.of(_with_old_rows(problem, old), old, departed)
     matching.require(departed)
     underway = snapshot(problem, matching.renumbered(old), now, reports.by_vehicle(old, matching))
     day = with_fixed_stops(problem, underway)
@@ -135,6 +136,14 @@ def _so_far(
                 "its last stop; if it has not, say which stop it is at."
             )
     return day, underway, matching, remarks
+
+
+def _with_old_rows(problem: Problem, old: Plan) -> Problem:
+    """Return the problem with enough rows for a type with no count to number the old vehicles."""
+    visited = {str(name) for route in old.routes for name in route.customers}
+    missing = sorted(visited - rows_by_name(problem).keys())
+    is_counted = all(kind.count for kind in problem.fleet)
+    return problem if is_counted or not missing else with_more_rows(problem, missing)
 
 
 def _best_day(

@@ -268,6 +268,44 @@ def test_a_type_with_no_count_never_takes_the_numbers_of_the_next():
     assert (result.plan.violations, [*visits(result)]) == ((), [4])
 
 
+def test_a_type_with_no_count_keeps_its_vehicles_when_rows_are_gone():
+    fleet = VehicleType(), VehicleType(count=1, fixed_cost=999)
+    old = check(road(*fleet), [["a"], ["b"], ["c"]])
+    problem = Problem(ids=["depot", "c"], coordinates=[(0, 0), (30, 0)], delivery=2, fleet=fleet)
+
+    assert visits(replanned(problem, 26, old)) == {1: ["a"], 2: ["b"], 3: ["c"]}
+
+
+def test_broken_vehicles_of_a_type_with_no_count_give_their_numbers_to_those_on_the_road():
+    fleet = VehicleType(), VehicleType(count=1, fixed_cost=999)
+    first = replanned(road(*fleet), 0, broken=[1, 2])
+    problem = Problem(ids=["depot", "a"], coordinates=[(0, 0), (10, 0)], delivery=3, fleet=fleet)
+    old = check(road(*fleet), [["a"]], [3], underway=first.plan.underway)
+
+    result = replanned(problem, 5, old)
+
+    assert (visits(result), result.plan.violations) == ({1: ["a"]}, ())
+
+
+def test_a_delay_of_an_open_route_that_is_over_changes_nothing():
+    result = replanned(road(replace(VAN, open_route=True)), 50, late={"Dave": 10})
+
+    assert (starts(result)["c"], result.plan.underway.delays) == (40, ())
+    assert any("Dave) changes nothing" in note for note in result.notes)
+
+
+def test_a_broken_vehicles_delivery_that_would_be_late_gets_a_call():
+    result = replanned(road(due=[inf, 200, 200, 45]), 20, broken="Dave")
+
+    assert (calls(result), result.plan.violations) == ([("c", None, 20)], ())
+
+
+def test_the_sketch_has_no_way_home_for_a_broken_vehicle():
+    plan = replanned(road(replace(VAN, count=1, drivers=["Dave"])), 20, broken="Dave").plan
+
+    assert '<path d="M30,30 697,30M697,30" opacity' in plan._repr_svg_()
+
+
 def test_reports_follow_their_vehicles_through_an_edited_fleet():
     dave, sue, tom = (VehicleType(name=name, count=1) for name in ("A", "B", "C"))
     first = replanned(road(dave, sue), 0, broken=["B"])
