@@ -19,15 +19,16 @@ Conflicts = Iterator[tuple[Fault, list[int]]]  # each with the other rows that i
 
 def contradictions(problem: ProblemData) -> dict[Fault, list[int]]:
     """Return the faults of an otherwise valid problem, each with the other rows involved."""
+    # What is left of a day may have lost a vehicle or an alternative, which only leaves orders out.
+    if isinstance(problem.fleet[0], Remaining):
+        return {}
     bindings, relations = Bindings(problem), Relations(problem)
     if unknown := [*_unknown_vehicles(problem, bindings), *_unknown_stops(problem)]:
         return {fault: [] for fault in unknown}
-    # What is left of a day may have lost a vehicle, and then its orders are only left out.
-    is_bound = bindings.hard and not isinstance(problem.fleet[0], Remaining)
     conflicts = [
         *_order_faults(problem, relations),
         *_group_faults(problem, relations),
-        *(_vehicle_faults(problem, bindings, relations) if is_bound else ()),
+        *(_vehicle_faults(problem, bindings, relations) if bindings.hard else ()),
     ]
     return dict(conflicts)
 

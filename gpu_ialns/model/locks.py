@@ -4,10 +4,13 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from gpu_ialns.model.arrays import Rows
+from gpu_ialns.model.errors import FieldError
 from gpu_ialns.model.plan import Plan
 from gpu_ialns.model.problem import Id, Problem
+from gpu_ialns.model.relations import Relations
 
 
 def with_locks(plan: Plan, ids: Iterable[Id]) -> Plan:
@@ -35,3 +38,13 @@ def locked_order(
                 keys[row] = level, place
     # A depot has no number, so the lowest key becomes 0.
     return np.unique(keys, axis=0, return_inverse=True)[1].ravel()
+
+
+def misordered(problem: Problem, order: ArrayLike) -> list[list[int]]:
+    """Return the pairs of rows whose relations contradict this `locked_order`."""
+    try:
+        if Relations(problem).precedences or any(problem.together):
+            problem.replace(locked_order=order)
+    except FieldError as error:
+        return [[fault[0] or 0, *others] for fault, others in error.others.items()]
+    return []

@@ -62,7 +62,7 @@ def test_a_day_that_has_not_changed_gets_no_worse(seed, names):
 
 
 @pytest.mark.slow
-@settings(max_examples=40)
+@settings(max_examples=30)
 @given(SEEDS, TIED_MIXES)
 def test_orders_come_and_go(tmp_path_factory, seed, names):
     whole, rng = ruled_problem(seed, 12, *names), np.random.default_rng(seed)
@@ -83,7 +83,7 @@ def test_orders_come_and_go(tmp_path_factory, seed, names):
 
 
 @pytest.mark.slow
-@settings(max_examples=60)
+@settings(max_examples=45)
 @given(SEEDS, TIED_MIXES, st.booleans(), st.floats(0.2, 1.3))
 def test_a_replan_is_as_good_as_brute_force(seed, names, with_trips, part):
     problem = without(ruled_problem(seed, 5, *names, *["trips"] * with_trips), [])

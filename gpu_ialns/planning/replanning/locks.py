@@ -10,8 +10,7 @@ from dataclasses import replace
 from gpu_ialns.judge.reasons import FREE_VEHICLE, NO_PLACE
 from gpu_ialns.judge.underway import rows_by_name
 from gpu_ialns.model import Departed, InputError, Plan, Problem, Underway, Unserved
-from gpu_ialns.model.locks import locked_order, with_locks
-from gpu_ialns.model.relations import Relations
+from gpu_ialns.model.locks import locked_order, misordered, with_locks
 from gpu_ialns.model.roster import Matching, find_vehicle, title
 from gpu_ialns.model.wording import first_few
 from gpu_ialns.planning.replanning.next_trip import leaving_at, part_of
@@ -76,9 +75,10 @@ class Locks:
             for vehicle in set(pinned.values())
         )
         order = locked_order(day, routes, pinned)
-        for earlier, later in Relations(day).precedences:
-            if order[earlier] > order[later] > 0:
-                order[later], pinned[later] = 0, NO_VEHICLE
+        while conflicts := misordered(day, order):
+            for rows in conflicts:
+                row = next((row for row in rows if row in pinned), rows[0])
+                order[row], pinned[row] = 0, NO_VEHICLE
         return day.replace(locked_order=order)
 
     def as_planned(self, underway: Underway) -> Underway:

@@ -13,7 +13,7 @@ from typing import Self
 from gpu_ialns.judge.check import Routes, check, judge
 from gpu_ialns.judge.underway import rows_by_name
 from gpu_ialns.model import Id, InputError, Plan, Problem, Result, Route
-from gpu_ialns.model.locks import locked_order, with_locks
+from gpu_ialns.model.locks import locked_order, misordered, with_locks
 from gpu_ialns.model.parts import Visit, visit_of
 from gpu_ialns.model.relations import Relations
 from gpu_ialns.model.roster import Matching, Roster, find_vehicle, title
@@ -105,11 +105,10 @@ class Locks:
     def contradicted(self) -> set[int]:
         """Return the vehicles whose pins put a stop before one that it must come after."""
         vehicle_of = {row: vehicle for vehicle in self.pins for row in self.routes[vehicle]}
+        order = [0 if row in self.held_rows else own for row, own in enumerate(self.order)]
         return {
-            vehicle_of[later if later in vehicle_of else earlier]
-            for earlier, later in Relations(self.problem).precedences
-            if self.order[earlier] > self.order[later] > 0
-            if earlier not in self.held_rows and later not in self.held_rows
+            next(vehicle_of[row] for row in rows if row in vehicle_of)
+            for rows in (misordered(self.problem, order) if self.pins else ())
         }
 
     def cut_down(self, vehicles: Iterable[int]) -> Self:

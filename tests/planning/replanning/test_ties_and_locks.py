@@ -4,7 +4,7 @@ from math import inf
 
 import pytest
 
-from gpu_ialns import InputError, Problem, VehicleType, check, replan
+from gpu_ialns import InputError, Problem, VehicleType, check, replan, solve
 from gpu_ialns.model.locks import with_locks
 from tests.planning.replanning.test_incidents import QUICK, calls, replanned, road, visits
 
@@ -192,6 +192,21 @@ def test_a_locked_stop_that_no_longer_fits_is_left_out_rather_than_moved():
 
     assert (driver_of_d(first), driver_of_d(second)) == (None, 2)
     assert any("no longer fit where they are locked: d" in note for note in first.notes)
+
+
+@pytest.mark.parametrize(
+    "ties",
+    [
+        {"after": cells(a="d", d="c")},
+        {"position": cells(c="first"), "together": cells(a="x", c="x")},
+    ],
+)
+def test_locks_that_contradict_newer_ties_are_no_error(ties):
+    problem = longer_road(**ties, due=inf)
+    old = with_locks(check(longer_road(due=inf), [[*"ac"]]), "ac")
+
+    assert replanned(problem, 0, old).plan.violations == ()
+    assert visits(solve(problem, initial=old, **QUICK))[1] == [*"ac"]
 
 
 def test_locks_lapse_with_a_broken_vehicle():
