@@ -16,7 +16,7 @@ from gpu_ialns.model import Floats, Id, InputError, Plan, Problem, Underway, Vio
 from gpu_ialns.model.incidents import OWN_PICKUP
 from gpu_ialns.model.part_names import part_name
 from gpu_ialns.model.parts import Parts, Visit, id_of, visits_of
-from gpu_ialns.model.plan import has_parts
+from gpu_ialns.model.plan import has_parts, left_the_depot
 from gpu_ialns.model.roster import Roster
 from gpu_ialns.model.split import goods_in_words, goods_of, size_columns, splittable
 from gpu_ialns.model.wording import counted, first_few, format_number, load_label
@@ -57,7 +57,7 @@ class Sharing:
         """Parts are numbered by their `starts`. In a re-planned day they keep their numbers."""
         self._problem, self._given, self._underway = problem, given, underway
         self._row_of, self._whole = rows_by_name(problem), goods_of(problem)
-        self._fixed = _fixed_parts(given, underway)
+        self._fixed, self._loaded = _fixed_parts(given, underway), left_the_depot(underway)
         self._places = self._places_by_order()
         self._numbers = {
             place: number
@@ -65,16 +65,20 @@ class Sharing:
             for place, number in zip(places, self._numbered(places, starts or {}), strict=True)
         }
         self._goods = {place: self._stated(place) for place in self._numbers}
+        if underway and underway.breakdowns:
+            self._add_moved_pickups()
         self._unstated = [
             name
             for name, places in self._places.items()
             if name in self._row_of and np.isnan([self._goods[p] for p in places]).any()
         ]
-        if self._unstated or self._forget_moved_pickups():
+        if self._unstated:
             self._goods |= self._found_goods()
         rows = ((self._row_of.get(name), places) for name, places in self._places.items())
         amounts = {row: self._amounts(row, places) for row, places in rows if row is not None}
-        self.parts = Parts(problem, amounts)
+        departed = underway.departed if underway else ()
+        gone = [s for left in departed for s in left.stops if str(s.id) not in self._row_of]
+        self.parts = Parts(problem, amounts, further=len(gone))
         self.underway = self.parts.underway_apart(underway)
         self.routes = [
             (vehicle, [self._name((index, k)) for k in range(len(visits))])
@@ -95,8 +99,9 @@ class Sharing:
         for name, places in self._places.items():
             if (row := self._row_of.get(name)) is not None:
                 yield from self._sum_faults(row, places)
-                for place in (p for p in places if len(places) > 1 and p not in self._fixed):
-                    yield from self._part_faults(row, place)
+                # An order may change after some of it has left, and then the rest is as it is.
+                if len(places) > 1 and not self._has_begun(row, places):
+                    yield from (fault for p in places for fault in self._part_faults(row, p))
 
     def notes(self, is_faulty: bool) -> Iterator[str]:
         if self._unstated:
@@ -121,7 +126,7 @@ class Sharing:
         def is_in_parts(name: str, own: list[Place]) -> bool:
             row = self._row_of.get(name)
             if any(place in self._fixed for place in own):  # What has happened is taken as fact.
-                return row is None or bool(self._whole[row].any())
+                return True
             if row is None or not may_split[row]:
                 return False
             goods = self._stated(own[0])
@@ -150,18 +155,15 @@ class Sharing:
                 side[:] = _amounts(visit, amounts, dimensions)
         return goods if row is None else np.where(self._whole[row] > 0, goods, np.nan_to_num(goods))
 
-    def _forget_moved_pickups(self) -> bool:
-        """Leave open the pickups that a breakdown has given stops of their own, if any."""
-        breakdowns = self._underway.breakdowns if self._underway else ()
-        names = {str(id_of(visit)) for _, visits in self._given for visit in visits if breakdowns}
-        moved = [
-            place
-            for place, number in self._numbers.items()
-            if f"{part_name(self._visit(place).id, number, self._row_of)}{OWN_PICKUP}" in names
-        ]
-        for place in moved:
-            np.split(self._goods[place], 2)[1][:] = nan
-        return bool(moved)
+    def _add_moved_pickups(self) -> None:
+        """Give back to their parts the pickups that a breakdown has given stops of their own."""
+        visits = (visit for _, own in self._given for visit in own if isinstance(visit, Visit))
+        by_name = {str(visit.id): visit for visit in visits}
+        for place, number in self._numbers.items():
+            name = part_name(self._visit(place).id, number, self._row_of)
+            if (moved := by_name.get(f"{name}{OWN_PICKUP}")) and moved.id not in self._row_of:
+                pickup = np.split(self._goods[place], 2)[1]
+                pickup += _amounts(moved, moved.pickup, len(pickup))
 
     def _found_goods(self) -> dict[Place, Floats]:
         problem, roster = self._problem, Roster(self._problem)
@@ -198,8 +200,7 @@ class Sharing:
             return False
         order, numbers = self._problem.ids[row], range(1, self._count(places) + 2)
         names = {str(part_name(order, number, self._row_of)) for number in numbers}
-        is_loaded = any(names & left.cargo.keys() for left in self._underway.departed)
-        return is_loaded or any(place in self._fixed for place in places)
+        return bool(names & self._loaded) or any(place in self._fixed for place in places)
 
     def _count(self, places: list[Place]) -> int:
         return max(self._numbers[place] for place in places)
@@ -227,9 +228,7 @@ class Sharing:
             where = f"route {vehicle}, customer {name}: a part with {goods_in_words(goods)}"
             return Violation("split", vehicle, name, amount, f"{where} {what}")
 
-        # An order may shrink after some of it has left, and then the rest is as it is.
-        size = goods[size_columns(whole[None])[0]]
-        if exceeds(least, size) and not self._has_begun(row, self._places[str(name)]):
+        if exceeds(least, size := goods[size_columns(whole[None])[0]]):
             yield fault(least - size, f"is under the min split of {format_number(least)}")
         elif not goods.any():
             yield fault(1, "is no part")

@@ -15,6 +15,7 @@ from gpu_ialns.model.changes import GROUPS, Changes
 from gpu_ialns.model.field_kinds import LISTS
 from gpu_ialns.model.fields import PLACE_FIELDS
 from gpu_ialns.model.fleet import VehicleType
+from gpu_ialns.model.incidents import OWN_PICKUP
 from gpu_ialns.model.part_names import part_name
 from gpu_ialns.model.plan import Load, Plan, Route, Stop, Underway, Unserved
 from gpu_ialns.model.problem import Id, Problem
@@ -38,7 +39,8 @@ class Visit(NamedTuple):
 
 def visit_of(stop: Stop) -> Id | Visit:
     """Return a stop as `check` takes it. A whole order has the amounts that its row has then."""
-    return Visit(stop.id, stop.delivery, stop.pickup, stop.part) if stop.parts > 1 else stop.id
+    may_be_part = stop.parts > 1 or str(stop.id).endswith(OWN_PICKUP)
+    return Visit(stop.id, stop.delivery, stop.pickup, stop.part) if may_be_part else stop.id
 
 
 def visits_of(route: Route) -> list[Id | Visit]:
@@ -49,25 +51,15 @@ def id_of(visit: Id | Visit) -> Id:
     return visit.id if isinstance(visit, Visit) else visit
 
 
-def unsplit(problem: Problem) -> Problem:
-    """Return the problem in which no order may be split."""
-    return problem.replace(split=False, min_split=0, fleet=_counted_fleet(problem))
-
-
-def _counted_fleet(problem: Problem) -> Sequence[VehicleType]:
-    """Return the fleet with counts, so that its vehicles keep their numbers whatever the rows."""
-    if len(problem.fleet) == 1:
-        return problem.fleet
-    counts = zip(problem.fleet, np.diff(first_vehicles(problem)).tolist(), strict=True)
-    return [replace(kind, count=count) for kind, count in counts]
-
-
 class Parts:
     """Some orders' parts, and the `problem` in which each is an order that cannot be split."""
 
-    def __init__(self, orders: Problem, amounts: Mapping[int, Floats]) -> None:
-        """`amounts` has the goods of each part of some rows: [parts, columns]."""
-        self.orders, self.amounts = orders, amounts
+    def __init__(self, orders: Problem, amounts: Mapping[int, Floats], further: int = 0) -> None:
+        """`amounts` has the goods of each part of some rows: [parts, columns].
+
+        A type with no count gets `further` vehicles, for stops that the orders no longer have.
+        """
+        self.orders, self.amounts, self._further = orders, amounts, further
         self._row_of = {str(name): row for row, name in enumerate(orders.ids)}
         self._meaning: dict[str, tuple[Id, int]] = {}  # the order and number of each later part
         self._counts: dict[str, int] = {}  # of the parts that have been named, by order
@@ -84,6 +76,10 @@ class Parts:
     def has_names(self) -> bool:
         """Whether any part has an id of its own, if only one of an order that is gone."""
         return bool(self._meaning)
+
+    def unsplit(self) -> Problem:
+        """Return the problem in which no other order may be split either."""
+        return self.problem.replace(split=False, min_split=0, fleet=self._fleet())
 
     def name(self, order: Id, number: int) -> Id:
         """Return the id of a part. Its order need not be in the problem any more."""
@@ -185,7 +181,15 @@ class Parts:
             np.multiply(columns[name].T, shares, out=columns[name].T, where=is_finite)
         columns["delivery"], columns["pickup"] = np.hsplit(goods, 2)
         details = _details(orders, sources)
-        return columns | {"ids": self.ids, "details": details, "fleet": _counted_fleet(orders)}
+        return columns | {"ids": self.ids, "details": details, "fleet": self._fleet()}
+
+    def _fleet(self) -> Sequence[VehicleType]:
+        """Return the fleet with counts, so that its vehicles keep their numbers with more rows."""
+        fleet, counts = self.orders.fleet, np.diff(first_vehicles(self.orders)) + self._further
+        if len(fleet) == 1:
+            return fleet
+        counted = zip(fleet, counts.tolist(), strict=True)
+        return [kind if kind.count else replace(kind, count=count) for kind, count in counted]
 
     def _stops_apart(self, stops: Iterable[Stop]) -> tuple[Stop, ...]:
         return tuple(

@@ -201,6 +201,14 @@ def reported_vehicles(underway: Underway | None) -> list[int]:
     return list(dict.fromkeys(report.vehicle for report in reports))
 
 
+def left_the_depot(underway: Underway | None) -> set[str]:
+    """Return the ids of the deliveries that are on board, if only of a broken vehicle."""
+    if underway is None:
+        return set()
+    stranded = (name for breakdown in underway.breakdowns for name in breakdown.collect)
+    return {*stranded, *(name for left in underway.departed for name in left.cargo)}
+
+
 def transfer_stops(underway: Underway | None) -> set[str]:
     """Return the ids of the stops at broken vehicles, which are no customers."""
     return {transfer.id for transfer in transfers(underway.breakdowns if underway else ())}

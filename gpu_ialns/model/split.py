@@ -52,7 +52,8 @@ def size_columns(goods: Floats) -> Rows:
 
 def shares_of(parts: Floats, whole: Floats) -> Floats:
     """Return each part's share of an order: its mean share of the amounts that the order has."""
-    return (parts[:, whole > 0] / whole[whole > 0]).mean(axis=1)
+    shares = parts[:, whole > 0] / whole[whole > 0]
+    return shares.mean(axis=1) if whole.any() else np.zeros(len(parts))
 
 
 def goods_in_words(goods: Floats) -> str:

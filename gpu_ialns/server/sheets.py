@@ -52,6 +52,7 @@ _READING = {
     **dict.fromkeys(("sheet", "day", "depot", "times", "encoding", "traffic"), TEXT),
     **{f.name: FLAG if f.kind is Kind.FLAG else NUMBER for f in FIELDS if f.is_option},
     "speed": ValueKind("a number, or text such as 30 mph", lambda v: is_text(v) or is_number(v)),
+    "split": FLAG,
     "depot_at": ValueKind("two numbers", list_of(NUMBER.accepts)),
     "columns": _COLUMNS,
     "ignore": ValueKind("a list of headings", list_of(is_text)),

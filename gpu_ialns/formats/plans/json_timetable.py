@@ -23,7 +23,7 @@ from gpu_ialns.model import (
     Underway,
     Unserved,
 )
-from gpu_ialns.model.incidents import Breakdown, Delay
+from gpu_ialns.model.incidents import OWN_PICKUP, Breakdown, Delay
 from gpu_ialns.model.limits import MAX_CUSTOMERS
 from gpu_ialns.model.parts import Visit
 from gpu_ialns.model.plan import Load
@@ -96,8 +96,9 @@ def stated_parts(
     """
     stops, by_id = route.get("stops"), defaultdict(list)
     for stop in stops if isinstance(stops, list) else ():
-        if isinstance(stop, Record) and ("parts" in stop or "arrival" not in stop):
-            by_id[str(stop.get("id"))].append(stop)
+        key = str(stop.get("id")) if isinstance(stop, Record) else ""
+        if key and ("parts" in stop or "arrival" not in stop or key.endswith(OWN_PICKUP)):
+            by_id[key].append(stop)
     are_numbers = _numbers(problem.capacities.shape[1])
 
     def is_amount(value: Any) -> bool:

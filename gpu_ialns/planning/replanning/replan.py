@@ -37,6 +37,7 @@ from gpu_ialns.planning.replanning.overdue import settle_overdue
 from gpu_ialns.planning.replanning.remainder import Leeway, Remainder, leeways, remainder
 from gpu_ialns.planning.replanning.reports import At, Broken, Late, Reports, is_finite
 from gpu_ialns.planning.replanning.snapshot import late_changes, snapshot
+from gpu_ialns.planning.replanning.split_orders import SplitDay
 from gpu_ialns.planning.replanning.whole_day import whole_day
 from gpu_ialns.planning.searches import Searches
 from gpu_ialns.report.incidents import assumption
@@ -85,6 +86,8 @@ def replan(
     old = plan.plan if isinstance(plan, Result) else plan
     _check_arguments(problem, old, now, keep)
     searches = Searches(settings, progress)
+    if split := (problem.split.any() or has_parts(old)) and SplitDay(problem, old, float(now)):
+        problem, old, at = split.problem, split.old, split.positions(at)
     day, underway, matching, remarks = _so_far(problem, old, float(now), Reports(late, at, broken))
     closed, old = locked_vehicles(lock, old, matching, underway), matching.renumbered(old)
     locks = Locks(day, underway, old, closed, keep, matching.gone.keys())
@@ -92,6 +95,7 @@ def replan(
     attempt = partial(_best_day, day, underway, old, locks, searches=searches, search=_briefly)
     underway, routes = settle_late_starts(day, underway, old, closed, attempt)
     new = locks.carried_into(_best_day(day, underway, old, locks, routes, searches, search_rest))
+    new = split.completed(day, new) if split else new
     size = Roster(day).size
     gone = (vehicle for vehicle in old.roster if vehicle.number > size)
     new = replace(new, roster=(*new.roster, *gone))  # Their drivers still get a briefing.
@@ -100,7 +104,8 @@ def replan(
     notes = (*total.notes, *remarks, *locks.remarks(new), *late_changes(orders, underway))
     longest = max(searches.results, key=lambda found: found.iterations)
     result = replace(total, plan=new, history=(), notes=notes, trace=longest.trace)
-    return Replan(**vars(result), changes=changes_between(problem, old, new))
+    found = Replan(**vars(result), changes=changes_between(problem, old, new))
+    return split.joined(found) if split else found
 
 
 def _so_far(
@@ -195,8 +200,6 @@ def _unexcused(plan: Plan) -> int:
 def _check_arguments(problem: Problem, old: Plan, now: float, keep: bool) -> None:
     if not isinstance(old, Plan):
         raise InputError(f"plan must be a Plan or a Result, not {type(old).__name__}")
-    if problem.split.any() or has_parts(old):
-        raise InputError("replan cannot take split orders yet")
     if not isinstance(keep, bool):
         raise InputError(f"keep: {keep!r} is not True or False")
     if not is_finite(now):

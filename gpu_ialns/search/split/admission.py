@@ -54,7 +54,7 @@ def waiting_pieces(orders: Orders, draft: Draft, cutter: Cutter, random: Random)
     random.shuffle(rows)
     rooms, pieces = Rooms(orders, draft.tours), []
     for row in by_importance(orders, filter(orders.may_split.__getitem__, rows))[:MOST_TRIED]:
-        taken = rooms.take(row, random if random.random() < 0.5 else None) or []
+        taken = rooms.take(orders.whole[row], random if random.random() < 0.5 else None) or []
         cuts = random.randint(0, 2) if len(taken) < MOST_TRIED else 0
         pieces += [piece for call in taken for piece in cutter.pieces(call, random, cuts)]
     return pieces

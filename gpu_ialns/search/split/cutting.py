@@ -32,7 +32,8 @@ ROUNDING = 1e-6  # of a step, by which a room may fall short of it
 class Rooms:
     """What each trip of some tours could take more, and each trip that no vehicle makes yet."""
 
-    def __init__(self, orders: Orders, tours: list[Tour]) -> None:
+    def __init__(self, orders: Orders, tours: list[Tour], over: Iterable[int] = ()) -> None:
+        """`over` has the type of each further trip that has been made, and can take nothing."""
         problem, steps = orders.problem, orders.steps
         self._orders, capacities = orders, np.tile(problem.capacities, 2)
         self.trip_of: list[dict[int, int]] = []  # for each tour, by the index of a call
@@ -47,23 +48,25 @@ class Rooms:
         self._types = np.array([*types, *range(len(problem.fleet))])
         # [trips, columns], and then a row for the trips that each type has left
         self.rooms = capacities[self._types] - [*loads, *np.zeros_like(capacities)]
-        made = Counter(types)
+        made = Counter([*types, *over])
         vehicles = zip(problem.fleet, np.diff(first_vehicles(problem)).tolist(), strict=True)
         left = [
             (count if kind.count else inf) * reloading_of(problem, kind).most_trips - made[index]
             for index, (kind, count) in enumerate(vehicles)
         ]
-        self._counts = np.array([1.0] * len(types) + left)
+        self._counts = np.maximum([1.0] * len(types) + left, 0)
 
-    def take(self, row: int, random: Random | None = None) -> list[Call] | None:
-        """Return an order in pieces that fill the largest rooms, or None if they are too few.
+    def take(self, call: Call, random: Random | None = None) -> list[Call] | None:
+        """Return a call in pieces that fill the largest rooms, or None if they are too few.
 
         The rooms are then smaller by those pieces. With `random`, they are taken in any order.
         """
-        steps = self._orders.steps
+        steps, row = self._orders.steps, call.row
         is_permitted = steps.vehicle_loads(row)[self._types] > 0
         fitting = np.where(is_permitted, steps.fitting(row, self.rooms), 0)
-        left, least = steps.totals[row, steps.leads[row]], steps.least[row]
+        left, least = call.steps[steps.leads[row]], steps.least[row]
+        if not left:
+            return None
         turns = np.argsort(-fitting, kind="stable").tolist()
         if random:
             random.shuffle(turns)
@@ -78,7 +81,7 @@ class Rooms:
                 break
         if left > 0 or not (lengths := _with_least([length for _, length in taken], least)):
             return None
-        pieces = steps.cut(row, steps.totals[row], lengths)
+        pieces = steps.cut(row, call.steps, lengths)
         for (index, _), piece in zip(taken, pieces, strict=False):
             self._fill(index, steps.amounts(row, piece))
         return [Call(row, piece) for piece in pieces]
@@ -124,7 +127,9 @@ def vehicle_loads(orders: Orders, tours: list[Tour]) -> list[Call]:
     rooms, pieces = Rooms(orders, tours), []
     for row in by_importance(orders, waiting):
         if steps.vehicle_loads(row).max() < steps.totals[row, steps.leads[row]]:
-            pieces += rooms.take(row) or Rooms(orders, []).take(row) or []
+            pieces += (
+                rooms.take(orders.whole[row]) or Rooms(orders, []).take(orders.whole[row]) or []
+            )
             _require_room(orders.problem, row, len(pieces))
     return pieces
 

@@ -13,7 +13,7 @@ from gpu_ialns.judge.check import check, check_by_type
 from gpu_ialns.judge.noise import exceeds
 from gpu_ialns.judge.reasons import may_be_served
 from gpu_ialns.model import Floats, Plan, Problem
-from gpu_ialns.model.parts import Parts, unsplit
+from gpu_ialns.model.parts import Parts
 from gpu_ialns.model.split import Steps, is_tied, splittable
 from gpu_ialns.model.vehicles import shift_of
 from gpu_ialns.search.ranking import rank
@@ -68,8 +68,8 @@ class Orders:
         self.problem, self.objective, self.steps = problem, objective, Steps(problem)
         self.may_split: list[bool] = splittable(problem).tolist()
         self.is_tied: list[bool] = is_tied(problem).tolist()
-        self._plain = unsplit(problem)
-        self._whole = [Call(row, total) for row, total in enumerate(self.steps.totals)]
+        self._plain = Parts(problem, {}).unsplit()
+        self.whole = [Call(row, total) for row, total in enumerate(self.steps.totals)]
 
     @cached_property
     def is_servable(self) -> list[bool]:
@@ -89,7 +89,7 @@ class Orders:
                     amounts = np.hstack([stop.delivery, stop.pickup])
                     calls.append(Call(stop.row, self.steps.of(stop.row, amounts)))
                 elif stop.reload or stop.row not in seen:
-                    calls.append(self._whole[stop.row])
+                    calls.append(self.whole[stop.row])
                 seen.add(stop.row)
             tours.append(Tour(route.vehicle_type, calls))
         return self._without_empty_trips(tours)
@@ -112,7 +112,7 @@ class Orders:
             for row, calls in cut.items()
         }
         parts = Parts(self._plain, amounts)
-        calls = [self._whole[row] for row in parts.sources.tolist()]
+        calls = [self.whole[row] for row in parts.sources.tolist()]
         for row, own in cut.items():
             for piece, call in zip(parts.rows[row], own, strict=True):
                 calls[piece] = call
