@@ -48,6 +48,15 @@ def test_it_prints_what_changed():
     )
 
 
+@pytest.mark.parametrize(("flag", "vehicle"), [("--keep", 1), ("--lock=1", 2)])
+def test_a_new_order_joins_a_kept_route_but_not_a_locked_one(flag, vehicle):
+    changes = replan(orders(*"abcp"), "plan.json", "8:20", flag, "--json").json["changes"]
+    assert (changes["new"], changes["moved"]) == (
+        [{"id": "p", "before": None, "after": vehicle}],
+        [],
+    )
+
+
 @pytest.mark.slow
 def test_a_replanned_plan_can_be_checked_drawn_and_replanned():
     file = orders(*"cd")  # a is served, and b is cancelled while it is being driven to

@@ -89,7 +89,7 @@ def test_a_column_whose_values_fit_is_a_rule(tied, notes, heading, cells, field,
         ("Apart.", ["12B", "3", "3", "4", "9"], "on one row only", False),
         ("Position", ["1", "2"], "'1' is not first or last", False),
         ("Predecessor", ["", "#N/A", "n/a"], "'#N/A' is not the id of an order", False),
-        ("After", ["lunch", ""], "'lunch' is not the id of an order", True),
+        ("After", ["lunch", ""], "'lunch' is not the id of an order (if it has been served", True),
     ],
 )
 def test_a_column_whose_values_do_not_fit_is_only_shown(tied, heading, cells, why, is_grave):

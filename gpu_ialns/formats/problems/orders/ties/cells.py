@@ -81,7 +81,9 @@ class TieColumn:
     def complaint(self, name: str) -> str:
         """Return what is wrong with a name that is not known."""
         said = f"{name!r:.60} is not {self.names.noun}"
-        if self.field in (*GROUPS, LOCKED_ORDER, "position", "after"):
+        if self.field == "after":
+            return f"{said} (if it has been served, keep its row)"
+        if self.field in (*GROUPS, LOCKED_ORDER, "position"):
             return said
         if nearest := self.names.nearest(name):
             return f"{said} (is it {nearest!r:.60}?)"
