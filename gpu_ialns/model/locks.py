@@ -18,7 +18,7 @@ def with_locks(plan: Plan, ids: Iterable[Id]) -> Plan:
     if not (locked := frozenset(map(str, ids))) and not plan.locked:
         return plan
     served = (str(name) for route in plan.routes for name in route.customers)
-    return replace(plan, locked=locked.intersection(served))
+    return replace(plan, locked=tuple(sorted(locked.intersection(served))))
 
 
 def locked_order(

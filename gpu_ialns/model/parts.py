@@ -104,15 +104,14 @@ class Parts:
         }
         underway = self.underway_apart(plan.underway)
         details = {**plan.details, **details}
-        later = {
-            str(self.name(stop.id, stop.part)) for stop in stops if str(stop.id) in plan.locked
-        }
+        locked = set(plan.locked)
+        locked |= {str(self.name(stop.id, stop.part)) for stop in stops if str(stop.id) in locked}
         return replace(
             plan,
             routes=tuple(routes),
             underway=underway,
             details=details,
-            locked=plan.locked | later,
+            locked=tuple(sorted(locked)),
         )
 
     def underway_apart(self, underway: Underway | None) -> Underway | None:
@@ -145,7 +144,7 @@ class Parts:
             violations=tuple(violations),
             underway=underway,
             details={k: cells for k, cells in plan.details.items() if k not in self._meaning},
-            locked=frozenset(str(self.order_of(name)[0]) for name in plan.locked),
+            locked=tuple(sorted({str(self.order_of(name)[0]) for name in plan.locked})),
             _backdrop=backdrop and self._backdrop_joined(backdrop),
         )
 

@@ -238,7 +238,7 @@ class Plan:
     # Its vehicles, and enough of the idle ones to tell how the fleet has changed since.
     roster: tuple[Vehicle, ...] = field(default=(), compare=False, repr=False)
     # The ids, as text, of the stops that a search must keep on their vehicles and in their order.
-    locked: frozenset[str] = field(default=frozenset(), compare=False, repr=False, kw_only=True)
+    locked: tuple[str, ...] = field(default=(), compare=False, repr=False, kw_only=True)
     _backdrop: Backdrop | None = field(default=None, compare=False)  # None with no coordinates
 
     def __repr__(self) -> str:

@@ -22,7 +22,7 @@ class Ties:
 
     def __init__(self, problem: Problem, locked: Collection[str] = ()) -> None:
         """`locked` has the ids of a plan's locked stops."""
-        self._problem, self._locked = problem, locked
+        self._problem, self._locked = problem, frozenset(locked)
         self.bindings, self.relations = Bindings(problem), Relations(problem)
 
     def demands(self, row: int) -> dict[str, str]:

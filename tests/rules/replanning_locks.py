@@ -30,5 +30,5 @@ def assert_locks_hold(problem, new, old, lock=(), keep=False):
             lost += [name for name in locked if name in unserved]
             kept = [name for name in locked if name not in unserved and name not in transfers]
             assert [name for name in visits if name in kept] == kept
-            assert old.locked & {*map(str, kept)} <= new.locked
+            assert {*old.locked} & {*map(str, kept)} <= {*new.locked}
     return lost

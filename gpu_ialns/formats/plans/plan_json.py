@@ -24,6 +24,7 @@ from gpu_ialns.model import (
 )
 from gpu_ialns.model.collector import collector_paused
 from gpu_ialns.model.details import details_by_id
+from gpu_ialns.model.locks import with_locks
 from gpu_ialns.model.part_names import key_of
 from gpu_ialns.model.parts import Visit
 from gpu_ialns.model.plan import (
@@ -49,7 +50,7 @@ _Entry = TypeVar("_Entry", Progress, OperatorStats)
 @collector_paused()
 def plan_to_dict(problem: Problem, plan: Plan, result: Result | None = None) -> dict[str, Any]:
     """Return a plan, and how it was found, in JSON's types. What is not finite becomes None."""
-    cancelled, changes = cancelled_stops(plan), changes_of(plan)
+    cancelled, changes, locked = cancelled_stops(plan), changes_of(plan), frozenset(plan.locked)
     document = {
         "format": FORMAT,
         "version": VERSION
@@ -64,7 +65,7 @@ def plan_to_dict(problem: Problem, plan: Plan, result: Result | None = None) -> 
         "rounding": problem.rounding,
         "clock": problem.clock,
         "day": problem.day.isoformat() if problem.day else None,
-        "routes": [_route(problem, route, cancelled, plan.locked) for route in plan.routes],
+        "routes": [_route(problem, route, cancelled, locked) for route in plan.routes],
         "unserved": list(map(unserved_to_dict, plan.unserved)),
         "violations": list(map(_violation, plan.violations)),
         "notes": [*plan.notes, *(result.notes if result else ())],
@@ -149,7 +150,9 @@ def parse(document: Record, source: Source, problem: Problem) -> StoredPlan:
     source.raise_faults()
     dimensions = problem.capacities.shape[1]
     timetable, underway = json_timetable.parse_timetable(document, source, changes, dimensions)
-    timetable = timetable and labelled(replace(timetable, details=details, locked=locked), labels)
+    timetable = timetable and labelled(
+        with_locks(replace(timetable, details=details), locked), labels
+    )
     return StoredPlan(
         *(routes, vehicles, cost, history, operators, timetable, underway, labels),
         locked=locked,

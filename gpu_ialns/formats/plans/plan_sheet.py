@@ -25,8 +25,9 @@ _PART_DECIMALS = 12  # since the parts of an amount such as a third must still a
 def render(problem: Problem, plan: Plan, suffix: str) -> bytes:
     """Return a .csv or .xlsx file. Unserved customers come last, with a reason and no vehicle."""
     records = [record for route in plan.routes for record in _stop_records(problem, route)]
+    locked = set(plan.locked)
     for record in records:
-        record |= {LOCKED: "yes"} if str(record["id"]) in plan.locked else {}
+        record |= {LOCKED: "yes"} if str(record["id"]) in locked else {}
     row_of = {name: row for row, name in enumerate(problem.ids)}
     for left in plan.unserved:
         records.append(_order_record(problem, row_of[left.id]) | {"unserved": left.reason})

@@ -54,15 +54,16 @@ class Locks:
             for vehicle, route in self._routes.items()
             if vehicle not in gone and not underway.breakdown_of(vehicle)
         }
+        locked = set(map(str, old.locked))
         pinned = {
             row_of[str(name)]: vehicle
             for vehicle in ahead.keys() - vehicles
             for name in ahead[vehicle]
-            if (keep or str(name) in old.locked) and row_of[str(name)] not in day.depots
+            if (keep or str(name) in locked) and row_of[str(name)] not in day.depots
         }
         held = [*(stop.id for left in underway.departed for stop in left.stops)]
         held += [name for names in ahead.values() for name in names]
-        self._stored = old.locked.intersection(map(str, held))
+        self._stored = locked.intersection(map(str, held))
         self._pinned = {str(day.ids[row]) for row in pinned}
         self.ordered = self._in_order(day, pinned) if pinned else day  # for the search
         self.owed = Owed({v: ahead.get(v, []) for v in vehicles}, vehicles, pinned=pinned)

@@ -20,15 +20,15 @@ def test_locks_survive_a_round_trip(tmp_path, problem, suffix, locked):
     path = tmp_path / f"plan.{suffix}"
     write(path, problem, with_locks(PLAN, locked))
     stored, plan, warnings = read_and_judge(path, problem, print)
-    assert plan.locked == check(problem, plan).locked == {*locked} and not warnings
+    assert plan.locked == check(problem, plan).locked == tuple(sorted(locked)) and not warnings
     if suffix == "json":
         assert json.loads(path.read_text())["version"] == 1 + bool(locked)
-        assert stored.as_planned.locked == {*locked}
+        assert stored.as_planned.locked == tuple(sorted(locked))
 
 
 def test_a_typed_plan_has_locks_in_any_usual_words(save):
     path = save("Route,Order No,LOCKED\nN,a,X\nN,b,no\nS,c,\nS,d,TRUE\nS,gone,yes", "plan.csv")
-    assert read_plan(path, PROBLEM).judged(PROBLEM).locked == {"a", "d"}
+    assert read_plan(path, PROBLEM).judged(PROBLEM).locked == ("a", "d")
 
 
 def test_an_older_sheet_only_passed_the_orders_column_through(save):

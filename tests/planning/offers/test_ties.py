@@ -83,7 +83,7 @@ def test_the_best_slot_is_not_the_cheapest_if_that_misses_a_preference():
 
 def test_locks_outlast_an_offer():
     problem, plan = day()
-    assert offer(problem, with_locks(plan, ["b"]), NEW)[0].accept()[1].locked == {"b"}
+    assert offer(problem, with_locks(plan, ["b"]), NEW)[0].accept()[1].locked == ("b",)
 
 
 def test_a_tie_to_what_the_problem_lacks_is_refused():

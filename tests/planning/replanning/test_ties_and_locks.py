@@ -180,7 +180,7 @@ def test_locked_stops_keep_their_vehicles_and_their_order(keep, locked):
 
     others = {v: [name for name in names if name != "d"] for v, names in visits(result).items()}
     assert (others, result.feasible) == ({1: [*"ca"], 2: ["b"]}, True)
-    assert result.plan.locked == {*locked}
+    assert result.plan.locked == tuple(sorted(locked))
 
 
 def test_a_locked_stop_that_no_longer_fits_is_left_out_rather_than_moved():
@@ -214,7 +214,7 @@ def test_locks_lapse_with_a_broken_vehicle():
 
     result = replanned(road(), 20, old, broken="Dave", keep=True)
 
-    assert (result.feasible, result.plan.locked) == (True, {"a"})
+    assert (result.feasible, result.plan.locked) == (True, ("a",))
 
 
 @pytest.mark.parametrize(

@@ -130,7 +130,7 @@ def test_a_route_follows_its_driver_into_an_edited_fleet():
 def test_a_stop_that_was_moved_to_a_full_vehicle_and_locked_pushes_others_out():
     found = planned(routes=["abc", "d"], locked="c")
     assert found.cost == 80 and set(routes_of(found)[1]) == {"c", "d"}
-    assert found.plan.locked == {"c"}
+    assert found.plan.locked == ("c",)
 
 
 @pytest.mark.parametrize(
