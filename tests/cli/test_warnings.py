@@ -113,7 +113,7 @@ def test_strict_stops_at_what_suggests_a_rule_until_it_is_ignored():
 
 @pytest.mark.parametrize(
     ("heading", "cells", "code"),
-    [("Seq", ["2", "1"], 0), ("Locked", ["x", ""], 2), ("Comment", ["", "before 10am"], 2)],
+    [("Seq", ["2", "1"], 0), ("Fragile", ["x", ""], 2), ("Comment", ["", "before 10am"], 2)],
 )
 def test_a_column_that_is_added_to_a_plan(heading, cells, code):
     words = "check", "day.csv", with_column("day-edited-plan.csv", heading, *cells), *FLEET

@@ -1,7 +1,7 @@
 """The routes of a plan sheet: one of ours, which may have been edited, or one typed by hand."""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from math import inf
 from statistics import mode
 
@@ -58,31 +58,40 @@ def read_plan_sheet(path: FilePath, problem: Problem, notes: Notes | None = None
     ids = {visit.line: str(visit.id) for route in visits.values() for visit in route}
     locked = locked_ids(rows, ids, problem, source)
     in_turn = {visit.line: visit.id for route in in_sequence.values() for visit in route}
-    stated, depots = (
-        stated_parts(table, in_turn, problem, source),
-        {problem.ids[row] for row in problem.depots},
-    )
+    stated = stated_parts(table, in_turn, problem, source)
     source.raise_faults()
-    lines = (line for line, name in in_turn.items() if name not in depots)
-    places = (
-        (index, k)
-        for index, names in enumerate(routes.values())
-        for k, name in enumerate(names)
-        if name not in depots
-    )
-    parts = {at: stated[line] for at, line in zip(places, lines, strict=True) if line in stated}
+    key_of = dict(zip(in_turn, keys_in_turn(in_turn.values()), strict=True))
     return StoredPlan(
         routes=[*routes.values()],
         vehicles=[*routes],
         labels=vehicles.labels,
-        rows=dict(zip(keys_in_turn(in_turn.values()), map(rows.__getitem__, in_turn), strict=True)),
-        parts=parts,
+        rows={key_of[line]: rows[line] for line in sorted(key_of)},  # Their order shows edits.
+        parts={
+            place: stated[line]
+            for place, line in _places(routes.values(), in_turn, problem)
+            if line in stated
+        },
         warnings=[*warnings, *vehicles.warnings()],
         locked=locked,
         driver_names={
             v: mode(drivers[visit.line] for visit in route) for v, route in visits.items()
         },
     )
+
+
+def _places(
+    routes: Iterable[list[Id]], in_turn: Mapping[int, Id], problem: Problem
+) -> Iterable[tuple[tuple[int, int], int]]:
+    """Return each customer's route and place on it, with its line. A reload may have no line."""
+    depots = {problem.ids[row] for row in problem.depots}
+    lines = (line for line, name in in_turn.items() if name not in depots)
+    places = (
+        (index, k)
+        for index, names in enumerate(routes)
+        for k, name in enumerate(names)
+        if name not in depots
+    )
+    return zip(places, lines, strict=True)
 
 
 def _visits(
