@@ -6,7 +6,7 @@ namespace ialns {
 constexpr int kWarp = 1;
 
 constexpr bool kHasConstants = false;
-constexpr bool kMayComputeLegs = true, kMayUseSums = true;
+constexpr bool kMayComputeLegs = true, kMayUseSums = true, kMayHaveTraffic = true;
 
 using Index = long long;  // into an array; a narrower one would be widened at every use
 

@@ -12,18 +12,19 @@ constexpr unsigned kWholeWarp = 0xffffffffu;
 
 constexpr bool kHasConstants = true;  // some fields of the header are known at compile time
 
-// The optimiser learns the constants only after all is inlined. These two keep the largest parts
+// The optimiser learns the constants only after all is inlined. These three keep the largest parts
 // that a class does not need from being inlined at all, which took most of the time to compile.
 struct Known : Header {
   int column_words = 0, in_shared = 0;
   constexpr Known() : Header{} {
-    metric = kPlane, sums_suffice = true;
+    metric = kPlane, sums_suffice = true, traffic = kByFactors;
 #ifdef __CUDACC__
     IALNS_CONSTANTS;
 #endif
   }
 };
 constexpr bool kMayComputeLegs = Known().metric != kMatrices, kMayUseSums = Known().sums_suffice;
+constexpr bool kMayHaveTraffic = Known().traffic != kNoTraffic;
 
 using Index = int;  // into an array; a wider one would take two registers
 

@@ -11,10 +11,12 @@ inline bool checks_timetables(const Chain& chain) {
   return chain.tables->needs_timetables && !chain.tally->defers_timetables;
 }
 
-inline bool has_traffic(const Chain& chain) { return kRules && chain.tables->traffic; }
+inline bool has_traffic(const Chain& chain) {
+  return kRules && kMayHaveTraffic && chain.tables->traffic;
+}
 
 inline bool plans_departures(const Chain& chain) {
-  return kRules && chain.tables->plans_departures;
+  return kRules && kMayHaveTraffic && chain.tables->plans_departures;
 }
 
 // Returns the column of the legs' times that a route's measures add up.

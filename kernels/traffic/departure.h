@@ -92,8 +92,8 @@ class Departures {
 
   // Returns the best timetable. Where the departure does not matter, that is the earliest.
   BestTimetable cheapest() {
-    if (earliest > vehicle.leaves_by) return best;
-    const Run first = driven_from(earliest);
+    if (soonest > vehicle.leaves_by) return best;
+    const Run first = driven_from(soonest);
     if (first.is_late() || !plans_departures(chain)) return offer(first), best;
     return cheapest(first.slot, first.now);
   }
@@ -101,7 +101,7 @@ class Departures {
   // Does the same for a route that is on time, given its last slot and its earliest finish.
   BestTimetable cheapest(int last, int finish) {
     const Window range = useful_range(last, finish);
-    Run early{may_gain_by_waiting() ? earliest : range.opens}, late{range.closes};
+    Run early{may_gain_by_waiting() ? soonest : range.opens}, late{range.closes};
     if (early.departure == late.departure) return offer(driven_from(late.departure)), best;
     Bends bends;
     for_slots_of(chain, route, [&](int slot) {
@@ -124,10 +124,11 @@ class Departures {
     if (old >= range.opens || !may_gain_by_waiting()) {
       return min(max(old, range.opens), range.closes);
     }
-    offer(driven_from(max(old, earliest))), offer(driven_from(range.opens));
+    offer(driven_from(max(old, soonest))), offer(driven_from(range.opens));
     return best.timing.exists() ? best.departure : range.opens;
   }
 
+  int earliest() const { return soonest; }
   // Returns the latest departure of a route that is on time.
   int latest() const { return useful_range(last_slot(chain, start), best.kind.closes).closes; }
 
@@ -135,7 +136,7 @@ class Departures {
   const Chain& chain;
   const int route, start = chain.start(route), type = chain.routes[route].type;
   const TypeRules& vehicle = chain.tables.type_rules(type);
-  const int earliest = max(chain.tables.type(type).opens, release_after(chain, start));
+  const int soonest = max(chain.tables.type(type).opens, release_after(chain, start));
   BestTimetable best{chain, type};
 
   // Whether it can pay to leave early and wait on the way: to miss a rush, or to be less late.
@@ -169,7 +170,7 @@ class Departures {
       time =
           road_after(chain, type, chain[kPrevious][slot]).departure(arrival_to_leave(slot, time));
     }
-    return max(min(time, vehicle.leaves_by), earliest);
+    return max(min(time, vehicle.leaves_by), soonest);
   }
 
   // Returns the latest departure that still finishes earliest, and the latest of all. Between the

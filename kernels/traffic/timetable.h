@@ -1,7 +1,5 @@
-// A route's timetable under traffic, with its breaks and its choice of soft windows.
-//
-// As in rules/timetable.h the method is labelling, but each pass fixes the departure. Only a few
-// are tried, so a timetable that is found is feasible, but a cheaper one may be missed.
+// A route's timetable under traffic. Without breaks, traffic/departure.h has mostly found it. With
+// them only a few departures are tried, so the result is feasible, but a cheaper may be missed.
 //
 // Of the route's columns, this reads only the links and their legs. It runs on one lane.
 #pragma once
@@ -9,257 +7,71 @@
 #include "chain.h"
 #include "rules/permits.h"
 #include "traffic/departure.h"
+#include "traffic/labelling.h"
 
 namespace ialns {
 
-constexpr int kMostPasses = 8;    // after each of the two first departures
+constexpr int kMostDelays = 8;    // that are tried after each of the two first departures
 constexpr int kScannedUpTo = 12;  // customers; with so few there is time to try many departures
 constexpr int kScanSteps = 32, kScanHalvings = 14;
-constexpr int kMostRests = 1000;  // on one leg
-
-// One way to drive the route so far.
-struct TrafficLabel {
-  i64 lateness;  // as a cost
-  Progress drive;
-  int driving;
-  int busy;  // driving, service and breaks
-  int room;  // by how much later it could have left, if its legs took just as long
-  int rest;  // the timed breaks taken, or else the work since the last repeating break
-
-  bool dominates(const TrafficLabel& other, bool has_timed_breaks) const {
-    const bool as_rested = has_timed_breaks ? rest == other.rest : rest <= other.rest;
-    return as_rested & (drive.now <= other.drive.now) & (lateness <= other.lateness) &
-           (driving <= other.driving) & (room >= other.room);
-  }
-};
 
 inline bool scans_departures(const Chain& chain) {
-  return chain.tables->plans_departures && chain.tables->customers <= kScannedUpTo;
+  return plans_departures(chain) && chain.tables->customers <= kScannedUpTo;
 }
 
-class TrafficTimetable {
- public:
-  TrafficTimetable(const Chain& of, int number) : chain(of), route(number) {}
-
-  // `goal` is the best departure without breaks.
-  Timing cheapest(int goal) {
-    const int earliest = max(chain.tables.type(type).opens, release_after(chain, start));
-    if (!obeys_trip_permits(chain, start, type)) return best.timing;
-    const bool reaches_goal = put_off(goal, goal);
-    if (goal > earliest) put_off(earliest, reaches_goal ? earliest : goal);
-    if (scans_departures(chain)) scan(earliest, Departures(chain, route).latest());
-    return best.timing;
-  }
-
- private:
-  static constexpr int kRoom = 2 * kMostLabels;  // for those that take a break on the present leg
-
+struct DepartureTrials {
   const Chain& chain;
-  const int route, start = chain.start(route), type = chain.routes[route].type;
-  const TypeRules& vehicle = chain.tables.type_rules(type);
-  const Break* breaks = chain.tables.breaks() + vehicle.first_break;
-  const Window* windows = chain.tables.windows();
-  BestTimetable best{chain, type};
+  const int route;
+  BestTimetable best{chain, chain.routes[route].type};
 
-  TrafficLabel labels[kRoom], extended[kMostLabels];  // on the present leg, and after its stop
-  int count = 0, extended_count = 0;
-  int departure = 0, slot = 0, stop = 0, stay = 0, release = 0;
-
-  // The choice of departures.
+  Pass leave_at(int departure) {
+    const Pass pass = out_of_line<pass_from>(chain, route, departure);
+    if (pass.timing.exists()) best.offer(departure, pass.timing, pass.service);
+    return pass;
+  }
 
   // Tries a departure, and then later ones: until the vehicle no longer waits, and on towards the
-  // goal. Returns whether the first was on time.
+  // goal. Where traffic makes a delay too long, it is halved. Returns whether the first is on time.
   bool put_off(int first, int goal) {
     int on_time = -1, advised = first, too_late = kNever;
-    for (int pass = 0; pass <= kMostPasses && advised > on_time; ++pass) {
-      departure = advised < too_late ? advised : (on_time + too_late + 1) / 2;
-      if (!drive_route()) {
-        if (on_time < 0) return false;
+    for (int i = 0; i <= kMostDelays && advised > on_time; ++i) {
+      const int departure = advised < too_late ? advised : (on_time + too_late + 1) / 2;
+      const Pass pass = leave_at(departure);
+      if (pass.is_on_time) {
+        on_time = departure;
+        advised = pass.delay > 0 ? departure + pass.delay : min(goal, departure + pass.room);
+      } else if (i == 0) {
+        return false;
+      } else {
         too_late = departure;
-        continue;
       }
-      on_time = departure;
-      advised = chain.tables->plans_departures ? next_departure(goal) : on_time;
     }
     return true;
-  }
-
-  int next_departure(int goal) const {
-    int shortest = kNone, delay = 0, room = 0;
-    for (int i = 0; i < count; ++i) {
-      const int duration = labels[i].drive.now - departure;
-      const int gain = min(duration - labels[i].busy, labels[i].room);
-      if (duration - gain < shortest) shortest = duration - gain, delay = gain;
-      room = max(room, labels[i].room);
-    }
-    return delay > 0 ? departure + delay : min(goal, departure + room);
   }
 
   // Tries departures at even steps, and then closes in on the best.
   void scan(int earliest, int latest) {
     int step = (latest - earliest) / kScanSteps + 1;
-    for (departure = latest; departure > earliest; departure -= step) drive_route();
+    for (int departure = latest; departure > earliest; departure -= step) leave_at(departure);
     for (int i = 0; i < 2 * kScanHalvings && best.timing.exists(); ++i) {
       if (i % 2 == 0) step = (step + 1) / 2;
-      departure = best.departure + (i % 2 ? step : -step);
-      if (earliest < departure && departure < latest) drive_route();
-    }
-  }
-
-  // The walk along the route.
-
-  // Offers the timetables that leave at `departure`. Returns whether any is on time.
-  bool drive_route() {
-    const int rest = vehicle.break_after == kNone ? 0 : vehicle.since_break;
-    labels[0] = {0, {departure}, 0, 0, vehicle.leaves_by - departure, rest}, count = 1;
-    int service = 0;
-    for (slot = start; count > 0; slot = stop) {
-      stop = chain[kNext][slot];
-      stay = chain.is_customer(stop) ? stay_at(chain, type, chain.place_of(slot), stop) : 0;
-      release = chain.is_reload(stop) ? release_after(chain, stop) : 0;
-      service += stay;
-      extend_labels();
-      if (!chain.is_customer(stop)) break;
-    }
-    for (int i = 0; i < count; ++i) {
-      const TrafficLabel& label = labels[i];
-      best.offer(departure, {label.lateness, label.drive.now - departure, label.driving}, service);
-    }
-    return count > 0;
-  }
-
-  // A label that takes a break joins `labels`, and has its own turn in this loop.
-  void extend_labels() {
-    const Road road = road_after(chain, type, slot);
-    extended_count = 0;
-    for (int i = 0; i < count; ++i) {
-      TrafficLabel label = labels[i];
-      const bool may_serve = vehicle.break_after == kNone ? drive_with_timed_breaks(label, road)
-                                                          : drive_with_repeating_break(label, road);
-      if (may_serve && label.drive.has_arrived()) serve(label);
-    }
-    for (count = 0; count < extended_count; ++count) labels[count] = extended[count];
-  }
-
-  // Driving, with breaks.
-
-  // Returns the time for which it drives.
-  static int drive_until(TrafficLabel& label, const Road& road, int until) {
-    const int began = label.drive.now;
-    label.drive = road.driven(label.drive, min(until, kNever));
-    const int time = label.drive.now - began;
-    label.driving += time, label.busy += time;
-    return time;
-  }
-
-  static void rest_from(TrafficLabel& label, int begins, int length) {
-    label.drive.now = min(begins + length, kNever), label.busy = min(label.busy + length, kNever);
-  }
-
-  // Each of these two returns false if the label must not go on to the stop.
-  bool drive_with_timed_breaks(TrafficLabel& label, const Road& road) {
-    const bool owes_break = label.rest < vehicle.timed_breaks;
-    if (owes_break) take_timed_break(label, road);
-    drive_until(label, road, kNever);
-    return !owes_break ||
-           (chain.is_customer(stop) && label.drive.now + stay <= breaks[label.rest].last_start);
-  }
-
-  // Adds a label for each window of the next break, which starts as soon as that is open.
-  // Where speeds change meanwhile, another takes it as late as it can, perhaps in a rush.
-  void take_timed_break(const TrafficLabel& label, const Road& road) {
-    const Break& pause = breaks[label.rest];
-    const int due = chain.is_customer(stop) ? chain.tables.customers()[stop].due : kNever;
-    const Window *window = windows + pause.first_window, *end = window + pause.window_count;
-    for (; window < end && window->opens + pause.length <= due; ++window) {
-      if (max(label.drive.now, window->opens) > window->closes) continue;
-      if (is_too_heavy_for(chain, slot, pause)) return;
-      TrafficLabel soonest = label;
-      soonest.room = min(label.room, window->closes - departure - label.busy);
-      drive_until(soonest, road, window->opens);
-      const int begins = max(soonest.drive.now, window->opens);
-      TrafficLabel latest = soonest;
-      drive_until(latest, road, window->closes);
-      add_rested(soonest, begins, pause.length);
-      const bool may_differ = latest.drive.now > begins && latest.drive.now < kNever &&
-                              road.zone_at(begins)->closes < latest.drive.now + pause.length;
-      if (may_differ) add_rested(latest, latest.drive.now, pause.length);
-    }
-  }
-
-  void add_rested(TrafficLabel label, int begins, int length) {
-    rest_from(label, begins, length);
-    label.rest = vehicle.break_after == kNone ? label.rest + 1 : 0;
-    if (count < kRoom) labels[count++] = label;
-  }
-
-  // A break that repeats is taken when the work forces it, or on arrival to fill a wait.
-  bool drive_with_repeating_break(TrafficLabel& label, const Road& road) {
-    const int most = vehicle.break_after;
-    if (stay > most) return false;
-    for (int rests = 0;; ++rests, label.rest = 0) {
-      label.rest += drive_until(label, road, label.drive.now + most - label.rest);
-      if (label.drive.now >= kNever || rests > kMostRests) return false;
-      if (label.drive.has_arrived() && label.rest + stay <= most) break;
-      rest_from(label, label.drive.now, breaks->length);
-    }
-    const int arrival = label.drive.now;
-    if (label.rest > 0 && would_wait(arrival)) add_rested(label, arrival, breaks->length);
-    label.rest += stay;
-    return true;
-  }
-
-  bool would_wait(int arrival) const {
-    if (!chain.is_customer(stop)) return false;
-    const int begins = earliest_start(chain, stop, arrival);
-    return begins != kNone && (begins > arrival || begins + stay < release);
-  }
-
-  // Serving the stop.
-
-  // Service starts in the first window that has not closed, or late for the one before.
-  void serve(const TrafficLabel& label) {
-    const StopRules& rules = chain.tables.stop(stop);
-    const int arrival = label.drive.now;
-    const Window* window = windows + rules.first_window;
-    for (const Window* end = window + rules.window_count; window < end; ++window) {
-      const bool next_is_open = window + 1 < end && window[1].opens <= arrival;
-      const int begins = max(arrival, window->opens);
-      if (begins > window->closes + rules.grace || (arrival > window->closes && next_is_open)) {
-        continue;
-      }
-      TrafficLabel served = label;
-      served.lateness += lateness_cost(rules, begins - window->closes);
-      served.room = min(served.room, max(window->closes, begins) - departure - label.busy);
-      served.drive = {max(begins + stay, release)}, served.busy += stay;
-      if (served.drive.now < kNever) keep_if_non_dominated(served);
-      if (arrival <= window->closes) return;
-    }
-  }
-
-  // With too many labels, the earliest stay, since they are likeliest to get through.
-  void keep_if_non_dominated(TrafficLabel label) {
-    if (!chain.tables->plans_departures) label.driving = label.room = 0;
-    const bool has_timed_breaks = vehicle.timed_breaks > 0;
-    int kept = 0, latest = 0;
-    for (int i = 0; i < extended_count; ++i) {
-      if (extended[i].dominates(label, has_timed_breaks)) return;  // It has dominated none before.
-      if (label.dominates(extended[i], has_timed_breaks)) continue;
-      extended[kept] = extended[i];
-      if (extended[kept].drive.now > extended[latest].drive.now) latest = kept;
-      ++kept;
-    }
-    extended_count = min(kept + 1, kMostLabels);
-    if (kept < kMostLabels) {
-      extended[kept] = label;
-    } else if (label.drive.now < extended[latest].drive.now) {
-      extended[latest] = label;
+      const int departure = best.departure + (i % 2 ? step : -step);
+      if (earliest < departure && departure < latest) leave_at(departure);
     }
   }
 };
 
+// `goal` is the route's best departure without breaks.
 inline Timing timing_with_choices(const Chain& chain, int route, int goal) {
-  return TrafficTimetable(chain, route).cheapest(goal);
+  DepartureTrials trials{chain, route};
+  if (!obeys_trip_permits(chain, chain.start(route), chain.routes[route].type)) return {0, kNone};
+  if (!plans_departures(chain)) return trials.leave_at(goal).timing;
+  const Departures departures(chain, route);
+  const int earliest = departures.earliest();
+  const bool reaches_goal = trials.put_off(goal, goal);
+  if (goal > earliest) trials.put_off(earliest, reaches_goal ? earliest : goal);
+  if (scans_departures(chain)) trials.scan(earliest, departures.latest());
+  return trials.best.timing;
 }
 
 // Whether a route has more to choose or to check than Departures knows of. Its best departure may

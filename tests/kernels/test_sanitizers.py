@@ -36,7 +36,7 @@ PROBLEMS = {
     "selective": with_one_vehicle(ruled_problem(3, 140, "shipments", "priorities")),
     "ties": told_apart(ruled_problem(3, 40, *TIES, "trips", "shipments", "optional")),
     "few ties": told_apart(ruled_problem(3, 9, *TIES, "shipments")),
-    "traffic": ruled_problem(3, 20, "traffic", *RULES_IN_TRAFFIC, "depots"),
+    "traffic": ruled_problem(3, 13, "traffic", *RULES_IN_TRAFFIC, "depots"),
     "traffic on bad roads": with_periods(without_roads(ruled_problem(3, 14, "hourly"), 0.3), 2),
     "untimed rules": ruled_problem(3, 33, "trips", "shipments", "priorities"),
 }

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from gpu_ialns import Break, Period, Problem, VehicleType, check, solve
+from gpu_ialns import Break, Period, Problem, VehicleType, check, replan, solve
 from gpu_ialns.engines.direct_cpu import DirectCpuEngine, supported_widths
 from gpu_ialns.judge.check import check_by_type
 from gpu_ialns.model.rows import told_apart
@@ -208,3 +208,21 @@ def test_a_resumed_run_ends_as_an_unbroken_one_does(tmp_path):
     solve(problem, **effort, checkpoint=path, progress=lambda now: now.fraction > 0.4)
     resumed = solve(problem, resume=path).plan
     assert resumed == solve(problem, **effort).plan == check(problem, resumed)
+
+
+def test_a_replan_in_the_rush_keeps_a_stop_that_is_just_on_time():
+    # It leaves as late as it can. Leaving a unit sooner in the rush gains far less than a unit.
+    points = [(0, 0), (0.7, 0.2), *((3.3 * k, k % 2) for k in range(1, 13))]
+    day = Problem(
+        coordinates=points,
+        due=[inf] * 13 + [138],
+        locked_order=range(14),
+        periods=[Period(0, 100, 12)],
+        fleet=[VehicleType(count=1, duration_cost=1)],
+    )
+    plan = check(day, [day.customers.tolist()])
+    now = plan.routes[0].departure + 0.1
+    assert now < 100
+    assert plan.routes[0].stops[-1].start == pytest.approx(138)
+    new = replan(day, plan, now, iterations=0).plan
+    assert new.routes[0].visits == plan.routes[0].visits

@@ -15,7 +15,7 @@ from gpu_ialns.search.settings import Settings
 from tests.emulator.fake_cupy import FakeCupy
 from tests.engines.cuda.nvrtc import ARCHITECTURES, resources
 from tests.problems import FEATURES, random_problem
-from tests.rules.problems import RULES, ruled_problem
+from tests.rules.problems import RULES, RULES_IN_TRAFFIC, ruled_problem
 from tests.rules.ties import TIES
 
 SIZES = ((100, 25), (100, 100), (400, 100), (1000, 250), (2000, 500))  # customers, vehicles
@@ -24,6 +24,7 @@ CLASSES = {
     "Computed legs": lambda _: random_problem(0, MATRICES_UP_TO + 1, "windows"),
     "All fleet features": lambda customers: random_problem(0, customers, *FEATURES),
     "All further rules": lambda customers: ruled_problem(2, customers, *RULES, *TIES, "depots"),
+    "Further rules in traffic": lambda size: ruled_problem(2, size, *RULES_IN_TRAFFIC, "traffic"),
 }
 
 

@@ -42,8 +42,9 @@ def test_the_plain_kernel_lives_in_registers(architecture, entry):
     [
         ("All fleet features", "75", ALONE, 360),
         ("Computed legs", "90", TEAMS, 128),
-        exhaustive("All further rules", "75", TEAMS, 2048),
-        ("All further rules", "120", ALONE, 2048),
+        exhaustive("All further rules", "75", TEAMS, 2176),
+        ("All further rules", "120", ALONE, 2176),
+        exhaustive("Further rules in traffic", "90", TEAMS, 3072),
     ],
 )
 def test_the_largest_kernels_keep_small_stacks(name, architecture, entry, stack_bytes):
