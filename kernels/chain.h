@@ -114,7 +114,7 @@ struct Route {
 #if IALNS_RULES
   Measures measures{};
 #else
-  static inline Measures measures;  // takes no room, and is never used
+  static inline Measures measures{};  // takes no room, and is never used
 #endif
 };
 

@@ -113,8 +113,9 @@ class Departures {
       }
     });
     offer(early), offer(late);
-    for (int i = 0; i < bends.count; ++i)
+    for (int i = 0; i < bends.count; ++i) {
       offer(driven_from(traced_back(bends.slots[i], bends.moments[i])));
+    }
     return best;
   }
 
@@ -167,8 +168,8 @@ class Departures {
   // Returns the latest departure from the depot with which a slot is left by this time.
   int traced_back(int slot, int time) const {
     for (; chain.is_customer(slot); slot = chain[kPrevious][slot]) {
-      time =
-          road_after(chain, type, chain[kPrevious][slot]).departure(arrival_to_leave(slot, time));
+      const Road road = road_after(chain, type, chain[kPrevious][slot]);
+      time = road.departure(arrival_to_leave(slot, time));
     }
     return max(min(time, vehicle.leaves_by), soonest);
   }
