@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator
 from functools import cache
 from math import inf
 from random import Random
+from typing import Self
 
 import numpy as np
 
@@ -61,12 +62,17 @@ class Rooms:
 
         The rooms are then smaller by those pieces. With `random`, they are taken in any order.
         """
+        return [piece for _, piece in self.placed(call, random)] or None
+
+    def placed(self, call: Call, random: Random | None = None) -> list[tuple[int, Call]]:
+        """Return the same pieces, each with its trip."""
         steps, row = self._orders.steps, call.row
         is_permitted = steps.vehicle_loads(row)[self._types] > 0
         fitting = np.where(is_permitted, steps.fitting(row, self.rooms), 0)
         left, least = call.steps[steps.leads[row]], steps.least[row]
         if not left:
-            return None
+            return []
+        least = least if self._orders.may_split[row] else left
         turns = np.argsort(-fitting, kind="stable").tolist()
         if random:
             random.shuffle(turns)
@@ -80,11 +86,18 @@ class Rooms:
             if not left:
                 break
         if left > 0 or not (lengths := _with_least([length for _, length in taken], least)):
-            return None
+            return []
         pieces = steps.cut(row, call.steps, lengths)
-        for (index, _), piece in zip(taken, pieces, strict=False):
-            self._fill(index, steps.amounts(row, piece))
-        return [Call(row, piece) for piece in pieces]
+        if len(pieces) < len(taken):
+            return []
+        placed = [(index, Call(row, p)) for (index, _), p in zip(taken, pieces, strict=True)]
+        for index, piece in placed:
+            self._fill(index, steps.amounts(row, piece.steps))
+        return placed
+
+    def without_new_trips(self) -> Self:
+        self._counts[-len(self._orders.problem.fleet) :] = 0
+        return self
 
     def _fill(self, index: int, amounts: Floats) -> None:
         """Put goods on a trip. If it is a new one, its room is kept for further orders."""
@@ -132,6 +145,31 @@ def vehicle_loads(orders: Orders, tours: list[Tour]) -> list[Call]:
             )
             _require_room(orders.problem, row, len(pieces))
     return pieces
+
+
+def without_lightest(orders: Orders, tours: list[Tour]) -> list[Tour] | None:
+    """Return the tours with the lightest one's goods in the others' room, if that is enough.
+
+    A search seldom frees a vehicle that many others must share. It soon mends the detours.
+    """
+
+    def weight(tour: Tour) -> float:
+        return sum(orders.steps.amounts(row, steps).sum() for row, steps in tour.calls)
+
+    if len(tours) < 2:
+        return None
+    lightest, *others = sorted(tours, key=weight)
+    rooms, more = Rooms(orders, others).without_new_trips(), defaultdict(list)
+    for call in (call for call in lightest.calls if call.row not in orders.problem.depots):
+        if not (placed := rooms.placed(call)):
+            return None
+        for trip, piece in placed:
+            more[trip].append(piece)
+    fuller = []
+    for (kind, calls), trip_of in zip(others, rooms.trip_of, strict=True):
+        before = ([*more.pop(trip_of.get(k, -1), ()), call] for k, call in enumerate(calls))
+        fuller.append(Tour(kind, [call for own in before for call in own]))
+    return orders.joined(fuller, anywhere=True)
 
 
 def by_importance(orders: Orders, rows: Iterable[int]) -> list[int]:

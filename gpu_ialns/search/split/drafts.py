@@ -139,8 +139,9 @@ class Orders:
 
     def as_plan(self, draft: Draft, notes: Iterable[str] = ()) -> Plan:
         """Return the plan of the orders themselves, with these further notes."""
-        routes = draft.pieces.parts.joined(draft.plan).routes
-        plan = check(self.problem, routes)
+        plan, parts = draft.plan, draft.pieces.parts
+        if parts.amounts or plan.unserved or any(self.is_tied):  # or else it would say the same
+            plan = check(self.problem, parts.joined(plan).routes)
         return replace(plan, notes=tuple(dict.fromkeys((*plan.notes, *notes))))
 
     def complete(self, tours: list[Tour]) -> list[Tour]:

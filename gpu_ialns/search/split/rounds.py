@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from math import inf
 from pathlib import Path
 from random import Random
 from time import perf_counter
@@ -10,25 +11,29 @@ from gpu_ialns.engines.choice import with_engine
 from gpu_ialns.engines.direct_cpu import DirectCpuEngine
 from gpu_ialns.engines.protocol import Engine
 from gpu_ialns.judge.check import check
-from gpu_ialns.model import Progress, Result
+from gpu_ialns.model import Plan, Progress, Result
 from gpu_ialns.packing.kernel_files import has_library
 from gpu_ialns.packing.pack import pack
 from gpu_ialns.search.balance import BALANCED
 from gpu_ialns.search.checkpoint import Saver
 from gpu_ialns.search.deadline import current_deadline
+from gpu_ialns.search.ranking import rank
 from gpu_ialns.search.results import operator_stats, unsearched
 from gpu_ialns.search.single_search import Search
 from gpu_ialns.search.split import admission
 from gpu_ialns.search.split.anneal import Stretch
-from gpu_ialns.search.split.cutting import Cutter, vehicle_loads
+from gpu_ialns.search.split.cutting import Cutter, vehicle_loads, without_lightest
 from gpu_ialns.search.split.drafts import Draft, Orders, Pieces, Tour
 from gpu_ialns.search.split.saving import State, as_arrays, saved_state
-from gpu_ialns.search.split.schedule import Kind, Round, Schedule
+from gpu_ialns.search.split.schedule import INSTANT, Kind, Round, Schedule
 from gpu_ialns.search.split.shifting import shifted
 from gpu_ialns.search.tracing import Sample, chain_figures
 
 Usual = Callable[[Search], Result]  # the search of a problem without split orders
 FINE_CUTS = 4  # in each visit, for the usual search
+EMPTYING_CHANCE = 0.3  # that a round which admits nobody begins with a vehicle fewer
+JUDGINGS = 2  # of the plan that the usual search finds: as a draft, and as the result
+NO_TIME = "Only orders too large for any vehicle were split: the time limit is too short for more."
 
 
 def search_in_parts(search: Search, usual: Usual) -> Result:
@@ -75,9 +80,12 @@ class _Rounds:
 
     def _first_state(self) -> State:
         orders, initial = self.orders, self.search.initial
-        tours = [] if initial is None else orders.tours_of(check(orders.problem, initial))
-        start = orders.judged(tours)
-        return State(start, orders.judged([]) if start.plan.violations else start)
+        # Any plan is better than this one, whose reasons would take long to find.
+        nothing = Draft([], orders.pieces([]), Plan((), (), (), inf), (inf, 0, 0, inf))
+        if initial is None:
+            return State(nothing, nothing)
+        start = orders.judged(orders.tours_of(check(orders.problem, initial)))
+        return State(start, nothing if start.plan.violations else start)
 
     def _play(self, coming: Round, random: Random) -> None:
         orders, current = self.orders, self.state.current
@@ -104,12 +112,21 @@ class _Rounds:
         initial = pieces.judged().routes if pieces.routes else None
         settings, watch = coming.settings, self._watcher(coming)
         whole = problem, settings
-        found = self.usual(Search(*whole, self.search.tuning, initial, None, None, watch, whole))
+        is_as_given = problem is pieces.parts.problem and not pieces.parts.amounts
+        with self.deadline.within(None, 0 if is_as_given else JUDGINGS).in_force():
+            found = self.usual(
+                Search(*whole, self.search.tuning, initial, None, None, watch, whole)
+            )
         if coming.kind is Kind.FIRST:
             state.history += [self._overall(coming, now) for now in found.history[:-1]]
         routes = ((route.vehicle_type, [s.row for s in route.stops]) for route in found.routes)
         tours = orders.complete(pieces.tours(routes))
-        draft = self._tidied(tours) or orders.without_faults(tours)
+        if is_as_given:  # It has just been judged.
+            draft = Draft(
+                tours, orders.pieces(tours), found.plan, rank(problem, found.plan, orders.objective)
+            )
+        else:
+            draft = self._tidied(tours) or orders.without_faults(tours)
         if balances and draft.rank[:2] <= state.best.rank[:2]:
             state.best = draft
             self.plan_notes += [note for note in found.plan.notes if note.startswith(BALANCED)]
@@ -125,12 +142,15 @@ class _Rounds:
             tours = admission.released(orders, start, random)
             start = (tours is not None and self._sound(tours)) or start
             waiting = admission.waiting_pieces(orders, start, self.cutter, random)
+        elif self.schedule.saves_vehicles and random.random() < EMPTYING_CHANCE:
+            tours = without_lightest(orders, start.tours)
+            start = (tours is not None and self._sound(tours)) or start
         pieces = orders.pieces(self.cutter.cut(start, random), waiting)
         settings = replace(coming.settings, seed=random.getrandbits(62), trace=False)
         favoured = admission.favoured(waiting, random)
         packed = pack(admission.ranked_problem(orders, pieces, admits, favoured), settings)
         run = Stretch(packed, pieces.routes, self._engine(), settings, coming.temperature)
-        run.end_within(self.schedule.seconds_left(self._clock(), self.deadline.left))
+        run.end_within(max(self.schedule.seconds_left(self._clock(), self.deadline.left), INSTANT))
         watch = self._watcher(coming)
         run.search(watch)
         end, teams = run.progress(), run.state().teams
@@ -236,6 +256,8 @@ class _Rounds:
         if self.search.progress and not result.stopped:
             self.search.progress(end)
         failure = [self.saver.failure] if self.saver and self.saver.failure else []
+        is_cut_short = state.stage == Kind.FIRST and self.search.settings.iterations is None
+        remarks = [NO_TIME] if is_cut_short and not result.stopped else []
         return replace(
             result,
             plan=self.orders.as_plan(state.best, self.plan_notes),
@@ -243,5 +265,5 @@ class _Rounds:
             seed=self.search.settings.seed,
             iterations=state.iterations,
             search_seconds=end.seconds,
-            notes=(*result.notes, *failure),
+            notes=(*result.notes, *remarks, *failure),
         )

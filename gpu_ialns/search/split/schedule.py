@@ -25,6 +25,9 @@ AMPLE_ITERATIONS = 3000  # per visit
 FEWEST_ROUNDS, MOST_ROUNDS = 50, 400
 SHORTEST_ROUND, USUAL_ROUND = 8, 100  # iterations per visit
 OVERHEAD_SHARE = 0.25  # of a timed round, at most, that is spent on cutting, packing and judging
+OVERHEAD_PER_ORDER = 1e-4  # seconds of that, until they have been measured
+WORTHWHILE_ROUNDS = 8  # If the time pays for the overhead of fewer, the first search gets it all.
+INSTANT = 1e-3  # seconds; the shortest time limit
 
 
 class Kind(IntEnum):
@@ -49,7 +52,7 @@ class Schedule:
         self._orders, self._settings, self.anneals = orders, search.settings, anneals
         self._rate, self._balances = search.tuning.usual_rate, search.problem.balance
         self._stops = _stops_per_trip(orders)
-        self.overhead = 0.0  # seconds of the last round
+        self.overhead = OVERHEAD_PER_ORDER * len(orders.problem.ids)  # seconds of the last round
         # With no limit given, a small problem ends after a number of iterations.
         patience = max(PATIENCE * (2 * len(orders.problem.customers)) ** 3, 2 * LEAST_PATIENCE)
         is_small = (
@@ -76,20 +79,26 @@ class Schedule:
 
         if last < Kind.FIRST:
             share = float(np.interp(self._stops, [*FIRST_SHARES], [*FIRST_SHARES.values()]))
-            return usual(Kind.FIRST, share if self.anneals else max(share, FINE_SHARE))
-        if last == Kind.BALANCE or seconds <= self.overhead or self.fraction(state.done, 0) >= 1:
+            share = share if self.anneals else max(share, FINE_SHARE)
+            is_worthwhile = (1 - share) * seconds > WORTHWHILE_ROUNDS * self.overhead
+            return usual(Kind.FIRST, share if is_worthwhile else 1.0)
+        if (
+            last == Kind.BALANCE
+            or seconds <= 2 * self.overhead
+            or self.fraction(state.done, 0) >= 1
+        ):
             return None
         lacks_orders = last < Kind.FINE and bool(left_out(self._orders, state.best))
         if last < Kind.UNSPLIT and lacks_orders:
             return usual(Kind.UNSPLIT, UNSPLIT_SHARE)
-        if last < Kind.FINE and (lacks_orders or self._saves_vehicles or not self.anneals):
+        if last < Kind.FINE and (lacks_orders or self.saves_vehicles or not self.anneals):
             return usual(Kind.FINE, FINE_SHARE if self.anneals or self._balances else 1.0)
         if self.anneals and (coming := self._stretch(state, seconds)):
             return coming
         return usual(Kind.BALANCE, 1.0) if self._balances else None
 
     @property
-    def _saves_vehicles(self) -> bool:
+    def saves_vehicles(self) -> bool:
         has_fixed_costs = any(kind.fixed_cost for kind in self._orders.problem.fleet)
         objective = self._settings.objective
         return objective == "vehicles" or (objective == "cost" and has_fixed_costs)
@@ -98,7 +107,7 @@ class Schedule:
         """Return the settings for a share of what is left."""
         settings = self._settings
         if settings.iterations is None:
-            return settings.lasting(max(share * seconds, 1e-3))
+            return settings.lasting(max(share * seconds, INSTANT))
         left = settings.iterations - state.done
         iterations = min(max(round(share * left), 1), left)
         return replace(
@@ -126,7 +135,7 @@ class Schedule:
             own = left if left < 1.5 * own else own
             if left <= 1.5 * self.overhead:
                 return None
-            settings = replace(settings, time_limit=max(own - self.overhead, 1e-3))
+            settings = replace(settings, time_limit=max(own - self.overhead, INSTANT))
         else:
             if left < 1:
                 return None
