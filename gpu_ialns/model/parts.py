@@ -172,9 +172,10 @@ class Parts:
             if field.kind in LISTS and not any(columns[name]):
                 columns[name] = None  # Empty cells are slow to read.
         goods, shares = whole[sources], np.ones(len(sources))
-        for row, rows in self.rows.items():
-            goods[rows], shares[rows] = self.amounts[row], shares_of(self.amounts[row], whole[row])
-            columns["split"][rows] = False
+        rows = [row for own in self.rows.values() for row in own]
+        goods[rows] = np.concatenate(list(self.amounts.values()))
+        shares[rows] = shares_of(goods[rows], whole[sources[rows]])
+        columns["split"][rows] = False
         for name in columns.keys() & SHARED:
             is_finite = np.isfinite(columns[name].T)
             np.multiply(columns[name].T, shares, out=columns[name].T, where=is_finite)

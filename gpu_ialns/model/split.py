@@ -50,10 +50,10 @@ def size_columns(goods: Floats) -> Rows:
     return first + delivery.shape[1] * collects_more
 
 
-def shares_of(parts: Floats, whole: Floats) -> Floats:
-    """Return each part's share of an order: its mean share of the amounts that the order has."""
-    shares = parts[:, whole > 0] / whole[whole > 0]
-    return shares.mean(axis=1) if whole.any() else np.zeros(len(parts))
+def shares_of(parts: Floats, wholes: Floats) -> Floats:
+    """Return each part's share of its order: its mean share of the amounts that the order has."""
+    shares = np.divide(parts, wholes, out=np.zeros_like(parts), where=wholes > 0)
+    return shares.sum(axis=1) / np.maximum(np.count_nonzero(wholes, axis=1), 1)
 
 
 def goods_in_words(goods: Floats) -> str:

@@ -14,6 +14,7 @@ from gpu_ialns.model.margin import narrowed
 from gpu_ialns.model.parameters import Parameters
 from gpu_ialns.model.roster import Matching
 from gpu_ialns.model.rows import told_apart
+from gpu_ialns.model.split import splittable
 from gpu_ialns.model.usage import rules_of
 from gpu_ialns.search import balance, tracing
 from gpu_ialns.search.checkpoint import Checkpoint
@@ -136,7 +137,7 @@ def _search(problem: Problem, request: Request) -> Result:
     search = Search(*whole, tuning, routes, saved, request.checkpoint, watch, whole)
     # A plan for other windows or other types is judged once more, against the problem as it is.
     with current_deadline().within(settings.time_limit, searched is not problem).in_force():
-        found = search_in_parts(search, _usual) if problem.split.any() else _usual(search)
+        found = search_in_parts(search, _usual) if splittable(problem).any() else _usual(search)
     found = replace(found, trace=tracing.columns(rows) if trace else {})
     if searched is problem:
         return found

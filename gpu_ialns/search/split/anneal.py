@@ -4,7 +4,7 @@ import numpy as np
 
 from gpu_ialns.engines.protocol import Engine, HostWork
 from gpu_ialns.packing.construction import quick_plan
-from gpu_ialns.packing.layout import UNTIMED, Ints
+from gpu_ialns.packing.layout import OPERATORS, UNTIMED, Ints
 from gpu_ialns.packing.links import PackedRoute, to_links, to_routes
 from gpu_ialns.packing.pack import Packed
 from gpu_ialns.packing.rule_tables import all_reload_depots
@@ -17,6 +17,8 @@ from gpu_ialns.search.population.population import Population
 from gpu_ialns.search.run import Run, State
 from gpu_ialns.search.settings import Settings
 from gpu_ialns.search.tuning import Tuning
+
+TAILS_RARER = 8  # times; full trips can seldom exchange their ends
 
 
 class Stretch(Run):
@@ -31,6 +33,8 @@ class Stretch(Run):
         temperature: float,
     ) -> None:
         plan = _links(packed, routes)
+        if settings.destroy is None:  # A round is too short for the weights to adapt.
+            packed.tables.header["priors"][OPERATORS.index("tails")] //= TAILS_RARER
         state = _first_state(packed, plan, engine, settings)
         engine.prepare(packed.tables, state.teams)
         super().__init__(packed, engine, state, settings)

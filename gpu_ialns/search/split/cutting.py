@@ -22,7 +22,7 @@ from gpu_ialns.model.stops import ride_limits, stays, windows_of
 from gpu_ialns.model.vehicles import first_vehicles, reloading_of
 from gpu_ialns.search.split.drafts import Call, Draft, Orders, Tour
 
-NEIGHBOURS = 6  # orders, the visited one among them, whose trips suggest the sizes of pieces
+NEIGHBOURS = 8  # orders, the visited one among them, whose trips suggest the sizes of pieces
 CUTS = 2  # in a visit
 MOST_CUTS = 1500  # in a plan; more would make packing slower than searching
 SMALL_SHARE = 1 / 8  # of a vehicle; a smaller visit is cut only to a size that is suggested

@@ -136,6 +136,8 @@ class _Rounds:
 
     def _anneal(self, coming: Round, random: Random) -> None:
         orders, state, began = self.orders, self.state, perf_counter()
+        if coming.anneal != state.anneal:
+            state.current, state.anneal = state.best, coming.anneal
         start, waiting = state.current, []
         admits = state.rounds % 2 == 0
         if admits:

@@ -24,6 +24,7 @@ class State:
     iterations: int = 0  # of all chains together
     chains: int = 0  # of the first round
     annealed_from: float = inf  # the seconds, or iterations done, at which the anneal began
+    anneal: int = 0  # which one the last round was part of
     stage: int = 0  # the kind of the last round, as a number
     history: list[Progress] = field(default_factory=list)
 

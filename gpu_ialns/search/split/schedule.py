@@ -19,12 +19,15 @@ from gpu_ialns.search.split.saving import State
 FIRST_SHARES = {2: 0.03, 4: 0.1, 8: 0.5, 16: 0.8}  # of the budget, by the stops of a full trip
 UNSPLIT_SHARE, FINE_SHARE, BALANCE_SHARE = 0.25, 0.3, 0.3  # of the budget that is left then
 
-COOLING = 0.7, 0.04  # in costs of a leg; less where trips are long, or iterations few
+COOLING = 0.7, 0.035  # in costs of a leg; less where trips are long, or iterations few
+# The anneals' ends, as shares of them all, and the factors on their first temperatures. Each goes
+# on from the best plan. Several short ones do better than one long one.
+ANNEALS = (0.4, 1.0), (0.7, 0.5), (1.0, 0.45)
 SHORT_TRIP = 4  # stops
 AMPLE_ITERATIONS = 3000  # per visit
-FEWEST_ROUNDS, MOST_ROUNDS = 50, 400
-SHORTEST_ROUND, USUAL_ROUND = 8, 100  # iterations per visit
-OVERHEAD_SHARE = 0.25  # of a timed round, at most, that is spent on cutting, packing and judging
+FEWEST_ROUNDS, MOST_ROUNDS = 50, 600
+SHORTEST_ROUND, USUAL_ROUND = 8, 50  # iterations per visit
+OVERHEAD_SHARE = 0.5  # of a timed round, at most, that is spent on cutting, packing and judging
 OVERHEAD_PER_ORDER = 1e-4  # seconds of that, until they have been measured
 WORTHWHILE_ROUNDS = 8  # If the time pays for the overhead of fewer, the first search gets it all.
 INSTANT = 1e-3  # seconds; the shortest time limit
@@ -44,6 +47,7 @@ class Round(NamedTuple):
     kind: Kind
     settings: Settings
     temperature: float = 0.0
+    anneal: int = 0  # which one it is part of
 
 
 class Schedule:
@@ -144,15 +148,18 @@ class Schedule:
             rounds = max(rounds, min(iterations / visits / SHORTEST_ROUND, FEWEST_ROUNDS), 1)
             own = int(min(np.ceil(length / rounds), left))
             settings = replace(settings, time_limit=None, iterations=own, chains=chains)
-        part = 1 - (left - own / 2) / length
-        return Round(Kind.ANNEAL, settings, self._temperature(part, iterations / visits))
+        part = min(1 - (left - own / 2) / length, 1)
+        anneal = next(index for index, (end, _) in enumerate(ANNEALS) if part <= end)
+        temperature = self._temperature(anneal, part, iterations / visits)
+        return Round(Kind.ANNEAL, settings, temperature, anneal)
 
-    def _temperature(self, part: float, iterations_per_visit: float) -> float:
-        """Return where the anneal stands. It must not melt more than it has time to rebuild."""
-        hot, cold = COOLING
-        hot *= min(iterations_per_visit / AMPLE_ITERATIONS, 1) ** 0.25
+    def _temperature(self, anneal: int, part: float, iterations_per_visit: float) -> float:
+        """Return where an anneal stands. It must not melt more than it has time to rebuild."""
+        (hot, cold), (end, factor) = COOLING, ANNEALS[anneal]
+        began = ANNEALS[anneal - 1][0] if anneal else 0.0
+        hot *= factor * min(iterations_per_visit / AMPLE_ITERATIONS, 1) ** 0.25
         hot = max(hot * min(SHORT_TRIP / self._stops, 1), cold)
-        return float(hot * (cold / hot) ** part)
+        return float(hot * (cold / hot) ** ((part - began) / (end - began)))
 
 
 def _stops_per_trip(orders: Orders) -> float:
