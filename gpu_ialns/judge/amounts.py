@@ -5,6 +5,7 @@ It is a transportation problem, with a limit on each leg that may be the fullest
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from importlib.util import find_spec
 from math import inf
 
 import numpy as np
@@ -32,6 +33,8 @@ class Program:
 
     def solve(self) -> Floats | None:
         """Return the variables' cheapest values, or None if none were found."""
+        if not find_spec("highspy"):
+            return None
         import highspy  # Importing it is slow, and few plans need it.
 
         highs = highspy.Highs()

@@ -72,6 +72,11 @@ def distance_rates(fleet: Sequence[VehicleType]) -> list[float]:
     return [kind.unit_cost for kind in fleet]
 
 
+def count_of(kind: VehicleType, needed: int) -> int:
+    """Return a type's vehicles. With no count it has those `needed`, or one a driver if more."""
+    return kind.count or max(needed, len(kind.drivers), 1)
+
+
 def most_on_board(pause: Break) -> list[float]:
     """Return a break's limit in each load dimension, or else one limit for all."""
     return list(limit) if isinstance(limit := pause.max_load, Sequence) else [limit]

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gpu_ialns.model.arrays import Rows
+from gpu_ialns.model.fields import MAX_PRIORITY
 from gpu_ialns.model.fleet import Remaining
 from gpu_ialns.model.problem import Problem
 from gpu_ialns.model.relations import Relations
@@ -31,6 +32,14 @@ def losses(problem: Problem) -> tuple[Floats, Floats]:
         for column in columns:
             column[rows], column[stops[0]] = 0, column[stops].sum()
     return columns
+
+
+def outranked(problem: Problem, are_last: NDArray[np.bool_]) -> Problem:
+    """Return the problem in which these orders rank as before, but far below all the others."""
+    ranks = np.unique(problem.priority[are_last], return_inverse=True)[1]
+    priority = np.full(len(are_last), MAX_PRIORITY)
+    priority[are_last] = np.minimum(ranks, MAX_PRIORITY // 10)
+    return problem.replace(priority=priority)
 
 
 def groups_by_leader(problem: Problem) -> dict[int, list[int]]:

@@ -4,6 +4,7 @@ from itertools import accumulate
 
 import numpy as np
 
+from gpu_ialns.model.fleet import count_of
 from gpu_ialns.model.limits import MAX_CUSTOMERS
 from gpu_ialns.model.problem_data import ProblemData
 
@@ -11,10 +12,10 @@ from gpu_ialns.model.problem_data import ProblemData
 def first_numbers(problem: ProblemData) -> list[int]:
     """Return the number of each type's first vehicle, and then one past the last.
 
-    A type with no count has one vehicle a customer, or one a driver if that is more.
+    A type with no count has one vehicle a customer, and more for the parts of large orders.
     """
     counts = (
-        kind.count or max(len(problem.customers) + _for_parts(problem, index), len(kind.drivers), 1)
+        kind.count or count_of(kind, len(problem.customers) + _for_parts(problem, index))
         for index, kind in enumerate(problem.fleet)
     )
     return list(accumulate(counts, initial=1))

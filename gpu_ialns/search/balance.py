@@ -49,6 +49,10 @@ def without_balance(problem: Problem) -> Problem:
     return problem.replace(balance=False) if problem.balance else problem
 
 
+def with_balance(problem: Problem) -> Problem:
+    return problem.replace(balance=True)
+
+
 def needs_second_search(problem: Problem, found: Result) -> bool:
     if found.stopped or not found.chains or NO_TIME in found.notes:
         return False

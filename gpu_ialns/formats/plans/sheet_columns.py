@@ -30,6 +30,11 @@ def amount_headings(problem: Problem, kind: str) -> list[str]:
     return [f"{kind} {name}" for name in names] if len(names) > 1 else [kind]
 
 
+def dimension_names(problem: Problem) -> list[str]:
+    """Return each load dimension's name in lower case, which is empty if it has none."""
+    return [name.casefold() for name in problem.load_names] or [""] * problem.capacities.shape[1]
+
+
 def row_keys(header: Sequence[str]) -> list[str]:
     """Return our own headings in lower case, and the others as they are, but each only once."""
     keys: list[str] = []

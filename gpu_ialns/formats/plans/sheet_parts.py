@@ -7,7 +7,7 @@ from math import inf, nan
 
 import numpy as np
 
-from gpu_ialns.formats.plans.sheet_columns import PART, amount_headings
+from gpu_ialns.formats.plans.sheet_columns import PART, amount_headings, dimension_names
 from gpu_ialns.formats.sheets.numbers import choose_decimal_marks, decimal_marks, parse_number
 from gpu_ialns.formats.sheets.sheet import is_empty
 from gpu_ialns.formats.sheets.table import Table
@@ -91,7 +91,7 @@ def _columns(table: Table, problem: Problem, side: str) -> list[int | None]:
         at: ORDERS.meaning(heading) for at, heading in enumerate(header) if heading != "load"
     }
     found = {at: m.dimension.casefold() for at, m in meanings.items() if m and m.field == side}
-    names = [name.casefold() for name in problem.load_names] or [""] * len(ours)
+    names = dimension_names(problem)
     matching = (
         [at for at, own in found.items() if own == name or (len(names) == 1 and not (own and name))]
         for name in names

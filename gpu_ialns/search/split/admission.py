@@ -11,8 +11,7 @@ from random import Random
 import numpy as np
 
 from gpu_ialns.model import Problem
-from gpu_ialns.model.fields import MAX_PRIORITY
-from gpu_ialns.model.left_out import is_optional, losses
+from gpu_ialns.model.left_out import is_optional, losses, outranked
 from gpu_ialns.search.split.cutting import Cutter, Rooms, by_importance
 from gpu_ialns.search.split.drafts import Call, Draft, Orders, Pieces, Tour
 
@@ -87,7 +86,4 @@ def ranked_problem(
         return problem.replace(penalty=penalty) if (penalty < inf).any() else problem
     if not admits:
         return problem.replace(penalty=np.where(is_waiting, 0, penalty))
-    ranks = np.unique(problem.priority[is_waiting], return_inverse=True)[1]
-    priority = np.full(len(sources), MAX_PRIORITY)
-    priority[is_waiting] = np.minimum(ranks, MAX_PRIORITY // 10)
-    return problem.replace(penalty=penalty, priority=priority)
+    return outranked(problem.replace(penalty=penalty), is_waiting)

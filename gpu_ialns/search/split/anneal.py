@@ -1,8 +1,11 @@
-"""A stretch of the one anneal that goes on through all the cuts."""
+"""A stretch of an anneal that goes on through many cuts."""
+
+from dataclasses import replace
 
 import numpy as np
 
 from gpu_ialns.engines.protocol import Engine, HostWork
+from gpu_ialns.model import Plan, Result
 from gpu_ialns.packing.construction import quick_plan
 from gpu_ialns.packing.layout import OPERATORS, UNTIMED, Ints
 from gpu_ialns.packing.links import PackedRoute, to_links, to_routes
@@ -14,6 +17,7 @@ from gpu_ialns.search.best import cost_scale
 from gpu_ialns.search.population.cooling import cool
 from gpu_ialns.search.population.cover_timing import Covering
 from gpu_ialns.search.population.population import Population
+from gpu_ialns.search.results import operator_stats, unsearched
 from gpu_ialns.search.run import Run, State
 from gpu_ialns.search.settings import Settings
 from gpu_ialns.search.tuning import Tuning
@@ -44,6 +48,19 @@ class Stretch(Run):
     def _begin_round(self, covering: Covering, least_call: float) -> HostWork | None:
         self._state.budget.round_end = self.settings.iterations or 2**62
         return None
+
+    def result(self, plan: Plan) -> Result:
+        """Return the run's effort, beside a plan that the caller has judged."""
+        end, teams = self.progress(), self.state().teams
+        return replace(
+            unsearched(plan, self.settings, stopped=self.stopped or self.failed),
+            operators=operator_stats(teams),
+            backend=self.engine.name,
+            chains=self.batch.chains,
+            iterations=end.iterations,
+            search_seconds=end.seconds,
+            notes=tuple(self.notes),
+        )
 
     def found(self, gain: float) -> list[tuple[int, list[int]]]:
         """Return the best routes if they have gained more than this, or else the current ones."""

@@ -11,14 +11,14 @@ from gpu_ialns.engines.choice import with_engine
 from gpu_ialns.engines.direct_cpu import DirectCpuEngine
 from gpu_ialns.engines.protocol import Engine
 from gpu_ialns.judge.check import check
-from gpu_ialns.model import Plan, Progress, Result
+from gpu_ialns.model import Plan, Problem, Progress, Result
 from gpu_ialns.packing.kernel_files import has_library
 from gpu_ialns.packing.pack import pack
-from gpu_ialns.search.balance import BALANCED
+from gpu_ialns.search.balance import BALANCED, with_balance, without_balance
 from gpu_ialns.search.checkpoint import Saver
 from gpu_ialns.search.deadline import current_deadline
 from gpu_ialns.search.ranking import rank
-from gpu_ialns.search.results import operator_stats, unsearched
+from gpu_ialns.search.results import unsearched
 from gpu_ialns.search.single_search import Search
 from gpu_ialns.search.split import admission
 from gpu_ialns.search.split.anneal import Stretch
@@ -44,16 +44,14 @@ class _Rounds:
     def __init__(self, search: Search, usual: Usual) -> None:
         began = perf_counter()
         self.search, self.usual, settings = search, usual, search.settings
-        self.orders = Orders(search.problem.replace(balance=False), settings.objective)
+        self.orders = Orders(without_balance(search.problem), settings.objective)
         self.cutter, self.deadline = Cutter(self.orders), current_deadline()
         self.state = saved_state(search.saved, self.orders) if search.saved else self._first_state()
         self.began = began - self.state.seconds
         anneals = settings.preset == "tuned" and settings.backend not in ("jax", "serial")
         self.schedule = Schedule(self.orders, search, anneals and has_library())
-        path = search.checkpoint
-        self.saver = (
-            Saver(Path(path), search.problem.customers, search.whole, None) if path else None
-        )
+        path, rows = search.checkpoint, search.problem.customers
+        self.saver = Saver(Path(path), rows, search.whole, None) if path else None
         self.result = unsearched(self.state.best.plan, settings)
         self.plan_notes: list[str] = []
         self.engine: Engine | None = None
@@ -108,23 +106,20 @@ class _Rounds:
         if coming.kind is Kind.FINE and self.schedule.anneals:
             problem = admission.ranked_problem(orders, pieces, admits=True)
         if balances := coming.kind is Kind.BALANCE:
-            problem = admission.ranked_problem(orders, pieces, admits=False).replace(balance=True)
+            problem = with_balance(admission.ranked_problem(orders, pieces, admits=False))
         initial = pieces.judged().routes if pieces.routes else None
-        settings, watch = coming.settings, self._watcher(coming)
-        whole = problem, settings
+        whole, watch = (problem, coming.settings), self._watcher(coming)
+        search = Search(*whole, self.search.tuning, initial, None, None, watch, whole)
         is_as_given = problem is pieces.parts.problem and not pieces.parts.amounts
         with self.deadline.within(None, 0 if is_as_given else JUDGINGS).in_force():
-            found = self.usual(
-                Search(*whole, self.search.tuning, initial, None, None, watch, whole)
-            )
+            found = self.usual(search)
         if coming.kind is Kind.FIRST:
             state.history += [self._overall(coming, now) for now in found.history[:-1]]
         routes = ((route.vehicle_type, [s.row for s in route.stops]) for route in found.routes)
         tours = orders.complete(pieces.tours(routes))
         if is_as_given:  # It has just been judged.
-            draft = Draft(
-                tours, orders.pieces(tours), found.plan, rank(problem, found.plan, orders.objective)
-            )
+            ranked = rank(problem, found.plan, orders.objective)
+            draft = Draft(tours, orders.pieces(tours), found.plan, ranked)
         else:
             draft = self._tidied(tours) or orders.without_faults(tours)
         if balances and draft.rank[:2] <= state.best.rank[:2]:
@@ -138,42 +133,44 @@ class _Rounds:
         orders, state, began = self.orders, self.state, perf_counter()
         if coming.anneal != state.anneal:
             state.current, state.anneal = state.best, coming.anneal
-        start, waiting = state.current, []
         admits = state.rounds % 2 == 0
-        if admits:
-            tours = admission.released(orders, start, random)
-            start = (tours is not None and self._sound(tours)) or start
-            waiting = admission.waiting_pieces(orders, start, self.cutter, random)
-        elif self.schedule.saves_vehicles and random.random() < EMPTYING_CHANCE:
-            tours = without_lightest(orders, start.tours)
-            start = (tours is not None and self._sound(tours)) or start
+        start = self._upset(admits, random) or state.current
+        waiting = admission.waiting_pieces(orders, start, self.cutter, random) if admits else []
         pieces = orders.pieces(self.cutter.cut(start, random), waiting)
-        settings = replace(coming.settings, seed=random.getrandbits(62), trace=False)
         favoured = admission.favoured(waiting, random)
-        packed = pack(admission.ranked_problem(orders, pieces, admits, favoured), settings)
+        problem = admission.ranked_problem(orders, pieces, admits, favoured)
+
+        run = self._stretch(coming, problem, pieces, random)
+        found = run.result(state.best.plan)
+        if not run.failed:
+            # A round that changes who is served, or by how many, is kept only if that pays.
+            is_trial = bool(waiting) or start is not state.current
+            gain = 0.0 if is_trial else start.cost - state.best.cost
+            if draft := self._tidied(orders.complete(pieces.tours(run.found(gain))), random):
+                self._go_on_from(draft, must_gain=is_trial)
+        self._spend(coming, found)
+        self.schedule.overhead = perf_counter() - began - found.search_seconds
+
+    def _upset(self, admits: bool, random: Random) -> Draft | None:
+        """Now and then, return the current draft without a few orders, or without a vehicle."""
+        orders, current, tours = self.orders, self.state.current, None
+        if admits:
+            tours = admission.released(orders, current, random)
+        elif self.schedule.saves_vehicles and random.random() < EMPTYING_CHANCE:
+            tours = without_lightest(orders, current.tours)
+        return None if tours is None else self._sound(tours)
+
+    def _stretch(self, coming: Round, problem: Problem, pieces: Pieces, random: Random) -> Stretch:
+        """Return a round's run, once it has ended."""
+        settings = replace(coming.settings, seed=random.getrandbits(62), trace=False)
+        packed, watch = pack(problem, settings), self._watcher(coming)
         run = Stretch(packed, pieces.routes, self._engine(), settings, coming.temperature)
         run.end_within(max(self.schedule.seconds_left(self._clock(), self.deadline.left), INSTANT))
-        watch = self._watcher(coming)
         run.search(watch)
-        end, teams = run.progress(), run.state().teams
         if self.search.settings.trace and not run.failed:
-            watch(Sample(**vars(end), figures=chain_figures(run.batch, packed.cost_scale)))
-        if not run.failed:
-            is_ahead = start.rank[:-1] <= state.best.rank[:-1] and start is state.current
-            gain = start.cost - state.best.cost if is_ahead and not waiting else 0.0
-            tours = orders.complete(pieces.tours(run.found(gain)))
-            if draft := self._tidied(tours, random):
-                self._go_on_from(draft, must_gain=bool(waiting) or start is not state.current)
-        found = replace(
-            unsearched(state.best.plan, settings, stopped=run.stopped or run.failed),
-            operators=operator_stats(teams),
-            backend=run.engine.name,
-            chains=run.batch.chains,
-            iterations=end.iterations,
-            notes=tuple(run.notes),
-        )
-        self._spend(coming, found)
-        self.schedule.overhead = perf_counter() - began - end.seconds
+            figures = chain_figures(run.batch, packed.cost_scale)
+            watch(Sample(**vars(run.progress()), figures=figures))
+        return run
 
     def _tidied(self, tours: list[Tour], random: Random | None = None) -> Draft | None:
         """Return the tours with their pieces joined, and amounts shifted, as far as is feasible."""
@@ -191,12 +188,9 @@ class _Rounds:
     def _go_on_from(self, draft: Draft, must_gain: bool = False) -> None:
         """Take a draft as the current one, even at a higher cost, unless it serves fewer."""
         state = self.state
-        if draft.rank[:-1] < state.current.rank[:-1] or state.current.plan.violations:
+        compared = slice(None if must_gain else -1)
+        if draft.rank[compared] <= state.current.rank[compared] or state.current.plan.violations:
             state.current = draft
-        elif draft.rank[:-1] == state.current.rank[:-1]:
-            state.current = (
-                state.current if must_gain and draft.cost > state.current.cost else draft
-            )
         if draft.rank < state.best.rank:
             state.best = draft
             state.history.append(self._now())
@@ -243,10 +237,8 @@ class _Rounds:
 
     def _now(self) -> Progress:
         state, seconds = self.state, self._clock()
-        fraction, (_, unserved, _, cost) = (
-            self.schedule.fraction(state.done, seconds),
-            state.best.rank,
-        )
+        fraction = self.schedule.fraction(state.done, seconds)
+        _, unserved, _, cost = state.best.rank
         return Progress(seconds, state.iterations, fraction, cost, len(state.best.tours), unserved)
 
     def _clock(self) -> float:

@@ -7,8 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gpu_ialns.model.rules import BALANCE
 from gpu_ialns.model.split import goods_of
+from gpu_ialns.model.usage import rules_of
 from gpu_ialns.search.budget import LEAST_PATIENCE, PATIENCE
+from gpu_ialns.search.ranking import Tariff
 from gpu_ialns.search.settings import Settings
 from gpu_ialns.search.single_search import Search
 from gpu_ialns.search.split.admission import left_out
@@ -54,7 +57,8 @@ class Schedule:
     def __init__(self, orders: Orders, search: Search, anneals: bool) -> None:
         """Unless it `anneals`, which takes the compiled kernel, the fine cuts get the rest."""
         self._orders, self._settings, self.anneals = orders, search.settings, anneals
-        self._rate, self._balances = search.tuning.usual_rate, search.problem.balance
+        self._rate = search.tuning.usual_rate
+        self._balances = BALANCE in rules_of(search.problem)
         self._stops = _stops_per_trip(orders)
         self.overhead = OVERHEAD_PER_ORDER * len(orders.problem.ids)  # seconds of the last round
         # With no limit given, a small problem ends after a number of iterations.
@@ -62,7 +66,7 @@ class Schedule:
         is_small = (
             self._settings.may_end_early and patience < self._rate * self._settings.seconds / 2
         )
-        self._patience = patience if is_small else None
+        self._patience = patience if is_small else 0
 
     def fraction(self, done: float, seconds: float) -> float:
         """Return the share of the budget that so many iterations of a chain, or seconds, are."""
@@ -97,15 +101,19 @@ class Schedule:
             return usual(Kind.UNSPLIT, UNSPLIT_SHARE)
         if last < Kind.FINE and (lacks_orders or self.saves_vehicles or not self.anneals):
             return usual(Kind.FINE, FINE_SHARE if self.anneals or self._balances else 1.0)
-        if self.anneals and (coming := self._stretch(state, seconds)):
-            return coming
+        if self.anneals:
+            is_timed = self._settings.iterations is None and not self._patience
+            coming = (
+                self._timed_stretch(state, seconds) if is_timed else self._counted_stretch(state)
+            )
+            if coming:
+                return coming
         return usual(Kind.BALANCE, 1.0) if self._balances else None
 
     @property
     def saves_vehicles(self) -> bool:
-        has_fixed_costs = any(kind.fixed_cost for kind in self._orders.problem.fleet)
-        objective = self._settings.objective
-        return objective == "vehicles" or (objective == "cost" and has_fixed_costs)
+        objective, fleet = self._settings.objective, self._orders.problem.fleet
+        return objective == "vehicles" or any(Tariff(kind, objective).per_route for kind in fleet)
 
     def _part(self, state: State, seconds: float, share: float) -> Settings:
         """Return the settings for a share of what is left."""
@@ -114,43 +122,45 @@ class Schedule:
             return settings.lasting(max(share * seconds, INSTANT))
         left = settings.iterations - state.done
         iterations = min(max(round(share * left), 1), left)
-        return replace(
-            settings, iterations=iterations, chains=settings.chains or state.chains or None
-        )
+        chains = settings.chains or state.chains or None
+        return replace(settings, iterations=iterations, chains=chains)
 
-    def _stretch(self, state: State, seconds: float) -> Round | None:
-        """Return the anneal's next round, or None if it is over."""
-        settings, visits = self._settings, len(state.best.pieces.calls)
-        chains = settings.chains or state.chains or 1
-        limit, spent = settings.iterations or settings.seconds, float(state.done)
-        if settings.iterations is None and not self._patience:
-            spent = state.seconds
+    def _timed_stretch(self, state: State, seconds: float) -> Round | None:
+        """Return the anneals' next round under a time limit, or None if they are over."""
+        length, left = self._span(state, self._settings.seconds, state.seconds)
+        if (left := min(left, seconds)) <= 1.5 * self.overhead:
+            return None
+        visits = len(state.best.pieces.calls)
+        usual = min(USUAL_ROUND * visits / self._rate, length / FEWEST_ROUNDS)
+        own = max(usual, length / MOST_ROUNDS, self.overhead / OVERHEAD_SHARE)
+        own = left if left < 1.5 * own else own  # No sliver is left over.
+        settings = replace(self._settings, time_limit=max(own - self.overhead, INSTANT))
+        return self._round(settings, 1 - (left - own / 2) / length, length * self._rate / visits)
+
+    def _counted_stretch(self, state: State) -> Round | None:
+        """Return the same under a number of iterations, whether given or enough to converge."""
+        settings = self._settings
+        chains = settings.chains or (1 if self._patience else state.chains or 1)
+        length, left = self._span(state, settings.iterations or self._patience / chains, state.done)
+        if left < 1:
+            return None
+        per_visit = length * chains / len(state.best.pieces.calls)
+        rounds = min(per_visit / USUAL_ROUND, MOST_ROUNDS)
+        rounds = max(rounds, min(per_visit / SHORTEST_ROUND, FEWEST_ROUNDS), 1)
+        own = int(min(np.ceil(length / rounds), left))
+        settings = replace(settings, time_limit=None, iterations=own, chains=chains)
+        return self._round(settings, 1 - (left - own / 2) / length, per_visit)
+
+    def _span(self, state: State, limit: float, spent: float) -> tuple[float, float]:
+        """Return how much of a limit the anneals have, and how much of that is left."""
         state.annealed_from = min(state.annealed_from, spent)
         length = (limit - state.annealed_from) * (1 - BALANCE_SHARE * self._balances)
-        if self._patience:
-            chains = settings.chains or 1
-            length = self._patience / chains
-        left = state.annealed_from + length - spent
+        return length, state.annealed_from + length - spent
 
-        if settings.iterations is None and not self._patience:
-            iterations, left = length * self._rate, min(left, seconds)
-            own = max(length / MOST_ROUNDS, self.overhead / OVERHEAD_SHARE)
-            own = max(own, min(USUAL_ROUND * visits / self._rate, length / FEWEST_ROUNDS))
-            own = left if left < 1.5 * own else own
-            if left <= 1.5 * self.overhead:
-                return None
-            settings = replace(settings, time_limit=max(own - self.overhead, INSTANT))
-        else:
-            if left < 1:
-                return None
-            iterations = length * chains
-            rounds = min(iterations / visits / USUAL_ROUND, MOST_ROUNDS)
-            rounds = max(rounds, min(iterations / visits / SHORTEST_ROUND, FEWEST_ROUNDS), 1)
-            own = int(min(np.ceil(length / rounds), left))
-            settings = replace(settings, time_limit=None, iterations=own, chains=chains)
-        part = min(1 - (left - own / 2) / length, 1)
-        anneal = next(index for index, (end, _) in enumerate(ANNEALS) if part <= end)
-        temperature = self._temperature(anneal, part, iterations / visits)
+    def _round(self, settings: Settings, part: float, iterations_per_visit: float) -> Round:
+        """Return the round whose middle lies this `part` of the way through the anneals."""
+        anneal = sum(part > end for end, _ in ANNEALS[:-1])
+        temperature = self._temperature(anneal, part, iterations_per_visit)
         return Round(Kind.ANNEAL, settings, temperature, anneal)
 
     def _temperature(self, anneal: int, part: float, iterations_per_visit: float) -> float:
