@@ -143,7 +143,9 @@ def _judged(
 
 def faults_of(walk: Walk) -> Iterator[Violation]:
     """Yield what is wrong with one route, rule by rule."""
-    return (with_excuse(walk, found) for rule in RULES for found in rule.of_route(walk))
+    used = walk.lookups.rules
+    asked = (rule for rule in RULES if not rule.only_under or rule.only_under in used)
+    return (with_excuse(walk, found) for rule in asked for found in rule.of_route(walk))
 
 
 def check_route(

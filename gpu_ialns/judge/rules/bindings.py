@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from gpu_ialns.judge.rules.rule import Obstacle, Rule
 from gpu_ialns.judge.visits import Visits
 from gpu_ialns.judge.walk import Day, Walk
-from gpu_ialns.model import Problem, Violation
+from gpu_ialns.model import Problem, Violation, rules
 from gpu_ialns.model.bindings import HARD, PREFERRED_DRIVER
 from gpu_ialns.model.preferences import missed
 from gpu_ialns.model.wording import counted, first_few
@@ -13,14 +13,14 @@ from gpu_ialns.model.wording import counted, first_few
 MISSED = "Not with the preferred"  # how a note begins
 
 
-class Bound(Rule, order=41):
+class Bound(Rule, order=41, only_under=rules.BINDINGS):
     """A stop that is fixed is not judged, since a binding may be newer than the visit."""
 
     holds_alone = False
 
     def of_route(self, walk: Walk) -> Iterator[Violation]:
         problem, bindings, depot = walk.problem, walk.lookups.bindings, walk.shift.start
-        for index, row in enumerate(walk.rows if bindings.hard else ()):
+        for index, row in enumerate(walk.rows):
             depot = row if row in problem.depots else depot
             if index < walk.fixed:
                 continue

@@ -15,10 +15,8 @@ from gpu_ialns.model.relations import FIRST, LAST
 from gpu_ialns.model.wording import first_few
 
 
-class Position(Rule, order=101):
+class Position(Rule, order=101, only_under=rules.POSITIONS):
     def of_route(self, walk: Walk) -> Iterator[Violation]:
-        if rules.POSITIONS not in walk.lookups.rules:
-            return
         ids, words = walk.problem.ids, walk.problem.position
         for row, before in _falls(walk, walk.customers, walk.lookups.relations.positions):
             if words[row] == FIRST:
@@ -32,23 +30,21 @@ class Position(Rule, order=101):
         return f"{so_far}; it must be {FIRST}" if is_too_late else so_far
 
 
-class LockedOrder(Rule, order=102):
+class LockedOrder(Rule, order=102, only_under=rules.LOCKS):
     def of_route(self, walk: Walk) -> Iterator[Violation]:
-        if rules.LOCKS not in walk.lookups.rules:
-            return
         locks = walk.lookups.relations.locks
         for row, before in _falls(walk, [row for row in walk.customers if locks[row]], locks):
             what = f"it is locked before {walk.problem.ids[before]}, but comes after it"
             yield walk.violation("locked", row, 1, what)
 
 
-class After(Rule, order=103):
+class After(Rule, order=103, only_under=rules.AFTER):
     holds_alone = False
 
     def of_route(self, walk: Walk) -> Iterator[Violation]:
         predecessors, ids = walk.lookups.relations.predecessors, walk.problem.ids
-        place = {row: index for index, row in enumerate(walk.rows if predecessors else ())}
-        for row in filter(predecessors.__contains__, _open(walk) if predecessors else ()):
+        place = {row: index for index, row in enumerate(walk.rows)}
+        for row in filter(predecessors.__contains__, _open(walk)):
             for before in predecessors[row]:
                 if place.get(before, len(walk.rows)) > place[row]:
                     where = "comes later" if before in place else "is not on this route"
@@ -63,13 +59,13 @@ class After(Rule, order=103):
         return f"{so_far}; it must come after {_listed(day.problem, rows)}"
 
 
-class Together(Rule, order=104):
+class Together(Rule, order=104, only_under=rules.TOGETHER):
     holds_alone = False
 
     def of_route(self, walk: Walk) -> Iterator[Violation]:
         groups, names = walk.lookups.relations.together, walk.problem.together
-        met = {names[row]: row for row in reversed(_open(walk) if groups else ())}
-        on_route = set(walk.rows if groups else ())
+        met = {names[row]: row for row in reversed(_open(walk))}
+        on_route = set(walk.rows)
         for name, row in reversed(met.items()):
             if absent := [other for other in groups.get(name, ()) if other not in on_route]:
                 others = _listed(walk.problem, absent)
@@ -82,10 +78,10 @@ class Together(Rule, order=104):
         return f"{so_far}; it must be together with {others}" if group else so_far
 
 
-class Apart(Rule, order=105):
+class Apart(Rule, order=105, only_under=rules.APART):
     def of_route(self, walk: Walk) -> Iterator[Violation]:
         first_of: dict[str, int] = {}
-        for index, row in enumerate(walk.rows if walk.lookups.relations.apart else ()):
+        for index, row in enumerate(walk.rows):
             for name in sorted(walk.problem.apart[row]):
                 if (other := first_of.setdefault(name, row)) != row and index >= walk.fixed:
                     what = f"it must be apart from {walk.problem.ids[other]} ({name})"

@@ -21,15 +21,16 @@ class Rule:
     """A rule defines those of the methods that apply to it.
 
     Rules are asked in rising `order`, and last without one. A customer who fails several is told
-    of the first.
+    of the first. One that is `only_under` a further rule is shown no route of other problems.
     """
 
     defined: ClassVar[list[type["Rule"]]] = []
     order: ClassVar[float]
+    only_under: ClassVar[str]
     holds_alone = True  # for a trial trip to one order, on any vehicle of a type
 
-    def __init_subclass__(cls, order: float = inf) -> None:
-        cls.order = order
+    def __init_subclass__(cls, order: float = inf, only_under: str = "") -> None:
+        cls.order, cls.only_under = order, only_under
         Rule.defined.append(cls)
 
     def of_plan(self, day: Day) -> Iterable[Violation]:

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from gpu_ialns.judge.rules.rule import Rule
 from gpu_ialns.judge.walk import Walk
-from gpu_ialns.model import Violation
+from gpu_ialns.model import Violation, rules
 
 
-class Shipments(Rule, order=100):
+class Shipments(Rule, order=100, only_under=rules.SHIPMENTS):
     def of_route(self, walk: Walk) -> Iterator[Violation]:
         ids, goods = walk.problem.ids, walk.goods
         for index in goods.stranded:
