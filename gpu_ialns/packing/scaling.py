@@ -25,9 +25,7 @@ MAX_TIME = NEVER - 1
 MAX_LOAD = 1_050_000_000
 USUAL_LOAD = 250_000_000  # The rest is used only to keep amounts exact.
 NOISE = 1e-6  # of a unit: what float64 arithmetic may have added to a whole number
-STANDSTILL = (
-    30  # days of the problem; where a leg would take longer, vehicles may count as standing
-)
+STANDSTILL = 30  # working days; where a leg would take longer, vehicles may count as standing
 COARSEST_SHARED_ARC = 100_000  # units in the longest arc, below which time gets its own matrix
 
 

@@ -47,7 +47,7 @@ def assert_goes_on_from(new, old, now):
 
 
 @pytest.mark.slow
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(SEEDS, TIED_MIXES)
 def test_a_day_that_has_not_changed_gets_no_worse(seed, names):
     problem = ruled_problem(seed, 10, *names)

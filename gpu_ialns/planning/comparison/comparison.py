@@ -40,9 +40,7 @@ class Comparison:
     second: Plan
     figures: Mapping[str, Figure] = field(hash=False)
     moved: tuple[Change, ...]  # to another vehicle
-    dropped: tuple[
-        Change, ...
-    ]  # served by the first plan only, and by no alternative in the second
+    dropped: tuple[Change, ...]  # served by the first plan only, with no alternative in the second
     added: tuple[Change, ...]  # likewise by the second only
     notes: tuple[str, ...]  # which plan is cheaper, and why that may be no gain
 
