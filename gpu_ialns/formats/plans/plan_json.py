@@ -27,6 +27,7 @@ from gpu_ialns.model.details import details_by_id
 from gpu_ialns.model.locks import with_locks
 from gpu_ialns.model.part_names import key_of
 from gpu_ialns.model.parts import Visit
+from gpu_ialns.model.periods import traffic_in_words
 from gpu_ialns.model.plan import (
     cancelled_stops,
     changes_of,
@@ -72,6 +73,8 @@ def plan_to_dict(problem: Problem, plan: Plan, result: Result | None = None) -> 
         "warnings": problem.warnings,
         "margin": problem.margin,
     }
+    if problem.periods:
+        document["traffic"] = traffic_in_words(problem)
     if details := {**(changes.details if changes else {}), **details_by_id(problem)}:
         document["details"] = details
     if idle := idle_to_list(plan):
@@ -155,9 +158,20 @@ def parse(document: Record, source: Source, problem: Problem) -> StoredPlan:
     )
     return StoredPlan(
         *(routes, vehicles, cost, history, operators, timetable, underway, labels),
+        warnings=_traffic_warnings(document, problem),
         locked=locked,
         parts=parts,
     )
+
+
+def _traffic_warnings(document: Record, problem: Problem) -> list[str]:
+    """Return a warning if the plan was made for rush hours, and the problem has none."""
+    if problem.periods or not is_text(words := document.get("traffic")):
+        return []
+    return [
+        f"The plan was made for the traffic {words!r:.200}, but the usual travel times are used "
+        "now. Give --traffic again."
+    ]
 
 
 def _locked(route: Record, key: str, source: Source) -> set[str]:

@@ -60,7 +60,7 @@ class SheetTimetable:
                 f"By the plan's own times vehicle {route.label or route.vehicle} leaves at "
                 f"{format_time(self._problem, stated)}, but it is judged as leaving at "
                 f"{format_time(self._problem, route.departure)}. If the plan was re-planned, use "
-                "its .json file; if it was made with --margin, give that."
+                "its .json file; if it was made with --margin or --traffic, give that."
             )
 
     def _leaves_otherwise(self, route: Route) -> bool:

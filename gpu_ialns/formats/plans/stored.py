@@ -25,7 +25,7 @@ class StoredPlan:
     rows: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # by `keys_in_turn`
     rounds_routes: bool = False  # Its cost is a sum of routes' costs, each rounded.
     roster: tuple[Vehicle, ...] = ()  # what the file calls its vehicles
-    warnings: Sequence[str] = ()  # about guesses in reading a sheet
+    warnings: Sequence[str] = ()  # about guesses in reading a sheet, or traffic that is missing
     locked: frozenset[str] = frozenset()  # as in `Plan.locked`
     driver_names: Mapping[int, str] = field(default_factory=dict)  # by vehicle, from a sheet
     # The visits that state their own amounts, by the index of their route and their index on it.

@@ -23,7 +23,7 @@ def read_old_plan(
     orders = old_orders or problem
     stored = read_plan(path, orders, notes)
     if stored.as_planned is not None:
-        return stored.as_planned, []
+        return stored.as_planned, list(stored.warnings)
     plan = stored.judged(orders)
     for remark in Matching(orders, stored.roster, stored.vehicles).remarks():
         notes(remark)

@@ -103,3 +103,9 @@ def test_a_wrong_amount_is_refused_with_its_line(tmp_path, name, text, fault):
     (path := tmp_path / name).write_text(text)
     with pytest.raises(InputError, match=fault):
         read_plan(path, line())
+
+
+def test_parts_that_are_not_allowed_say_how_to_allow_them(tmp_path):
+    write(path := tmp_path / "plan.json", line(), check(line(), shared(4, 4)))
+    (note,) = judged(path, line(split=False)).notes
+    assert "(B), give --split" in note

@@ -1,12 +1,15 @@
 """Rush hours from --traffic and from a workbook's tab."""
 
+import json
 import re
 
 import pytest
 
 from gpu_ialns import InputError, Period, check, read, write, write_driver_pages
+from gpu_ialns.formats.plans.reading import read_and_judge
 from gpu_ialns.formats.problems.writing import write_problem
 from gpu_ialns.formats.sheets.cells import render_workbook
+from gpu_ialns.planning.replanning.old_plan import read_old_plan
 from tests.paths import SAMPLES
 
 MORNING, EVENING = Period(450, 570, 1.5), Period(960, 1080, 1.25)
@@ -147,3 +150,14 @@ def test_the_pages_have_the_true_times_and_name_the_rush_hours(workbook, tmp_pat
     for page in (tmp_path / "plan.html", *(tmp_path / "drivers").glob("*1*.html")):
         assert "Times allow for traffic: 07:30-09:30 x1.5" in page.read_text()
         assert "08:15" in page.read_text()
+
+
+def test_a_json_plan_warns_if_its_traffic_is_forgotten(workbook, tmp_path):
+    problem, usual = workbook(traffic="07:30-09:30=1.5"), workbook()
+    write(path := tmp_path / "plan.json", problem, check(problem, [["A"]]))
+    (warning,) = read_and_judge(path, usual, print)[2]
+    assert "traffic '07:30-09:30 x1.5', but the usual travel times" in warning
+    assert read_old_plan(path, usual, None, print)[1] == [warning]
+    assert not read_and_judge(path, problem, print)[2]
+    write(path, usual, check(usual, [["A"]]))
+    assert "traffic" not in json.loads(path.read_text())
