@@ -8,6 +8,7 @@ import numpy as np
 
 from gpu_ialns.judge.sharing import day_of
 from gpu_ialns.model import Plan, Problem, Result, Route, Stop
+from gpu_ialns.model.left_out import count_wanted
 from gpu_ialns.model.part_names import key_of
 from gpu_ialns.model.periods import traffic_in_words
 from gpu_ialns.model.plan import cancelled_stops, count_served, not_needed, not_served, part_label
@@ -107,7 +108,7 @@ def _shortened(lines: list[str], most: int | None) -> list[str]:
 def _plan_facts(problem: Problem, plan: Plan) -> dict[str, str]:
     served = count_served(plan)
     status = "infeasible" if plan.violations else "feasible" if plan.feasible else "incomplete"
-    status += f": {served:,} of {counted(served + len(not_served(plan)), 'customer')} served"
+    status += f": {served:,} of {counted(count_wanted(problem, plan), 'customer')} served"
     if plan.violations:
         status += f", {counted(len(plan.violations), 'violation')}"
     if excused := sum(fault.excused for fault in plan.violations):

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from gpu_ialns.model.arrays import Rows
 from gpu_ialns.model.fields import MAX_PRIORITY
 from gpu_ialns.model.fleet import Remaining
+from gpu_ialns.model.plan import Plan, count_served, not_served
 from gpu_ialns.model.problem import Problem
 from gpu_ialns.model.relations import Relations
 from gpu_ialns.model.travel import Floats
@@ -54,6 +55,14 @@ def forgone(problem: Problem, left_out: Rows) -> Rows:
     out = set(left_out.tolist())
     served = [leader for leader, rows in groups.items() if not out.issuperset(rows)]
     return left_out[~np.isin(left_out, served)]
+
+
+def count_wanted(problem: Problem, plan: Plan) -> int:
+    """Return how many customers a plan would serve if it left nobody out."""
+    others = (row for stops, rows in _groups(problem) for row in rows if row not in stops)
+    spare = {problem.ids[row] for row in others}
+    lacking = (left for left in not_served(plan) if not (left.optional and left.id in spare))
+    return count_served(plan) + len(list(lacking))
 
 
 def _own_losses(problem: Problem) -> tuple[NDArray[np.bool_], Floats, Floats]:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from gpu_ialns.model import OperatorStats, Plan, Problem, Progress, Route, Stop
+from gpu_ialns.model.left_out import count_wanted
 from gpu_ialns.model.plan import count_served, not_needed, not_served
 from gpu_ialns.model.stops import windows_of
 from gpu_ialns.model.vehicles import ends_of, joined_name, vehicle_title
@@ -46,6 +47,7 @@ def page_data(
         "incidents": incident_lines(schedule),
         "calls": [line._asdict() for line in call_lines(schedule)],
         "served": count_served(plan),
+        "wanted": count_wanted(problem, plan),
         "warnings": problem.warnings,
         "margin": problem.margin,
         "traffic": schedule.traffic_caption,

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from gpu_ialns.model import Floats, Plan, Problem, Route
-from gpu_ialns.model.plan import not_served
+from gpu_ialns.model.left_out import count_wanted
+from gpu_ialns.model.plan import count_served, not_served
 from gpu_ialns.model.vehicles import vehicle_title
 from gpu_ialns.report.drawing import (
     distance_caption,
@@ -96,11 +97,10 @@ def _draw_places(axes: "Axes", problem: Problem, plan: Plan, points: Floats, dot
 
 
 def _draw_frame(axes: "Axes", problem: Problem, plan: Plan) -> None:
-    served = len(problem.customers) - len(plan.unserved)
     totals = [
         f"Vehicles: {plan.vehicles:,}",
         f"Distance: {plan.distance:,.1f} {distance_unit(problem)}".strip(),
-        f"Served: {served:,} of {served + len(not_served(plan)):,}",
+        f"Served: {count_served(plan):,} of {count_wanted(problem, plan):,}",
         *([] if plan.feasible else ["NOT FEASIBLE"]),
         *([f"Warnings: {len(problem.warnings)}"] if problem.warnings else []),
     ]

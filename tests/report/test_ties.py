@@ -104,3 +104,8 @@ def test_nobody_is_phoned_about_an_alternative_that_is_no_longer_needed():
     assert (call_lines(Schedule(problem, new.plan)), new.changes.unserved) == ([], ())
     notices = [notice.message for notice in new.changes.briefings[0].notices]
     assert "Do not go there: an alternative to it is served instead." in notices
+
+
+def test_a_group_of_which_none_is_served_counts_as_one_customer(capsys):
+    print_plan(*tied_day(routes=[["bakery", "cafe"], ["rival"]]))
+    assert "3 of 4 customers served" in capsys.readouterr().out

@@ -41,7 +41,7 @@ function drawChanges() {
 }
 
 function drawTotals() {
-  const { vehicles, trips, late, lateness, unserved, waiting, co2 } = plan.totals;
+  const { vehicles, trips, late, lateness, waiting, co2 } = plan.totals;
   const { met, stated } = plan.preferences;
   const carried = (field) => plan.totals[field].map(number).join(" / ");
   const loadNames = plan.loadNames.join(" / ");
@@ -49,7 +49,7 @@ function drawTotals() {
   const cards = [
     ["Vehicles", number(vehicles), plan.fleetSize && `of ${number(plan.fleetSize)}`],
     trips > vehicles && ["Trips", number(trips)],
-    ["Served", number(plan.served), `of ${number(plan.served + unserved)}`],
+    ["Served", number(plan.served), `of ${number(plan.wanted)}`],
     stated && ["Preferences met", number(met), `of ${number(stated)}`],
     plan.locked && ["Locked", number(plan.locked), plan.locked === 1 ? "stop" : "stops"],
     ["Distance", totalText(plan.distance), plan.unit],
