@@ -137,3 +137,12 @@ def test_a_file_that_is_no_sheet_is_planned_as_it_is(page, name):
 def test_the_openapi_page_needs_no_other_server(page, server):
     page.goto(f"{server.url}/docs")
     expect(page.locator("body")).to_contain_text("/solve")
+
+
+def test_a_box_lets_visits_share_an_order(page):
+    drop(page, "large.csv", "id,x,y,delivery,capacity\ndepot,0,0,,10\nA,3,4,25,\n")
+    page.check("[name=split]")
+    expect(page.locator("#notes")).to_contain_text("1 order")
+    page.click("#plan")
+    plan = json.loads(download(page, "JSON").read_text())
+    assert (plan["feasible"], plan["served"], plan["vehicles"]) == (True, 1, 3)

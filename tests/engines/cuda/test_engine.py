@@ -20,6 +20,7 @@ from tests.engines.cuda.batches import batch
 from tests.engines.cuda.figures import residency
 from tests.problems import random_problem
 from tests.search.population.tuned import tune
+from tests.split_orders import amounts_of, line
 
 PROBLEM = random_problem(0, 8, "windows")
 TURING = Limits(40, 1024, 16, 65536, 65536, 65536, reserved_shared=0)  # a T4
@@ -243,3 +244,10 @@ def test_neither_jax_nor_cupy_is_imported_early():
         "print({'jax', 'cupy'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", program], text=True) == "set()\n"
+
+
+def test_split_orders_are_planned_on_the_device(cupy):
+    problem = line(delivery=[0, 6, 18, 6], vehicles=3)  # They fit only if every vehicle is full.
+    result = solve(problem, backend="cuda", chains=2, iterations=20)
+    assert (result.backend, result.feasible, sum(amounts_of(result, "B"))) == ("cuda", True, 18)
+    assert cupy.launches
