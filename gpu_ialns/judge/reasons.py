@@ -122,7 +122,7 @@ class _Reasons:
         is_tried = index < MOST_WALKED_ALONE or not self.day.lookups.rules
         if is_tried and (alone & self.spare).any() and not self._is_tied(row):
             return FREE_VEHICLE
-        if (able & self.spare).any():
+        if (able & self.spare).any() or not self.used @ able:
             return NO_PLACE
         busy = counted(int(self.used @ able), "vehicle")
         lacks_room = self.lacks_room(row)[able[self.types]].all()

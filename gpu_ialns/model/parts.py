@@ -241,7 +241,8 @@ class Parts:
                 continue  # The order has shrunk during the day, and those parts are no more.
             first, count = parts[0][1], self._counts.get(str(order), 1)
             numbers = " and ".join(str(number) for number, _ in parts)
-            which = f"part {numbers} of {count}: " if len(parts) < count else ""
+            is_partly = row in self.amounts and len(parts) < count
+            which = f"part {numbers} of {count}: " if is_partly else ""
             joined.append(replace(first, id=order, reason=which + first.reason))
         return tuple(joined)
 

@@ -46,6 +46,7 @@ from gpu_ialns.search.ranking import rank
 from gpu_ialns.search.settings import Callback
 
 TRIAL_ITERATIONS = 500  # to see whether other vehicles can stand in for one that leaves late
+Search = Callable[[Remainder, Plan, Searches], Plan]
 
 
 def replan(
@@ -86,16 +87,38 @@ def replan(
     old = plan.plan if isinstance(plan, Result) else plan
     _check_arguments(problem, old, now, keep)
     searches = Searches(settings, progress)
-    if split := (problem.split.any() or has_parts(old)) and SplitDay(problem, old, float(now)):
-        problem, old, at = split.problem, split.old, split.positions(at)
-    day, underway, matching, remarks = _so_far(problem, old, float(now), Reports(late, at, broken))
+    now, reports = float(now), Reports(late, at, broken)
+    planned = partial(_replanned, now=now, lock=lock, keep=keep, searches=searches)
+    if not (problem.split.any() or has_parts(old)):
+        return planned(problem, old, reports, search_rest)
+
+    split = SplitDay(problem, old, now)
+    reports = reports._replace(at=split.positions(at))
+    split = split.best_cut(lambda day: planned(day.problem, day.old, reports, _briefly).plan)
+    return split.joined(planned(split.problem, split.old, reports, search_rest, split=split))
+
+
+def _replanned(
+    problem: Problem,
+    old: Plan,
+    reports: Reports,
+    search: Search,
+    *,
+    now: float,
+    lock: Names,
+    keep: bool,
+    searches: Searches,
+    split: SplitDay | None = None,
+) -> Replan:
+    """Return the day as this search goes on with it. Any parts are orders of their own."""
+    day, underway, matching, remarks = _so_far(problem, old, now, reports)
     closed, old = locked_vehicles(lock, old, matching, underway), matching.renumbered(old)
     locks = Locks(day, underway, old, closed, keep, matching.gone.keys())
     underway = locks.as_planned(underway)
     attempt = partial(_best_day, day, underway, old, locks, searches=searches, search=_briefly)
     underway, routes = settle_late_starts(day, underway, old, closed, attempt)
-    new = locks.carried_into(_best_day(day, underway, old, locks, routes, searches, search_rest))
-    new = split.completed(day, new) if split else new
+    new = locks.carried_into(_best_day(day, underway, old, locks, routes, searches, search))
+    new = split.completed(day, new, closed) if split else new
     size = Roster(day).size
     gone = (vehicle for vehicle in old.roster if vehicle.number > size)
     new = replace(new, roster=(*new.roster, *gone))  # Their drivers still get a briefing.
@@ -104,8 +127,7 @@ def replan(
     notes = (*total.notes, *remarks, *locks.remarks(new), *late_changes(orders, underway))
     longest = max(searches.results, key=lambda found: found.iterations)
     result = replace(total, plan=new, history=(), notes=notes, trace=longest.trace)
-    found = Replan(**vars(result), changes=changes_between(problem, old, new))
-    return split.joined(found) if split else found
+    return Replan(**vars(result), changes=changes_between(problem, old, new))
 
 
 def _so_far(
@@ -158,7 +180,7 @@ def _best_day(
     locks: Locks,
     routes: Sequence[Route],
     searches: Searches,
-    search: Callable[[Remainder, Plan, Searches], Plan],
+    search: Search,
 ) -> Plan:
     """Return the best whole day that this search finds, from these routes."""
     searched, routes, owed = settle_overdue(locks.ordered, underway, routes, searches, locks.owed)

@@ -61,6 +61,45 @@ def test_a_vehicle_is_reported_at_its_own_part():
     assert (result.routes[0].stops[1].part, result.routes[0].stops[1].arrival) == (2, 40)
 
 
+def test_a_vehicle_is_late_for_the_part_that_it_is_driving_to():
+    problem = day(20, capacity=inf, fleet=[VehicleType(count=1, capacity=10, max_trips=2)])
+    plan = check(problem, [[("A", 10), "depot", ("A", 10)]])  # It gets there at 10 and at 32.5.
+    result = replan(problem, plan, 5, at={1: ("A", 30)}, **BRIEFLY)
+    assert (result.routes[0].stops[0].part, result.routes[0].stops[0].arrival) == (1, 30)
+
+
+def test_a_broken_lorrys_order_is_cut_for_the_vans():
+    fleet = [VehicleType(count=1, capacity=20), VehicleType(count=2, capacity=8)]
+    problem = day(15, capacity=inf, fleet=fleet)
+    result = replan(problem, check(problem, [["A"]]), 3, broken=[1], **BRIEFLY)
+    assert (result.feasible, sorted(amounts_of(result, "A"))) == (True, [7, 8])
+
+
+def test_an_order_that_is_left_out_is_listed_once_and_is_not_new():
+    problem = day(30, capacity=inf, fleet=[VehicleType(count=1, capacity=20, max_trips=2)])
+    plan = check(problem, [[("A", 20), "depot", ("A", 10)]])
+    first = replan(problem, plan, 3, broken=[1], **BRIEFLY)
+    assert [(each.id, each.part) for each in first.changes.unserved] == [("A", 1)]
+    assert (len(first.changes.calls), "part 1" in first.unserved[0].reason) == (1, False)
+    assert not replan(problem, first, 4, **BRIEFLY).changes.new
+
+
+def test_a_locked_route_keeps_its_part_though_the_rest_is_left_out():
+    plan = driven(vehicles=2)
+    result = replan(day(6, 8, 6, vehicles=2), plan, 0, broken=[2], lock=[1], **BRIEFLY)
+    assert [route.visits for route in result.routes] == [["A", "B"]]
+    assert [fault.kind for fault in result.plan.violations] == ["split"]
+
+
+def test_a_dropped_part_leaves_no_empty_trip():
+    fleet = [VehicleType(count=1, capacity=10, max_trips=3, reload_time=1)]
+    plan = check(day(10, 10, capacity=inf, fleet=fleet), [["A", "depot", "B"]])
+    problem = day(10, 10, 15, capacity=inf, fleet=fleet, due=[inf, inf, inf, 60])
+    problem = problem.replace(priority=[0, 0, 5, 0])
+    result = replan(problem, plan, 20, **BRIEFLY)
+    assert [route.visits for route in result.routes] == [["A", "depot", "B"]]
+
+
 def test_the_orders_must_still_allow_it():
     with pytest.raises(InputError, match="the plan splits B, which the orders keep whole"):
         replan(day(6, 8, 6, split=False), driven(), 5, **BRIEFLY)
