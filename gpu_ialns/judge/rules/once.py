@@ -22,8 +22,8 @@ class Once(Rule, order=10):
     def notes(self, day: Day, complete: bool) -> Iterator[str]:
         visits = Counter(row for walk in day.walks for row in walk.customers)
         repeated = [row for row, count in visits.items() if count > 1]
-        has_goods = goods_of(day.problem).any(axis=1)
-        if rows := [row for row in repeated if has_goods[row] and not day.lookups.is_tied[row]]:
+        goods = goods_of(day.problem)
+        if rows := [row for row in repeated if goods[row].any() and not day.lookups.is_tied[row]]:
             names = first_few([day.problem.ids[row] for row in rows])
             advice = "give --split, or `split` on its row"
             yield f"To let several visits share an order ({names}), {advice}."

@@ -253,7 +253,8 @@ def _for_smaller_vehicle(steps: Steps, row: int, parts: Floats) -> list[Floats]:
     if not len(smaller) or goods[lead] > MOST_PARTS * smaller.max():
         return []
     count = max(ceil(goods[lead] / smaller.max()), len(parts))
-    pieces = steps.cut(row, goods, np.diff(np.rint(np.linspace(0, goods[lead], count + 1))))
+    ends = np.rint(np.linspace(0, goods[lead], count + 1))
+    pieces = steps.cut(row, goods, np.diff(ends).tolist())
     return list(steps.amounts(row, pieces)) if len(pieces) > 1 else []
 
 
