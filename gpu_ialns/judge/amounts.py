@@ -15,6 +15,7 @@ from gpu_ialns.model.split import Steps
 
 Trip = tuple[int, list[int]]  # its vehicle type, and its stops, as indices into a list of visits
 MOST_NODES = 2000  # of a search for whole amounts
+DISPROPORTION = 1e4  # A step of it is worse than any overload that it could hide.
 
 
 class Program:
@@ -77,7 +78,8 @@ def found_amounts(
 ) -> Floats:
     """Return the visits' goods with each NaN filled in, so that the loads fit if they can.
 
-    `goods` is [visits, columns]. The parts keep their orders' proportions if that fits too.
+    `goods` is [visits, columns]. A part's deliveries keep their order's proportions, and so do its
+    pickups, or a pallet could weigh nothing. The two are also in proportion if that fits.
     """
     steps, best, least_excess = Steps(problem), np.nan_to_num(goods), inf
     for is_proportional in (True, False):
@@ -128,15 +130,28 @@ class _Amounts:
         for column, steps_left in enumerate(rest.tolist()):
             if terms := {own[column]: 1.0 for own in by_visit if column in own}:
                 self.program.require(round(steps_left), terms, round(steps_left))
-        lead, size = steps.leads[row], steps.sizes[row]
-        for own in by_visit:
+        size, columns = steps.sizes[row], np.arange(len(total))
+        sides = [columns] if is_proportional else np.split(columns, 2)
+        for visit, own in zip(visits, by_visit, strict=True):
             if size in own:
                 self.program.require(steps.least_size[row], {own[size]: 1, self._excess(): 1}, inf)
             if len(own) == len(total):  # A visit is for something.
                 self.program.require(1, dict.fromkeys([*own.values(), self._excess()], 1.0), inf)
-            for column in own.keys() - {lead} if is_proportional and lead in own else ():
-                terms = {own[column]: 1, own[lead]: -total[column] / total[lead]}
-                self.program.require(-1, terms, 1)
+            for side in sides:
+                self._keep_proportions(visit, side[total[side] > 0].tolist())
+
+    def _keep_proportions(self, visit: int, columns: list[int]) -> None:
+        """Hold a visit's missing amounts within a step of a stated one, or of the coarsest."""
+        row = self.rows[visit]
+        total, stated = self.steps.totals[row], self.steps.of(row, self.goods[visit])
+        missing = {c: self.variables[visit, c] for c in columns if (visit, c) in self.variables}
+        lead = min(columns, key=lambda c: (c in missing, total[c]), default=0)
+        for column in missing.keys() - {lead}:
+            over, under = self._excess(DISPROPORTION), self._excess(DISPROPORTION)
+            terms, ratio = {missing[column]: 1.0, over: -1, under: 1}, total[column] / total[lead]
+            share = 0.0 if lead in missing else ratio * stated[lead]
+            terms |= {missing[lead]: -ratio} if lead in missing else {}
+            self.program.require(share - 1, terms, share + 1)
 
     def _limit(self, on_board: list[tuple[int, int]], capacity: float) -> None:
         terms = {
@@ -148,6 +163,6 @@ class _Amounts:
             room = capacity - np.nansum([self.goods[cell] for cell in on_board])
             self.program.require(-inf, terms | {self._excess(): -1}, room)
 
-    def _excess(self) -> int:
-        self.excesses.append(self.program.variable(0, inf, cost=1))
+    def _excess(self, cost: float = 1) -> int:
+        self.excesses.append(self.program.variable(0, inf, cost))
         return self.excesses[-1]

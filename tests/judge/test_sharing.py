@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from gpu_ialns import InputError, VehicleType, check
+from gpu_ialns import InputError, Problem, VehicleType, check
 from gpu_ialns.model.split import Steps
 from tests.split_orders import line, shared
 
@@ -137,3 +137,17 @@ def test_an_order_is_cut_by_its_coarsest_amount(amounts, lengths, pieces):
     steps = Steps(line(delivery=[(0, 0), amounts, (0, 0), (0, 0)], capacity=(10, 4000)))
     cut = steps.amounts(1, steps.cut(1, steps.totals[1], lengths))
     assert cut[:, :2].tolist() == list(map(list, pieces))
+
+
+@pytest.mark.parametrize("stated", [True, False])
+def test_a_pallet_is_given_its_weight_even_if_that_overloads_its_vehicle(stated):
+    # Four pallets weigh 400. The second van must take two, since the first has room for only two.
+    fleet = [VehicleType(count=1, capacity=(2, 400)), VehicleType(count=1, capacity=(2, 100))]
+    problem = Problem(
+        coordinates=[(0, 0), (3, 4)], delivery=[(0, 0), (4, 400)], fleet=fleet, split=True
+    )
+    plan = check(problem, [[(1, (2, np.nan)) if stated else 1]] * 2)
+    assert {fault.kind for fault in plan.violations} == {"load"}
+    for route in plan.routes:
+        pallets, weight = route.stops[0].delivery
+        assert weight == pytest.approx(100 * pallets, abs=1)

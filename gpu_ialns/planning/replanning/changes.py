@@ -12,6 +12,7 @@ from gpu_ialns.model.plan import (
     changes_of,
     fixed_stops,
     is_empty,
+    not_needed,
     not_served,
     transfer_stops,
 )
@@ -59,8 +60,9 @@ def changes_between(problem: Problem, old: Plan, new: Plan) -> Changes:
     standing = {str(c.id): c for c in cancelled if str(c.id) in was_cancelled}
     standing |= {str(c.id): c for c in reported if str(c.id) not in before.keys() | orders.keys()}
     planned = group(id_ for name, id_ in orders.items() if name in before and name not in fixed)
+    listed = before.keys() | {str(left.id) for left in not_needed(new)}
     changes = Changes(
-        new=group(id_ for name, id_ in orders.items() if name not in before),
+        new=group(id_ for name, id_ in orders.items() if name not in listed),
         cancelled=tuple(change for change in cancelled if str(change.id) not in was_cancelled),
         moved=tuple(change for change in planned if change.after not in (None, change.before)),
         fixed=group(stop.id for stop in fixed.values()),
