@@ -39,6 +39,8 @@ def orders_sheet(table: Table, types: Sheet | None, options: Options) -> Sheet:
     if len(table.rows) > 1 and _ends_in_totals(table, options):
         options.notes(f"Line {table.rows[-1].line} holds totals, and is passed over.")
         table = replace(table, rows=table.rows[:-1])
+    elif len(table.rows) > 1 and vocabulary.says_total(table.rows[-1].cells):
+        options.ask_to_check(f"line {table.rows[-1].line} is an order, as it is read, and no sum.")
     columns = with_evidence(all_columns(table, ORDERS, options.columns, options.ignore))
     if any(column.field in TIES or ORDERS.tie(column.heading) for column in columns):
         ids = [cell for column in _id_column(columns) for cell in column.cells]

@@ -50,6 +50,12 @@ def test_a_messy_sheet_reads_as_the_clean_one(read, content):
     assert_same(read(content, speed=30), read(ORDERS, speed=30))
 
 
+def test_totals_that_have_a_place_are_read_with_a_warning(read):
+    problem = read("id,x,y,delivery\n0,0,0,0\n1,3,4,5\n2,6,8,5\nTotal,9,12,10\n")
+    assert problem.ids[-1] == "Total"
+    assert problem.warnings == ("Check that line 5 is an order, as it is read, and no sum.",)
+
+
 def test_a_data_frame_reads_as_its_file(read):
     frame = pd.read_csv(io.StringIO(ORDERS), index_col="id")
     assert_same(gpu_ialns.read(frame, speed=30), read(ORDERS, speed=30))
