@@ -3,7 +3,7 @@
 from functools import cache, cached_property, partial
 from itertools import pairwise
 
-from gpu_ialns.model import Problem, rules, stops
+from gpu_ialns.model import Floats, Problem, rules, stops
 from gpu_ialns.model.bindings import Bindings
 from gpu_ialns.model.margin import narrowed, preferred_due
 from gpu_ialns.model.problem import traffic_of
@@ -21,7 +21,7 @@ class Lookups:
         self.has_choices = bool(self.rules & CHOICES)
         self.qualified = stops.qualified(problem)
         self.bindings, self.relations = Bindings(problem), Relations(problem)
-        self.grace, self.late_prices = stops.grace(problem), stops.lateness_prices(problem)
+        self.grace = stops.grace(problem)
         self.preferred_due = preferred_due(problem)
         self.depot_loads = stops.depot_loads(problem)
         self.ride_limits = [limits.tolist() for limits in stops.ride_limits(problem)]
@@ -34,6 +34,10 @@ class Lookups:
     def variants(self) -> list[Problem]:
         """The problems whose windows a timetable tries in turn: with the margin, then without."""
         return list(dict.fromkeys([narrowed(self.problem), self.problem]))
+
+    @cached_property
+    def late_prices(self) -> Floats:
+        return stops.lateness_prices(self.problem)
 
     @cached_property
     def is_tied(self) -> list[bool]:

@@ -176,6 +176,8 @@ class Matching:
 
     def _let_the_first_win(self, in_turn: list[Vehicle]) -> None:
         """Hand on the numbers of a type with no count, which has fewer when rows are gone."""
+        if all(vehicle.number in self._numbers for vehicle in in_turn):
+            return
         types = zip(self.today.fleet, self.today.numbers, self.today.crews, strict=True)
         plain = {n for kind, own, crew in types if kind.count is None for n in own[len(crew) :]}
         for index, vehicle in enumerate(in_turn):
