@@ -7,6 +7,7 @@ import numpy as np
 from gpu_ialns.judge.noise import exceeds
 from gpu_ialns.model import Problem, Underway
 from gpu_ialns.model.bindings import FROM_DEPOT
+from gpu_ialns.model.details import details_of_rows
 from gpu_ialns.model.incidents import OWN_PICKUP, Transfer, transfers
 from gpu_ialns.model.relations import FIRST
 from gpu_ialns.model.rows import BLANK, LIST_COLUMNS, of_rows, with_more_rows
@@ -55,9 +56,8 @@ def with_transfers(problem: Problem, underway: Underway | None) -> Problem:
     columns["release"][orders] = columns["release"][own] = -np.inf
     _set_ties(problem, columns, dict(zip(orders, stops, strict=True)), split)
     pairs = [pair for pair in problem.shipments.tolist() if pair[1] not in wanted]
-    details = {heading: [cells[row] for row in copied] for heading, cells in longer.details.items()}
     shipments = [*pairs, *zip(stops, orders, strict=True)]
-    return longer.replace(**columns, shipments=shipments, details=details)
+    return longer.replace(**columns, shipments=shipments, details=details_of_rows(longer, copied))
 
 
 def _set_ties(

@@ -1,7 +1,8 @@
 """The columns that pass through, such as names. They are kept by id, to outlast an order's row."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
+from gpu_ialns.model.arrays import Rows
 from gpu_ialns.model.problem import Problem
 
 Details = Mapping[str, Mapping[str, str]]  # by id as text, and then by heading
@@ -10,6 +11,11 @@ Details = Mapping[str, Mapping[str, str]]  # by id as text, and then by heading
 def details_of(problem: Problem, row: int) -> dict[str, str]:
     """Return the row's cells that are not empty, by heading."""
     return {heading: cells[row] for heading, cells in problem.details.items() if cells[row]}
+
+
+def details_of_rows(problem: Problem, rows: Rows | Sequence[int]) -> dict[str, list[str]]:
+    """Return the `details` of a problem that has these rows."""
+    return {heading: [cells[row] for row in rows] for heading, cells in problem.details.items()}
 
 
 def details_by_id(problem: Problem) -> Details:

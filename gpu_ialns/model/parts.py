@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gpu_ialns.model.arrays import Rows
 from gpu_ialns.model.changes import GROUPS, Changes
+from gpu_ialns.model.details import details_of_rows
 from gpu_ialns.model.field_kinds import LISTS
 from gpu_ialns.model.fields import PLACE_FIELDS
 from gpu_ialns.model.fleet import VehicleType
@@ -161,7 +161,7 @@ class Parts:
         return day.replace(
             **columns,
             ids=[day.ids[row] for row in rows],
-            details=_details(day, rows),
+            details=details_of_rows(day, rows),
             shipments=[list(map(self._order_row, p)) for p in pairs if p[1] not in self.amounts],
         )
 
@@ -180,7 +180,7 @@ class Parts:
             is_finite = np.isfinite(columns[name].T)
             np.multiply(columns[name].T, shares, out=columns[name].T, where=is_finite)
         columns["delivery"], columns["pickup"] = np.hsplit(goods, 2)
-        details = _details(orders, sources)
+        details = details_of_rows(orders, sources)
         return columns | {"ids": self.ids, "details": details, "fleet": self._fleet()}
 
     def _fleet(self) -> Sequence[VehicleType]:
@@ -259,7 +259,3 @@ def _renamed(changes: Changes, rename: Callable[[Any], Any]) -> Changes:
         for each in changes.briefings
     )
     return replace(changes, **groups, briefings=tuple(briefings))
-
-
-def _details(problem: Problem, rows: Rows) -> dict[str, list[str]]:
-    return {heading: [cells[row] for row in rows] for heading, cells in problem.details.items()}

@@ -1,6 +1,6 @@
 """Where and when a problem's vehicles run, and how they are numbered."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from math import inf
 from typing import NamedTuple
@@ -39,6 +39,13 @@ def ends_of(problem: Problem, route: Route) -> tuple[int, int | None]:
     """Return the rows of the depot that a route leaves, and of the one that it reaches, if any."""
     shift = shift_of(problem, problem.fleet[route.vehicle_type])
     return shift.start, None if route.broken_down else shift.end
+
+
+def useful_stops(problem: Problem, kind: VehicleType, rows: Sequence[int]) -> list[int]:
+    """Return the indices of a route's stops, but for the reloads that serve no purpose."""
+    is_reload = [*(row in problem.depots for row in rows), True]  # The route's end counts as one.
+    kept = [k for k in range(len(rows)) if not (is_reload[k] and is_reload[k + 1])]
+    return kept[1:] if kept and rows[kept[0]] == shift_of(problem, kind).start else kept
 
 
 def backdrop(problem: Problem, routes: Iterable[Route], left_out: Rows) -> Backdrop | None:

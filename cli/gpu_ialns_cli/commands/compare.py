@@ -50,7 +50,7 @@ def compare(
 
 def _print(problem: Problem, found: Comparison, names: list[str]) -> None:
     figures = files.figure_table(problem, found)
-    legend = terminal.one_line(f"First: {names[0]}. Second: {names[1]}.")
+    legend = terminal.one_line(files.legend_of(names))
     terminal.say(to_text(Table(f"{legend}\n", figures.columns, files.figure_texts(figures))))
     terminal.say("\n" + "\n".join(map(terminal.one_line, found.notes)))
     for side, plan in (("first", found.first), ("second", found.second)):

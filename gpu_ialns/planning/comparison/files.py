@@ -56,6 +56,10 @@ def comparison_to_dict(problem: Problem, found: Comparison) -> dict[str, Any]:
     return plain(document)
 
 
+def legend_of(names: Sequence[str]) -> str:
+    return f"First: {names[0]}. Second: {names[1]}."
+
+
 def figure_table(problem: Problem, found: Comparison) -> Table:
     """Return the figures, so rounded that each row's difference and the cost's parts add up."""
     rows = [
@@ -149,7 +153,7 @@ def write_comparison(path: Path, problem: Problem, found: Comparison, names: Seq
     """Write a page or a workbook. `names` are those of the plans' files."""
     figures = figure_table(problem, found)
     lists = _violation_tables(found) + order_tables(problem, found)
-    legend = f"First: {names[0]}. Second: {names[1]}."
+    legend = legend_of(names)
     notes = [*found.notes, *(f"Warning: {warning}" for warning in problem.warnings)]
     if path.suffix.lower() == ".xlsx":
         tabs: dict[str, list[Cells]] = {t.title: [t.columns, *t.rows] for t in (figures, *lists)}

@@ -157,10 +157,10 @@ def _read_slots(problem: Problem, slots: Iterable[GivenSlot]) -> list[Slot]:
 
 def _rows_to_insert(hosts: Hosts, row: int) -> tuple[int, ...]:
     """Return the order's row, with its shipment's other stop if that is on no route either."""
-    vehicles = {each: walk.vehicle for walk in hosts.day.walks for each in walk.customers}
-    if row in vehicles:
+    walk_of = hosts.day.walk_of
+    if row in walk_of:
         name = quoted(hosts.day.problem.ids[row])
-        raise InputError(f"order: {name} is already on the route of vehicle {vehicles[row]}")
+        raise InputError(f"order: {name} is already on the route of vehicle {walk_of[row].vehicle}")
     lookups = hosts.day.lookups
     rows = lookups.origin[row], row, lookups.destination[row]
-    return tuple(each for each in rows if each >= 0 and each not in vehicles)
+    return tuple(each for each in rows if each >= 0 and each not in walk_of)

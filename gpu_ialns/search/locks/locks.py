@@ -17,7 +17,7 @@ from gpu_ialns.model.locks import locked_order, misordered, with_locks
 from gpu_ialns.model.parts import Visit, visit_of
 from gpu_ialns.model.relations import Relations
 from gpu_ialns.model.roster import Matching, Roster, find_vehicle, title
-from gpu_ialns.model.vehicles import shift_of
+from gpu_ialns.model.vehicles import useful_stops
 
 Names = str | int | Sequence[str | int]
 RowsByVehicle = Mapping[int, list[int]]  # routes, in which a depot's row is a reload
@@ -169,7 +169,5 @@ def _listed(names: Names | None) -> list[str | int]:
 
 def without_empty_trips(problem: Problem, vehicle: int, rows: Sequence[int]) -> list[int]:
     """Return a route that has lost some stops, without the reloads that then serve no purpose."""
-    depots, kind = problem.depots, problem.fleet[Roster(problem)[vehicle].type or 0]
-    following = [*rows[1:], depots[0]]
-    kept = [row for row, then in zip(rows, following, strict=False) if not {row, then} <= {*depots}]
-    return kept[1:] if kept[:1] == [shift_of(problem, kind).start] else kept
+    kind = problem.fleet[Roster(problem)[vehicle].type or 0]
+    return [rows[index] for index in useful_stops(problem, kind, rows)]

@@ -12,6 +12,7 @@ import numpy as np
 
 from gpu_ialns.model import Problem
 from gpu_ialns.model.left_out import is_optional, losses, outranked
+from gpu_ialns.model.plan import not_served
 from gpu_ialns.search.split.cutting import Cutter, Rooms, by_importance
 from gpu_ialns.search.split.drafts import Call, Draft, Orders, Pieces, Tour
 
@@ -25,7 +26,7 @@ def left_out(orders: Orders, draft: Draft) -> list[int]:
     row_of = (
         {name: row for row, name in enumerate(orders.problem.ids)} if draft.plan.unserved else {}
     )
-    rows = (row_of[left.id] for left in draft.plan.unserved if left.instead is None)
+    rows = (row_of[left.id] for left in not_served(draft.plan))
     return [row for row in rows if orders.is_servable[row]]
 
 

@@ -17,7 +17,7 @@ from gpu_ialns.judge.totals import limits_of
 from gpu_ialns.model import Floats, InputError, Problem, Stop
 from gpu_ialns.model.left_out import is_optional, losses
 from gpu_ialns.model.limits import MAX_CUSTOMERS, MAX_MATRIX_PLACES
-from gpu_ialns.model.problem import travels
+from gpu_ialns.model.problem import has_matrices
 from gpu_ialns.model.stops import ride_limits, stays, windows_of
 from gpu_ialns.model.vehicles import first_vehicles, reloading_of
 from gpu_ialns.search.split.drafts import Call, Draft, Orders, Tour
@@ -121,8 +121,7 @@ def _with_least(lengths: list[float], least: float) -> list[float]:
 
 
 def most_rows(problem: Problem) -> int:
-    has_matrix = problem.periods or any(travel.matrices for travel in travels(problem))
-    return MAX_MATRIX_PLACES if has_matrix else MAX_CUSTOMERS
+    return MAX_MATRIX_PLACES if problem.periods or has_matrices(problem) else MAX_CUSTOMERS
 
 
 def _require_room(problem: Problem, row: int, pieces: int) -> None:

@@ -15,7 +15,7 @@ from gpu_ialns.judge.reasons import may_be_served
 from gpu_ialns.model import Floats, Plan, Problem
 from gpu_ialns.model.parts import Parts
 from gpu_ialns.model.split import Steps, is_tied, splittable
-from gpu_ialns.model.vehicles import shift_of
+from gpu_ialns.model.vehicles import useful_stops
 from gpu_ialns.search.ranking import rank
 
 
@@ -180,14 +180,8 @@ class Orders:
 
     def _without_empty_trips(self, tours: list[Tour]) -> list[Tour]:
         """Return the tours that serve anyone, without the reloads that no order follows."""
-        depots, tidy = self.problem.depots, []
+        problem, tidy = self.problem, []
         for kind, calls in tours:
-            is_reload = [call.row in depots for call in calls]
-            following = [*is_reload[1:], True]
-            kept = [
-                c for c, *both in zip(calls, is_reload, following, strict=False) if not all(both)
-            ]
-            if kept and kept[0].row == shift_of(self.problem, self.problem.fleet[kind]).start:
-                kept = kept[1:]
-            tidy += [Tour(kind, kept)] if kept else []
+            if kept := useful_stops(problem, problem.fleet[kind], [call.row for call in calls]):
+                tidy.append(Tour(kind, [calls[index] for index in kept]))
         return tidy
