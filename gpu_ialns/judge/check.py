@@ -12,7 +12,7 @@ from gpu_ialns.judge.excuses import with_excuse
 from gpu_ialns.judge.reasons import why_unserved
 from gpu_ialns.judge.rules import RULES
 from gpu_ialns.judge.sharing import Given, Sharing, may_have_parts
-from gpu_ialns.judge.underway import begun_by, rows_by_name, with_fixed_stops
+from gpu_ialns.judge.underway import begun_by, with_fixed_stops
 from gpu_ialns.judge.walk import Assignment, Day, Walk
 from gpu_ialns.model import Id, InputError, Plan, Problem, Result, Route, Underway, Violation
 from gpu_ialns.model.collector import collector_paused
@@ -21,6 +21,7 @@ from gpu_ialns.model.left_out import forgone, is_optional, losses
 from gpu_ialns.model.locks import with_locks
 from gpu_ialns.model.parts import Visit, id_of, visits_of
 from gpu_ialns.model.plan import Vehicle, labelled, reported_vehicles, transfer_stops
+from gpu_ialns.model.problem import rows_by_name
 from gpu_ialns.model.roster import Matching, Roster, title
 from gpu_ialns.model.vehicles import Shift, backdrop, first_vehicles, reloading_of, shift_of
 from gpu_ialns.model.wording import counted

@@ -11,12 +11,13 @@ import numpy as np
 
 from gpu_ialns.judge.amounts import Trip, found_amounts
 from gpu_ialns.judge.noise import exceeds
-from gpu_ialns.judge.underway import rows_by_name, with_fixed_stops
+from gpu_ialns.judge.underway import with_fixed_stops
 from gpu_ialns.model import Floats, Id, InputError, Plan, Problem, Underway, Violation
 from gpu_ialns.model.incidents import OWN_PICKUP
 from gpu_ialns.model.part_names import part_name
 from gpu_ialns.model.parts import Parts, Visit, id_of, visits_of
 from gpu_ialns.model.plan import has_parts, left_the_depot
+from gpu_ialns.model.problem import rows_by_name
 from gpu_ialns.model.roster import Roster
 from gpu_ialns.model.split import goods_in_words, goods_of, size_columns, splittable
 from gpu_ialns.model.wording import counted, first_few, format_number, load_label

@@ -9,6 +9,7 @@ from gpu_ialns.model import Problem, Underway
 from gpu_ialns.model.bindings import FROM_DEPOT
 from gpu_ialns.model.details import details_of_rows
 from gpu_ialns.model.incidents import OWN_PICKUP, Transfer, transfers
+from gpu_ialns.model.problem import rows_by_name
 from gpu_ialns.model.relations import FIRST
 from gpu_ialns.model.rows import BLANK, LIST_COLUMNS, of_rows, with_more_rows
 from gpu_ialns.model.stops import partners
@@ -21,7 +22,7 @@ def with_transfers(problem: Problem, underway: Underway | None) -> Problem:
     """
     if underway is None or not underway.breakdowns:
         return problem
-    row_of = {str(name): row for row, name in enumerate(problem.ids)}
+    row_of = rows_by_name(problem)
     wanted = _wanted(problem, underway, row_of)
     fixed = {str(stop.id) for left in underway.departed for stop in left.stops}
     pickups = {

@@ -15,16 +15,12 @@ from gpu_ialns.judge.timetable import Timetable
 from gpu_ialns.judge.transfers import with_transfers
 from gpu_ialns.model import Break, Departed, Id, InputError, Problem, Stop, Underway, VehicleType
 from gpu_ialns.model.plan import reported_vehicles, stretches
+from gpu_ialns.model.problem import rows_by_name
 from gpu_ialns.model.relations import Relations
 from gpu_ialns.model.roster import Roster
 from gpu_ialns.model.rows import with_more_rows
 from gpu_ialns.model.stops import partners
 from gpu_ialns.model.wording import counted
-
-
-def rows_by_name(problem: Problem) -> dict[str, int]:
-    """Return each row by its id as text, since 7 and "7" name the same place."""
-    return {str(name): row for row, name in enumerate(problem.ids)}
 
 
 def carriers(underway: Underway) -> dict[str, Departed]:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from gpu_ialns.model.arrays import Rows
-from gpu_ialns.model.problem import Problem
+from gpu_ialns.model.problem import Problem, rows_by_name
 
 Details = Mapping[str, Mapping[str, str]]  # by id as text, and then by heading
 
@@ -27,7 +27,7 @@ def details_by_id(problem: Problem) -> Details:
 def with_details(problem: Problem, remembered: Details) -> Problem:
     if not remembered:
         return problem
-    row_of = {str(name): row for row, name in enumerate(problem.ids)}
+    row_of = rows_by_name(problem)
     columns = {heading: list(cells) for heading, cells in problem.details.items()}
     for name, cells in remembered.items():
         for heading, text in cells.items():

@@ -18,7 +18,7 @@ from gpu_ialns.model.fleet import VehicleType
 from gpu_ialns.model.incidents import OWN_PICKUP
 from gpu_ialns.model.part_names import part_name
 from gpu_ialns.model.plan import Load, Plan, Route, Stop, Underway, Unserved
-from gpu_ialns.model.problem import Id, Problem
+from gpu_ialns.model.problem import Id, Problem, rows_by_name
 from gpu_ialns.model.rows import of_rows
 from gpu_ialns.model.sketch import Backdrop
 from gpu_ialns.model.split import goods_of, shares_of
@@ -60,7 +60,7 @@ class Parts:
         A type with no count gets `further` vehicles, for stops that the orders no longer have.
         """
         self.orders, self.amounts, self._further = orders, amounts, further
-        self._row_of = {str(name): row for row, name in enumerate(orders.ids)}
+        self._row_of = rows_by_name(orders)
         self._meaning: dict[str, tuple[Id, int]] = {}  # the order and number of each later part
         self._counts: dict[str, int] = {}  # of the parts that have been named, by order
         sources = list(range(len(orders.ids)))

@@ -321,6 +321,11 @@ class Problem(ProblemData):
         return size
 
 
+def rows_by_name(problem: Problem) -> dict[str, int]:
+    """Return each row by its id as text, since 7 and "7" name the same place."""
+    return {str(name): row for row, name in enumerate(problem.ids)}
+
+
 def travels(problem: Problem) -> tuple[Travel, ...]:
     """Return each vehicle type's distances and times."""
     return problem._travels

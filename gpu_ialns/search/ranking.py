@@ -3,10 +3,10 @@
 import numpy as np
 
 from gpu_ialns.judge.costs import duty_rates, with_duration
-from gpu_ialns.judge.underway import rows_by_name
 from gpu_ialns.model import Floats, Plan, Problem, Route, VehicleType
 from gpu_ialns.model.left_out import forgone, losses
 from gpu_ialns.model.preferences import missed, missed_if_left_out, preference_price
+from gpu_ialns.model.problem import rows_by_name
 from gpu_ialns.model.stops import lateness_prices
 
 

@@ -9,8 +9,8 @@ from gpu_ialns.formats.plans.writing import PlanWithHistory
 from gpu_ialns.formats.problems.problem_json.new_order import with_new_order
 from gpu_ialns.formats.problems.writing import write_problem
 from gpu_ialns.judge.sharing import day_of
-from gpu_ialns.judge.underway import rows_by_name
 from gpu_ialns.model import Problem
+from gpu_ialns.model.problem import rows_by_name
 from gpu_ialns.model.vehicles import vehicle_title
 from gpu_ialns.model.wording import counted, format_number, format_time, format_window
 from gpu_ialns.planning.offers.offer import Offer, best_of

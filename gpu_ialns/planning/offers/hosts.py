@@ -7,16 +7,11 @@ from math import inf
 from typing import NamedTuple
 
 from gpu_ialns.judge.choices import StartState
-from gpu_ialns.judge.underway import (
-    breaks_due,
-    breaks_left,
-    rows_by_name,
-    since_break,
-    with_fixed_stops,
-)
+from gpu_ialns.judge.underway import breaks_due, breaks_left, since_break, with_fixed_stops
 from gpu_ialns.judge.walk import Assignment, Day, Walk
 from gpu_ialns.model import Plan, Problem, Route, Underway
 from gpu_ialns.model.plan import reported_vehicles
+from gpu_ialns.model.problem import rows_by_name
 from gpu_ialns.model.roster import Matching
 from gpu_ialns.model.vehicles import shift_of
 from gpu_ialns.planning.replanning.next_trip import reloaded

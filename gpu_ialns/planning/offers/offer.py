@@ -12,11 +12,11 @@ from gpu_ialns.formats.problems.problem_json.new_order import NewOrder, with_new
 from gpu_ialns.formats.source import quoted
 from gpu_ialns.judge.check import check
 from gpu_ialns.judge.sharing import parts_of
-from gpu_ialns.judge.underway import rows_by_name
 from gpu_ialns.model import Id, InputError, Plan, Problem, Result, Route, Underway
 from gpu_ialns.model.collector import collector_paused
 from gpu_ialns.model.parts import Parts
 from gpu_ialns.model.plan import has_parts
+from gpu_ialns.model.problem import rows_by_name
 from gpu_ialns.planning.offers.cheapest import Fit, Fitting
 from gpu_ialns.planning.offers.hosts import Hosts
 from gpu_ialns.planning.offers.slots import GivenSlot, Slot, in_slot, read_slot

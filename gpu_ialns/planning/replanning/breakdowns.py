@@ -3,10 +3,10 @@
 from dataclasses import replace
 from math import inf
 
-from gpu_ialns.judge.underway import rows_by_name
 from gpu_ialns.model import Departed, Id, Problem, Underway
 from gpu_ialns.model.incidents import OWN_PICKUP, Breakdown, transfers
 from gpu_ialns.model.plan import Load
+from gpu_ialns.model.problem import rows_by_name
 from gpu_ialns.model.stops import partners, ride_limits
 from gpu_ialns.model.vehicles import shift_of
 from gpu_ialns.planning.replanning.reports import Report

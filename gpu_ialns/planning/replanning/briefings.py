@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gpu_ialns.judge.underway import rows_by_name
 from gpu_ialns.model import Changes, Plan, Problem, Route, Stop, Underway
 from gpu_ialns.model.changes import Briefing, Notice
 from gpu_ialns.model.details import Details
 from gpu_ialns.model.plan import briefings_of, cancelled_stops, not_needed
+from gpu_ialns.model.problem import rows_by_name
 from gpu_ialns.model.roster import Roster
 from gpu_ialns.model.vehicles import joined_name, vehicle_title
 from gpu_ialns.model.wording import first_few

@@ -5,9 +5,9 @@ from math import inf, nextafter
 
 import numpy as np
 
-from gpu_ialns.judge.underway import rows_by_name
 from gpu_ialns.model import Departed, InputError, Problem, Route, Stop, Underway
 from gpu_ialns.model.incidents import Delay
+from gpu_ialns.model.problem import rows_by_name
 from gpu_ialns.model.stops import grace, windows_of
 from gpu_ialns.model.vehicles import shift_of
 from gpu_ialns.model.wording import first_few, format_time

@@ -8,9 +8,10 @@ from dataclasses import replace
 
 from gpu_ialns.judge.check import check_route
 from gpu_ialns.judge.excuses import OF_TIME
-from gpu_ialns.judge.underway import rows_by_name, with_needs
+from gpu_ialns.judge.underway import with_needs
 from gpu_ialns.model import Departed, Id, Plan, Problem, Route, Underway
 from gpu_ialns.model.plan import not_needed
+from gpu_ialns.model.problem import rows_by_name
 from gpu_ialns.planning.replanning.next_trip import part_of
 from gpu_ialns.planning.replanning.snapshot import first_load
 

@@ -8,9 +8,9 @@ from collections.abc import Iterable, Iterator, Set
 from dataclasses import replace
 
 from gpu_ialns.judge.reasons import FREE_VEHICLE, NO_PLACE
-from gpu_ialns.judge.underway import rows_by_name
 from gpu_ialns.model import Departed, InputError, Plan, Problem, Underway, Unserved
 from gpu_ialns.model.locks import locked_order, misordered, with_locks
+from gpu_ialns.model.problem import rows_by_name
 from gpu_ialns.model.roster import Matching, find_vehicle, title
 from gpu_ialns.model.wording import first_few
 from gpu_ialns.planning.replanning.next_trip import leaving_at, part_of

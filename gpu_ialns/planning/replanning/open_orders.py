@@ -8,10 +8,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gpu_ialns.judge.underway import carriers, carrying, rows_by_name, trip_departure, trip_start
+from gpu_ialns.judge.underway import carriers, carrying, trip_departure, trip_start
 from gpu_ialns.model import Departed, Id, Problem, Underway
 from gpu_ialns.model.bindings import Bindings
 from gpu_ialns.model.fleet import Remaining
+from gpu_ialns.model.problem import rows_by_name
 from gpu_ialns.model.rules import RELATIONS
 from gpu_ialns.model.stops import depot_loads, is_soft, partners, qualified, ride_limits, windows_of
 from gpu_ialns.model.usage import rules_of

@@ -16,9 +16,10 @@ import numpy as np
 
 from gpu_ialns.judge.check import check_route
 from gpu_ialns.judge.excuses import can_be_planned_for
-from gpu_ialns.judge.underway import rows_by_name, with_needs
+from gpu_ialns.judge.underway import with_needs
 from gpu_ialns.model import ROUTE_LIMITS, Departed, Id, Kind, Problem, Route, Spans, Underway
 from gpu_ialns.model.plan import Violation
+from gpu_ialns.model.problem import rows_by_name
 from gpu_ialns.model.stops import grace, partners, windows_of
 from gpu_ialns.planning.replanning.cargo import settle_cargo
 from gpu_ialns.planning.replanning.next_trip import part_of

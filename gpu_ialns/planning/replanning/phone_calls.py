@@ -1,10 +1,10 @@
 """Whom to phone on a day with a delay or a breakdown."""
 
-from gpu_ialns.judge.underway import rows_by_name
 from gpu_ialns.model import Id, Plan, Problem
 from gpu_ialns.model.changes import PhoneCall
 from gpu_ialns.model.details import details_of
 from gpu_ialns.model.plan import changes_of, not_served, reported_vehicles
+from gpu_ialns.model.problem import rows_by_name
 from gpu_ialns.model.stops import windows_of
 from gpu_ialns.model.wording import format_time
 from gpu_ialns.report.contacts import contact_of

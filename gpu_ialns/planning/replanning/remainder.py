@@ -18,11 +18,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gpu_ialns.judge.check import check_by_type
-from gpu_ialns.judge.underway import rows_by_name
 from gpu_ialns.model import PLACE_FIELDS, Departed, Id, Kind, Plan, Problem, Route, Rows, Underway
 from gpu_ialns.model.arguments import MATRICES
 from gpu_ialns.model.fields import PROBLEM_FIELDS
 from gpu_ialns.model.left_out import is_optional
+from gpu_ialns.model.problem import rows_by_name
 from gpu_ialns.model.rows import of_rows
 from gpu_ialns.packing.scaling import choose_scales
 from gpu_ialns.planning.replanning.next_trip import price_of_staying_on

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from gpu_ialns.judge.transfers import with_transfers
-from gpu_ialns.judge.underway import rows_by_name, with_fixed_stops
+from gpu_ialns.judge.underway import with_fixed_stops
 from gpu_ialns.model import (
     VEHICLE_FIELDS,
     InputError,
@@ -23,7 +23,7 @@ from gpu_ialns.model.limits import require_room_for
 from gpu_ialns.model.margin import narrowed
 from gpu_ialns.model.plan import has_parts
 from gpu_ialns.model.preferences import has_preferences, preference_price
-from gpu_ialns.model.problem import has_matrices
+from gpu_ialns.model.problem import has_matrices, rows_by_name
 from gpu_ialns.model.roster import Matching, Roster
 from gpu_ialns.model.rows import with_more_rows
 from gpu_ialns.model.stops import windows_of

@@ -10,10 +10,11 @@ import numpy as np
 from gpu_ialns.judge.lookups import Lookups
 from gpu_ialns.judge.noise import exceeds
 from gpu_ialns.judge.transfers import with_transfers
-from gpu_ialns.judge.underway import carrying, require_same_loads, rows_by_name, trip_start
+from gpu_ialns.judge.underway import carrying, require_same_loads, trip_start
 from gpu_ialns.judge.walk import as_load
 from gpu_ialns.model import Departed, Plan, Problem, Route, Stop, Underway
 from gpu_ialns.model.plan import Load
+from gpu_ialns.model.problem import rows_by_name
 from gpu_ialns.model.stops import windows_of
 from gpu_ialns.model.vehicles import shift_of
 from gpu_ialns.planning.replanning.breakdowns import with_breakdown

@@ -15,13 +15,14 @@ import numpy as np
 
 from gpu_ialns.judge.check import check
 from gpu_ialns.judge.noise import exceeds
-from gpu_ialns.judge.underway import rows_by_name, trip_start
+from gpu_ialns.judge.underway import trip_start
 from gpu_ialns.model import Changes, Floats, InputError, Plan, Problem, Replan, Route, Stop
 from gpu_ialns.model.incidents import OWN_PICKUP
 from gpu_ialns.model.left_out import losses
 from gpu_ialns.model.part_names import key_of
 from gpu_ialns.model.parts import Parts
 from gpu_ialns.model.plan import fixed_stops, left_the_depot
+from gpu_ialns.model.problem import rows_by_name
 from gpu_ialns.model.roster import Matching, find_vehicle
 from gpu_ialns.model.split import Steps, goods_of
 from gpu_ialns.planning.replanning.delays import by_timetable

@@ -11,10 +11,10 @@ from functools import cached_property
 from typing import Self
 
 from gpu_ialns.judge.check import Routes, check, judge
-from gpu_ialns.judge.underway import rows_by_name
 from gpu_ialns.model import Id, InputError, Plan, Problem, Result, Route
 from gpu_ialns.model.locks import locked_order, misordered, with_locks
 from gpu_ialns.model.parts import Visit, visit_of
+from gpu_ialns.model.problem import rows_by_name
 from gpu_ialns.model.relations import Relations
 from gpu_ialns.model.roster import Matching, Roster, find_vehicle, title
 from gpu_ialns.model.vehicles import useful_stops

@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 
 from gpu_ialns.judge.reasons import FREE_VEHICLE, NO_PLACE, is_no_proof
-from gpu_ialns.judge.underway import rows_by_name
 from gpu_ialns.model import Plan, Unserved
+from gpu_ialns.model.problem import rows_by_name
 from gpu_ialns.model.roster import Roster, title
 from gpu_ialns.model.wording import counted, first_few
 from gpu_ialns.search.locks.locks import Locks, RowsByVehicle
