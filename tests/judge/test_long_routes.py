@@ -9,7 +9,7 @@ import pytest
 
 from gpu_ialns import Break, Problem, VehicleType, check
 from gpu_ialns.judge import cheapest, choices
-from tests.rules.brute_force import route_cost
+from tests.rules.route_brute_force import route_cost
 
 TWO, THREE = [(480, 720), (780, 1140)], [(480, 660), (720, 900), (960, 1140)]
 REPEATING = [Break(length=30, after=270)]

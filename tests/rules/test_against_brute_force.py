@@ -19,9 +19,10 @@ from gpu_ialns.search.exact.network import Network
 from gpu_ialns.search.exact.routes import best_routes
 from tests.engines.batches import in_mid_search, kernel, prepared, start
 from tests.kernels.test_insertion_costs import insertion_costs
-from tests.rules.brute_force import optimum, route_cost
+from tests.rules.brute_force import optimum
 from tests.rules.mixes import MIXES
 from tests.rules.problems import RULES, ruled_problem
+from tests.rules.route_brute_force import route_cost
 
 pytestmark = pytest.mark.usefixtures("search_alone")
 SEEDS = st.integers(0, 10**6)

@@ -8,8 +8,9 @@ import pytest
 
 from gpu_ialns import Break, Problem, VehicleType, check, read, replan
 from tests.paths import SAMPLES
-from tests.rules.brute_force import route_cost, servable
+from tests.rules.brute_force import servable
 from tests.rules.problems import tiny_problem
+from tests.rules.route_brute_force import route_cost
 
 CLAIMING_NOTHING = ("on no route: no place", "on no route, though", "optional, and no place")
 

@@ -20,6 +20,7 @@ from tests.engines.batches import in_mid_search, judged, kernel, prepared, start
 from tests.rules import brute_force, ties
 from tests.rules.mixes import MIXES
 from tests.rules.problems import ruled_problem, tiny_tied_problem
+from tests.rules.route_brute_force import route_cost
 from tests.rules.test_against_brute_force import SEEDS, kernel_is_exact, some_route, without_reasons
 from tests.rules.ties import TIES
 
@@ -60,7 +61,7 @@ def test_the_judge_and_the_kernel_pass_the_routes_that_brute_force_does(seed, na
     packed, _ = start(problem)
     for kind in rng.integers(len(problem.fleet), size=6).tolist():
         rows, driver = some_route(problem, kind, rng), [*problem.fleet[kind].drivers, None][0]
-        is_sound = brute_force.route_cost(problem, kind, rows) < inf
+        is_sound = route_cost(problem, kind, rows) < inf
         is_sound &= all(ties.may_have(problem, kind, driver, row) for row in rows)
         plan = check_by_type(problem, [(kind, rows)])
         assert (plan.violations == ()) == is_sound

@@ -11,8 +11,9 @@ from gpu_ialns import check, solve
 from gpu_ialns.model.locks import with_locks
 from gpu_ialns.model.roster import Roster
 from gpu_ialns.search.ranking import rank
-from tests.rules import brute_force, ties
+from tests.rules import ties
 from tests.rules.problems import RULES, ruled_problem
+from tests.rules.route_brute_force import route_cost
 
 pytestmark = pytest.mark.slow
 QUICK = {"chains": 1, "threads": 1}
@@ -108,7 +109,7 @@ def best_under_locks(problem, plan, lock, keep):
         locked = pins.get(number, [])
         orders = (o for o in permutations(group) if [row for row in o if row in locked] == locked)
         routes = [held[number]] if number in held else orders
-        least = min(brute_force.route_cost(problem, kind, route) for route in routes)
+        least = min(route_cost(problem, kind, route) for route in routes)
         return least + ties.preference_charge(problem, kind, driver, group)
 
     best = inf, inf, inf
