@@ -31,7 +31,7 @@ def test_arrays_are_read_only_and_the_users_are_left_alone():
     assert problem.due[1] == 9
     assert distances[0, 0] == 1
     arrays = [value for value in vars(problem).values() if isinstance(value, np.ndarray)]
-    assert len(arrays) >= 17
+    assert len(arrays) == 20
     assert not any(array.flags.writeable for array in arrays)
 
 
