@@ -15,6 +15,7 @@ from gpu_ialns.server.app import make_app
 from gpu_ialns.server.guard import is_loopback
 from gpu_ialns.server.settings import Access, Work
 from gpu_ialns.server.worker import Worker
+from gpu_ialns.server.workers import Workers
 
 MOST_CONNECTIONS = 900  # under the usual limit on open files
 
@@ -38,7 +39,7 @@ def serve(access: Access, work: Work, notes: Callable[[str], None]) -> None:
         for note in trial.notes:
             notes(note)
         config = uvicorn.Config(
-            make_app(access, work, reader, searcher),
+            make_app(access, Workers(work, reader, searcher)),
             lifespan="off",
             log_level="error",  # A log of requests would hold tokens.
             limit_concurrency=MOST_CONNECTIONS,

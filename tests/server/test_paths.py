@@ -10,7 +10,7 @@ import openrouteservice
 import pytest
 from openrouteservice import optimization
 
-from gpu_ialns.server import schemas
+from gpu_ialns.server.programs import schemas
 from tests.formats.vroom.requests import small, steps
 from tests.roads.mock import MockOsrm, http
 from tests.server.running import Server, finish, wait_until

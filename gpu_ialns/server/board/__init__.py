@@ -1,0 +1,1 @@
+"""The dispatcher's board. Its paths are its own, and may change."""

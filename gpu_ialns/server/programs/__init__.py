@@ -1,0 +1,1 @@
+"""The paths for programs: VROOM's requests, and JSON problems."""
