@@ -22,16 +22,22 @@ def read_plan(path: FilePath, problem: Problem, notes: Notes | None = None) -> S
     remark = notes or (lambda _: None)
     if text := read_unless_workbook(path):
         if json_file.recognises(text):
-            document = json_file.load(text, source := Source(path))
-            if vroom.has_routes(document):
-                routes = vroom.parse_routes(document, source, problem)
-                return StoredPlan(*routes, rounds_routes=True)
-            stored = plan_json.parse(document, source, problem)
-            return named_by_json(stored, document, source, problem, remark)
+            source = Source(path)
+            return parse_plan(json_file.load(text, source), source, problem, remark)
         if sol.recognises(text):
             return sol.parse(text, Source(path), problem)
     check_rereadable(path)
     return named_by_sheet(read_plan_sheet(path, problem, notes), problem, remark)
+
+
+def parse_plan(
+    document: json_file.Record, source: Source, problem: Problem, notes: Notes
+) -> StoredPlan:
+    """Return the routes of a JSON plan, or of VROOM's JSON, that `json_file.load` has read."""
+    if vroom.has_routes(document):
+        return StoredPlan(*vroom.parse_routes(document, source, problem), rounds_routes=True)
+    stored = plan_json.parse(document, source, problem)
+    return named_by_json(stored, document, source, problem, notes)
 
 
 def read_and_judge(

@@ -4,13 +4,17 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from gpu_ialns.formats.plans.reading import read_plan
+from gpu_ialns.formats.json_file import Record
+from gpu_ialns.formats.plans.reading import parse_plan, read_plan
 from gpu_ialns.formats.plans.sheet_timetable import SheetTimetable
+from gpu_ialns.formats.plans.stored import StoredPlan
+from gpu_ialns.formats.source import Source
 from gpu_ialns.formats.text import Notes
 from gpu_ialns.model import InputError, Plan, Problem
 from gpu_ialns.model.roster import Matching
 
 ADVICE = "give the plan as .json, or the orders that it was made for with --old-orders"
+JSON_ADVICE = "check it against the orders that it was made for, and give the plan that results"
 
 
 def read_old_plan(
@@ -20,8 +24,27 @@ def read_old_plan(
 
     A JSON plan has its timetable. That of any other is worked out, from its old orders if given.
     """
+    stored = read_plan(path, old_orders or problem, notes)
+    return _as_driven(stored, path, problem, old_orders, notes, ADVICE)
+
+
+def parse_old_plan(
+    document: Record, source: Source, problem: Problem, notes: Notes
+) -> tuple[Plan, list[str]]:
+    """Return the plan that `json_file.load` has read, and warnings about it."""
+    stored = parse_plan(document, source, problem, notes)
+    return _as_driven(stored, Path(source.path), problem, None, notes, JSON_ADVICE)
+
+
+def _as_driven(
+    stored: StoredPlan,
+    path: Path,
+    problem: Problem,
+    old_orders: Problem | None,
+    notes: Notes,
+    advice: str,
+) -> tuple[Plan, list[str]]:
     orders = old_orders or problem
-    stored = read_plan(path, orders, notes)
     if stored.as_planned is not None:
         return stored.as_planned, list(stored.warnings)
     plan = stored.judged(orders)
@@ -36,12 +59,12 @@ def read_old_plan(
     if gone := [fault.customer for fault in plan.violations if fault.kind == "unknown"]:
         raise InputError(
             f"{path}: visits {_some(gone)}, which the orders lack, so its times and loads cannot "
-            f"be worked out; {ADVICE}"
+            f"be worked out; {advice}"
         )
     if old_orders is None and (changed := [stop.id for stop in sheet.changed_orders()]):
         raise InputError(
             f"{path}: has other amounts for {_some(changed)} than the orders have, so what is on "
-            f"board is not known; {ADVICE}"
+            f"board is not known; {advice}"
         )
     warnings = list(sheet.warnings())
     if sheet.is_stale and not any(sheet.timetable_warnings()):
