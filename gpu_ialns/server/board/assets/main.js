@@ -1,65 +1,25 @@
-// One task runs at a time. Any change drops the plan, which would no longer match the form.
+// Draws the page from the state, whenever that changes.
 
-let running = new AbortController();
+import { keepReading } from "./form/sending.js";
+import { FormView } from "./form/view.js";
+import { html, render } from "./html.js";
+import { state, update, watch } from "./state.js";
+import { restore } from "./storage.js";
 
-async function start(task) {
-  running.abort();
-  const { signal } = (running = new AbortController());
-  clearPlan();
-  try {
-    await task(signal);
-  } catch (error) {
-    if (signal.aborted) return;
-    clearPlan();
-    show("error", withoutFlags(error.message));
-  }
-  byId("cancel").hidden = true;
-}
+const Page = () => html`
+  <header class="bar">
+    <h1>Plan routes</h1>
+    ${
+      state.needsToken &&
+      html`<input id="token" type="password" value=${state.token} onInput=${({ target }) => update({ token: target.value })} />`
+    }
+  </header>
+  <main><div class="orders-view"><${FormView} /></div></main>
+  <footer class="bar"></footer>`;
 
-const reread = () => form.orders && start(readSheet);
+const draw = () => render(html`<${Page} />`, document.body);
 
-function takeOrders(file) {
-  if (!file) return;
-  start(async (signal) => {
-    Object.assign(form, { orders: await encoded(file), columns: {} });
-    byId("orders-name").textContent = file.name;
-    byId("orders").value = ""; // or the same file, once mended, could not be chosen again
-    await readSheet(signal);
-  });
-}
-
-function takeFleet(file) {
-  start(async (signal) => {
-    form.fleet = file && (await encoded(file));
-    if (!file) byId("fleet").value = "";
-    showVehicles();
-    await readSheet(signal);
-  });
-}
-
-// A box is read while it is typed in. Waiting until it is left would move the button being clicked.
-let typing;
-document.oninput = ({ target }) => {
-  clearTimeout(typing);
-  if (target.type !== "file" && target.name !== "time_limit") typing = setTimeout(reread, 300);
-};
-document.ondragover = (event) => event.preventDefault();
-document.ondrop = (event) => {
-  if (event.target === byId("fleet")) return;
-  event.preventDefault();
-  takeOrders(event.dataTransfer.files[0]);
-};
-byId("orders").onchange = ({ target }) => takeOrders(target.files[0]);
-byId("fleet").onchange = ({ target }) => takeFleet(target.files[0]);
-byId("drop-fleet").onclick = () => takeFleet(null);
-byId("add-vehicles").onclick = () => {
-  form.vehicles.push({});
-  showVehicles();
-};
-byId("access").onsubmit = (event) => event.preventDefault();
-byId("cancel").onclick = () => start(() => {});
-byId("plan").onclick = () => {
-  clearTimeout(typing);
-  start(planRoutes);
-};
-showVehicles();
+await restore();
+watch(draw);
+keepReading();
+draw();
