@@ -24,12 +24,15 @@ test: .venv/tools
 test-nvrtc: .venv/tools
 	$(BIN)/pytest -n auto tests/engines/cuda/test_compilation.py
 
-lint: .venv/tools
+lint: .venv/tools node_modules/.package-lock.json
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/clang-format --dry-run --Werror $(CXX_FILES)
+	@# The report's scripts share one scope, so they are linted as one.
+	mkdir -p build && cat gpu_ialns/report/assets/*.js >build/report.js
+	node_modules/.bin/biome check --error-on-warnings
 
 # It installs nothing, since a machine with a GPU may have no network.
 gpu-check:
@@ -45,3 +48,6 @@ $(BIN)/python:
 .venv/tools: $(BUILD_INPUTS) | $(BIN)/python
 	$(BIN)/pip install --quiet --editable '.[test,lint]'
 	touch $@ .venv/product
+
+node_modules/.package-lock.json: package-lock.json
+	npm ci --silent

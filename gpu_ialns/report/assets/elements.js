@@ -27,7 +27,6 @@ const box = (left, right, top, bottom) => `M${left} ${top}H${right}V${bottom}H${
 const shape = (kind, items, draw = String) =>
   svg("path", { class: kind, d: items.map(draw).join("") });
 
-const sum = (values) => values.reduce((total, value) => total + value, 0);
 const least = (values) => values.reduce((a, b) => Math.min(a, b), Infinity);
 const most = (values) => values.reduce((a, b) => Math.max(a, b), -Infinity);
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);

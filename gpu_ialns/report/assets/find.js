@@ -67,7 +67,9 @@ class Finder {
     });
     byId("hits").replaceChildren(...buttons);
     const shown = new Set(this.hits.map((hit) => hit.index));
-    [...byId("routes").children].forEach((button, k) => (button.hidden = this.isAsked && !shown.has(k)));
+    for (const [k, button] of [...byId("routes").children].entries()) {
+      button.hidden = this.isAsked && !shown.has(k);
+    }
     const more = this.hits.length > MOST_HITS && `the first ${MOST_HITS} are listed`;
     const isWhole = !plan.further.length && plan.unserved.length === plan.totals.unserved;
     const none = isWhole ? "No such customer." : "Not among the customers that this page lists.";

@@ -127,7 +127,7 @@ class RouteMap {
   // Brings a route to the front, and close enough to read its numbers.
   show(index) {
     this.chosen = index;
-    this.tracks[index]?.groups.forEach((group, k) => this.layers[k].append(group));
+    for (const [k, group] of this.tracks[index]?.groups.entries() ?? []) this.layers[k].append(group);
     this.fit(this.tracks[index]?.extent);
   }
 
@@ -140,7 +140,9 @@ class RouteMap {
   listenToPointer() {
     let last = null;
     let dragged = 0;
-    this.element.onpointerdown = (event) => ([last, dragged] = [event, 0]);
+    this.element.onpointerdown = (event) => {
+      [last, dragged] = [event, 0];
+    };
     this.element.onpointermove = (event) => {
       if (!event.buttons || event.pointerId !== last?.pointerId) return;
       const [right, down] = [last.clientX - event.clientX, last.clientY - event.clientY];

@@ -1,0 +1,27 @@
+import os
+
+import pytest
+
+from tests.roads.mock import MockOsrm
+from tests.server.board.browsing import TOKEN, opened
+from tests.server.running import Server
+
+
+@pytest.fixture(scope="module")
+def osrm():
+    roads = MockOsrm()
+    yield roads
+    roads.stop()
+
+
+@pytest.fixture(scope="module")
+def server(osrm, tmp_path_factory):
+    env = os.environ | {"GPU_IALNS_CACHE": str(tmp_path_factory.mktemp("cache"))}
+    with Server("--roads", osrm.url, "--token", TOKEN, "--max-time", 300, env=env) as running:
+        yield running
+
+
+@pytest.fixture
+def page(browser, server):
+    with opened(browser, server.url) as page:
+        yield page
