@@ -34,7 +34,8 @@ class Host(NamedTuple):
 class Hosts:
     """A plan as the judge would see it, with no timetable worked out, and its hosts."""
 
-    def __init__(self, problem: Problem, plan: Plan) -> None:
+    def __init__(self, problem: Problem, plan: Plan, only: int | None = None) -> None:
+        """With `only`, that vehicle is the one host."""
         problem = with_fixed_stops(problem, plan.underway)
         departed = [left.vehicle for left in plan.underway.departed] if plan.underway else []
         matching = Matching.of(problem, plan, departed)
@@ -51,7 +52,9 @@ class Hosts:
         # In this, every vehicle that is home has reloaded, if it may.
         self.going_on = self.plan.underway
         going = self._going({k: r for k, r in routes.items() if r.vehicle not in barred})
-        self.all = [*going, *self._idle()]
+        self.all = [
+            host for host in (*going, *self._idle(only)) if only in (None, host.route.vehicle)
+        ]
 
     def underway_with(self, host: Host) -> Underway | None:
         """Return what has happened, if this is the one vehicle that takes another order."""
@@ -84,12 +87,12 @@ class Hosts:
             walks.update(zip(again, day.walks, strict=True))
         return [self._host(route, walks[index], index) for index, route in routes.items()]
 
-    def _idle(self) -> Iterator[Host]:
+    def _idle(self, wanted: int | None) -> Iterator[Host]:
         """Yield the idle vehicles with a driver or a delay, and one of any that are alike."""
         problem, underway = self.day.problem, self.plan.underway
         busy = {*self.done, *(walk.vehicle for walk in self.day.walks)}
         busy.update(left.vehicle for left in (underway.departed if underway else ()))
-        reported = reported_vehicles(underway)
+        reported = [*reported_vehicles(underway), wanted or 0]
         for index, numbers in self.day.lookups.bindings.alike:
             kind = problem.fleet[index]
             distinct = {n for n in (*self._roster.crews[index], *reported) if n in numbers}

@@ -20,7 +20,7 @@ from gpu_ialns.model.problem import rows_by_name
 from gpu_ialns.planning.offers.cheapest import Fit, Fitting
 from gpu_ialns.planning.offers.hosts import Hosts
 from gpu_ialns.planning.offers.slots import GivenSlot, Slot, in_slot, read_slot
-from gpu_ialns.planning.replanning.changes import changes_between
+from gpu_ialns.planning.replanning.changes import with_edit
 
 
 class _Booking(NamedTuple):
@@ -66,9 +66,7 @@ class Offer:
         else:
             routes[replaces] = own
         new = check(problem, replace(old, routes=tuple(routes), underway=underway))
-        if new.underway:  # The drivers are told, as after a re-planning.
-            changes = changes_between(problem, old, new)
-            new = replace(new, underway=replace(new.underway, changes=changes))
+        new = with_edit(problem, old, new)
         if not parts.has_names:
             return problem, new
         row = rows_by_name(parts.orders)[str(self.order)]

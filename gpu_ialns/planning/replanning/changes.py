@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from gpu_ialns.judge.transfers import with_transfers
 from gpu_ialns.model import Changes, Id, Plan, Problem
-from gpu_ialns.model.changes import Change
+from gpu_ialns.model.changes import Briefing, Change
 from gpu_ialns.model.details import Details, details_by_id
 from gpu_ialns.model.plan import (
     cancelled_stops,
@@ -16,7 +16,7 @@ from gpu_ialns.model.plan import (
     not_served,
     transfer_stops,
 )
-from gpu_ialns.planning.replanning.briefings import Differences
+from gpu_ialns.planning.replanning.briefings import KINDS, Differences
 from gpu_ialns.planning.replanning.phone_calls import phone_calls
 from gpu_ialns.report.contacts import contact_of
 
@@ -72,6 +72,48 @@ def changes_between(problem: Problem, old: Plan, new: Plan) -> Changes:
         calls=phone_calls(problem, old, new),
     )
     return replace(changes, briefings=Differences(problem, old, new, changes, details).briefings())
+
+
+def with_edit(problem: Problem, old: Plan, new: Plan) -> Plan:
+    """Return an edited plan with its changes, which add to any that were made at the same time."""
+    if new.underway is None:
+        return new
+    changes, earlier = changes_between(problem, old, new), changes_of(old)
+    if earlier and old.underway and old.underway.now == new.underway.now:
+        changes = _added_up(earlier, changes, new)
+    return replace(new, underway=replace(new.underway, changes=changes))
+
+
+def _added_up(first: Changes, second: Changes, new: Plan) -> Changes:
+    assert new.underway is not None
+    now, after = new.underway.now, _vehicles(new)
+    before = {str(c.id): c.before for c in (*first.new, *first.moved, *first.unserved)}
+
+    def overall(*changes: Change) -> dict[str, Change]:
+        return {
+            name: replace(c, before=before.get(name, c.before), after=after.get(name))
+            for c in changes
+            for name in [str(c.id)]
+        }
+
+    def together(briefing: Briefing) -> Briefing:
+        notices = [*briefing.notices, *(n for n in briefing.earlier if n.at == now)]
+        notices.sort(key=lambda notice: KINDS.index(notice.kind))
+        earlier = tuple(notice for notice in briefing.earlier if notice.at != now)
+        return replace(briefing, notices=tuple(notices), earlier=earlier)
+
+    added, moved = overall(*first.new, *second.new), overall(*first.moved, *second.moved)
+    return replace(
+        second,
+        new=tuple(added.values()),
+        moved=tuple(
+            c for name, c in moved.items() if name not in added and c.after not in (None, c.before)
+        ),
+        unserved=tuple(overall(*second.unserved).values()),
+        cancelled=first.cancelled,
+        cancelled_earlier=first.cancelled_earlier,
+        briefings=tuple(map(together, second.briefings)),
+    )
 
 
 def _vehicles(plan: Plan) -> dict[str, int | None]:

@@ -27,7 +27,7 @@ from gpu_ialns.model.problem import has_matrices, rows_by_name
 from gpu_ialns.model.roster import Matching, Roster
 from gpu_ialns.model.rows import with_more_rows
 from gpu_ialns.model.stops import windows_of
-from gpu_ialns.model.wording import counted, format_time, type_name
+from gpu_ialns.model.wording import counted, type_name
 from gpu_ialns.packing.costs import HOURLY_COSTS
 from gpu_ialns.planning.replanning.cargo import cargo_first, search_rest, settle_cargo
 from gpu_ialns.planning.replanning.changes import changes_between
@@ -36,7 +36,7 @@ from gpu_ialns.planning.replanning.locks import Locks, locked_vehicles
 from gpu_ialns.planning.replanning.overdue import settle_overdue
 from gpu_ialns.planning.replanning.remainder import Leeway, Remainder, leeways, remainder
 from gpu_ialns.planning.replanning.reports import At, Broken, Late, Reports, is_finite
-from gpu_ialns.planning.replanning.snapshot import late_changes, snapshot
+from gpu_ialns.planning.replanning.snapshot import late_changes, require_not_earlier, snapshot
 from gpu_ialns.planning.replanning.split_orders import SplitDay
 from gpu_ialns.planning.replanning.whole_day import whole_day
 from gpu_ialns.planning.searches import Searches
@@ -226,9 +226,7 @@ def _check_arguments(problem: Problem, old: Plan, now: float, keep: bool) -> Non
         raise InputError(f"keep: {keep!r} is not True or False")
     if not is_finite(now):
         raise InputError(f"now: {now!r} is not a finite number")
-    if old.underway and now < old.underway.now:
-        made, asked = format_time(problem, old.underway.now), format_time(problem, now)
-        raise InputError(f"the plan was re-planned at {made}, so it cannot be {asked} now")
+    require_not_earlier(problem, old, now)
     if unknown := [str(fault.customer) for fault in old.violations if fault.kind == "unknown"]:
         raise InputError(
             f"the plan's timetable lacks {', '.join(unknown[:5])}, so it cannot say where the "

@@ -12,11 +12,12 @@ from gpu_ialns.judge.noise import exceeds
 from gpu_ialns.judge.transfers import with_transfers
 from gpu_ialns.judge.underway import carrying, require_same_loads, trip_start
 from gpu_ialns.judge.walk import as_load
-from gpu_ialns.model import Departed, Plan, Problem, Route, Stop, Underway
+from gpu_ialns.model import Departed, InputError, Plan, Problem, Route, Stop, Underway
 from gpu_ialns.model.plan import Load
 from gpu_ialns.model.problem import rows_by_name
 from gpu_ialns.model.stops import windows_of
 from gpu_ialns.model.vehicles import shift_of
+from gpu_ialns.model.wording import format_time
 from gpu_ialns.planning.replanning.breakdowns import with_breakdown
 from gpu_ialns.planning.replanning.delays import Retiming, by_timetable
 from gpu_ialns.planning.replanning.next_trip import leaving_at
@@ -51,6 +52,12 @@ def snapshot(
         if report.broken:
             underway = with_breakdown(problem, underway, vehicle, report)
     return underway
+
+
+def require_not_earlier(problem: Problem, plan: Plan, now: float) -> None:
+    if plan.underway and now < plan.underway.now:
+        made, asked = format_time(problem, plan.underway.now), format_time(problem, now)
+        raise InputError(f"the plan was re-planned at {made}, so it cannot be {asked} now")
 
 
 def _brought_up_to_date(

@@ -6,12 +6,12 @@ const GOLDEN_ANGLE = 2.39996;
 
 class Marker {
   constructor(row, positions, kind, title, ...shapes) {
-    const position = (this.position = positions[row]);
+    this.position = positions[row];
     this.leader = svg("path", { class: "leader" });
     const halo = svg("ellipse", { class: "halo", rx: 17, ry: 17 });
     const mark = svg("g", { class: `mark ${kind}`, "data-row": row }, svg("title", {}, title), halo, shapes);
     this.body = svg("g", {}, mark);
-    this.element = svg("g", { transform: `translate(${position})` }, this.leader, this.body);
+    this.element = svg("g", { transform: `translate(${this.position})` }, this.leader, this.body);
   }
 
   // Moves the marker by an offset, with a line back to its true place.
