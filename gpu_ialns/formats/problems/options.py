@@ -7,6 +7,7 @@ from typing import Literal, get_args
 
 from gpu_ialns.formats.mild_warnings import mild_warning
 from gpu_ialns.formats.problems.distance_units import DistanceUnits
+from gpu_ialns.formats.sheets.table import Table
 from gpu_ialns.formats.text import FilePath, Notes
 from gpu_ialns.model import Id, InputError
 from gpu_ialns.model.errors import check_choice
@@ -21,7 +22,7 @@ class Options:
     vehicles: int | None = None
     speed: float | None = None
     speed_unit: str = ""  # of length, if the speed was given with one
-    fleet: FilePath | None = None
+    fleet: FilePath | Table | None = None
     depot: Id | None = None
     depot_at: Sequence[float] | None = None
     sheet: str | None = None

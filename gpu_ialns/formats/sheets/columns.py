@@ -53,20 +53,24 @@ def all_columns(
 ) -> list[Column]:
     """Return each column with what its heading says. `chosen` maps fields to headings, or None."""
     meanings = dict(_chosen_meanings(table, vocabulary, chosen or {}))
+    names = column_names(table.header)
     off = [vocabulary.chosen(field) for field, name in (chosen or {}).items() if name is None]
     unwanted = {(each.field, each.dimension) for each in off if each}
 
-    def meaning(heading: str) -> Meaning:
+    def meaning(position: int, heading: str) -> Meaning:
+        if position in table.choices:
+            named = vocabulary.chosen(table.choices[position])
+            return _as_chosen(named, heading, vocabulary) if named else _UNWANTED
         found = vocabulary.meaning(heading) or Meaning("")
         return _UNWANTED if (found.field, found.dimension) in unwanted else found
 
     return [
         Column(
             position,
-            heading,
-            meanings.get(position) or meaning(heading),
+            names[position] if position in table.choices else heading,
+            meanings.get(position) or meaning(position, heading),
             tuple(row.cells[position] for row in table.rows),
-            is_ignored=meaning(heading) == _UNWANTED
+            is_ignored=meaning(position, heading) == _UNWANTED
             or any(is_called(position, heading, name) for name in ignored),
         )
         for position, heading in enumerate(table.header)
@@ -105,6 +109,17 @@ def unused_columns(columns: Sequence[Column], used: Sequence[Column]) -> list[Co
     return list(unused.values())
 
 
+def column_names(header: Sequence[str]) -> list[str]:
+    """Return the headings, with its column's number after each that is blank or repeated."""
+    names: dict[str, None] = {}
+    for position, heading in enumerate(header):
+        name = heading
+        while not name or name in names:
+            name = _numbered(position, name)
+        names[name] = None
+    return list(names)
+
+
 def is_called(position: int, heading: str, name: str) -> bool:
     """Return whether the user means this column, by its heading or by what messages call it."""
     spellings = words(heading), words(_numbered(position, heading))
@@ -135,12 +150,19 @@ def _chosen_meanings(
         if heading is None:
             continue
         positions = [at for at, cell in enumerate(table.header) if cell == heading] or [
-            at for at, cell in enumerate(table.header) if cell and words(cell) == words(heading)
+            at for at, cell in enumerate(table.header) if is_called(at, cell, heading)
         ]
-        if len(positions) != 1:
-            count = "several columns are" if positions else "no column is"
-            raise table.error(f"{count} called {heading!r}; the headings are {table.listing}")
-        stated = vocabulary.meaning(heading)
-        length = length_among(words(heading)) if meaning.field in vocabulary.measured else ""
-        unit = meaning.unit or length or (stated.unit if stated else "")
-        yield positions[0], meaning._replace(rank=CHOSEN, unit=unit)
+        if not positions:
+            raise table.error(f"no column is called {heading!r}; the headings are {table.listing}")
+        if len(positions) > 1:
+            names = " or ".join(repr(_numbered(at, table.header[at])) for at in positions[:5])
+            raise table.error(f"several columns are called {heading!r}; say {names}")
+        yield positions[0], _as_chosen(meaning, table.header[positions[0]], vocabulary)
+
+
+def _as_chosen(meaning: Meaning, heading: str, vocabulary: Vocabulary) -> Meaning:
+    """Return the field that the user chose for a column, with the unit that its heading names."""
+    stated = vocabulary.meaning(heading)
+    length = length_among(words(heading)) if meaning.field in vocabulary.measured else ""
+    unit = meaning.unit or length or (stated.unit if stated else "")
+    return meaning._replace(rank=CHOSEN, unit=unit)

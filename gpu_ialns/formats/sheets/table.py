@@ -1,14 +1,15 @@
 """A header and rows of text, found in a CSV or TSV file, a workbook or a data frame."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import Any
 
 from gpu_ialns.formats.sheets.cells import Columns, Covered, Row, as_text
 from gpu_ialns.formats.sheets.delimited import possible_delimiters, split_rows
+from gpu_ialns.formats.sheets.numbers import NUMERIC
 from gpu_ialns.formats.sheets.workbook import MAX_CELLS, MAX_ROWS, read_tabs, too_long
 from gpu_ialns.formats.text import FilePath, Notes, decode, is_workbook, read_bytes
 from gpu_ialns.model import InputError
@@ -35,7 +36,24 @@ class Table:
     rows: tuple[Row, ...] = ()
     delimiter: str = ""  # empty unless it came from text
     tab: str = ""  # its name in a workbook
-    title: str = ""  # the text above the header
+    top: tuple[Row, ...] = ()  # the rows down to the header, as they were written
+    # What a planner has changed, without editing the file:
+    choices: Mapping[int, str] = field(default_factory=dict)  # fields by position; "" for none
+    added: Mapping[int, str] = field(default_factory=dict)  # the ids of new rows, by their lines
+    cancelled: tuple[str, ...] = ()  # ids
+
+    def __str__(self) -> str:
+        return self.source
+
+    @property
+    def title(self) -> str:
+        """The text above the header."""
+        return " ".join(cell for row in self.top[:-1] for cell in row.cells)
+
+    @property
+    def first_rows(self) -> tuple[Row, ...]:
+        """The rows that could be the header."""
+        return (*self.top, *self.rows[:_HEADER_WITHIN])[:_HEADER_WITHIN]
 
     def error(self, message: str) -> InputError:
         """Return an error that points at the header."""
@@ -80,6 +98,30 @@ def stream_tables(
     if not streams:
         raise InputError(f"{path}: the file is empty")
     return streams
+
+
+def with_header(table: Table, header: Row) -> Table:
+    """Return the table with another of its first rows as the header."""
+    if header.line == table.header_line:
+        return table
+    origin = {"delimiter": table.delimiter, "tab": table.tab}
+    headed = _headed(table.source, [r for r in table.first_rows if r.line <= header.line], **origin)
+    below = (row for row in (*table.top, *table.rows) if row.line > header.line)
+    return _filled(headed, below, MAX_ROWS)
+
+
+def past_title(table: Table, knows: Knows) -> Table:
+    """Return the table, headed by its first full row of text if hardly any heading is known."""
+    if not table.top or _score(table.header, knows) > 1:
+        return table
+    most = max(sum(map(bool, row.cells)) for row in table.first_rows)
+
+    def may_be_header(row: Row) -> bool:
+        is_full = 2 * sum(map(bool, row.cells)) > most
+        return is_full and not any(map(NUMERIC.fullmatch, row.cells))
+
+    header = next(filter(may_be_header, (table.top[-1], *table.first_rows)), table.top[-1])
+    return with_header(table, header)
 
 
 def table_of(columns: Columns) -> Table:
@@ -130,14 +172,18 @@ def _text_stream(text: str, source: str, knows: Knows) -> list[tuple[Table, Iter
 def _below_header(
     source: str, top: Sequence[Row], rows: Iterable[Row], knows: Knows, **origin: Any
 ) -> tuple[Table, Iterator[Row]]:
-    line, header = max(top[:_HEADER_WITHIN], key=lambda row: _score(row.cells, knows))
+    line, _ = max(top[:_HEADER_WITHIN], key=lambda row: _score(row.cells, knows))
+    table = _headed(source, [row for row in top[:_HEADER_WITHIN] if row.line <= line], **origin)
+    return table, (row for row in rows if row.line > line)
+
+
+def _headed(source: str, top: Sequence[Row], **origin: Any) -> Table:
+    """Return a table with no rows yet, whose header is the last of these."""
+    line, header = top[-1]
     if len(header) > MAX_COLUMNS:
         raise InputError(f"{source}, line {line}: over {MAX_COLUMNS:,} columns")
-    above = next((row.cells for row in top[:_HEADER_WITHIN] if row.line == line - 1), ())
-    header = _under_groups(header, above)
-    title = " ".join(cell for row in top[:_HEADER_WITHIN] if row.line < line for cell in row.cells)
-    table = Table(source, header, line, title=title, **origin)
-    return table, (row for row in rows if row.line > line)
+    above = next((row.cells for row in top if row.line == line - 1), ())
+    return Table(source, _under_groups(header, above), line, top=tuple(top), **origin)
 
 
 def _under_groups(header: tuple[str, ...], above: Sequence[str]) -> tuple[str, ...]:

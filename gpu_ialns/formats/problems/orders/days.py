@@ -87,6 +87,11 @@ def choose_day(sheet: Sheet, options: Options) -> list[Day | None]:
     return [chosen] * len(sheet)
 
 
+def listed_days(sheet: Sheet) -> list[str]:
+    """Return the days that any row names, as --day would take them."""
+    return list(map(str, sorted({day for days in _allowed_days(sheet) for day in days})))
+
+
 def _allows(days: Days, day: Day) -> bool:
     return not days or any(map(day.fits, days))
 

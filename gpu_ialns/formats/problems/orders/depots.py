@@ -30,7 +30,7 @@ def place_depot(sheet: Sheet, options: Options) -> None:
         raise InputError(f"{sheet.table.source}: has no coordinates, so --depot-at cannot be used")
     if axes[0] == "lat" and (abs(point[0]) > 90 or abs(point[1]) > 180):
         raise InputError(f"--depot-at: {point[0]:g},{point[1]:g} is no latitude and longitude")
-    rows = _marked(sheet, sheet.texts("id"), options)
+    rows = marked_depots(sheet, sheet.texts("id"), options)
     if not rows:
         sheet.keep([None, *range(len(sheet))])
     cells = dict(zip(axes, map(as_text, point), strict=True)) | {"kind": DEPOT}
@@ -42,13 +42,13 @@ def place_depot(sheet: Sheet, options: Options) -> None:
 
 def require_size(sheet: Sheet, options: Options) -> None:
     """Refuse too many customers now, before their cells are read."""
-    depots = len(_marked(sheet, sheet.texts("id"), options)) or 1
+    depots = len(marked_depots(sheet, sheet.texts("id"), options)) or 1
     sheet.source.require(None, "", customers=len(sheet) - depots)
 
 
 def find_depots(sheet: Sheet, ids: list[str], loads: Loads, options: Options) -> list[int]:
     """Return the depots' rows, with the one that vehicles use by default first."""
-    marked = _marked(sheet, ids, options)
+    marked = marked_depots(sheet, ids, options)
     loaded = np.any((loads.delivery > 0) | (loads.pickup > 0), axis=1)
     if options.depot is not None and str(options.depot) not in ids:
         sheet.fault(None, None, f"no row has the id {str(options.depot)!r} that --depot names")
@@ -68,7 +68,7 @@ def find_depots(sheet: Sheet, ids: list[str], loads: Loads, options: Options) ->
     return marked
 
 
-def _marked(sheet: Sheet, ids: list[str], options: Options) -> list[int]:
+def marked_depots(sheet: Sheet, ids: list[str], options: Options) -> list[int]:
     chosen = [row for row, name in enumerate(ids) if name == str(options.depot)]
     marked = [row for row, kind in enumerate(sheet.texts("kind")) if kind == DEPOT]
     return list(dict.fromkeys(marked if options.depot is None else chosen[:1] + marked))

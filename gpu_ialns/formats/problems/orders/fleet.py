@@ -24,7 +24,7 @@ from gpu_ialns.formats.problems.roads.asking import stand_ins
 from gpu_ialns.formats.sheets.cells import Columns
 from gpu_ialns.formats.sheets.columns import all_columns, best_columns
 from gpu_ialns.formats.sheets.sheet import Sheet, is_empty
-from gpu_ialns.formats.sheets.table import Table, read_tables
+from gpu_ialns.formats.sheets.table import Table, past_title, read_tables
 from gpu_ialns.formats.sheets.times import Timeline
 from gpu_ialns.formats.sheets.vocabulary import CO2_AT_ANY_LOAD, FLEET, ORDERS, says_total
 from gpu_ialns.formats.text import FilePath, Notes
@@ -85,9 +85,15 @@ def _note_defaults(problem: Problem, notes: Notes) -> None:
         notes(f"All vehicles start at {first!r}; a fleet's 'start depot' column uses the others.")
 
 
-def open_fleet(path: FilePath, options: Options) -> Sheet:
+def open_fleet(source: FilePath | Table, options: Options) -> Sheet:
+    table = source if isinstance(source, Table) else fleet_tabs(source, options)[0]
+    return fleet_sheet(table, options)
+
+
+def fleet_tabs(path: FilePath, options: Options) -> list[Table]:
+    """Return a file's tables, with the likeliest to list vehicles first."""
     tables = read_tables(path, FLEET.meaning, options.encoding, options.notes)
-    return fleet_sheet(next(filter(is_fleet, tables), tables[0]), options)
+    return sorted((past_title(t, FLEET.meaning) for t in tables), key=lambda t: not is_fleet(t))
 
 
 def is_located(table: Table) -> bool:

@@ -36,7 +36,7 @@ def orders_sheet(table: Table, types: Sheet | None, options: Options) -> Sheet:
     if len(table.rows) > MAX_PLACES:
         limit = f"the limit is {MAX_CUSTOMERS:,} customers"
         raise InputError(f"{table.source}: has {len(table.rows):,} rows; {limit}")
-    if len(table.rows) > 1 and _ends_in_totals(table, options):
+    if len(table.rows) > 1 and ends_in_totals(table, options):
         options.notes(f"Line {table.rows[-1].line} holds totals, and is passed over.")
         table = replace(table, rows=table.rows[:-1])
     elif len(table.rows) > 1 and vocabulary.says_total(table.rows[-1].cells):
@@ -74,7 +74,7 @@ def _as_days(column: Column) -> Column:
     return column.giving("date") if is_days else column
 
 
-def _ends_in_totals(table: Table, options: Options) -> bool:
+def ends_in_totals(table: Table, options: Options) -> bool:
     columns = all_columns(replace(table, rows=table.rows[-1:]), ORDERS, options.columns)
     positions = [column for column in columns if column.label in POSITION_FIELDS]
     is_placed = not positions or any(column.cells[0][-1:].isdigit() for column in positions)
@@ -164,6 +164,7 @@ def _id_column(columns: list[Column]) -> list[Column]:
         column.giving("id")
         for column in columns
         if not column.field
+        and column.meaning.rank != CHOSEN
         and " ".join(words(column.heading)) in NAME_HEADINGS
         and len({*column.cells} - {""}) == len(column.cells)
     ]

@@ -9,11 +9,11 @@ import numpy as np
 
 from gpu_ialns.formats.problems.options import Options
 from gpu_ialns.formats.problems.orders import lengths, loads, remarks, working_day
+from gpu_ialns.formats.problems.orders.amendments import drop_cancelled
 from gpu_ialns.formats.problems.orders.availability import forget_inactive_types
 from gpu_ialns.formats.problems.orders.closed_hours import gather_closed_hours, without_closed_hours
 from gpu_ialns.formats.problems.orders.days import choose_day, with_days
 from gpu_ialns.formats.problems.orders.depots import find_depots, place_depot, require_size
-from gpu_ialns.formats.problems.orders.evidence import with_evidence
 from gpu_ialns.formats.problems.orders.fleet import fleet_sheet, open_fleet, with_vehicles
 from gpu_ialns.formats.problems.orders.further_windows import FURTHER, gather_further, read_further
 from gpu_ialns.formats.problems.orders.hours import read_hours, split_windows
@@ -23,10 +23,9 @@ from gpu_ialns.formats.problems.orders.merged import spread_merged_cells
 from gpu_ialns.formats.problems.orders.ordinary_columns import SHOWN, read_column, read_measures
 from gpu_ialns.formats.problems.orders.places import read_coordinates, split_coordinates
 from gpu_ialns.formats.problems.orders.rush_hours import with_rush_hours
-from gpu_ialns.formats.problems.orders.shipments import pair_rows, read_shipments
+from gpu_ialns.formats.problems.orders.shipments import pair_rows, read_shipments, row_ids
 from gpu_ialns.formats.problems.orders.strays import check_strays
 from gpu_ialns.formats.problems.orders.tabs import find_tables
-from gpu_ialns.formats.problems.orders.ties.columns import tie_columns
 from gpu_ialns.formats.problems.orders.ties.reading import with_sheet_ties
 from gpu_ialns.formats.problems.orders.timeline import choose_timeline, is_written_by_us
 from gpu_ialns.formats.problems.orders.traffic_tab import rush_hours_of
@@ -34,14 +33,13 @@ from gpu_ialns.formats.problems.orders.two_places import has_two_places, split_s
 from gpu_ialns.formats.problems.roads.asking import with_roads
 from gpu_ialns.formats.problems.roads.reading import read_profiles, read_roads
 from gpu_ialns.formats.problems.speed import given_speed, is_hourly, with_speed
-from gpu_ialns.formats.sheets.columns import Column, all_columns
 from gpu_ialns.formats.sheets.sheet import Sheet
 from gpu_ialns.formats.sheets.table import Table
 from gpu_ialns.formats.sheets.times import Timeline
 from gpu_ialns.formats.sheets.units import KILOMETRES_IN
 from gpu_ialns.formats.sheets.vocabulary import ORDERS
 from gpu_ialns.formats.text import Notes
-from gpu_ialns.model import VEHICLE_FIELDS, Floats, InputError, Kind, Problem
+from gpu_ialns.model import VEHICLE_FIELDS, Floats, Kind, Problem
 
 
 def read_orders(source: object, options: Options) -> Problem:
@@ -82,6 +80,7 @@ def read_orders(source: object, options: Options) -> Problem:
     needs_clock = has_several_days or any(each.has_clock_time for each in rush_hours)
     if needs_clock and not any(sheet.texts("ready") + sheet.texts("due")):
         timeline = replace(timeline, clock=True)
+    days = [days[row] for row in drop_cancelled(sheet, options)]
     name = Path(source).stem if isinstance(source, str | PathLike) else ""
     problem = with_vehicles(_places(sheet, timeline, options, name), types, timeline, options)
     if types:
@@ -103,17 +102,6 @@ def read_orders(source: object, options: Options) -> Problem:
     speed = given_speed(options, hourly) or _stated_speed(sheet, hourly, options)
     problem = with_speed(problem, speed, hourly, options.notes)
     return working_day.with_opening_times(problem, sheet, options) if problem.clock else problem
-
-
-def survey_orders(path: str, options: Options) -> tuple[Table, list[Column], bool]:
-    """Return the orders' table, its used columns and whether there is a fleet, despite faults."""
-    table, own_fleet, _ = find_tables(path, options)
-    try:
-        sheet = orders_sheet(table, _fleet_sheet(own_fleet, options), options)
-        used = [*sheet.columns, *tie_columns(sheet)]
-    except InputError:
-        used = with_evidence(all_columns(table, ORDERS, options.columns, options.ignore))
-    return table, [column for column in used if column.field], own_fleet is not None
 
 
 def _fleet_sheet(own_fleet: Table | None, options: Options) -> Sheet | None:
@@ -187,7 +175,7 @@ def _with_other_columns(
 def _ids(sheet: Sheet, notes: Notes) -> list[str]:
     if sheet.column("id") is None:
         notes("There is no id column, so the rows are numbered from 0.")
-        return [str(row) for row in range(len(sheet))]
+        return row_ids(sheet)
     ids = [str(text) for text in sheet.texts("id")]
     first_lines: dict[str, int] = {}
     for row, (line, kind) in enumerate(zip(sheet.lines, sheet.texts("kind"), strict=True)):

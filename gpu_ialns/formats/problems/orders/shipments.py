@@ -73,7 +73,9 @@ def ship_to_cells(problem: Problem) -> list[Cell]:
 
 
 def row_ids(sheet: Sheet) -> list[str]:
-    return sheet.texts("id") if sheet.column("id") else list(map(str, range(len(sheet))))
+    if sheet.column("id"):
+        return sheet.texts("id")
+    return [sheet.table.added.get(line, str(row)) for row, line in enumerate(sheet.lines)]
 
 
 def link_rows(sheet: Sheet, pairs: Pairs, origin: Column) -> None:

@@ -1,7 +1,10 @@
 """Which tables of a file hold the orders and the vehicles."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from os import PathLike
+from typing import NamedTuple
 
 from gpu_ialns.formats.problems.options import Options
 from gpu_ialns.formats.problems.orders.fleet import is_fleet, is_located
@@ -9,34 +12,46 @@ from gpu_ialns.formats.problems.orders.traffic_tab import is_traffic
 from gpu_ialns.formats.sheets.cells import Row
 from gpu_ialns.formats.sheets.columns import all_columns
 from gpu_ialns.formats.sheets.headings import words
-from gpu_ialns.formats.sheets.table import Table, frame_table, read_tables
+from gpu_ialns.formats.sheets.table import Table, frame_table, past_title, read_tables
 from gpu_ialns.formats.sheets.vocabulary import FLEET, ORDERS
+from gpu_ialns.formats.text import FilePath
 from gpu_ialns.model import InputError
 from gpu_ialns.model.limits import MAX_PLACES
 
 DEPOT_ROW_FLEET = ("vehicles", "fixed cost", "unit cost")  # and the capacity columns
 
 
-def find_tables(source: object, options: Options) -> tuple[Table, Table | None, Table | None]:
-    """Return the table of orders, and those of vehicles and traffic if the file has any."""
+class Tables(NamedTuple):
+    """The table of orders, and those of vehicles and traffic if the file has any."""
 
-    def for_orders(heading: str) -> bool:
-        return heading in options.columns.values() or ORDERS.meaning(heading) is not None
+    orders: Table
+    vehicles: Table | None
+    traffic: Table | None
 
-    def known(heading: str) -> object:
-        return for_orders(heading) or FLEET.meaning(heading)
 
+def find_tables(source: object, options: Options) -> Tables:
+    if isinstance(source, Tables):
+        return source
     if isinstance(source, str | PathLike):
-        tables = read_tables(source, known, options.encoding, options.notes, MAX_PLACES)
-    elif hasattr(source, "iloc") and getattr(source, "ndim", 0) == 2:
-        tables = [frame_table(source)]
-    else:
-        raise InputError(f"expected a path or a pandas DataFrame, not {type(source).__name__}")
+        return sort_tabs(open_tabs(source, options), source, options)
+    if hasattr(source, "iloc") and getattr(source, "ndim", 0) == 2:
+        return sort_tabs([frame_table(source)], source, options)
+    raise InputError(f"expected a path or a pandas DataFrame, not {type(source).__name__}")
 
+
+def open_tabs(path: FilePath, options: Options) -> list[Table]:
+    def known(heading: str) -> object:
+        return _is_for_orders(options, heading) or FLEET.meaning(heading)
+
+    tables = read_tables(path, known, options.encoding, options.notes, MAX_PLACES)
+    return [past_title(table, known) for table in tables]
+
+
+def sort_tabs(tables: Sequence[Table], source: object, options: Options) -> Tables:
     traffic = next(filter(is_traffic, tables), None) if len(tables) > 1 else None
     tables = [table for table in tables if table is not traffic]
     candidates = [table for table in tables if not is_fleet(table)] or tables
-    scores = [sum(map(for_orders, table.header)) for table in candidates]
+    scores = [sum(map(partial(_is_for_orders, options), table.header)) for table in candidates]
     if options.sheet is None:
         orders = candidates[scores.index(max(scores))]
         rivals = [
@@ -57,7 +72,11 @@ def find_tables(source: object, options: Options) -> tuple[Table, Table | None, 
         if table is not vehicles:
             options.notes(f"Not read: {table.source}.")
     orders, on_depot_row = _split_off_fleet(orders, options)
-    return orders, vehicles or on_depot_row, traffic
+    return Tables(orders, vehicles or on_depot_row, traffic)
+
+
+def _is_for_orders(options: Options, heading: str) -> bool:
+    return heading in options.columns.values() or ORDERS.meaning(heading) is not None
 
 
 def _named(tables: list[Table], name: str, source: object) -> Table:
@@ -80,7 +99,8 @@ def _split_off_fleet(table: Table, options: Options) -> tuple[Table, Table | Non
     positions = [
         column.position
         for column in columns
-        if not column.field and _describes_fleet(column.heading)
+        if not column.field and column.position not in table.choices
+        if _describes_fleet(column.heading)
         if home and home.cells[column.position] and sum(map(bool, column.cells)) == 1
     ]
     if home is None or not positions:
@@ -92,7 +112,7 @@ def _split_off_fleet(table: Table, options: Options) -> tuple[Table, Table | Non
     emptied = Row(home.line, tuple("" if at in positions else c for at, c in enumerate(home.cells)))
     return (
         replace(table, rows=tuple(emptied if row is home else row for row in table.rows)),
-        replace(table, header=tuple(header), rows=(Row(home.line, tuple(cells)),)),
+        replace(table, header=tuple(header), rows=(Row(home.line, tuple(cells)),), choices={}),
     )
 
 

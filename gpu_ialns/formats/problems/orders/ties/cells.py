@@ -182,6 +182,7 @@ class TieColumn:
         for column in given:
             rows = zip(self._sheet.table.rows, column.cells, strict=True)
             names.add((name for row, name in rows if row.line not in kept), None)
+        names.add(self._sheet.table.cancelled, None)
         return names
 
 

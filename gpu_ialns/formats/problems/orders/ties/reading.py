@@ -134,9 +134,11 @@ def _cells_by_row(tie: TieColumn, sheet: Sheet, problem: Problem, options: Optio
     if tie.field in GROUPS:
         _warn_of_groups(tie, cells, sheet, problem, options)
     if tie.field == "after" and (rows := _rows(cells, lambda cell: cell.absent)):
+        absent = cells[rows[0]].absent[0]
+        whom = "cancelled ones" if absent in sheet.table.cancelled else "those of other days"
         options.ask_to_check(
-            f"the orders on {sheet.lines_of(rows)} need not wait for those of other days, such as "
-            f"{cells[rows[0]].absent[0]!r:.60}, that column {tie.column.heading!r} names."
+            f"the orders on {sheet.lines_of(rows)} need not wait for {whom}, such as "
+            f"{absent!r:.60}, that column {tie.column.heading!r} names."
         )
     if lines := {sheet.lines[row] for row in _rows(cells, lambda cell: cell.is_known)}:
         effect = _EFFECTS[tie.field].format(counted(len(lines), "order"))
