@@ -244,6 +244,13 @@ def find_vehicle(name: str | int, plan: Plan, matching: Matching) -> int:
     raise InputError(f"{name!r} is no vehicle's name, driver or number; try {first_few(titles, 6)}")
 
 
+def is_vehicle_name(name: str, problem: Problem, labels: Iterable[str]) -> bool:
+    """Return whether it is the name of a vehicle type or a driver, or one of a plan's labels."""
+    types = (kind.name for kind in problem.fleet)
+    drivers = (driver for crew in crews(problem) for driver in crew.values())
+    return name_key(name) in map(name_key, (*types, *drivers, *labels))
+
+
 def label_key(name: str) -> str:
     """Return a form of a typed name that ignores case and punctuation."""
     return " ".join(re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", name).casefold())) or name

@@ -12,6 +12,7 @@ from gpu_ialns.formats.vroom.codes import INPUT_ERROR, failure
 from gpu_ialns.model import EngineError, InputError
 from gpu_ialns.server.board import paths as board
 from gpu_ialns.server.guard import Guard, RefusalError
+from gpu_ialns.server.programs import openapi
 from gpu_ialns.server.programs import paths as programs
 from gpu_ialns.server.settings import Access, TooLargeError
 from gpu_ialns.server.worker import OverdueError
@@ -20,6 +21,7 @@ from gpu_ialns.server.workers import Workers
 
 def make_app(access: Access, workers: Workers) -> FastAPI:
     app = FastAPIOffline(title="gpu-ialns", version="1", redoc_url=None)
+    openapi.describe(app)
     app.add_middleware(Guard, access=access, limits=workers.work.limits)
     for kind in (InputError, EngineError, HTTPException, RequestValidationError):
         app.add_exception_handler(kind, lambda _, error: _refusal(error))

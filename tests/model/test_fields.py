@@ -30,7 +30,8 @@ from gpu_ialns.search.fingerprint import fingerprint
 from scripts.field_docs import pages
 from tests.paths import ROOT, SAMPLES
 
-SOURCES = [path.read_text() for path in ROOT.glob("gpu_ialns/**/*.py")]
+PLAN_SCHEMA = ROOT / "gpu_ialns/formats/plans/json_schema.py"  # It names keys, and reads no field.
+SOURCES = [path.read_text() for path in ROOT.glob("gpu_ialns/**/*.py") if path != PLAN_SCHEMA]
 UNDERSCORED = sorted({field.name for field in FIELDS if "_" in field.name})
 ONE_WORD = ("skills", "site", "release", "priority", "balance", "margin", "drivers")
 SINGLE = (Kind.FLAG, Kind.CHOICE, Kind.DATE, Kind.TEXT)

@@ -10,12 +10,11 @@ import openrouteservice
 import pytest
 from openrouteservice import optimization
 
-from gpu_ialns.server.programs import schemas
+from gpu_ialns.server.programs.examples import PROBLEM
 from tests.formats.vroom.requests import small, steps
 from tests.roads.mock import MockOsrm, http
 from tests.server.running import Server, finish, wait_until
 
-PROBLEM = schemas.PROBLEM["requestBody"]["content"]["application/json"]["example"]
 ENDLESS = "/solve?time_limit=3600"  # a test that waited for it would fail by its time-out
 
 

@@ -2,7 +2,6 @@ import typer
 
 from gpu_ialns.formats.plans.plan_json import plan_to_dict
 from gpu_ialns.formats.plans.reading import read_and_judge
-from gpu_ialns.judge.stated_cost import explain_stated_cost
 from gpu_ialns_cli import terminal
 from gpu_ialns_cli.options.flags import Json
 from gpu_ialns_cli.options.problem import PlanFile, ProblemFile, ProblemOptions
@@ -16,9 +15,7 @@ def check(
     problem = reading.read(file)
     stored, plan, warnings = read_and_judge(plan_file, problem, terminal.note)
     problem = reading.with_warnings(problem, warnings, terminal.note)
-    stated = None
-    if stored.cost is not None:
-        stated = explain_stated_cost(problem, plan, stored.cost, stored.rounds_routes)
+    stated = stored.stated_cost(problem, plan)
     if as_json:
         terminal.print_json(plan_to_dict(problem, plan) | {"stated_cost": stated and vars(stated)})
     else:

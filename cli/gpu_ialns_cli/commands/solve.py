@@ -5,15 +5,12 @@ from typing import Annotated, Any
 import typer
 
 from gpu_ialns.formats.plans.reading import read_plan
-from gpu_ialns.formats.plans.stored import StoredPlan
-from gpu_ialns.model import InputError, Problem
-from gpu_ialns.model.bindings import number_in
-from gpu_ialns.model.roster import Matching
+from gpu_ialns.model import InputError
 from gpu_ialns.search.solve import solve as run_search
 from gpu_ialns_cli import terminal
 from gpu_ialns_cli.commands.solve_several import solve_several
 from gpu_ialns_cli.options.flags import Formats, Json, Quiet, flag
-from gpu_ialns_cli.options.names import is_known, names_in
+from gpu_ialns_cli.options.names import names_in
 from gpu_ialns_cli.options.problem import ProblemOptions
 from gpu_ialns_cli.options.search import SearchOptions, TraceFile
 from gpu_ialns_cli.saving import Outputs, check_trace, refuse_to_overwrite
@@ -77,19 +74,9 @@ def solve(
         refuse_to_overwrite(checkpoint, inputs)
     if trace is not None:
         check_trace(trace, [*inputs, *outputs.paths, initial, like, checkpoint, resume])
-    names = _locked_names(lock or [], problem, stored) if stored else []
+    names: list[str | int] = []
+    if stored is not None:
+        names = stored.as_judged(names_in(lock or [], problem, stored.labels.values()), problem)
     run = partial(run_search, problem, **search.arguments(), **checkpoints)
     run = partial(run, initial=start, lock=names, keep=keep, like=like)
     search_and_save(problem, run, outputs, trace, as_json=as_json, quiet=quiet)
-
-
-def _locked_names(flags: list[str], problem: Problem, stored: StoredPlan) -> list[str | int]:
-    """Return the names in `--lock`. A number is the file's, which judging may have changed."""
-    matching = Matching(problem, stored.roster, stored.vehicles)
-    labels = stored.labels.values()
-    return [
-        name
-        if is_known(name, problem, labels) or not number_in(name)
-        else matching.number(number_in(name))
-        for name in names_in(flags, problem, labels)
-    ]

@@ -5,13 +5,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from gpu_ialns.formats.plans.folder import plan_paths
-from gpu_ialns.formats.plans.plan_json import plan_to_dict
 from gpu_ialns.model import Problem
 from gpu_ialns.model.plan import not_served
 from gpu_ialns.planning.many import Outcome, solve_many
+from gpu_ialns.planning.many_json import outcomes_to_dict, status_of
 from gpu_ialns.report.tables import Cell, Table, to_text
 from gpu_ialns_cli import terminal
 from gpu_ialns_cli.interrupts import Interrupts
@@ -19,8 +18,6 @@ from gpu_ialns_cli.options.problem import ProblemOptions
 from gpu_ialns_cli.options.search import SearchOptions
 from gpu_ialns_cli.saving import Outputs, print_unsaved
 
-FORMAT = "gpu-ialns-plans"
-VERSION = 1
 COLUMNS = ("File", "Status", "Cost", "Distance", "Vehicles", "Unserved", "Seconds", "Saved as")
 
 
@@ -58,7 +55,7 @@ def solve_several(
                 print_unsaved(problem, result.plan)
             for note in result.notes:
                 remark(_naming(files[index], note))
-        remark(f"[{len(saved)}/{len(files)}] {files[index]}: {_status(outcome)}")
+        remark(f"[{len(saved)}/{len(files)}] {files[index]}: {status_of(outcome)}")
 
     with Interrupts() as interrupts:
         outcomes = solve_many(
@@ -68,10 +65,10 @@ def solve_several(
             **search.arguments(),
         )
         ends = [(files[o.index], o, saved.get(o.index, [])) for o in outcomes]
-        statuses = Counter(map(_status, outcomes))
+        statuses = Counter(map(status_of, outcomes))
         if as_json:
-            problems = [_entry(*end) for end in ends]
-            terminal.print_json({"format": FORMAT, "version": VERSION, "problems": problems})
+            own = ({"file": str(file), "saved": list(map(str, paths))} for file, _, paths in ends)
+            terminal.print_json(outcomes_to_dict(zip(outcomes, own, strict=True)))
         elif not quiet:
             title = ", ".join(f"{count} {status}" for status, count in statuses.items())
             terminal.say(to_text(Table(title, COLUMNS, [_row(*end) for end in ends])))
@@ -86,18 +83,12 @@ def _naming(file: Path, text: str) -> str:
     return text if text.startswith(str(file)) else f"{file}: {text}"
 
 
-def _status(outcome: Outcome) -> str:
-    if outcome.result is None:
-        return "skipped" if outcome.error is None else "failed"
-    return "feasible" if outcome.result.feasible else "incomplete"
-
-
 def _row(file: Path, outcome: Outcome, saved: list[Path]) -> list[Cell]:
     if (result := outcome.result) is None:
-        return [str(file), _status(outcome), *[None] * (len(COLUMNS) - 2)]
+        return [str(file), status_of(outcome), *[None] * (len(COLUMNS) - 2)]
     return [
         str(file),
-        _status(outcome) + (", stopped" if result.stopped else ""),
+        status_of(outcome) + (", stopped" if result.stopped else ""),
         float(result.cost),
         float(result.distance),
         result.vehicles,
@@ -105,14 +96,3 @@ def _row(file: Path, outcome: Outcome, saved: list[Path]) -> list[Cell]:
         result.search_seconds,
         " ".join(path.name for path in saved) or None,
     ]
-
-
-def _entry(file: Path, outcome: Outcome, saved: list[Path]) -> dict[str, Any]:
-    problem, result = outcome.problem, outcome.result
-    return {
-        "file": str(file),
-        "status": _status(outcome),
-        "error": None if outcome.error is None else str(outcome.error),
-        "saved": list(map(str, saved)),
-        "plan": plan_to_dict(problem, result.plan, result) if problem and result else None,
-    }

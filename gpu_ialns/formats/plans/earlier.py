@@ -15,7 +15,7 @@ from gpu_ialns.model.bindings import Bindings
 from gpu_ialns.model.details import details_by_id
 from gpu_ialns.model.roster import Matching, Roster
 
-Earlier = Plan | Result | str | PathLike[str]
+Earlier = Plan | Result | StoredPlan | str | PathLike[str]
 
 
 class Visit(NamedTuple):
@@ -32,6 +32,10 @@ def earlier_visits(earlier: Earlier, problem: Problem, notes: Notes) -> list[Vis
         routes, numbers = [r.visits for r in given.routes], [r.vehicle for r in given.routes]
         stored = StoredPlan(routes, numbers, as_planned=given, roster=given.roster)
         vehicles = _todays_vehicles(stored, problem, {})
+    elif isinstance(given, StoredPlan):
+        stored, vehicles = given, _todays_vehicles(given, problem, {})
+        for warning in stored.warnings:
+            notes(warning)
     elif isinstance(given, str | PathLike):
         stored, by_label = _read(Path(given), problem, notes)
         vehicles = _todays_vehicles(stored, problem, by_label)

@@ -1,13 +1,16 @@
 """A plan as a file states it, before the judge has seen it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from gpu_ialns.judge.check import judge
+from gpu_ialns.judge.stated_cost import StatedCost, explain_stated_cost
 from gpu_ialns.model import Id, OperatorStats, Plan, Problem, Progress, Underway
+from gpu_ialns.model.bindings import number_in
 from gpu_ialns.model.locks import with_locks
 from gpu_ialns.model.parts import Visit
 from gpu_ialns.model.plan import Vehicle
+from gpu_ialns.model.roster import Matching, is_vehicle_name
 
 
 @dataclass(frozen=True)
@@ -38,3 +41,19 @@ class StoredPlan:
         ]
         plan = judge(problem, routes, self.underway, self.roster, self.labels)
         return with_locks(plan, self.locked)
+
+    def stated_cost(self, problem: Problem, judged: Plan) -> StatedCost | None:
+        if self.cost is None:
+            return None
+        return explain_stated_cost(problem, judged, self.cost, self.rounds_routes)
+
+    def as_judged(self, vehicles: Iterable[str | int], problem: Problem) -> list[str | int]:
+        """Return these names, with each of the file's numbers as judging has changed it."""
+        matching, labels = Matching(problem, self.roster, self.vehicles), self.labels.values()
+
+        def renumbered(name: str | int) -> str | int:
+            is_name = isinstance(name, str) and is_vehicle_name(name, problem, labels)
+            number = 0 if is_name else number_in(str(name))
+            return matching.number(number) if number else name
+
+        return list(map(renumbered, vehicles))

@@ -14,7 +14,7 @@ from gpu_ialns.formats.vroom.tour import Tour, Visit
 
 Json = dict[str, Any]
 
-_SUMS = (*Stay._fields, "duration", "waiting_time", "priority")
+SUMS = (*Stay._fields, "duration", "waiting_time", "priority")
 _TIMED = ("lead_time", "delay")
 
 
@@ -33,7 +33,7 @@ def answer_of(
     summary |= {"routes": len(routes), "unassigned": len(unassigned)}
     for key in ("delivery", "amount", "pickup") if request.dimensions else ():
         summary[key] = _total([route[key] for route in routes], request.dimensions)
-    summary |= {key: sum(r[key] for r in routes) for key in (*_SUMS, *["distance"] * distances)}
+    summary |= {key: sum(r[key] for r in routes) for key in (*SUMS, *["distance"] * distances)}
     summary["violations"] = _joined(route["violations"] for route in routes)
     return {"code": OK, "summary": summary, "unassigned": unassigned, "routes": routes}
 
@@ -66,7 +66,7 @@ class _Route:
                 for key in ("delivery", "pickup")
             )
             route |= {"delivery": delivery, "amount": delivery, "pickup": pickup}
-        route |= {key: sums[key] for key in (*_SUMS, *["distance"] * distances)}
+        route |= {key: sums[key] for key in (*SUMS, *["distance"] * distances)}
         for step in () if distances else steps:
             del step["distance"]
         violations = [step["violations"] for step in steps]

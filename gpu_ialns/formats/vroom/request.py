@@ -4,7 +4,7 @@ The names are VROOM's own. Times are seconds, and distances metres.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from math import floor, inf
 from typing import Any, NamedTuple
@@ -21,6 +21,7 @@ from gpu_ialns.formats.json_file import (
     is_text,
     list_of,
 )
+from gpu_ialns.formats.json_schemas import array_of, map_of, one_word_of, pair_of
 from gpu_ialns.model import Floats, Id, Spans
 
 Amount = tuple[int, ...]
@@ -34,7 +35,9 @@ STEP_TYPES = ("start", *TASK_TYPES, "break", "end")
 
 def _whole(most: int) -> ValueKind:
     return ValueKind(
-        f"a whole number from 0 to {most}", lambda n: type(n) is int and 0 <= n <= most
+        f"a whole number from 0 to {most}",
+        lambda n: type(n) is int and 0 <= n <= most,
+        {"type": "integer", "minimum": 0, "maximum": most},
     )
 
 
@@ -54,12 +57,24 @@ def _is_per_type(value: Any) -> bool:
 
 
 COUNT, ID = _whole(LARGEST), _whole(2**64 - 1)
-AMOUNT = ValueKind("a list of whole numbers from 0, one a load dimension", list_of(COUNT.accepts))
-SKILLS = ValueKind("a list of whole numbers from 0", list_of(COUNT.accepts))
-POINT = ValueKind("[longitude, latitude]", lambda at: list_of(is_number)(at) and len(at) in (2, 3))
-WINDOW = ValueKind("[start, end] in whole seconds, in that order", _is_window)
-WINDOWS = ValueKind("a list of [start, end] in whole seconds, none touching another", _are_windows)
-PER_TYPE = ValueKind("an object with whole seconds for some vehicle types", _is_per_type)
+SKILLS = ValueKind("a list of whole numbers from 0", list_of(COUNT.accepts), array_of(COUNT.schema))
+AMOUNT = replace(SKILLS, description="a list of whole numbers from 0, one a load dimension")
+POINT = ValueKind(
+    "[longitude, latitude]",
+    lambda at: list_of(is_number)(at) and len(at) in (2, 3),
+    array_of({"type": "number"}, minItems=2, maxItems=3),
+)
+WINDOW = ValueKind(
+    "[start, end] in whole seconds, in that order", _is_window, pair_of(COUNT.schema)
+)
+WINDOWS = ValueKind(
+    "a list of [start, end] in whole seconds, none touching another",
+    _are_windows,
+    array_of(WINDOW.schema, minItems=1),
+)
+PER_TYPE = ValueKind(
+    "an object with whole seconds for some vehicle types", _is_per_type, map_of(COUNT.schema)
+)
 
 REQUEST_KEYS = {
     **dict.fromkeys(("vehicles", "jobs", "shipments", "matrix"), LIST),
@@ -69,7 +84,11 @@ MATRIX_KEYS = dict.fromkeys(("durations", "distances", "costs"), LIST)
 OPTION_KEYS = {
     "g": FLAG,
     "c": FLAG,
-    "l": ValueKind("a number of seconds", lambda value: is_number(value) and value >= 0),
+    "l": ValueKind(
+        "a number of seconds",
+        lambda value: is_number(value) and value >= 0,
+        {"type": "number", "minimum": 0},
+    ),
     "t": COUNT,
     "x": COUNT,
 }
@@ -97,7 +116,9 @@ VEHICLE_KEYS = {
     "time_window": WINDOW,
     **dict.fromkeys(("breaks", "steps"), LIST),
     "speed_factor": ValueKind(
-        "from 0.001 to 5", lambda value: is_number(value) and 0.001 <= value <= 5
+        "from 0.001 to 5",
+        lambda value: is_number(value) and 0.001 <= value <= 5,
+        {"type": "number", "minimum": 0.001, "maximum": 5},
     ),
     **dict.fromkeys(LIMIT_KEYS.values(), COUNT),
 }
@@ -115,7 +136,7 @@ ANSWERED_STEP_KEYS = (
     *("description", "location", "location_index", "load", "job"),
 )
 STEP_KEYS = {
-    "type": ValueKind(" or ".join(STEP_TYPES), lambda value: value in STEP_TYPES),
+    "type": ValueKind(" or ".join(STEP_TYPES), STEP_TYPES.__contains__, one_word_of(*STEP_TYPES)),
     "id": ID,
     **dict.fromkeys(("service_at", "service_after", "service_before"), COUNT),
 }

@@ -25,7 +25,7 @@ def read_old_plan(
     A JSON plan has its timetable. That of any other is worked out, from its old orders if given.
     """
     stored = read_plan(path, old_orders or problem, notes)
-    return _as_driven(stored, path, problem, old_orders, notes, ADVICE)
+    return as_driven(stored, path, problem, notes, old_orders, ADVICE)
 
 
 def parse_old_plan(
@@ -33,17 +33,18 @@ def parse_old_plan(
 ) -> tuple[Plan, list[str]]:
     """Return the plan that `json_file.load` has read, and warnings about it."""
     stored = parse_plan(document, source, problem, notes)
-    return _as_driven(stored, Path(source.path), problem, None, notes, JSON_ADVICE)
+    return as_driven(stored, Path(source.path), problem, notes)
 
 
-def _as_driven(
+def as_driven(
     stored: StoredPlan,
     path: Path,
     problem: Problem,
-    old_orders: Problem | None,
     notes: Notes,
-    advice: str,
+    old_orders: Problem | None = None,
+    advice: str = JSON_ADVICE,
 ) -> tuple[Plan, list[str]]:
+    """Return a stored plan with its timetable, and warnings. Messages call it by `path`."""
     orders = old_orders or problem
     if stored.as_planned is not None:
         return stored.as_planned, list(stored.warnings)

@@ -1,1 +1,6 @@
-"""The paths for programs: VROOM's requests, and JSON problems."""
+"""The paths for programs.
+
+Each kind of request has a module with two functions for the workers. `read` checks it quickly, and
+asks no other server. `run` takes what was read, and returns the answer as JSON. Its `REQUEST` and
+`ANSWER` are their schemas.
+"""

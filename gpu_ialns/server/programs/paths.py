@@ -1,48 +1,69 @@
 """The paths that answer a program while it waits."""
 
 from functools import partial
-from typing import Annotated, Literal
+from types import ModuleType
+from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Request, Response
-from pydantic import BaseModel, Field
 
-from gpu_ialns.server import calls
-from gpu_ialns.server.programs import schemas
+from gpu_ialns.server.programs import batch, check, examples, offer, openapi, replan, solve, vroom
+from gpu_ialns.server.programs.queries import Search, Token
+from gpu_ialns.server.settings import Work
+from gpu_ialns.server.worker import Report
 from gpu_ialns.server.workers import Workers
 
 # The paths of vroom-express, and of the openrouteservice client before and since its version 2.4.
-VROOM_PATHS = ("/", "/optimization", "/vroom/v0")
-
-
-class Search(BaseModel, extra="forbid"):
-    time_limit: float | None = Field(None, description="Seconds. By default until it converges.")
-    iterations: int | None = Field(None, description="For each chain, instead of a time limit.")
-    seed: int = 0
-    objective: Literal["cost", "distance", "vehicles"] = "cost"
-    api_key: str | None = Field(None, exclude=True, description="The token, if not in a header.")
+VROOM_PATHS = {"/": "vroom", "/optimization": "vroom_optimization", "/vroom/v0": "vroom_v0"}
 
 
 def paths(workers: Workers) -> APIRouter:
-    router, work = APIRouter(), workers.work
-    post = partial(router.post, responses=schemas.REFUSALS)
+    router = APIRouter()
 
-    async def vroom(request: Request) -> Response:
-        """Answer a request to VROOM, as VROOM does."""
-        asked = await workers.read(request, calls.read_vroom)
-        answer = await workers.search(request, partial(calls.answer_vroom, work, asked))
-        return Response(answer, media_type="application/json")
+    def post(path: str, name: str, kind: ModuleType, example: object) -> Any:
+        described = openapi.operation(kind.ANSWER, kind.REQUEST, example)
+        tag = "vroom" if kind is vroom else "planning"
+        return router.post(path, name=name, tags=[tag], **described)
 
-    for path in VROOM_PATHS:
-        post(path, openapi_extra=schemas.VROOM_REQUEST)(vroom)
+    async def answer(request: Request, kind: ModuleType, query: Token) -> Response:
+        asked = query.model_dump(exclude_none=True)
+        read = await workers.read(request, partial(_read, kind.read, asked))
+        document = await workers.search(request, partial(kind.run, workers.work, read))
+        return Response(document, media_type="application/json")
 
-    @post("/solve", openapi_extra=schemas.PROBLEM)
-    async def solve(request: Request, query: Annotated[Search, Query()]) -> Response:
+    @post("/solve", "solve", solve, examples.PROBLEM)
+    async def _solve(request: Request, query: Annotated[Search, Query()]) -> Response:
         """Return a JSON plan for a JSON problem. Check its `feasible` before using it."""
-        calls.check_search(asked := query.model_dump(exclude_none=True), work.limits)
-        problem, on_roads = await workers.read(request, calls.read_problem)
-        plan = await workers.search(
-            request, partial(calls.plan_problem, work, asked, problem, on_roads)
-        )
-        return Response(plan, media_type="application/json")
+        return await answer(request, solve, query)
+
+    @post("/check", "check", check, examples.CHECK)
+    async def _check(request: Request, query: Annotated[Token, Query()]) -> Response:
+        """Recompute a plan's times and cost, and name every violation and missing customer."""
+        return await answer(request, check, query)
+
+    @post("/replan", "replan", replan, examples.REPLAN)
+    async def _replan(request: Request, query: Annotated[Search, Query()]) -> Response:
+        """Plan the rest of a day anew. The problem has the orders as they are now."""
+        return await answer(request, replan, query)
+
+    @post("/offer", "offer", offer, examples.OFFER)
+    async def _offer(request: Request, query: Annotated[Token, Query()]) -> Response:
+        """Say where an order would fit in each slot, without moving any other stop."""
+        return await answer(request, offer, query)
+
+    @post("/batch", "batch", batch, examples.BATCH)
+    async def _batch(request: Request, query: Annotated[Search, Query()]) -> Response:
+        """Solve many problems. The budget is for each, and one failure stops no other."""
+        return await answer(request, batch, query)
+
+    async def _vroom(request: Request) -> Response:
+        """Answer a request to VROOM, as VROOM does."""
+        return await answer(request, vroom, Token(api_key=None))
+
+    for path, name in VROOM_PATHS.items():
+        post(path, name, vroom, examples.VROOM)(_vroom)
 
     return router
+
+
+def _read(read: Any, query: dict[str, Any], work: Work, body: bytes, report: Report) -> Any:
+    return read(work, body, query, report)

@@ -20,10 +20,14 @@ from gpu_ialns.model.rows import with_more_rows
 NewOrder = Mapping[str, Any] | Sequence[Mapping[str, Any]]  # one place, or a shipment's two
 
 
-def with_new_order(problem: Problem, order: NewOrder | str) -> Problem:
-    """Return the problem with the order's rows at its end. Text is read as JSON."""
+def with_new_order(problem: Problem, order: NewOrder | str, awaits_roads: bool = False) -> Problem:
+    """Return the problem with the order's rows at its end. Text is read as JSON.
+
+    If it `awaits_roads`, a road server is yet to give its travel, and so the order's too.
+    """
     source, size = Source("order"), len(problem.ids)
-    if has_matrices(problem):
+    of_periods = any(period.durations is not None for period in problem.periods)
+    if of_periods or (has_matrices(problem) and not awaits_roads):
         advice = "so it must be a row of the problem, and be given by its id"
         source.refuse(None, "", f"the matrices have no roads to a new place, {advice}")
     records = _records(order, source)

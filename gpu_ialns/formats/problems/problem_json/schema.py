@@ -16,13 +16,17 @@ def problem_schema() -> Schema:
     place |= {a: nullable("number", minimum=-n, maximum=n) for a, n in (("lon", 180), ("lat", 90))}
     place |= _properties({name: f for name, f in PLACE_FIELDS.items() if name != "coordinates"})
     vehicle, top = _properties(VEHICLE_FIELDS), _properties(PROBLEM_FIELDS)
-    pause = object_schema(_properties(BREAK_FIELDS), required=["length"])
+    pause = object_schema(_properties(BREAK_FIELDS), title="Break", required=["length"])
     vehicle["breaks"] |= nullable("array", items=pause)
-    top["fleet"] |= nullable("array", items=object_schema(vehicle), minItems=1)
+    top["fleet"] |= nullable("array", items=object_schema(vehicle, title="VehicleType"), minItems=1)
     period = {key: kind.schema for key, kind in PERIOD_KEYS.items()}
-    top["periods"] |= nullable("array", items=object_schema(period, required=["start", "end"]))
-    top["places"] = {"type": "array", "items": object_schema(place), "minItems": 1}
-    about = {"format": {"const": FORMAT}, "version": {"enum": list(range(1, VERSION + 1))}}
+    period = object_schema(period, title="Period", required=["start", "end"])
+    top["periods"] |= nullable("array", items=period)
+    top["places"] = {"type": "array", "items": object_schema(place, title="Place"), "minItems": 1}
+    about = {
+        "format": {"type": "string", "const": FORMAT},
+        "version": {"type": "integer", "minimum": 1, "maximum": VERSION},
+    }
     return object_schema(
         {"$schema": nullable("string"), **about, **top},
         title="gpu-ialns problem",

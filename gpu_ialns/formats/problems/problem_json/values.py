@@ -60,7 +60,9 @@ _ID, _AMOUNT = {"type": ["string", "integer"]}, nullable("number", minimum=0)
 _TIME = nullable("number", "string", pattern=f"^{CLOCK.pattern}$")
 _AMOUNTS = nullable("number", "array", minimum=0, minItems=1, items=_AMOUNT)
 _MATRIX = nullable("array", items={"type": "array", "items": _AMOUNT})
-_MATRICES = json_file.object_schema(dict.fromkeys(MATRICES, _MATRIX), minProperties=1)
+_MATRICES = json_file.object_schema(
+    dict.fromkeys(MATRICES, _MATRIX), title="Profile", minProperties=1
+)
 _ROUNDINGS = get_args(Rounding)
 ANY_NUMBER = "any"
 

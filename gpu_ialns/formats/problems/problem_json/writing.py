@@ -29,8 +29,7 @@ _SETTINGS = {n: f for n, f in PROBLEM_FIELDS.items() if f.kind not in (Kind.OWN,
 
 def render(problem: Problem) -> str:
     """Return the file's text. It states the oldest version that holds it, for older releases."""
-    version = max((f.since for f in FIELDS if f.since > 1 and uses(problem, f)), default=1)
-    head = {"format": FORMAT, "version": version} | _record(problem, problem, _SETTINGS)
+    head = {"format": FORMAT, "version": _version(problem)} | _record(problem, problem, _SETTINGS)
     if in_minutes(problem) and lacks_speed(problem):
         head["speed"] = by_the_hour(problem.speed)
     head["depots"] = [problem.ids[row] for row in problem.depots]
@@ -52,6 +51,17 @@ def render(problem: Problem) -> str:
     periods = ",\n".join(_period(problem, period) for period in problem.periods)
     entries += [f'  "periods": [\n{periods}\n  ]'] if periods else []
     return _object("", entries, "") + "\n"
+
+
+def with_places_of(document: Mapping[str, Any], problem: Problem) -> dict[str, Any]:
+    """Return a problem's document with its places as they now are. Its travel stays its own."""
+    places, version = _tidy(plain(_places(problem))), max(document["version"], _version(problem))
+    clock = {"clock": True} if problem.clock else {}  # No clock time may be left to show it.
+    return {**document, "version": version, **clock, "places": places}
+
+
+def _version(problem: Problem) -> int:
+    return max((f.since for f in FIELDS if f.since > 1 and uses(problem, f)), default=1)
 
 
 def _period(problem: Problem, period: Period) -> str:
