@@ -10,6 +10,7 @@ from types import SimpleNamespace
 import pytest
 
 from gpu_ialns.engines import choice
+from tests.places.mock import MockNominatim
 from tests.roads.mock import MockOsrm
 
 OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
@@ -118,6 +119,13 @@ def own_cache(tmp_path, monkeypatch):
 def osrm(own_cache, monkeypatch):
     monkeypatch.setattr("gpu_ialns.roads.requests.PAUSES", (0, 0))
     yield (server := MockOsrm())
+    server.stop()
+
+
+@pytest.fixture
+def nominatim(own_cache, monkeypatch):
+    monkeypatch.setattr("gpu_ialns.places.geocoder.PAUSES", (0, 0))
+    yield (server := MockNominatim())
     server.stop()
 
 

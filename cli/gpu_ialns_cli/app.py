@@ -25,6 +25,7 @@ EXAMPLES = {
     "vroom": "-i request.json -o answer.json",
     "generate": "--customers 1000 -o problem.txt",
     "fetch": "wang-chen",
+    "locate": "orders.csv --geocoder http://localhost:8080 -o located.xlsx",
     "convert": "problem.vrp problem.json",
     "doctor": "--json",
 }

@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from contextvars import ContextVar
 from time import perf_counter
 
+from gpu_ialns.roads import timeouts
+
 BEGAN: ContextVar[float] = ContextVar("began")  # when the program started
 
 # The seconds that writing takes on a modest core: to begin, for each 10,000 of the first customers,
@@ -27,3 +29,10 @@ def overhead(customers: int, suffixes: Iterable[str]) -> float:
     rows = map(WRITING.__getitem__, suffixes)
     writing = sum(fixed + (first * a + (customers - first) * b) / 10_000 for fixed, a, b in rows)
     return now - BEGAN.get(now) + writing
+
+
+def disregard(seconds: float) -> None:
+    """Keep these past seconds from counting against the time limit."""
+    if (began := BEGAN.get(None)) is not None:
+        BEGAN.set(began + seconds)
+    timeouts.current().began += seconds

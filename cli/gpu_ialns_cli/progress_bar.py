@@ -1,13 +1,15 @@
-"""The live progress of a search or a road server, on stderr and only on a terminal."""
+"""The live progress of a search, a road server or a geocoder, on stderr and only on a terminal."""
 
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from time import perf_counter
 from typing import Any
 
 from gpu_ialns.model import Progress
 from gpu_ialns.model.wording import counted, format_number
 from gpu_ialns_cli.interrupts import Interrupts
+from gpu_ialns_cli.overhead import disregard
 
 
 @contextmanager
@@ -30,6 +32,8 @@ def watch(interrupts: Interrupts, *, quiet: bool) -> Iterator[Callable[[Progress
 class RoadBar(ExitStack):
     """A callback for road requests, which shows a bar from their first block to their last."""
 
+    description = "asking the road server"
+
     def __init__(self, *, quiet: bool = False) -> None:
         super().__init__()
         self._is_shown = not quiet and sys.stderr.isatty()
@@ -39,10 +43,23 @@ class RoadBar(ExitStack):
             return
         if done == 0:
             self._bar = self.enter_context(_bar())
-            self._task = self._bar.add_task("asking the road server", total=total)
+            self._task = self._bar.add_task(self.description, total=total)
         self._bar.update(self._task, completed=done)
         if done == total:
             self.close()
+
+
+class AddressBar(RoadBar):
+    """The same for a geocoder. Its time counts against no time limit, as it may take minutes."""
+
+    description = "looking up addresses"
+
+    def __call__(self, done: int, total: int) -> None:
+        if done == 0:
+            self._began = perf_counter()
+        elif done == total:
+            disregard(perf_counter() - self._began)
+        super().__call__(done, total)
 
 
 def _bar() -> Any:

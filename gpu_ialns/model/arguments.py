@@ -78,6 +78,18 @@ def completed_shipments(problem: ProblemData) -> tuple[Floats, Floats]:
     return read_only(delivery), read_only(penalty)
 
 
+def with_stand_ins(problem: ProblemData) -> Floats | None:
+    """Return the coordinates, in which each order that has no place is at the first depot.
+
+    All that measures or scales distances can then take every row, and learns of no further place.
+    """
+    if problem.coordinates is None or not any(problem.unlocated):
+        return problem.coordinates
+    points = problem.coordinates.copy()
+    points[list(map(bool, problem.unlocated))] = points[problem.depots[0]]
+    return read_only(points)
+
+
 def by_type(name: str, values: Any, problem: ProblemData) -> Floats | None:
     if values is None:
         return None

@@ -115,6 +115,9 @@ FIELDS = (
     Field("min_split", ORDER, Kind.NUMBER, 0.0, "Its smallest part, in its first load dimension.",
           since=3, feature=rules.SPLIT,
           headings=(("min minimum smallest + split part", "size amount quantity qty"),)),
+    Field("unlocated", ORDER, Kind.TEXT, "",
+          "Why its place is unknown. It then needs no coordinates, and is left unserved.",
+          since=3, feature="orders that have no place"),
 
     # The problem as a whole.
     Field("depot", PROBLEM, Kind.DEPOTS, 0, "The depots; by default the first place.",

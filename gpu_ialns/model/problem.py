@@ -61,7 +61,8 @@ class Problem(ProblemData):
     `allowed` and the durations by type are [rows, vehicle types]. In a matrix, None or inf means no
     road; a large float64 one is not copied, so leave it unchanged. With `geographic`, coordinates
     are (longitude, latitude), and distances kilometres. `capacity`, `vehicles`, `fixed_cost` and
-    `unit_cost` describe a fleet of one type, instead of `fleet`.
+    `unit_cost` describe a fleet of one type, instead of `fleet`. An `unlocated` order is given the
+    first depot's coordinates, which only stand in for its own.
     """
 
     allowed: NDArray[np.bool_] | None  # [rows, vehicle types]
@@ -117,6 +118,7 @@ class Problem(ProblemData):
         locked_order: ArrayLike = 0,
         split: ArrayLike = False,
         min_split: ArrayLike = 0.0,
+        unlocated: TextByRow = None,
         profiles: Mapping[str, Mapping[str, ArrayLike]] | None = None,
         periods: Sequence[Period] = (),
         balance: bool = False,
@@ -176,6 +178,7 @@ class Problem(ProblemData):
         moments.require_minutes(hours, durations=durations, margin=margin, **lengths)
         for field in _COLUMNS.values():
             self._set_column(field, by_row[field.name])
+        self.coordinates = arguments.with_stand_ins(self)
         self.delivery, self.penalty = arguments.completed_shipments(self)
         self.margin = arrays.number("margin", moments.lengths("margin", margin))
         self.balance, self.preference_cost = balance, preference_cost

@@ -43,6 +43,7 @@ class ProblemData:
     after: Names
     locked_order: Floats
     split: NDArray[np.bool_]
+    unlocated: tuple[str, ...]
     profiles: dict[str, dict[str, Floats]]
     periods: tuple[Period, ...]  # in order and apart
     ids: tuple[int | str, ...]

@@ -1,5 +1,6 @@
 """What a problem's columns say together of each stop. Arrays are [rows]."""
 
+from itertools import compress
 from math import inf
 
 import numpy as np
@@ -11,6 +12,12 @@ from gpu_ialns.model.problem import Problem
 from gpu_ialns.model.problem_data import Spans
 from gpu_ialns.model.travel import Floats
 from gpu_ialns.model.vehicles import reloading_of
+
+
+def unlocated_rows(problem: Problem) -> list[int]:
+    return (
+        list(compress(range(len(problem.ids)), problem.unlocated)) if any(problem.unlocated) else []
+    )
 
 
 def windows_of(problem: Problem, row: int) -> Spans:
@@ -44,9 +51,13 @@ def permitted(problem: Problem) -> NDArray[np.bool_]:
 
 
 def qualified(problem: Problem) -> NDArray[np.bool_]:
-    """Return the same by `allowed` and skills alone, which hold for all of a type's vehicles."""
+    """Return the same by `allowed` and skills alone, which hold for all of a type's vehicles.
+
+    No type may serve an order that has no place.
+    """
     shape = len(problem.ids), len(problem.fleet)
     table = np.ones(shape, bool) if problem.allowed is None else problem.allowed.copy()
+    table[unlocated_rows(problem)] = False
     for row, needed in enumerate(problem.skills):
         if needed:
             table[row] &= [needed.issubset(kind.skills) for kind in problem.fleet]

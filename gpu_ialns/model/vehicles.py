@@ -54,6 +54,8 @@ def backdrop(problem: Problem, routes: Iterable[Route], left_out: Rows) -> Backd
         return None
     kinds = {route.vehicle_type for route in routes} or {0}
     ends = {kind: shift_of(problem, problem.fleet[kind])[:2] for kind in kinds}
+    if any(problem.unlocated):
+        left_out = left_out[[not problem.unlocated[row] for row in left_out]]
     return Backdrop(problem.coordinates, problem.geographic, ends, left_out)
 
 

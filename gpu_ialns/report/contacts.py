@@ -82,14 +82,14 @@ def _address(parts: list[tuple[str, str]]) -> str:
 
 def _roles(headings: Iterable[str]) -> dict[str, str]:
     """Return each heading's role. The sender's columns count where goods are collected."""
-    roles = {heading: _role(heading) for heading in headings}
+    roles = {heading: role_of(heading) for heading in headings}
     own, senders = ({role for role, of in roles.values() if of == side} for side in (False, True))
     is_at_sender = "street" in senders - own or ("name" in senders and not own & _IDENTIFYING)
     return {h: role if is_at_sender or not of else "other" for h, (role, of) in roles.items()}
 
 
 @lru_cache(1024)
-def _role(heading: str) -> tuple[str, bool]:
+def role_of(heading: str) -> tuple[str, bool]:
     """Return what the column holds, and whether that is the sender's."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z\d])", " ", heading[:200])
     words, of_sender = _SENDER.subn("", " ".join(re.findall(r"[^\W_]+|#", spaced.casefold())))

@@ -65,7 +65,7 @@ def route_points(problem: Problem, route: Route) -> Floats:
     assert problem.coordinates is not None
     start, end = drawn_ends(problem, route)
     rows = [start, *(stop.row for stop in route.stops), end]
-    return problem.coordinates[[row for row in rows if row is not None]]
+    return problem.coordinates[[r for r in rows if r is not None and not problem.unlocated[r]]]
 
 
 def street_line(problem: Problem, route: Route) -> Floats | None:

@@ -9,7 +9,7 @@ import numpy as np
 from gpu_ialns.model import OperatorStats, Plan, Problem, Progress, Route, Stop
 from gpu_ialns.model.left_out import count_wanted
 from gpu_ialns.model.plan import count_served, not_needed, not_served
-from gpu_ialns.model.stops import windows_of
+from gpu_ialns.model.stops import unlocated_rows, windows_of
 from gpu_ialns.model.vehicles import ends_of, joined_name, vehicle_title
 from gpu_ialns.report import drawing
 from gpu_ialns.report.briefing import sections
@@ -65,6 +65,7 @@ def page_data(
         "preferences": dict(zip(("met", "stated"), schedule.ties.tally(plan), strict=True)),
         "costs": _costs(problem, plan, routes),
         "notes": plan.notes,
+        "unlocated": unlocated_rows(problem),  # Their points only stand in, and are not drawn.
         "points": None if problem.coordinates is None else drawing.flat_points(problem),
         "depots": drawing.drawn_depots(problem),
         "places": [_place(schedule, row) if is_whole or row in named else None for row in rows],

@@ -93,6 +93,7 @@ def _draw_places(axes: "Axes", problem: Problem, plan: Plan, points: Floats, dot
         rows = [row for row in problem.customers if problem.ids[row] in ids]
         if rows:
             label = f"{label} ({len(rows):,})"
+            rows = [row for row in rows if not problem.unlocated[row]]
             axes.plot(*points[rows].T, "x", color=colour, ms=dot + 1.5, mew=dot / 3, label=label)
 
 

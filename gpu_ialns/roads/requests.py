@@ -19,16 +19,21 @@ TIMEOUT = 30.0  # seconds, for one answer
 PAUSES = (0.2, 1.0)  # the seconds before each further try
 OPTIONAL_SHARE = 0.25  # of the time left, for an answer that can be done without
 MOST_BYTES = 64 * 2**20
+USER_AGENT = "gpu-ialns"
 _TOO_LONG = (413, 414, 431)  # A gateway refuses a request so, before OSRM sees it.
 _ADDRESS = re.compile(r"https?://(\[[0-9a-f:.]+\]|[\w.-]+)(:\d{1,5})?(/[\w.~%/-]*)?", re.I | re.A)
 _LOOPBACK = re.compile(r"localhost|127\.[\d.]+|::1")
 
 
-def checked_address(address: object) -> str:
+def checked_address(address: object, whose: str = "a road server") -> str:
     parts = _ADDRESS.fullmatch(address) if isinstance(address, str) else None
     if parts and (not parts[2] or 0 < int(parts[2][1:]) < 2**16):
         return parts[0].rstrip("/")
-    raise InputError(f"a road server's address is http://HOST:PORT or the like, not {address!r}")
+    raise InputError(f"{whose}'s address is http://HOST:PORT or the like, not {address!r}")
+
+
+def is_loopback(url: str) -> bool:
+    return bool(_LOOPBACK.fullmatch(urlsplit(url).hostname or ""))
 
 
 def get_json(
@@ -42,13 +47,13 @@ def get_json(
     deadline = monotonic() + timeouts.seconds(OPTIONAL_SHARE if is_optional else 1)
     while server not in timeouts.given_up:
         try:
-            return _get_within(server + path, min(deadline - monotonic(), TIMEOUT))
+            return _document(*get_within(server + path, min(deadline - monotonic(), TIMEOUT)))
         except (OSError, HTTPException) as error:
             left = deadline - monotonic()
             if left <= 0 and not is_optional:
                 timeouts.given_up.add(server)
             elif not pauses or left <= pauses[0]:
-                raise RoadError(f"the road server {server} failed: {_why(error)}") from None
+                raise RoadError(f"the road server {server} failed: {why(error)}") from None
             else:
                 sleep(pauses.pop(0))
         except ValueError as error:
@@ -58,9 +63,12 @@ def get_json(
     )
 
 
-def _get_within(url: str, seconds: float) -> dict[str, Any]:
-    """Ask in a thread, since a socket's time-out covers neither DNS nor a trickle of headers."""
-    answer: Future[dict[str, Any]] = Future()
+def get_within(url: str, seconds: float) -> tuple[int, bytes]:
+    """Return an answer's status and body.
+
+    A thread asks, since a socket's time-out covers neither DNS nor a trickle of headers.
+    """
+    answer: Future[tuple[int, bytes]] = Future()
 
     def get() -> None:
         try:
@@ -72,16 +80,19 @@ def _get_within(url: str, seconds: float) -> dict[str, Any]:
     return answer.result(timeout=max(seconds, 0))
 
 
-def _get_once(url: str) -> dict[str, Any]:
+def _get_once(url: str) -> tuple[int, bytes]:
     # With no handler for redirects, the places go only where the user said.
     opener = OpenerDirector()
     opener.add_handler(HTTPHandler())
     if url.lower().startswith("https:"):
         opener.add_handler(HTTPSHandler())
-    if not _LOOPBACK.fullmatch(urlsplit(url).hostname or ""):
+    if not is_loopback(url):
         opener.add_handler(ProxyHandler())
-    with opener.open(Request(url, headers={"User-Agent": "gpu-ialns"}), timeout=TIMEOUT) as reply:
-        status, body = reply.status, _body(reply)
+    with opener.open(Request(url, headers={"User-Agent": USER_AGENT}), timeout=TIMEOUT) as reply:
+        return reply.status, _body(reply)
+
+
+def _document(status: int, body: bytes) -> dict[str, Any]:
     if status >= 500 or status == 429:
         raise HTTPException(f"HTTP {status}")
     if status in _TOO_LONG:
@@ -91,9 +102,13 @@ def _get_once(url: str) -> dict[str, Any]:
     except (ValueError, RecursionError):
         document = None
     if not (isinstance(document, dict) and "code" in document):
-        found = "a redirect, which is not followed" if 300 <= status < 400 else repr(body[:60])[1:]
-        raise ValueError(f"HTTP {status}, {found}")
+        raise ValueError(described(status, body))
     return document
+
+
+def described(status: int, body: bytes) -> str:
+    found = "a redirect, which is not followed" if 300 <= status < 400 else repr(body[:60])[1:]
+    return f"HTTP {status}, {found}"
 
 
 def _body(reply: HTTPResponse) -> bytes:
@@ -110,7 +125,7 @@ def _body(reply: HTTPResponse) -> bytes:
     return bytes(body)
 
 
-def _why(error: Exception) -> str:
+def why(error: Exception) -> str:
     cause = error.reason if isinstance(error, URLError) else error
     if isinstance(cause, TimeoutError):
         return f"no answer in {TIMEOUT:g} s"

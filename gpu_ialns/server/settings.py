@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from gpu_ialns.model import InputError
+from gpu_ialns.places.locator import Locator
 from gpu_ialns.roads.roads import Roads
 
 
@@ -32,6 +33,7 @@ class Work:
 
     limits: Limits = field(default_factory=Limits)
     roads: Roads = field(default_factory=lambda: Roads({}))
+    locator: Locator = field(default_factory=Locator)
     search: Mapping[str, Any] = field(default_factory=dict)  # arguments of `solve`
     ignored_keys: Collection[str] = ()
 

@@ -3,11 +3,13 @@ from typing import Annotated, Any
 
 import typer
 
+from gpu_ialns.formats.problems.orders.addresses.customer_list import locator_of
 from gpu_ialns.model import InputError
 from gpu_ialns.roads.roads import Roads
 from gpu_ialns.server.settings import Access, Limits, Work
 from gpu_ialns_cli import terminal
 from gpu_ialns_cli.options.flags import IgnoredKeys, flag
+from gpu_ialns_cli.options.places import GeocoderFlag, PlacesFlag, RateFlag
 from gpu_ialns_cli.options.roads import RoadsFlag, addresses
 from gpu_ialns_cli.options.search import EngineOptions, Threads
 
@@ -25,6 +27,9 @@ def serve(
         int, typer.Option(metavar="N", min=0, max=65535, help="The port; 0 takes any that is free.")
     ] = Access.port,
     roads: RoadsFlag = None,
+    geocoder: GeocoderFlag = None,
+    geocoder_rate: RateFlag = None,
+    places: PlacesFlag = None,
     token: Annotated[
         str | None,
         typer.Option(metavar="TEXT", envvar="GPU_IALNS_TOKEN", help="What requests must carry."),
@@ -48,6 +53,7 @@ def serve(
     work = Work(
         limits=Limits(max_size, max_tasks, max_vehicles, max_time, max_queue),
         roads=Roads(addresses(roads)),
+        locator=locator_of(geocoder, geocoder_rate, places, notes=terminal.note),
         search=vars(engine) | ({} if threads is None else {"threads": threads}),
         ignored_keys=ignored_keys or (),
     )

@@ -81,7 +81,8 @@ def _point(problem: Problem, row: int, kind: str, **facts: object) -> Feature:
     for column, cells in problem.details.items():
         properties[f"{column} (given)" if column in properties else column] = cells[row]
     assert problem.coordinates is not None
-    return _feature("Point", problem.coordinates[row], properties)
+    point = _feature("Point", problem.coordinates[row], properties)
+    return point | {"geometry": None} if problem.unlocated[row] else point
 
 
 def _feature(shape: str, coordinates: Floats, properties: Feature) -> Feature:

@@ -1,6 +1,7 @@
 """The options of `read`, which explains them."""
 
 from collections.abc import Collection, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Literal, get_args
@@ -11,6 +12,7 @@ from gpu_ialns.formats.sheets.table import Table
 from gpu_ialns.formats.text import FilePath, Notes
 from gpu_ialns.model import Id, InputError
 from gpu_ialns.model.errors import check_choice
+from gpu_ialns.places.locator import Locator
 from gpu_ialns.roads.roads import Roads
 
 Times = Literal["clock", "minutes", "seconds"]
@@ -24,7 +26,8 @@ class Options:
     speed_unit: str = ""  # of length, if the speed was given with one
     fleet: FilePath | Table | None = None
     depot: Id | None = None
-    depot_at: Sequence[float] | None = None
+    depot_at: Sequence[float] | str | None = None
+    locator: Locator = field(default_factory=Locator)
     sheet: str | None = None
     day: date | str | None = None
     times: Times | None = None
@@ -65,6 +68,12 @@ class Options:
     def ask_to_check(self, claim: str) -> None:
         """Give a warning at which --strict does not stop."""
         self.warn(mild_warning(claim))
+
+    def with_depot_at(self, point: tuple[float, float]) -> "Options":
+        """Return the options with this depot. Unlike `replace`, it keeps the list of warnings."""
+        moved = copy(self)
+        object.__setattr__(moved, "depot_at", point)
+        return moved
 
     @property
     def vehicle_changes(self) -> dict:

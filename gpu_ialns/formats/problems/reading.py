@@ -18,6 +18,7 @@ from gpu_ialns.formats.problems import (
 )
 from gpu_ialns.formats.problems.distance_units import DistanceUnits
 from gpu_ialns.formats.problems.options import Options, Times
+from gpu_ialns.formats.problems.orders.addresses.customer_list import locator_of
 from gpu_ialns.formats.problems.orders.reading import read_orders
 from gpu_ialns.formats.problems.overrides import with_options, with_rounding, with_split
 from gpu_ialns.formats.problems.problem_json import reading as problem_json
@@ -33,6 +34,7 @@ from gpu_ialns.model.collector import collector_paused
 from gpu_ialns.model.preferences import has_preferences
 from gpu_ialns.model.problem import with_warnings
 from gpu_ialns.model.ranges import is_single
+from gpu_ialns.places.locator import Locator
 from gpu_ialns.roads.roads import Roads
 
 if TYPE_CHECKING:
@@ -55,7 +57,10 @@ def read(
     split: bool = False,
     preference_cost: float | None = None,
     depot: Id | None = None,
-    depot_at: Sequence[float] | None = None,
+    depot_at: Sequence[float] | str | None = None,
+    geocoder: "str | Locator | None" = None,
+    geocoder_rate: float | None = None,
+    places: FilePath | None = None,
     sheet: str | None = None,
     day: date | str | None = None,
     times: Times | None = None,
@@ -88,7 +93,10 @@ def read(
         split: Any order may be shared among several visits.
         preference_cost: The price of missing an order's territory or preferred driver.
         depot: The depot's id, in a sheet.
-        depot_at: The depot's (lat, lon), or (x, y), for a sheet.
+        depot_at: The depot's (lat, lon), or (x, y), or address, for a sheet.
+        geocoder: The address of a Nominatim server, for a sheet's rows without coordinates.
+        geocoder_rate: The most requests a second; by default 1, and no limit on loopback.
+        places: A customer list with coordinates, in which such rows are looked for first.
         sheet: Which tab of a workbook.
         day: Which day's orders, of a sheet.
         times: Whether a sheet's plain numbers are "clock" times, "minutes" or "seconds".
@@ -112,6 +120,7 @@ def read(
         "columns": columns or {},
         "ignore": [ignore] if isinstance(ignore, str) else () if ignore is None else ignore,
         "roads": None if roads is None else Roads.of(roads),
+        "locator": locator_of(geocoder, geocoder_rate, places, encoding, notes),
         "units": DistanceUnits(),
     }
     given["speed"], given["speed_unit"] = split_speed(speed)

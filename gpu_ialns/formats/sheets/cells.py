@@ -106,10 +106,14 @@ def render_table(header: Sequence[str], rows: Iterable[Cells], suffix: str) -> b
     """Return a .csv, .tsv or .xlsx file. Give numbers as numbers: every `str` is kept as text."""
     if suffix.lower() == ".xlsx":
         return render_workbook({"Sheet1": [header, *rows]})
+    texts = ([escape(c) if isinstance(c, str) else as_text(c) for c in r] for r in (header, *rows))
+    return render_text(texts, "\t" if suffix.lower() == ".tsv" else ",")
+
+
+def render_text(rows: Iterable[Sequence[str]], delimiter: str) -> bytes:
+    """Return a file of cells that are escaped already."""
     out = io.StringIO()
-    writer = csv.writer(out, delimiter="\t" if suffix.lower() == ".tsv" else ",")
-    for row in (header, *rows):
-        writer.writerow(escape(cell) if isinstance(cell, str) else as_text(cell) for cell in row)
+    csv.writer(out, delimiter=delimiter).writerows(rows)
     text = out.getvalue()
     # Without a byte-order mark, Excel reads UTF-8 as the local code page.
     return text.encode("utf-8" if text.isascii() else "utf-8-sig", errors="replace")

@@ -16,16 +16,27 @@ def _any_of(whole: str, within: str = "") -> re.Pattern[str]:
     return re.compile("|".join([words, *within.split()]))
 
 
-ADDRESS = _any_of(
-    "addr street road house building apartment apt suite unit floor city town village suburb "
-    "locality district municipality county state province region country zip postal "
-    "str plz ort stadt land bundesland etage plaats stad rue voie ville commune cp pays "
-    "calle ciudad localidad poblacion municipio provincia pais cap via civico citta comune paese "
-    "rua morada cep bairro cidade ulica miasto miejscowosc kraj gata vej postort poststed",
-    "address adres post.?code toevoeging complemento "
-    "zipcode strasse hausn postleit ortsteil lieferort wohnort straat "
-    "huisn woonplaats direccion domicilio indirizzo enderec pocztowy postn",
-)
+# Of several parts that a heading names, the first counts.
+ADDRESS_PARTS = {
+    "street": _any_of(
+        "addr street road str rue voie calle via rua morada ulica gata vej",
+        "address adres strasse straat direccion domicilio indirizzo enderec anschrift",
+    ),
+    "number": _any_of("house civico", "hausn huisn toevoeging"),
+    "town": _any_of(
+        "city town village suburb locality municipality ort stadt plaats stad ville commune "
+        "ciudad localidad poblacion municipio citta comune paese bairro cidade miasto miejscowosc "
+        "postort poststed",
+        "ortsteil lieferort wohnort woonplaats",
+    ),
+    "postcode": _any_of("zip postal plz cp cap cep", "post.?code zipcode postleit pocztowy postn"),
+    "state": _any_of("county state province bundesland provincia"),
+    "country": _any_of("country land pays pais kraj"),
+    "other": _any_of(
+        "building apartment apt suite unit floor etage district region", "complemento"
+    ),
+}
+ADDRESS = re.compile("|".join(part.pattern for part in ADDRESS_PARTS.values()))
 CONTACT = _any_of(
     "tel cell mobile mobil handy gsm fax whatsapp portable movil celular cellulare telemovel tlf "
     "mail courriel correo website url company organisation organization firma bedrijf societe "

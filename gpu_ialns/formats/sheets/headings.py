@@ -58,6 +58,7 @@ class Vocabulary:
         own: The names of the fields that have readers and writers of their own.
         measured: The further columns whose headings may name a unit of length.
         ties: The headings of the fields that count only if the values fit, and no other does.
+        passing: What a user may call a column that still passes through. It becomes its dimension.
     """
 
     def __init__(
@@ -68,6 +69,7 @@ class Vocabulary:
         own: Iterable[str],
         measured: Iterable[str] = (),
         ties: Sequence[HeadingPattern] = (),
+        passing: Iterable[str] = (),
     ) -> None:
         self._patterns, self._loads, self._ties = patterns, loads, ties
         self.ordinary = {field.name: field for field in ordinary}
@@ -79,6 +81,8 @@ class Vocabulary:
             if field.kind is Kind.BY_TYPE
         }
         self.fields = list(dict.fromkeys(each.meaning.field for each in (*patterns, *loads, *ties)))
+        self._passing = list(passing)
+        self.fields += self._passing
         self._known = set().union(*(each.words for each in (*patterns, *loads)))
         self._known |= {*_FILLERS, *_UNITS, *_DIMENSIONS, *_AMOUNTS, *units.LOAD_UNITS}
         self._known |= _IN_KILOMETRES.keys()
@@ -90,6 +94,8 @@ class Vocabulary:
 
     def chosen(self, name: str) -> Meaning | None:
         """Return the field that a user means by this name."""
+        if (spelled := "_".join(words(name))) in self._passing:
+            return Meaning("", dimension=spelled)
         tie = self.tie(name)
         return tie if tie and tie.rank == NAMED else self.meaning(name)
 

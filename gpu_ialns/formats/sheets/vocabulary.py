@@ -23,7 +23,7 @@ _TIE_RULES = {rules.BINDINGS, rules.PREFERENCES, *rules.RELATIONS}
 TIES = {name: field for name, field in PLACE_FIELDS.items() if field.rule in _TIE_RULES}
 # These fields have readers and writers of their own, and their kinds do not matter.
 _OWN_OF_ORDERS = {"ids", "coordinates", "details", "delivery", "pickup", "shipments"}
-_OWN_OF_ORDERS |= {"ready", "due", "windows", "service", *TIES}
+_OWN_OF_ORDERS |= {"ready", "due", "windows", "service", "unlocated", *TIES}
 _OWN_OF_FLEET = {"name", "drivers", "count", "capacity", "start", "end", "open_route", "breaks"}
 _OWN_OF_FLEET |= {"territory"}
 _KINDS_WITH_NO_COLUMN = (Kind.CHOICE, Kind.DATE, Kind.WINDOWS, Kind.LOAD, Kind.OWN)
@@ -75,6 +75,15 @@ POSITIONS = (("lat", "lon"), ("coordinates",), ("x", "y"))  # in the order of pr
 POSITION_FIELDS = ("lat", "lon", "x", "y", "coordinates")
 # A row with two places has these once more for the first of them, as in `origin_lat`.
 ORIGIN = "origin"
+DESTINATION = "destination"
+SIDES = {
+    ORIGIN: "origin orig pickup pick collection collect source src sender shipper loading pu o",
+    DESTINATION: "destination dest dst dropoff drop delivery deliver target recipient receiver "
+    "consignee unloading do d",
+}
+# These columns pass through, and are read only to find places. Each has its part of an address.
+ADDRESS_FIELDS = {"address": "street", f"{ORIGIN}_address": "street", "house_number": "number"}
+ADDRESS_FIELDS |= {"postcode": "postcode", "town": "town", "country": "country", "customer": ""}
 _MAIN_STOP_FIELDS = (*POSITION_FIELDS, "ready", "due", "window", "service")
 STOP_FIELDS = (*_MAIN_STOP_FIELDS, *CLOSED_FIELDS, *FURTHER_WINDOWS, "date", *STAYS[1:])
 
@@ -161,6 +170,7 @@ ORDERS = Vocabulary(
     own=_OWN_OF_ORDERS,
     measured=("speed", "x", "y", f"{ORIGIN}_x", f"{ORIGIN}_y"),
     ties=_TIE_PATTERNS,
+    passing=ADDRESS_FIELDS,
 )
 
 _TODAY = f"is today driver {A_VEHICLE}"

@@ -15,7 +15,7 @@ class Allowed(Rule, order=40):
     def of_route(self, walk: Walk) -> Iterator[Violation]:
         name = type_name(walk.problem, walk.vehicle_type)
         for row in walk.customers:
-            if not walk.lookups.qualified[row, walk.vehicle_type]:
+            if not (walk.lookups.qualified[row, walk.vehicle_type] or walk.problem.unlocated[row]):
                 lacking = walk.problem.skills[row].difference(walk.kind.skills)
                 what = f"lacks {_named(lacking)}" if lacking else "may not serve it"
                 yield walk.violation("skills" if lacking else "allowed", row, 1, f"{name} {what}")

@@ -5,6 +5,8 @@ const MOST_NUMBERED_STOPS = 80; // On a larger plan, only the chosen route's sto
 const MOST_SPREAD_DOTS = 300;
 const RADIUS = { stop: 10, depot: 13, left: 7 }; // in pixels
 
+const isLocated = (row) => !plan.unlocated.includes(row);
+
 function mapPositions() {
   const [xs, ys] = [0, 1].map((axis) => plan.points.map((point) => point[axis]));
   const [left, top] = [least(xs), most(ys)];
@@ -19,12 +21,13 @@ function routeOnMap(route, index, { positions, toMap }) {
   const [start, end] = [route.start, route.end].map((row) => plan.depots.includes(row) && positions[row]);
   const legs = streets ? [] : [start && `M${start}L${stops[0]}`, end && `M${stops.at(-1)}L${end}`].filter(Boolean);
   const line = `M${(streets ?? stops).join("L")}`;
-  const markers = customersOf(route).map((stop, order) => {
+  const markers = customersOf(route).flatMap((stop, order) => {
     const states = ["tight", "late", "done"].filter((state) => stop[state]);
     const caption = joined(`${route.title}, stop ${order + 1}`, stop.part, stop.start.text, stop.change, ...states);
     const kind = ["stop", stop.change, ...states.map((state) => `is-${state}`)].join(" ");
     const numberedDot = [svg("circle", { r: 9 }), svg("text", {}, String(order + 1))];
-    return new Marker(stop.row, positions, kind, `${placeTitle(stop.row)}\n${caption}`, numberedDot);
+    const title = `${placeTitle(stop.row)}\n${caption}`;
+    return isLocated(stop.row) ? new Marker(stop.row, positions, kind, title, numberedDot) : [];
   });
   // All lines lie under all markers.
   const lines = [shape("reach", [line]), shape("legs", legs), shape("line", [line])];
@@ -45,7 +48,7 @@ function furtherRoutes(positions) {
 }
 
 function placesOnMap(positions) {
-  const crosses = plan.unserved.map(({ row, reason, optional }) => {
+  const crosses = plan.unserved.filter(({ row }) => isLocated(row)).map(({ row, reason, optional }) => {
     const title = `${placeTitle(row)}\nNot served: ${reason}`;
     const cross = svg("path", { d: "M-4-4L4 4M-4 4L4-4" });
     return new Marker(row, positions, optional ? "left optional" : "left", title, cross);
@@ -132,7 +135,7 @@ class RouteMap {
   }
 
   centreOn(row) {
-    if (!this.positions[row]) return;
+    if (!this.positions[row] || !isLocated(row)) return;
     this.centre = this.positions[row];
     this.move(0, 0);
   }

@@ -24,7 +24,8 @@ def place_depot(sheet: Sheet, options: Options) -> None:
     if (point := options.depot_at) is None:
         return
     axes = ("lat", "lon") if sheet.column("lat") else ("x", "y")
-    if np.shape(point) != (2,) or not all(isinstance(n, Real) and isfinite(n) for n in point):
+    is_pair = np.shape(point) == (2,) and all(isinstance(n, Real) and isfinite(n) for n in point)
+    if isinstance(point, str) or not is_pair:
         raise InputError(f"--depot-at takes two numbers, as in 52.2,-2.19, not {point!r}")
     if not sheet.column(axes[0]):
         raise InputError(f"{sheet.table.source}: has no coordinates, so --depot-at cannot be used")

@@ -10,6 +10,7 @@ from gpu_ialns.formats.problems.orders.ordinary_columns import is_number_or_time
 from gpu_ialns.formats.problems.orders.two_places import with_origins
 from gpu_ialns.formats.problems.orders.working_day import SHIFT_ENDS
 from gpu_ialns.formats.sheets import vocabulary
+from gpu_ialns.formats.sheets.addresses import Located
 from gpu_ialns.formats.sheets.cells import Unsaved
 from gpu_ialns.formats.sheets.columns import Column
 from gpu_ialns.formats.sheets.headings import LOOSE, NAMED, SYNONYM, HeadingPattern, words
@@ -131,7 +132,7 @@ def _fits(field: str, value: str) -> bool:
         case "service":
             return bool(NUMERIC.match(value))
         case "coordinates":
-            return bool(split_point(value))
+            return isinstance(value, Located) or bool(split_point(value))
     return True
 
 

@@ -10,6 +10,7 @@ from gpu_ialns.formats.problems.orders.evidence import with_evidence
 from gpu_ialns.formats.problems.orders.kinds import NAME_HEADINGS
 from gpu_ialns.formats.problems.orders.ties.columns import mark_ties
 from gpu_ialns.formats.sheets import vocabulary
+from gpu_ialns.formats.sheets.addresses import address_part
 from gpu_ialns.formats.sheets.cells import Covered
 from gpu_ialns.formats.sheets.columns import Column, all_columns, best_columns
 from gpu_ialns.formats.sheets.headings import CHOSEN, LOOSE, NAMED, HeadingPattern, words
@@ -27,7 +28,6 @@ from gpu_ialns.formats.sheets.weekdays import weekdays_in
 from gpu_ialns.model import InputError
 from gpu_ialns.model.limits import MAX_CUSTOMERS, MAX_PLACES
 
-_ADDRESS_WORDS = {"address", "street", "postcode", "postal", "zip", "city", "town"}
 _DAYS = HeadingPattern("", "days weekdays", f"{WHEN} open opening allowed possible week")
 
 
@@ -96,11 +96,10 @@ def _refuse_unless_sheet(table: Table) -> None:
 
 
 def _no_position(table: Table) -> str:
-    if any(_ADDRESS_WORDS.intersection(words(heading)) for heading in table.header):
+    if any(map(address_part, table.header)):
         return (
-            "the orders have addresses but no coordinates, and addresses are not looked up. Add "
-            "lat and lon columns: most order systems and route planners can export them, and a "
-            "geocoder such as Nominatim finds them. Or give road travel with --distances, "
+            "the orders have addresses but no coordinates. Look them up with --geocoder URL, or "
+            "in a customer list with --places FILE. Or give road travel with --distances, "
             f"--durations or --matrix. The headings are {table.listing}"
         )
     return (

@@ -6,8 +6,8 @@ from gpu_ialns.formats.sheets.cells import Covered
 from gpu_ialns.formats.sheets.sheet import Sheet, is_empty
 from gpu_ialns.formats.sheets.windows import is_time, split_window
 
-_OPENING_OF = {"due": "ready", "due_2": "ready_2", "due_3": "ready_3", "origin_due": "origin_ready"}
-_OPENING_OF[SHIFT_ENDS[1]] = SHIFT_ENDS[0]
+OPENING_OF = {"due": "ready", "due_2": "ready_2", "due_3": "ready_3", "origin_due": "origin_ready"}
+OPENING_OF[SHIFT_ENDS[1]] = SHIFT_ENDS[0]
 
 
 def spread_merged_cells(sheet: Sheet, options: Options) -> None:
@@ -15,10 +15,10 @@ def spread_merged_cells(sheet: Sheet, options: Options) -> None:
     for column in [column for column in sheet.columns if column.has(Covered)]:
         merged = {r: cell for r, cell in enumerate(column.cells) if isinstance(cell, Covered)}
         field = column.field
-        if opening := sheet.column(_OPENING_OF.get(field, "")):
+        if opening := sheet.column(OPENING_OF.get(field, "")):
             opens, closes = list(opening.cells), list(column.cells)
             for row, cell in list(merged.items()):
-                ends = (cell.text,) * 2 if is_time(cell.text) else split_window(cell.text)
+                ends = merged_window(cell)
                 if ends and cell.first == opening.position:
                     opens[row], closes[row] = ends
                     del merged[row]
@@ -29,3 +29,7 @@ def spread_merged_cells(sheet: Sheet, options: Options) -> None:
                 f"column {column.heading!r} is empty on {sheet.lines_of(rows)}, as it is read: a "
                 f"merged cell such as {merged[rows[0]].text!r:.60} fills only its first column."
             )
+
+
+def merged_window(cell: Covered) -> tuple[str, str] | None:
+    return (cell.text, cell.text) if is_time(cell.text) else split_window(cell.text)

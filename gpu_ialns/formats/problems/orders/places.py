@@ -1,11 +1,14 @@
 """Where the rows of a sheet of orders are."""
 
 import re
-from functools import partial
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import lru_cache, partial
 from math import inf, isinf, nan
 
 import numpy as np
 
+from gpu_ialns.formats.sheets.addresses import Located, address_part, located
 from gpu_ialns.formats.sheets.columns import Column
 from gpu_ialns.formats.sheets.headings import words
 from gpu_ialns.formats.sheets.numbers import parse_number
@@ -13,6 +16,7 @@ from gpu_ialns.formats.sheets.points import ANGLE, split_point
 from gpu_ialns.formats.sheets.sheet import Sheet, is_empty
 from gpu_ialns.formats.sheets.vocabulary import ORIGIN
 from gpu_ialns.model import Floats, InputError
+from gpu_ialns.places.match import is_point
 
 _NO_THOUSANDS = {".": True, ",": True}
 
@@ -25,32 +29,59 @@ def split_coordinates(sheet: Sheet) -> None:
 
 
 def _split_pairs(sheet: Sheet, column: Column, prefix: str) -> None:
-    heading = "".join(words(column.heading))
-    is_flat = bool(re.search("x(coord[a-z]*)?y", heading))
-    is_east_first = is_flat or bool(re.search("(lon|lng).*lat", heading))
     points = []
     for row, text in enumerate(column.cells):
-        point = split_point(text)
+        point = _north_first(text, is_east_first(column.heading))
         if point is None and not is_empty(text):
             sheet.fault(row, column, f"{text!r:.60} is not a pair such as 52.2035, -2.1935")
             point = "1", "1"  # so that it is not called empty as well
-        first, second = point or ("", "")
-        turned = is_east_first or text.startswith("POINT") or re.search("[EW]", first)
-        points.append((second, first) if turned else (first, second))
-    axes = ("y", "x") if is_flat else ("lat", "lon")
+        points.append(point or ("", ""))
+    axes = ("y", "x") if is_flat(column.heading) else ("lat", "lon")
     for field, cells in zip(axes, zip(*points, strict=True), strict=True):
         sheet.put(prefix + field, cells, column)
 
 
+def is_flat(heading: str) -> bool:
+    return bool(re.search("x(coord[a-z]*)?y", "".join(words(heading))))
+
+
+@lru_cache(64)
+def is_east_first(heading: str) -> bool:
+    return is_flat(heading) or bool(re.search("(lon|lng).*lat", "".join(words(heading))))
+
+
+def _north_first(text: str, is_turned: bool) -> tuple[str, str] | None:
+    if isinstance(text, Located):
+        first, second = (located(half, text.pin) for half in text.split(", "))
+        return (second, first) if is_turned else (first, second)
+    if (point := split_point(text)) is None:
+        return None
+    is_turned = is_turned or text.startswith("POINT") or bool(re.search("[EW]", point[0]))
+    return (point[1], point[0]) if is_turned else point
+
+
+def point_in(columns: Sequence[Column], row: int) -> tuple[float, float] | None:
+    """Return a row's longitude and latitude, from two columns or one. None if they are faulty."""
+    cells: Sequence[str] = [column.cells[row] for column in columns]
+    if len(cells) == 1:
+        cells = _north_first(cells[0], is_east_first(columns[0].heading)) or ("", "")
+    with suppress(InputError):
+        if all(cells) and is_point(*(point := tuple(map(_degrees, ("lat", "lon"), cells)))):
+            return point[1], point[0]
+    return None
+
+
 def read_coordinates(sheet: Sheet) -> Floats | None:
-    """Return longitude and latitude, or x and y, if the sheet has them."""
+    """Return longitude and latitude, or x and y, if the sheet has them; NaN where none is found."""
     fields = ("lon", "lat") if sheet.column("lat") else ("x", "y")
     if not all(map(sheet.column, fields)):
         return None
+    has_addresses = fields[0] == "lon" and any(address_part(c.heading) for c in sheet.unused)
+    hint = "; --geocoder URL or --places FILE finds it by its address" if has_addresses else ""
     for field in fields:
         for row, text in enumerate(sheet.texts(field)):
             if is_empty(text):
-                sheet.fault(row, field, "is empty")
+                sheet.fault(row, field, f"is empty{hint}")
     return np.column_stack([_axis(sheet, field) for field in fields])
 
 
@@ -59,6 +90,8 @@ def _axis(sheet: Sheet, field: str) -> Floats:
     number = sheet.number_parser(field) if isinf(limit) else partial(_degrees, field)
 
     def parse(text: str) -> float:
+        if isinstance(text, Located) and not text.pin.match.is_found:
+            return nan
         value = number(text)
         if isinf(value) or abs(value) > limit:
             hint = "; are lat and lon swapped?" if abs(value) <= 180 else ""

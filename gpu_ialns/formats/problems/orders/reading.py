@@ -9,6 +9,8 @@ import numpy as np
 
 from gpu_ialns.formats.problems.options import Options
 from gpu_ialns.formats.problems.orders import lengths, loads, remarks, working_day
+from gpu_ialns.formats.problems.orders.addresses import doubts
+from gpu_ialns.formats.problems.orders.addresses.locating import Places, find_places, with_places
 from gpu_ialns.formats.problems.orders.amendments import drop_cancelled
 from gpu_ialns.formats.problems.orders.availability import forget_inactive_types
 from gpu_ialns.formats.problems.orders.closed_hours import gather_closed_hours, without_closed_hours
@@ -40,6 +42,7 @@ from gpu_ialns.formats.sheets.units import KILOMETRES_IN
 from gpu_ialns.formats.sheets.vocabulary import ORDERS
 from gpu_ialns.formats.text import Notes
 from gpu_ialns.model import VEHICLE_FIELDS, Floats, Kind, Problem
+from gpu_ialns.places.locator import Pin
 
 
 def read_orders(source: object, options: Options) -> Problem:
@@ -48,22 +51,8 @@ def read_orders(source: object, options: Options) -> Problem:
     rush_hours = rush_hours_of(traffic, options)
     types = _fleet_sheet(own_fleet, options)
     capacities = types.all("capacity") if types else []
-    sheet = orders_sheet(table, types, options)
-
-    # The many ways to lay out a sheet become one.
-    spread_merged_cells(sheet, options)
-    add_kinds(sheet, options)
-    split_coordinates(sheet)
-    if not has_two_places(sheet):
-        pair_rows(sheet, options)
-    remarks.describe_columns(sheet, options)
-    remarks.note_unmatched_ignores([sheet, *filter(None, [types])], options)
-    remarks.warn_of_orders_columns(sheet, options)
-    split_shipments(sheet, options)
-    gather_closed_hours(sheet)
-    gather_further(sheet)
-    split_windows(sheet)
-    place_depot(sheet, options)
+    found = find_places(table, options)
+    sheet = in_one_form(table, found, types, options)
     days = choose_day(sheet, options)
     require_size(sheet, options)
     loads.take_units_from_cells(sheet, ["delivery", "pickup"])
@@ -82,7 +71,8 @@ def read_orders(source: object, options: Options) -> Problem:
         timeline = replace(timeline, clock=True)
     days = [days[row] for row in drop_cancelled(sheet, options)]
     name = Path(source).stem if isinstance(source, str | PathLike) else ""
-    problem = with_vehicles(_places(sheet, timeline, options, name), types, timeline, options)
+    problem = _places(sheet, timeline, found.depot, options, name)
+    problem = with_vehicles(problem, types, timeline, options)
     if types:
         forget_inactive_types(sheet, types, problem)
     if not sheet.all("delivery", "pickup") and problem.capacities.min() < inf:
@@ -104,6 +94,27 @@ def read_orders(source: object, options: Options) -> Problem:
     return working_day.with_opening_times(problem, sheet, options) if problem.clock else problem
 
 
+def in_one_form(table: Table, found: Places, types: Sheet | None, options: Options) -> Sheet:
+    """Return the orders with a row for each stop, whichever of the many layouts they came in."""
+    options = doubts.with_depot_found(options, found.depot)
+    sheet = orders_sheet(with_places(table, found), types, options)
+    doubts.account_for_addresses(sheet, found)
+    spread_merged_cells(sheet, options)
+    add_kinds(sheet, options)
+    split_coordinates(sheet)
+    if not has_two_places(sheet):
+        pair_rows(sheet, options)
+    remarks.describe_columns(sheet, options)
+    remarks.note_unmatched_ignores([sheet, *filter(None, [types])], options)
+    remarks.warn_of_orders_columns(sheet, options)
+    split_shipments(sheet, options)
+    gather_closed_hours(sheet)
+    gather_further(sheet)
+    split_windows(sheet)
+    place_depot(sheet, options)
+    return sheet
+
+
 def _fleet_sheet(own_fleet: Table | None, options: Options) -> Sheet | None:
     if options.fleet is None:
         return fleet_sheet(own_fleet, options) if own_fleet else None
@@ -112,7 +123,9 @@ def _fleet_sheet(own_fleet: Table | None, options: Options) -> Sheet | None:
     return open_fleet(options.fleet, options)
 
 
-def _places(sheet: Sheet, timeline: Timeline, options: Options, name: str) -> Problem:
+def _places(
+    sheet: Sheet, timeline: Timeline, depot: Pin | None, options: Options, name: str
+) -> Problem:
     """Return the problem with no fleet and no speed yet."""
     notes = options.notes
     ids = _ids(sheet, notes)
@@ -122,8 +135,12 @@ def _places(sheet: Sheet, timeline: Timeline, options: Options, name: str) -> Pr
     service, penalty = sheet.durations("service", 0), sheet.amounts("penalty", inf)
     depots = find_depots(sheet, ids, amounts, options)
     sheet.source.raise_faults()
+    unlocated = None
     if coordinates is not None:
-        check_strays(sheet, ids, coordinates, depots, options)
+        pins = doubts.settle_pins(sheet, ids, depots, depot, options)
+        unlocated = doubts.why_unlocated(pins, len(sheet))
+        doubted = {row for row, pin in pins.items() if pin.match.doubt}
+        check_strays(sheet, ids, coordinates, depots, doubted, options)
 
     if service[depots].any():
         notes("Service time at a depot is not counted; make it ready later instead.")
@@ -144,6 +161,7 @@ def _places(sheet: Sheet, timeline: Timeline, options: Options, name: str) -> Pr
         due=due,
         service=service,
         penalty=penalty,
+        unlocated=unlocated,
         depot=depots,
         ids=ids,
         geographic=geographic,

@@ -21,7 +21,7 @@ def _flag(field: Field) -> str:
 _WRITTEN = {
     Owner.PROBLEM: {"depot", "fleet", "speed", "clock", "day", "name", "warnings", *LOAD_LABELS}
     | {"periods"},
-    **dict.fromkeys((Owner.PLACE, Owner.ORDER), ORDERS.held),
+    **dict.fromkeys((Owner.PLACE, Owner.ORDER), ORDERS.held - {"unlocated"}),
     Owner.VEHICLE: FLEET.held,
     Owner.BREAK: {*BREAK_SUFFIXES},
 }
@@ -36,6 +36,7 @@ _WORDING = {
         for f in FIELDS
         if f.is_option
     },
+    "unlocated": "orders that have no place (use .json, or save the sheet with `locate`)",
     "profiles": "a profile's matrices (use .json)",
     "name": _MORE_BREAKS,
 }

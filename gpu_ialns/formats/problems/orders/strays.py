@@ -1,6 +1,6 @@
 """Points that lie far from all the others, and the slips that put them there."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 
 import numpy as np
 
@@ -26,13 +26,22 @@ _SLIPS: dict[str, Callable[[float, float], tuple[float, float]]] = {
 
 
 def check_strays(
-    sheet: Sheet, ids: list[str], points: Floats, depots: list[int], options: Options
+    sheet: Sheet,
+    ids: list[str],
+    points: Floats,
+    depots: list[int],
+    doubted: Collection[int],
+    options: Options,
 ) -> None:
-    """Refuse 0, 0, where a geocoder puts what it cannot find, and warn of other strays."""
+    """Refuse 0, 0, where a geocoder puts what it cannot find, and warn of other strays.
+
+    The `doubted` rows have a warning already, and may be at NaN.
+    """
     geographic = sheet.column("lat") is not None
     measure = great_circle if geographic else straight_line
     is_zero = ~points.any(axis=1) & geographic
-    sound = points[~is_zero] if not is_zero.all() else np.ones((1, 2))
+    is_sound = ~is_zero & ~np.isnan(points[:, 0])
+    sound = points[is_sound] if is_sound.any() else np.ones((1, 2))
     centre = np.median(sound, axis=0) if len(sound) > 2 else sound[0]
     away = measure(points, centre)
     usual = float(np.quantile(measure(sound, centre), 0.5, method="lower"))
@@ -46,10 +55,10 @@ def check_strays(
     x, y = ("lon", "lat") if geographic else ("x", "y")
     strays = []
     for row in np.argsort(-away)[: min((away > far).sum(), _MOST_TRIED)].tolist():
-        apart = measure(points, points[row])
+        apart = np.nan_to_num(measure(points, points[row]), nan=np.inf)
         apart[row] = np.inf
-        if row not in depots and apart[depots].min() < far:
-            continue  # another depot's region
+        if row in doubted or (row not in depots and apart[depots].min() < far):
+            continue  # The latter is in another depot's region.
         mended = {
             cause: measure(np.array(slip(*points[row])), centre) for cause, slip in _SLIPS.items()
         }

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from gpu_ialns.formats.problems.options import Options
 from gpu_ialns.formats.problems.orders.fleet import is_fleet, is_located
 from gpu_ialns.formats.problems.orders.traffic_tab import is_traffic
+from gpu_ialns.formats.sheets.addresses import address_part
 from gpu_ialns.formats.sheets.cells import Row
 from gpu_ialns.formats.sheets.columns import all_columns
 from gpu_ialns.formats.sheets.headings import words
@@ -76,7 +77,8 @@ def sort_tabs(tables: Sequence[Table], source: object, options: Options) -> Tabl
 
 
 def _is_for_orders(options: Options, heading: str) -> bool:
-    return heading in options.columns.values() or ORDERS.meaning(heading) is not None
+    is_known = ORDERS.meaning(heading) is not None or bool(address_part(heading))
+    return is_known or heading in options.columns.values()
 
 
 def _named(tables: list[Table], name: str, source: object) -> Table:

@@ -14,18 +14,20 @@ from gpu_ialns.formats.sheets.descriptive import ADDRESS, CONTACT
 from gpu_ialns.formats.sheets.headings import CHOSEN, LOOSE, SYNONYM, Meaning, plain_text, words
 from gpu_ialns.formats.sheets.points import is_precise_point
 from gpu_ialns.formats.sheets.sheet import Sheet, is_empty
-from gpu_ialns.formats.sheets.vocabulary import ORDERS, ORIGIN, POSITIONS, STAYS, STOP_FIELDS
+from gpu_ialns.formats.sheets.vocabulary import (
+    DESTINATION,
+    ORDERS,
+    ORIGIN,
+    POSITIONS,
+    SIDES,
+    STAYS,
+    STOP_FIELDS,
+)
 from gpu_ialns.formats.sheets.windows import is_clock_window
 from gpu_ialns.model import Kind
 
-_DESTINATION = "destination"
-_SIDES = {
-    ORIGIN: "origin orig pickup pick collection collect source src sender shipper loading pu o",
-    _DESTINATION: "destination dest dst dropoff drop delivery deliver target recipient receiver "
-    "consignee unloading do d",
-}
 # These also open and close windows, so they name a side only before the name of a field.
-_VAGUE_SIDES = {"from": ORIGIN, "start": ORIGIN, "to": _DESTINATION, "end": _DESTINATION}
+_VAGUE_SIDES = {"from": ORIGIN, "start": ORIGIN, "to": DESTINATION, "end": DESTINATION}
 _TIMES = ("ready", "due", "window")
 _OWN_TIMES = (*_TIMES, *STAYS)
 # Values of these kinds add up, so on both stops of a shipment they would count twice.
@@ -37,7 +39,7 @@ def with_origins(columns: Sequence[Column]) -> list[Column]:
 
     The destination's columns give the usual fields.
     """
-    sides = list(map(_side_and_meaning, columns))
+    sides = list(map(side_and_meaning, columns))
 
     def has_position(side: str) -> bool:
         fields = {
@@ -47,10 +49,10 @@ def with_origins(columns: Sequence[Column]) -> list[Column]:
         }
         return any(fields >= set(labels) for labels in POSITIONS)
 
-    placed = [side for side in (ORIGIN, _DESTINATION, "") if has_position(side)][:2]
+    placed = [side for side in (ORIGIN, DESTINATION, "") if has_position(side)][:2]
     if len(placed) < 2:
         return [c.giving("") if _is_origin(c) else c for c in columns]
-    unnamed = "" if "" not in placed else _DESTINATION if ORIGIN in placed else ORIGIN
+    unnamed = "" if "" not in placed else DESTINATION if ORIGIN in placed else ORIGIN
     named = {(side, meaning.field) for side, meaning in sides if side}
     found = []
     for column, (side, meaning) in zip(columns, sides, strict=True):
@@ -70,15 +72,15 @@ def with_origins(columns: Sequence[Column]) -> list[Column]:
 def _only_side_left(field: str, named: set[tuple[str, str]]) -> str:
     """Return the side that has no such column of its own, if the other has."""
     alike = _TIMES if field == "window" else (field, "window") if field in _TIMES else (field,)
-    free = [side for side in _SIDES if all((side, each) not in named for each in alike)]
-    return free[0] if len(free) == 1 else "" if free else _DESTINATION
+    free = [side for side in SIDES if all((side, each) not in named for each in alike)]
+    return free[0] if len(free) == 1 else "" if free else DESTINATION
 
 
-def _split_side(heading: str) -> tuple[str, list[str]]:
+def split_side(heading: str) -> tuple[str, list[str]]:
     """Return the side that a heading names, and its other words."""
     spelled = re.sub(r"\b(pick|drop) (up|off)\b", r"\1\2", " ".join(words(heading)))
     parts = re.sub(r"\B(lat(itude)?|lon(g|gitude)?|lng)$", r" \1", spelled).split()
-    for side, names in _SIDES.items():
+    for side, names in SIDES.items():
         rest = [part for part in parts if part not in names.split()]
         if rest != parts:
             return side, rest
@@ -88,8 +90,8 @@ def _split_side(heading: str) -> tuple[str, list[str]]:
     return "", parts
 
 
-def _side_and_meaning(column: Column) -> tuple[str, Meaning]:
-    own, (side, rest) = column.meaning, _split_side(column.heading)
+def side_and_meaning(column: Column) -> tuple[str, Meaning]:
+    own, (side, rest) = column.meaning, split_side(column.heading)
     if _is_origin(column):
         return ORIGIN, own._replace(field=own.field.removeprefix(f"{ORIGIN}_"))
     if own.rank == CHOSEN or not side:
@@ -135,7 +137,7 @@ def split_shipments(sheet: Sheet, options: Options) -> None:
     if pairs:
         _explain(sheet, origin, destination, options)
     # A row that fills only a plain `lat` and `lon` is whatever its type says.
-    is_named, kinds = bool(_split_side(origin.heading)[0]), sheet.texts("kind")
+    is_named, kinds = bool(split_side(origin.heading)[0]), sheet.texts("kind")
     for row, goes_to in enumerate(sheet.texts(axes[0])):
         if at_origin[row] and kinds[row] != DEPOT and (is_named or not is_empty(goes_to)):
             kinds[row] = PICKUP
@@ -143,13 +145,13 @@ def split_shipments(sheet: Sheet, options: Options) -> None:
         kinds[delivery] = USUAL
     sheet.put("kind", kinds)
     _merge_sides(sheet, at_origin, {pickup for pickup, _ in pairs})
-    _share_out(sheet, pairs, _DESTINATION if is_named else ORIGIN)
+    _share_out(sheet, pairs, DESTINATION if is_named else ORIGIN)
     link_rows(sheet, pairs, origin)
 
 
 def _stops(sheet: Sheet, axes: tuple[str, str], options: Options) -> Iterator[tuple[int, str]]:
     """Yield each stop's row and side. The only depot is no stop, unless it is given times."""
-    prefixes = {ORIGIN: f"{ORIGIN}_", _DESTINATION: ""}
+    prefixes = {ORIGIN: f"{ORIGIN}_", DESTINATION: ""}
     places = {
         side: list(map(_place, sheet.rows(*(prefix + axis for axis in axes))))
         for side, prefix in prefixes.items()
@@ -160,11 +162,11 @@ def _stops(sheet: Sheet, axes: tuple[str, str], options: Options) -> Iterator[tu
     }
     kinds, ids = sheet.texts("kind"), sheet.texts("id")
     depots = [r for r in range(len(sheet)) if kinds[r] == DEPOT or ids[r] == str(options.depot)]
-    homes = [places[_DESTINATION][row] or places[ORIGIN][row] for row in depots]
+    homes = [places[DESTINATION][row] or places[ORIGIN][row] for row in depots]
     if options.depot_at is not None:
         homes[:1] = [_place(list(map(as_text, np.ravel(options.depot_at).tolist())))]
     for row in range(len(sheet)):
-        sides = [side for side in prefixes if places[side][row]] or [_DESTINATION]
+        sides = [side for side in prefixes if places[side][row]] or [DESTINATION]
         for side, other in (sides, sides[::-1]) if len(sides) == 2 else ():
             is_known = places[side][row] == places[other][row] or [places[side][row]] == homes
             if row in depots or (is_known and not any(c.cells[row] for c in times[side])):
@@ -181,7 +183,7 @@ def _place(cells: Sequence[str]) -> tuple[str, ...]:
 
 def _explain(sheet: Sheet, origin: Column, destination: Column, options: Options) -> None:
     claim = f"is a shipment from {origin.heading!r} to {destination.heading!r}"
-    if not _split_side(origin.heading)[0] and "deliver" in destination.heading.casefold():
+    if not split_side(origin.heading)[0] and "deliver" in destination.heading.casefold():
         options.ask_to_check(f"each row with two places {claim}; if not, --ignore the second.")
     else:
         options.notes(f"A row with two places {claim}.")
@@ -223,16 +225,16 @@ def _with_unit(column: Column | None, rows: int) -> list[str]:
 
 def _share_out(sheet: Sheet, pairs: Pairs, usual_side: str) -> None:
     """Leave on each stop of a shipment only what is its own: its amount, address and phone."""
-    rows = {ORIGIN: {pickup for pickup, _ in pairs}, _DESTINATION: {row for _, row in pairs}}
+    rows = {ORIGIN: {pickup for pickup, _ in pairs}, DESTINATION: {row for _, row in pairs}}
 
     def only_at(side: str, column: Column) -> Column:
-        others = rows[_DESTINATION if side == ORIGIN else ORIGIN] if side else ()
+        others = rows[DESTINATION if side == ORIGIN else ORIGIN] if side else ()
         cells = ("" if row in others else cell for row, cell in enumerate(column.cells))
         return column._replace(cells=tuple(cells))
 
     def side_of_detail(heading: str) -> str:
         is_of_one_stop = any(kind.search(plain_text(heading)) for kind in (ADDRESS, CONTACT))
-        return (_split_side(heading)[0] or usual_side) if is_of_one_stop else ""
+        return (split_side(heading)[0] or usual_side) if is_of_one_stop else ""
 
     sheet.columns = [only_at(_side_of_field(c.field), c) for c in sheet.columns]
     sheet.unused = [only_at(side_of_detail(c.heading), c) for c in sheet.unused]
@@ -241,6 +243,6 @@ def _share_out(sheet: Sheet, pairs: Pairs, usual_side: str) -> None:
 def _side_of_field(name: str) -> str:
     """Return the stop of a shipment that a field of the whole row belongs to, or "" for both."""
     if (field := ORDERS.ordinary.get(name)) is None:
-        return {"delivery": _DESTINATION, "pickup": ORIGIN}.get(name, "")
+        return {"delivery": DESTINATION, "pickup": ORIGIN}.get(name, "")
     companion = ORDERS.ordinary.get(field.needs[0], field) if field.needs else field
-    return _DESTINATION if field.kind in _SUMMED or companion.kind in _SUMMED else ""
+    return DESTINATION if field.kind in _SUMMED or companion.kind in _SUMMED else ""

@@ -155,7 +155,7 @@ class Places:
         return amounts
 
     def position(self) -> Values:
-        """Return the coordinates, which either every place has or none."""
+        """Return the coordinates, which either none has, or all but the unlocated."""
         used = self.keys
         geographic = bool(used & {"lon", "lat"})
         if geographic and used & {"x", "y"}:
@@ -165,7 +165,7 @@ class Places:
             return {}
         for row, place in enumerate(self.values):
             for axis in axes:
-                if axis not in place:
+                if axis not in place and not place.get("unlocated"):
                     self.fault(row, axis, "needs a number, as the other places have coordinates")
         coordinates = np.transpose([self.column(axis, 0.0) for axis in axes])
         return {"coordinates": coordinates, "geographic": geographic}

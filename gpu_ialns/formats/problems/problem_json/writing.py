@@ -94,7 +94,7 @@ def _places(problem: Problem) -> list[dict[str, Any]]:
     places: list[dict[str, Any]] = [{"id": name} for name in problem.ids]
     axes = ("lon", "lat") if problem.geographic else ("x", "y")
     for row, point in enumerate(() if problem.coordinates is None else problem.coordinates):
-        places[row] |= zip(axes, point, strict=True)
+        places[row] |= () if problem.unlocated[row] else zip(axes, point, strict=True)
     for name, field in PLACE_FIELDS.items():
         if field.kind is not Kind.OWN and not is_blank(values := getattr(problem, name), field):
             for row, place in enumerate(places):

@@ -28,6 +28,9 @@ _OTHERS = {
     "--column": "the list above the column",
     "--ignore": "“only shown”",
     "--roads": "the road server",
+    "--geocoder": "the address server",
+    "--geocoder-rate": "the rate of look-ups",
+    "--places": "the customer list",
     "--profile": "kind of roads",
     "--distances": "road distances",
     "--durations": "road times",
@@ -43,6 +46,10 @@ Phrase = str | Callable[[re.Match[str]], str]
 # These come first, in this order, since a flag's name alone would not make a sentence of them.
 _PHRASES: dict[str, Phrase] = {
     r"(, or|\. Or give) road (times|travel) with --.*? or --matrix|, or else --.*? or --matrix": "",
+    r"(\. Look them up with|;( give)?) --geocoder URL.*? FILE( finds it by its address)?": (
+        ", and this server looks up no addresses"
+    ),
+    r"`gpu-ialns locate` shows": "The sheet with coordinates shows",
     r"[.;] [Tt]he headings are .*": "",
     r"Name other headings like --column \S+=HEADING": "Choose them above their columns",
     r"(?:name it with|give) --column (\w+)=HEADING": lambda m: f"set it to “{title_of(m[1])}”",

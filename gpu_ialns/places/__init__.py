@@ -1,0 +1,1 @@
+"""Where addresses are: by a customer list, or by a Nominatim server."""
