@@ -23,6 +23,7 @@ class Record(dict[str, Any]):
     """A JSON object that knows the line on which it opens."""
 
     line = 1
+    path = ""  # such as "routes[2].", once `records_at` or `object_at` has found it
     repeated: tuple[str, ...] = ()
 
 
@@ -137,8 +138,17 @@ def accepted_values(
 def records_at(document: Record, key: str, source: Source) -> list[Record]:
     records = document.get(key)
     if not isinstance(records, list) or not all(isinstance(each, Record) for each in records):
-        source.refuse(document.line, key, "must be a list of objects")
+        source.refuse(document.line, document.path + key, "must be a list of objects")
+    for index, record in enumerate(records):
+        record.path = f"{document.path}{key}[{index}]."
     return records
+
+
+def object_at(document: Record, key: str, source: Source) -> Record:
+    if not isinstance(record := document.get(key), Record):
+        source.refuse(document.line, document.path + key, "must be an object")
+    record.path = f"{document.path}{key}."
+    return record
 
 
 def is_number(value: object) -> TypeGuard[float]:

@@ -161,6 +161,8 @@ class Source:
                 within = ""
                 if of_type := re.fullmatch(r"fleet\[(\d+)\]\.(\w+)(.*)", argument):
                     row, argument, within = int(of_type[1]), of_type[2], of_type[3]
+                    if f"fleet.{argument}" in self._origins:  # The problem may have one so named.
+                        argument = f"fleet.{argument}"
                 field, lines = self._origins.get(argument, (argument, ()))
                 line = lines[min(row or 0, len(lines) - 1)] if lines else None
                 if line not in unread:

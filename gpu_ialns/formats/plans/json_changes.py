@@ -2,7 +2,7 @@
 
 from dataclasses import asdict
 from math import inf
-from typing import Any
+from typing import Any, NoReturn
 
 from gpu_ialns.formats.json_file import (
     Record,
@@ -11,6 +11,7 @@ from gpu_ialns.formats.json_file import (
     is_text,
     is_whole,
     list_of,
+    object_at,
     records_at,
 )
 from gpu_ialns.formats.plans.json_timetable import is_part_number
@@ -53,11 +54,9 @@ def parse_details(document: Record, source: Source) -> Details | None:
 
 def parse_changes(document: Record, source: Source, details: Details) -> Changes | None:
     """Return what the last re-planning changed, or None if there was none."""
-    if not (changes := document.get("changes")):
+    if not document.get("changes"):
         return None
-    if not isinstance(changes, Record):
-        source.refuse(document.line, "changes", "must be an object")
-
+    changes = object_at(document, "changes", source)
     for key in ("cancelled_earlier", "briefings", "calls"):  # Older plans lack them.
         changes.setdefault(key, [])
     groups: dict[str, Any] = {}
@@ -71,13 +70,13 @@ def parse_changes(document: Record, source: Source, details: Details) -> Changes
 def _change(record: Record, source: Source) -> Change:
     id_, before, after = map(record.get, ("id", "before", "after"))
     if not is_id(id_) or not all(n is None or is_whole(n) for n in (before, after)):
-        source.refuse(record.line, "changes", "needs an id, and vehicle numbers or null")
+        _refuse(record, source, "needs an id, and vehicle numbers or null")
     return Change(id_, before, after, _text(record, "name", source), _part(record, source))
 
 
 def _briefing(record: Record, source: Source) -> Briefing:
     if not is_whole(vehicle := record.get("vehicle")) or vehicle < 1:
-        source.refuse(record.line, "briefings", "needs a vehicle, as a whole number from 1")
+        _refuse(record, source, "needs a vehicle, as a whole number from 1")
     latest, earlier = (
         tuple(_notice(each, source) for each in records_at(record, key, source)) for key in _NOTICES
     )
@@ -87,7 +86,7 @@ def _briefing(record: Record, source: Source) -> Briefing:
 def _notice(record: Record, source: Source) -> Notice:
     at, kind, message, id_ = map(record.get, ("at", "kind", "message", "id"))
     if not (is_number(at) and is_text(kind) and is_text(message) and (id_ is None or is_id(id_))):
-        source.refuse(record.line, "notices", "needs a time, a kind, a message, and an id or null")
+        _refuse(record, source, "needs a time, a kind, a message, and an id or null")
     return Notice(at, kind, message, id_, _text(record, "name", source), _part(record, source))
 
 
@@ -95,23 +94,27 @@ def _call(record: Record, source: Source) -> PhoneCall:
     id_, time, lateness, since = map(record.get, ("id", "time", "lateness", "since"))
     is_timed = time is None or is_number(time)
     if not (is_id(id_) and is_timed and is_number(lateness) and is_number(since)):
-        source.refuse(record.line, "calls", "needs an id, a time or null, lateness and since")
+        _refuse(record, source, "needs an id, a time or null, lateness and since")
     spans: Any = record.get("windows")
     are_ends = list_of(lambda end: end is None or is_number(end))
     if not (spans and list_of(lambda span: are_ends(span) and len(span) == 2)(spans)):
-        source.refuse(record.line, "windows", "must be a list of [opens, closes]")
+        source.refuse(record.line, f"{record.path}windows", "must be a list of [opens, closes]")
     windows = tuple((-inf if a is None else a, inf if b is None else b) for a, b in spans)
     name, phone = (_text(record, key, source) for key in ("name", "phone"))
     return PhoneCall(id_, name, phone, windows, time, lateness, since, _part(record, source))
 
 
+def _refuse(record: Record, source: Source, message: str) -> NoReturn:
+    source.refuse(record.line, record.path.removesuffix("."), message)
+
+
 def _part(record: Record, source: Source) -> int:
     if not is_part_number(number := record.get("part", 1)):
-        source.refuse(record.line, "part", "must be a whole number from 1")
+        source.refuse(record.line, f"{record.path}part", "must be a whole number from 1")
     return number
 
 
 def _text(record: Record, key: str, source: Source) -> str:
     if not is_text(text := record.get(key, "")):
-        source.refuse(record.line, key, "must be text")
+        source.refuse(record.line, record.path + key, "must be text")
     return text

@@ -9,7 +9,15 @@ from typing import Any
 import numpy as np
 
 from gpu_ialns.formats import json_file
-from gpu_ialns.formats.json_file import Record, is_id, is_number, is_text, is_whole, records_at
+from gpu_ialns.formats.json_file import (
+    Record,
+    is_id,
+    is_number,
+    is_text,
+    is_whole,
+    object_at,
+    records_at,
+)
 from gpu_ialns.formats.source import Source
 from gpu_ialns.model import (
     Changes,
@@ -95,9 +103,10 @@ def stated_parts(
     A stop that we wrote for a whole order has none, since the order may have changed.
     """
     stops, by_id = route.get("stops"), defaultdict(list)
-    for stop in stops if isinstance(stops, list) else ():
+    for index, stop in enumerate(stops if isinstance(stops, list) else ()):
         key = str(stop.get("id")) if isinstance(stop, Record) else ""
         if key and ("parts" in stop or "arrival" not in stop or key.endswith(OWN_PICKUP)):
+            stop.path = f"{route.path}stops[{index}]."
             by_id[key].append(stop)
     are_numbers = _numbers(problem.capacities.shape[1])
 
@@ -127,7 +136,7 @@ def _has_timetable(route: Record) -> bool:
 
 def _get(record: Record, key: str, is_right: Callable[[Any], bool], source: Source) -> Any:
     if not is_right(value := record.get(key)):
-        source.refuse(record.line, key, "is missing or wrong")
+        source.refuse(record.line, record.path + key, "is missing or wrong")
     return tuple(value) if isinstance(value, list) else value
 
 
@@ -146,7 +155,7 @@ def _route(record: Record, source: Source) -> Route:
     return Route(
         vehicle=_get(record, "vehicle", is_whole, source),
         vehicle_type=_get(record, "vehicle_type", lambda n: is_whole(n) and n >= 0, source),
-        stops=tuple(_stop(stop, is_load, source) for stop in record["stops"]),
+        stops=tuple(_stop(stop, is_load, source) for stop in records_at(record, "stops", source)),
         load=_get(record, "load", is_load, source),
         **{key: _get(record, key, is_number, source) for key in figures},
         breaks=tuple(_rest(each, len(record["stops"]), source) for each in rests),
@@ -183,14 +192,15 @@ def _underway(
 ) -> Underway | None:
     if document.get("underway") is None:
         return None
-    record = _get(document, "underway", json_file.OBJECT.accepts, source)
+    record = object_at(document, "underway", source)
     route_of = {route.vehicle: route for route in routes}
     departed = []
     for left in records_at(record, "departed", source):
         route = route_of[_get(left, "vehicle", lambda n: is_whole(n) and n in route_of, source)]
         fixed = _get(left, "fixed_stops", is_whole, source)
         if not 1 <= fixed <= len(route.stops):
-            source.refuse(left.line, "fixed_stops", f"must be from 1 to {len(route.stops)}")
+            message = f"must be from 1 to {len(route.stops)}"
+            source.refuse(left.line, f"{left.path}fixed_stops", message)
         homeward = _get(left, "homeward", json_file.FLAG.accepts, source)
         size = len(route.load) if isinstance(route.load, tuple) else 1
         departed.append(Departed.of(route, fixed + homeward, _loads(left, "cargo", size, source)))
@@ -198,13 +208,14 @@ def _underway(
     broken = optional_records(record, "breakdowns", source)
     breakdowns = tuple(_breakdown(each, dimensions, source) for each in broken)
     if len({each.vehicle for each in breakdowns}) < len(breakdowns):
-        source.refuse(record.line, "breakdowns", "names a vehicle twice")
+        source.refuse(record.line, "underway.breakdowns", "names a vehicle twice")
     now = _get(record, "now", is_number, source)
     return Underway(now, tuple(departed), changes, delays, breakdowns)
 
 
 def _loads(record: Record, key: str, size: int, source: Source) -> dict[str, Load]:
-    loads = _get(record, key, lambda c: isinstance(c, Record) and all(map(is_text, c)), source)
+    _get(record, key, lambda c: isinstance(c, Record) and all(map(is_text, c)), source)
+    loads = object_at(record, key, source)
     return {name: _get(loads, name, _numbers(size), source) for name in loads}
 
 

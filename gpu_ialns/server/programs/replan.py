@@ -35,8 +35,9 @@ def _by_vehicle(accepts: Callable[[Any], bool]) -> Callable[[Any], bool]:
 
 
 def _is_position(value: Any) -> bool:
-    is_shaped = isinstance(value, Record) and value.keys() <= {"order", "time"}
-    return is_shaped and is_id(value.get("order")) and _TIME.accepts(value.get("time") or 0)
+    if not (isinstance(value, Record) and value.keys() <= {"order", "time"}):
+        return False
+    return is_id(value.get("order")) and (value.get("time") is None or _TIME.accepts(value["time"]))
 
 
 _TIME = ValueKind(

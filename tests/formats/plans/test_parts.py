@@ -95,7 +95,7 @@ def test_a_typed_plan_may_give_amounts(tmp_path, heading, cells, amounts):
         (
             "plan.json",
             '{"routes": [{"customers": ["B"], "stops": [{"id": "B", "delivery": [1, 2]}]}]}',
-            "line 1, delivery: is missing or wrong",
+            r"line 1, routes\[0\].stops\[0\].delivery: is missing or wrong",
         ),
     ],
 )

@@ -69,7 +69,7 @@ def parse(document: Record, source: Source, is_timed: bool, roads: Roads | None)
         unlimited = (inf,) * dimensions
         fleet = [replace(t, capacity=unlimited) if t.capacity == inf else t for t in fleet]
     for key in VEHICLE_KEYS:
-        source.locate(key, f"fleet[].{key}", [kind.line for kind in kinds])
+        source.locate(f"fleet.{key}", f"fleet[].{key}", [kind.line for kind in kinds])
     clock = not source.has_faults and any(map(has_clock_time, records + kinds))
     periods = json_file.records_at(document, "periods", source) if "periods" in top else []
     clock |= any(isinstance(each.get(key), str) for each in periods for key in ("start", "end"))
