@@ -13,13 +13,14 @@ from gpu_ialns.model import Floats
 from gpu_ialns.model.errors import RoadError
 from gpu_ialns.model.travel import great_circle
 from gpu_ialns.roads.replies import Ends, all_zero_across, read_table
-from gpu_ialns.roads.requests import get_json
+from gpu_ialns.roads.requests import OPTIONAL_SHARE, get_json
 from gpu_ialns.roads.timeouts import Timeouts
 
 # A place is one number: longitude and latitude in millionths of a degree, as OSRM keeps them.
 Places = NDArray[np.int64]
 _PER_DEGREE, _BASE = 10**6, 10**9
 _WEST_SOUTH = np.array([-180, -90]) * _PER_DEGREE
+PING_SECONDS = 2.0
 
 
 def as_places(points: Floats) -> Places:
@@ -105,6 +106,11 @@ class Server(NamedTuple):
             metres = float(routes[0][0]) if routes else 0.0
         text = repr([reply["code"], reply.get("data_version"), routes])
         return Fingerprint(metres, text) if metres > 0 else None
+
+    def ping(self) -> None:
+        """Raise a RoadError unless the server answers soon. A refusal is an answer."""
+        hurried = self._replace(timeouts=Timeouts(limit=PING_SECONDS / OPTIONAL_SHARE))
+        hurried._ask("route", as_places(np.zeros((2, 2))), "overview=false", is_optional=True)
 
     def _ask(
         self, service: str, places: Places, query: str, *, is_optional: bool = False

@@ -13,6 +13,7 @@ from urllib.request import HTTPHandler, HTTPSHandler, OpenerDirector, ProxyHandl
 
 from gpu_ialns.model import InputError
 from gpu_ialns.model.errors import RoadError
+from gpu_ialns.roads import gate
 from gpu_ialns.roads.timeouts import Timeouts
 
 TIMEOUT = 30.0  # seconds, for one answer
@@ -43,6 +44,7 @@ def get_json(
 
     An optional answer is asked for only once, and not waited for long.
     """
+    gate.before_asking(server)
     pauses = [] if is_optional else list(PAUSES)
     deadline = monotonic() + timeouts.seconds(OPTIONAL_SHARE if is_optional else 1)
     while server not in timeouts.given_up:

@@ -13,6 +13,7 @@ from gpu_ialns.model.details import details_of
 from gpu_ialns.model.roster import Roster, label_key
 from gpu_ialns.model.wording import counted
 from gpu_ialns.report.contacts import contact_of
+from gpu_ialns.search import so_far
 from gpu_ialns.search.request import Request, Solver
 
 DECIMALS = 6  # of coordinates that count as the same
@@ -49,7 +50,8 @@ def solve_like(problem: Problem, like: Earlier, request: Request, solver: Solver
     ]
     if request.initial is None and request.resume is None and wishes:
         request = replace(request, initial=_as_before(problem, visits, matches))
-    found = solver(problem.replace(preferred_driver=cells), request)
+    with so_far.turned_by(lambda plan: check(problem, plan)):
+        found = solver(problem.replace(preferred_driver=cells), request)
 
     # The judge's notes on missed preferences are to be about the problem's own.
     plan = check(problem, found.plan)

@@ -15,7 +15,7 @@ from gpu_ialns.packing.layout import Ints
 from gpu_ialns.packing.links import to_links, to_routes
 from gpu_ialns.packing.pack import outline
 from gpu_ialns.packing.tables import Tables
-from gpu_ialns.search import balance
+from gpu_ialns.search import balance, so_far
 from gpu_ialns.search.checkpoint import Checkpoint, Saver
 from gpu_ialns.search.deadline import Deadline, current_deadline, discount_loading
 from gpu_ialns.search.exact.optimum import is_tiny
@@ -106,7 +106,8 @@ def search_once(search: Search) -> Result:
         load_seconds = perf_counter() - began - set_up
         discount_loading(load_seconds)
         run.end_within(max(deadline.left - judging, SHORTEST_SEARCH))
-        run.search(watch)
+        with so_far.given_by(lambda _: or_start(run.best_plan())):
+            run.search(watch)
         state, plan, end = run.state(), run.best_plan(), run.progress()
         if saver:
             saver.save(run)

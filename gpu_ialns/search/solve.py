@@ -16,7 +16,7 @@ from gpu_ialns.model.roster import Matching
 from gpu_ialns.model.rows import told_apart
 from gpu_ialns.model.split import splittable
 from gpu_ialns.model.usage import rules_of
-from gpu_ialns.search import balance, tracing
+from gpu_ialns.search import balance, so_far, tracing
 from gpu_ialns.search.checkpoint import Checkpoint
 from gpu_ialns.search.deadline import current_deadline
 from gpu_ialns.search.from_optimum import search_from_optimum
@@ -136,7 +136,10 @@ def _search(problem: Problem, request: Request) -> Result:
     watch = tracing.collecting(rows, progress) if trace else progress
     search = Search(*whole, tuning, routes, saved, request.checkpoint, watch, whole)
     # A plan for other windows or other types is judged once more, against the problem as it is.
-    with current_deadline().within(settings.time_limit, searched is not problem).in_force():
+    with (
+        current_deadline().within(settings.time_limit, searched is not problem).in_force(),
+        so_far.turned_by(lambda plan: plan if searched is problem else check(problem, plan.routes)),
+    ):
         found = search_in_parts(search, _usual) if splittable(problem).any() else _usual(search)
     found = replace(found, trace=tracing.columns(rows) if trace else {})
     if searched is problem:

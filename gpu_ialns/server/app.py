@@ -10,34 +10,45 @@ from starlette.exceptions import HTTPException
 
 from gpu_ialns.formats.vroom.codes import INPUT_ERROR, failure
 from gpu_ialns.model import EngineError, InputError
+from gpu_ialns.server import request_log, status
+from gpu_ialns.server.admission import BusyError
 from gpu_ialns.server.board import paths as board
 from gpu_ialns.server.guard import Guard, RefusalError
+from gpu_ialns.server.jobs import paths as job_paths
+from gpu_ialns.server.jobs.jobs import Jobs
+from gpu_ialns.server.metrics import Metrics
+from gpu_ialns.server.prefix import Prefix, check_prefix
 from gpu_ialns.server.programs import openapi
 from gpu_ialns.server.programs import paths as programs
+from gpu_ialns.server.request_log import RequestLog
 from gpu_ialns.server.settings import Access, TooLargeError
 from gpu_ialns.server.worker import OverdueError
 from gpu_ialns.server.workers import Workers
 
 
-def make_app(access: Access, workers: Workers) -> FastAPI:
+def make_app(access: Access, workers: Workers, jobs: Jobs) -> FastAPI:
     app = FastAPIOffline(title="gpu-ialns", version="1", redoc_url=None)
     openapi.describe(app)
-    app.add_middleware(Guard, access=access, limits=workers.work.limits)
     for kind in (InputError, EngineError, HTTPException, RequestValidationError):
         app.add_exception_handler(kind, lambda _, error: _refusal(error))
+    metrics = Metrics(workers, jobs)
     token = [Depends(HTTPBearer(auto_error=False))] * bool(access.token)  # for the OpenAPI page
-    app.include_router(programs.paths(workers), dependencies=token)
-    app.include_router(board.paths(workers))
-    reader, searcher = workers.reader, workers.searcher
+    routes = list(app.routes)
+    for router, needs in (
+        (programs.paths(workers), token),
+        (job_paths.paths(jobs), token),
+        (status.paths(workers, metrics, token), []),
+        (board.paths(workers), []),
+    ):
+        app.include_router(router, dependencies=needs)
+        routes += router.routes
+    templates = [route.path for route in routes if hasattr(route, "path")]
+    check_prefix(access.root_path, templates)
 
-    @app.head("/health", include_in_schema=False)
-    @app.get("/health")
-    async def health() -> Response:
-        """Answer 200 with no body, also during a search, or 500 while the engine cannot start."""
-        reader.revive()
-        searcher.revive()
-        return Response(status_code=500 if reader.failure or searcher.failure else 200)
-
+    # A request passes these from the last to the first.
+    app.add_middleware(Guard, access, workers.work.limits, workers.admission)
+    app.add_middleware(Prefix, access.root_path)
+    app.add_middleware(RequestLog, templates, [request_log.write, metrics.count])
     return app
 
 
@@ -48,8 +59,8 @@ def _refusal(error: Exception) -> Response:
     if isinstance(error, RequestValidationError):
         faults = (f"{fault['loc'][-1]}: {fault['msg']}" for fault in error.errors())
         return RefusalError(400, "\n".join(faults)).response()
-    if isinstance(error, TooLargeError | OverdueError):
+    if isinstance(error, TooLargeError | OverdueError | BusyError):
         return RefusalError(413 if isinstance(error, TooLargeError) else 503, str(error)).response()
     answer = failure(error)
-    status = 400 if answer["code"] == INPUT_ERROR else 500
-    return Response(json.dumps(answer), status, media_type="application/json")
+    status_code = 400 if answer["code"] == INPUT_ERROR else 500
+    return Response(json.dumps(answer), status_code, media_type="application/json")

@@ -1,6 +1,7 @@
 """What the calls of the board and of programs share, in the workers."""
 
 import json
+import os
 from collections.abc import Mapping
 from dataclasses import asdict, replace
 from time import monotonic
@@ -20,6 +21,7 @@ from gpu_ialns.server.worker import Report
 
 BODY = "the request"
 UPDATE_SECONDS = 0.15
+NICENESS = 5
 
 Query = Mapping[str, Any]  # the arguments of `solve` that a request may choose
 
@@ -35,6 +37,13 @@ def warm_searcher(work: Work, _: Report) -> Result:
     if result.backend in ("cpu", "cuda"):
         solve(problem.replace(shipments=[(1, 2)]), iterations=10, **work.search)
     return result
+
+
+def warm_long_searcher(work: Work, report: Report) -> Result:
+    """Warm up, and from then on let the other workers have the cores first."""
+    trial = warm_searcher(work, report)
+    os.nice(NICENESS)
+    return trial
 
 
 def load_json(body: bytes) -> tuple[json_file.Record, Source]:

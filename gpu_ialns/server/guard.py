@@ -17,10 +17,13 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 from gpu_ialns.formats.vroom.codes import INPUT_ERROR, INTERNAL_ERROR, TOO_LARGE
 from gpu_ialns.model import InputError
 from gpu_ialns.server import encodings
+from gpu_ialns.server.admission import Admission, BusyError
 from gpu_ialns.server.settings import Access, Limits
 
 UPLOAD_SECONDS = 60.0
 SILENT_SECONDS = 10.0  # the longest pause within an upload
+SMALL_BYTES = 2**16  # An upload may hold so much, whatever the others hold.
+_PRIVATE = re.compile("/(jobs|metrics)(/|$)")  # Here every method needs the token.
 _AUTHORITY = re.compile(r"(?:\[([0-9a-f:.]+)\]|([a-z0-9_.-]+?)\.?)(?::\d{1,5})?")
 
 
@@ -43,31 +46,30 @@ def is_loopback(host: str) -> bool:
 class Guard:
     """Middleware that admits a request, and leaves a POST's body in `request.state.body`."""
 
-    def __init__(self, app: ASGIApp, access: Access, limits: Limits) -> None:
-        self._app, self._access, self._limits, self._admitted = app, access, limits, 0
+    def __init__(self, app: ASGIApp, access: Access, limits: Limits, admission: Admission) -> None:
+        self._app, self._access, self._limits, self._admission = app, access, limits, admission
+        self._uploaded = 0  # the bytes of all uploads under way
         own = [] if is_loopback(access.host) else [access.host, socket.gethostname()]
         self._names = {name.lower() for name in (*own, *access.names)}
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        if scope["type"] != "http":
-            return
         request = Request(scope, receive)
         try:
             self._check_sender(request.headers)
+            path = scope["path"].removeprefix(self._access.root_path)
+            if request.method == "POST" or _PRIVATE.match(path):
+                self._check_token(request)
             if request.method != "POST":
                 return await self._app(scope, receive, send)
-            self._check_token(request)
-            if self._admitted >= self._limits.queue:
-                raise RefusalError(503, f"{self._admitted} requests are under way; try again soon")
-            self._admitted += 1
-            try:
-                request.state.body = await self._unpacked(request, await self._body(request))
+            self._admission.require_room()
+            body = await self._body(request)  # A slow upload must not take a place in the queue.
+            with self._admission.admitted():
+                request.state.body = await self._unpacked(request, body)
                 await self._app(scope, receive, send)
-            finally:
-                self._admitted -= 1
-        except RefusalError as refusal:
+        except (RefusalError, BusyError) as error:
             if "expect" not in request.headers and request.method == "POST":
                 await _discard(receive)
+            refusal = error if isinstance(error, RefusalError) else RefusalError(503, str(error))
             await refusal.response()(scope, receive, send)
         except ClientDisconnect:
             pass
@@ -112,10 +114,15 @@ class Guard:
             async with asyncio.timeout(UPLOAD_SECONDS):
                 while chunk := await asyncio.wait_for(anext(chunks, b""), SILENT_SECONDS):
                     body += chunk
+                    self._uploaded += len(chunk)
                     if len(body) > most:
                         raise too_large
+                    if len(body) > SMALL_BYTES and self._uploaded > self._limits.queue * most:
+                        raise BusyError("too many large uploads are under way; try again soon")
         except TimeoutError:
             raise RefusalError(408, "the request did not arrive in time") from None
+        finally:
+            self._uploaded -= len(body)
         return bytes(body)
 
     async def _unpacked(self, request: Request, body: bytes) -> bytes:

@@ -1,26 +1,28 @@
 """Starting the server, and stopping it."""
 
+import asyncio
 import re
 import signal
 import socket
 from collections.abc import Callable
 from contextlib import closing
-from functools import partial
 
 import uvicorn
 
 from gpu_ialns.model import InputError
-from gpu_ialns.server import calls
 from gpu_ialns.server.app import make_app
 from gpu_ialns.server.guard import is_loopback
-from gpu_ialns.server.settings import Access, Work
-from gpu_ialns.server.worker import Worker
+from gpu_ialns.server.jobs.jobs import Jobs
+from gpu_ialns.server.jobs.store import Store
+from gpu_ialns.server.jobs.stored_kinds import STORED_KINDS
+from gpu_ialns.server.settings import Access, Keeping, Work
 from gpu_ialns.server.workers import Workers
 
+TIDYING_SECONDS = 30.0
 MOST_CONNECTIONS = 900  # under the usual limit on open files
 
 
-def serve(access: Access, work: Work, notes: Callable[[str], None]) -> None:
+def serve(access: Access, work: Work, keeping: Keeping, notes: Callable[[str], None]) -> None:
     """Serve until SIGTERM or Ctrl-C, and then finish the requests under way."""
     if access.token is not None and not re.fullmatch("[!-~]+", access.token):
         raise InputError("the token must be some ASCII letters, digits or signs, with no spaces")
@@ -29,32 +31,60 @@ def serve(access: Access, work: Work, notes: Callable[[str], None]) -> None:
             f"other machines could reach {access.host!r}, so it needs a token: "
             "set GPU_IALNS_TOKEN, or give --token"
         )
-    with (
-        _bound(access) as listener,
-        closing(Worker(calls.warm_reader)) as reader,
-        closing(Worker(partial(calls.warm_searcher, work))) as searcher,
-    ):
-        reader.make_warm()
-        trial = searcher.make_warm()
+    with _bound(access) as listener, closing(Store(keeping.folder)) as store:
+        workers = Workers(work)
+        jobs = Jobs(workers, store, keeping, STORED_KINDS)
+        asyncio.run(_serve(access, listener, workers, jobs, notes))
+
+
+async def _serve(
+    access: Access,
+    listener: socket.socket,
+    workers: Workers,
+    jobs: Jobs,
+    notes: Callable[[str], None],
+) -> None:
+    server = _Server(access, workers, jobs)
+    with closing(workers):
+        trial = await workers.start()
         for note in trial.notes:
             notes(note)
-        config = uvicorn.Config(
-            make_app(access, Workers(work, reader, searcher)),
-            lifespan="off",
-            log_level="error",  # A log of requests would hold tokens.
-            limit_concurrency=MOST_CONNECTIONS,
-            proxy_headers=False,
-            server_header=False,
-        )
-        server = uvicorn.Server(config)
         # uvicorn passes a signal on when it has finished, which must not end this process at once.
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, lambda *_: setattr(server, "should_exit", True))
+        await jobs.resume()
         listener.listen()
         host = f"[{access.host}]" if ":" in access.host else access.host
         port = listener.getsockname()[1]
         notes(f"Listening on http://{host}:{port} with the {trial.backend} engine")
-        server.run([listener])
+        tidying = asyncio.create_task(_tidy(workers, jobs))
+        await server.serve([listener])
+        tidying.cancel()
+
+
+class _Server(uvicorn.Server):
+    def __init__(self, access: Access, workers: Workers, jobs: Jobs) -> None:
+        config = uvicorn.Config(
+            make_app(access, workers, jobs),
+            lifespan="off",
+            log_level="error",  # Its own log of requests would hold tokens.
+            limit_concurrency=MOST_CONNECTIONS,
+            proxy_headers=False,
+            server_header=False,
+        )
+        super().__init__(config)
+        self._jobs = jobs
+
+    async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+        """Stop the jobs at once, since the requests under way may be waiting behind them."""
+        await asyncio.gather(self._jobs.close(), super().shutdown(sockets))
+
+
+async def _tidy(workers: Workers, jobs: Jobs) -> None:
+    while True:
+        await asyncio.sleep(TIDYING_SECONDS)
+        workers.tend()
+        await jobs.expire()
 
 
 def _bound(access: Access) -> socket.socket:

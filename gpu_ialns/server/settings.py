@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from gpu_ialns.model import InputError
@@ -44,3 +45,14 @@ class Access:
     port: int = 3000  # as in vroom-express
     token: str | None = None
     names: Collection[str] = ()  # further host names by which it is reached
+    root_path: str = ""  # under which a proxy offers it
+
+
+@dataclass(frozen=True, kw_only=True)
+class Keeping:
+    """Where jobs are kept, how many, and for how long."""
+
+    folder: Path | None = None  # Without one, they are in memory only.
+    unfinished: int = 256
+    megabytes: float = 512  # of all their requests and plans
+    seconds: float = 86_400  # after their end

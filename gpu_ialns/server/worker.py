@@ -4,24 +4,28 @@ Whatever a request does to it, the server itself goes on answering, and starts a
 """
 
 import asyncio
+import os
 import signal
 import sys
-import traceback
+import warnings
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from dataclasses import dataclass
 from itertools import count
 from multiprocessing.connection import Connection
 from pathlib import Path
-from time import monotonic
+from threading import Event, Thread
+from time import monotonic, sleep
 from typing import Any, NamedTuple, TypeVar
 
 from gpu_ialns.model import EngineError, InputError
 from gpu_ialns.planning.tasks.processes import STOP, start_process
+from gpu_ialns.server.faults import Fault
 
 POLL_SECONDS = 0.05
-GRACE_SECONDS = 3.0  # for a call to end after STOP
 WARM_UP_SECONDS = 600.0  # A GPU's kernels may have to be compiled.
+ORPHAN_SECONDS = 0.5  # for a call to clear up after the server has died
 CALLS_PER_CLEARING = 50
 
 T = TypeVar("T")
@@ -33,106 +37,83 @@ class OverdueError(EngineError):
     """A call took longer than it was given."""
 
 
+class DiedError(EngineError):
+    """The process ended during a call."""
+
+
+@dataclass(frozen=True)
+class Terms:
+    """How long a call is waited for, and who hears of its progress."""
+
+    seconds: float
+    grace: float = 3.0  # seconds for it to end once it is told to stop
+    is_renewed: bool = False  # whether each update starts the seconds anew
+    on_update: Callable[[Any], None] = lambda _: None
+
+
 class _Update(NamedTuple):
     content: Any
 
 
 class Worker:
-    def __init__(self, warm_up: Callable[[Report], Any]) -> None:
-        self._warm_up, self._turns = warm_up, ThreadPoolExecutor(1)
+    def __init__(self) -> None:
         self._connection, self._process = start_process(_serve)
-        self._is_warm = self._is_closed = self._is_reviving = False
-        self.failure: Exception | None = None  # why the last warm-up failed
+        self._thread = ThreadPoolExecutor(1)
 
-    def make_warm(self) -> Any:
-        """Start and warm up the process if need be, and return the warm-up's result, or None."""
-        if self._process.poll() is not None:
-            self._connection.close()
-            self._connection, self._process = start_process(_serve)
-            self._is_warm = False
-        if self._is_warm:
-            return None
-        try:
-            found = self._call([self._warm_up], WARM_UP_SECONDS, lambda _: None)
-        except (InputError, EngineError) as error:
-            self.failure = error
-            raise
-        self._is_warm, self.failure = True, None
-        return found
+    @property
+    def is_alive(self) -> bool:
+        return self._process.poll() is None
 
-    def revive(self) -> None:
-        """Warm up a new process in the background, if this one has died or failed."""
-
-        def attempt() -> None:
-            with suppress(InputError, EngineError):
-                self.make_warm()
-            self._is_reviving = False
-
-        is_needed = self._process.poll() is not None or self.failure
-        if is_needed and not (self._is_reviving or self._is_closed):
-            self._is_reviving = True
-            self._turns.submit(attempt)
-
-    async def run(
-        self,
-        call: Callable[[Report], T],
-        seconds: float,
-        on_update: Callable[[Any], None] | None = None,
-    ) -> T:
-        """Make the call in its turn, and return its result. Cancelling stops the call."""
-        loop, pending = asyncio.get_running_loop(), [call]
+    async def run(self, call: Callable[[Report], T], terms: Terms) -> T:
+        """Return the call's result. Cancelling stops the call, and waits until it has ended."""
+        loop, stop = asyncio.get_running_loop(), Event()
 
         def forward(update: Any) -> None:
-            if on_update:
-                loop.call_soon_threadsafe(on_update, update)
+            loop.call_soon_threadsafe(terms.on_update, update)
 
-        def take_turn() -> T:
-            self.make_warm()
-            return self._call(pending, seconds, forward)
-
+        ending = loop.run_in_executor(self._thread, self._call, call, terms, stop, forward)
         try:
-            return await loop.run_in_executor(self._turns, take_turn)
-        finally:
-            pending.clear()
-            self.revive()
+            await asyncio.wait([ending])
+        except asyncio.CancelledError:
+            stop.set()
+            await asyncio.wait([ending])
+            raise
+        if isinstance(outcome := ending.result(), Fault):
+            raise outcome.logged()
+        if isinstance(outcome, Exception):
+            raise outcome
+        return outcome
 
     def close(self) -> None:
-        self._is_closed = True
-        self._process.kill()
-        self._turns.shutdown(cancel_futures=True)
         self._end()
+        self._thread.shutdown()
+        self._connection.close()
 
-    def _call(self, pending: list[Any], seconds: float, forward: Callable[[Any], None]) -> Any:
-        """Send the call in `pending`, and return its result. Emptying that list stops the call."""
-        deadline, is_stopping = monotonic() + seconds, False
+    def _call(self, call: Any, terms: Terms, stop: Event, forward: Callable[[Any], None]) -> Any:
+        """Send the call, and return its result or its error."""
+        deadline, is_stopping = monotonic() + terms.seconds, False
         try:
-            self._connection.send(next(iter(pending), _nothing))
+            self._connection.send(call)
             while monotonic() < deadline:
-                if not pending and not is_stopping:
+                if stop.is_set() and not is_stopping:
                     self._connection.send(STOP)
-                    deadline, is_stopping = monotonic() + GRACE_SECONDS, True
+                    deadline, is_stopping = monotonic() + terms.grace, True
                 if not self._connection.poll(POLL_SECONDS):
                     continue
                 if not isinstance(message := self._connection.recv(), _Update):
-                    break
+                    return message
                 forward(message.content)
-            else:
-                self._end()
-                raise OverdueError(f"the request was given up after {seconds:g} s")
+                if terms.is_renewed and not is_stopping:
+                    deadline = monotonic() + terms.seconds
         except (EOFError, OSError):
             self._end()
-            raise EngineError("the worker died, perhaps for lack of memory") from None
-        if isinstance(message, Exception):
-            raise message
-        return message
+            return DiedError("the worker died, perhaps for lack of memory")
+        self._end()
+        return OverdueError(f"the request was given up after {terms.seconds:g} s")
 
     def _end(self) -> None:
         self._process.kill()
         self._process.wait()
-
-
-def _nothing(_: Report) -> None:
-    pass
 
 
 def _serve(descriptor: int) -> None:
@@ -140,6 +121,8 @@ def _serve(descriptor: int) -> None:
     signal.signal(signal.SIGTERM, signal.SIG_IGN)
     with suppress(OSError):
         Path("/proc/self/oom_score_adj").write_text("1000")  # Be killed before the server.
+    warnings.simplefilter("ignore")  # A library's warning may quote a customer's cell.
+    Thread(target=_end_with, args=[os.getppid()], daemon=True).start()
     parent = Connection(descriptor)
 
     def report(update: Any) -> bool:
@@ -155,6 +138,14 @@ def _serve(descriptor: int) -> None:
                 sys.modules["jax"].clear_caches()  # It keeps a program for every size of problem.
 
 
+def _end_with(parent: int) -> None:
+    """End this process once its parent has died, even if a call is waiting for something."""
+    while os.getppid() == parent:
+        sleep(ORPHAN_SECONDS)
+    sleep(ORPHAN_SECONDS)
+    os._exit(1)
+
+
 def _attempt(call: Callable[[Report], Any], report: Report) -> Any:
     try:
         return call(report)
@@ -163,5 +154,4 @@ def _attempt(call: Callable[[Report], Any], report: Report) -> Any:
     except MemoryError:
         return EngineError("there is not enough memory")
     except Exception as error:
-        traceback.print_exc()
-        return EngineError(f"internal error ({type(error).__name__}); the server's log has more")
+        return Fault.of(error)

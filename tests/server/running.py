@@ -1,12 +1,14 @@
 """A real `gpu-ialns serve` on a free port of loopback."""
 
 import json
+import os
 import re
 import socket
 import subprocess
 import time
 from http.client import HTTPConnection
 from pathlib import Path
+from tempfile import NamedTemporaryFile
 from typing import NamedTuple
 
 from tests.cli.running import COMMAND
@@ -15,6 +17,7 @@ from tests.cli.running import COMMAND
 class Reply(NamedTuple):
     status: int
     body: bytes
+    headers: object = None
 
     @property
     def json(self):
@@ -22,9 +25,12 @@ class Reply(NamedTuple):
 
 
 class Server:
-    def __init__(self, *flags, env=None):
+    def __init__(self, *flags, env=None, cwd=None):
         command = [*COMMAND, "serve", "--port", "0", *map(str, flags)]
-        self.process = subprocess.Popen(command, stderr=subprocess.PIPE, text=True, env=env)
+        self._log = NamedTemporaryFile("a+")  # noqa: SIM115
+        self.process = subprocess.Popen(
+            command, stdout=self._log, stderr=subprocess.PIPE, text=True, env=env, cwd=cwd
+        )
         said = self.process.stderr.readline()
         listening = re.match(r"Listening on (http://[\d.]+:(\d+))", said)
         assert listening, said
@@ -39,15 +45,20 @@ class Server:
             assert self.process.communicate(timeout=60)[1] == ""
         finally:
             self.process.kill()
+            self._log.close()
 
-    def begin(self, path, body=None, headers=()):
+    def log(self):
+        return Path(self._log.name).read_text()
+
+    def begin(self, path, body=None, headers=(), method=None):
         connection = HTTPConnection("127.0.0.1", self.port, timeout=100)
         body = json.dumps(body) if isinstance(body, dict) else body
-        connection.request("GET" if body is None else "POST", path, body, dict(headers))
+        method = method or ("GET" if body is None else "POST")
+        connection.request(method, path, body, dict(headers))
         return connection
 
-    def ask(self, path, body=None, headers=()):
-        return finish(self.begin(path, body, headers))
+    def ask(self, path, body=None, headers=(), method=None):
+        return finish(self.begin(path, body, headers, method))
 
     def send(self, data):
         connection = socket.create_connection(("127.0.0.1", self.port), timeout=100)
@@ -55,13 +66,15 @@ class Server:
         return connection
 
     def workers(self):
-        """The reader's process, and the searcher's."""
         tasks = Path(f"/proc/{self.process.pid}/task").iterdir()
         return sorted(int(pid) for task in tasks for pid in (task / "children").read_text().split())
 
+    def searcher(self):
+        return max(self.workers(), key=lambda pid: os.getpriority(os.PRIO_PROCESS, pid))
+
     def begin_search(self, path, body):
-        """Returns once the searcher is at work on it."""
-        searcher = self.workers()[-1]
+        """Returns once the worker for long searches is at work on it."""
+        searcher = self.searcher()
         before, connection = _cpu_ticks(searcher), self.begin(path, body)
         wait_until(lambda: _cpu_ticks(searcher) > before + 10)
         return connection
@@ -69,7 +82,7 @@ class Server:
 
 def finish(connection):
     reply = connection.getresponse()
-    found = Reply(reply.status, reply.read())
+    found = Reply(reply.status, reply.read(), reply.headers)
     connection.close()
     return found
 

@@ -176,7 +176,7 @@ def test_foreign_names_and_pages_are_refused(server, headers, status):
 
 def test_during_a_search_it_answers_and_a_client_that_leaves_stops_its_own(server):
     workers, first = server.workers(), server.begin_search(ENDLESS, PROBLEM)
-    assert server.ask("/health") == (200, b"")
+    assert server.ask("/health")[:2] == (200, b"")
     assert server.ask("/", small(jobs=[{}] * 6)).status == 413
     second = server.begin(ENDLESS, PROBLEM)
     wait_until(lambda: server.ask("/health").status == 200 and server.ask("/", b"{").status == 503)
@@ -209,4 +209,4 @@ def test_the_openapi_pages_examples_work(server):
     for path, methods in server.ask("/openapi.json").json["paths"].items():
         if "post" in methods:
             example = methods["post"]["requestBody"]["content"]["application/json"]["example"]
-            assert server.ask(path, json.dumps(example)).status == 200
+            assert server.ask(path, json.dumps(example)).status in (200, 202)

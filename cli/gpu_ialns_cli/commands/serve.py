@@ -1,4 +1,5 @@
 from importlib.util import find_spec
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -6,7 +7,7 @@ import typer
 from gpu_ialns.formats.problems.orders.addresses.customer_list import locator_of
 from gpu_ialns.model import InputError
 from gpu_ialns.roads.roads import Roads
-from gpu_ialns.server.settings import Access, Limits, Work
+from gpu_ialns.server.settings import Access, Keeping, Limits, Work
 from gpu_ialns_cli import terminal
 from gpu_ialns_cli.options.flags import IgnoredKeys, flag
 from gpu_ialns_cli.options.places import GeocoderFlag, PlacesFlag, RateFlag
@@ -44,9 +45,18 @@ def serve(
     max_vehicles: Annotated[int, _limit("N", "The most vehicles in one.")] = Limits.vehicles,
     max_time: Annotated[float, _limit("SECONDS", "The longest search.", 0.01)] = Limits.seconds,
     max_queue: Annotated[int, _limit("N", "The most requests at once.")] = Limits.queue,
+    data: Annotated[Path | None, flag("FOLDER", "Keep jobs there, through any restart.")] = None,
+    max_jobs: Annotated[int, _limit("N", "The most unfinished jobs.")] = Keeping.unfinished,
+    max_jobs_size: Annotated[
+        float, _limit("MB", "The most that all jobs hold.", 0.001)
+    ] = Keeping.megabytes,
+    keep_jobs: Annotated[
+        float, _limit("SECONDS", "How long a job is kept after its end.", 0.01)
+    ] = Keeping.seconds,
+    root_path: Annotated[str, flag("PATH", "The prefix under which a proxy offers it.")] = "",
 ) -> None:
     """Plan over HTTP: a page for people, VROOM's requests, and JSON problems."""
-    if not all(map(find_spec, ("fastapi", "fastapi_offline", "uvicorn"))):
+    if not all(map(find_spec, ("fastapi", "fastapi_offline", "prometheus_client", "uvicorn"))):
         raise InputError("the server is not installed. Run: pip install 'gpu-ialns[serve]'")
     from gpu_ialns.server import running
 
@@ -57,4 +67,7 @@ def serve(
         search=vars(engine) | ({} if threads is None else {"threads": threads}),
         ignored_keys=ignored_keys or (),
     )
-    running.serve(Access(host=host, port=port, token=token, names=names or ()), work, terminal.note)
+    prefix = root_path.rstrip("/")
+    access = Access(host=host, port=port, token=token, names=names or (), root_path=prefix)
+    keeping = Keeping(folder=data, unfinished=max_jobs, megabytes=max_jobs_size, seconds=keep_jobs)
+    running.serve(access, work, keeping, terminal.note)

@@ -79,10 +79,7 @@ class Program:
 
     def _seconds(self, tasks: int, flags: Mapping[str, Any], spent: float) -> float:
         """Return the most that the search may take. As in VROOM, a limit includes loading."""
-        # Callers who give no limit are used to VROOM's time, which grows about as fast as this.
-        usual = min(0.25 + (tasks / 100) ** 2, LONGEST_USUAL_SECONDS)
-        by_level = usual / 2 ** max(DEEPEST_LEVEL - flags.get("x", DEEPEST_LEVEL), 0)
-        seconds = flags["l"] - spent if "l" in flags else by_level
+        seconds = wanted_seconds(tasks, flags) - (spent if "l" in flags else 0)
         return max(min(seconds, self.most_seconds), LEAST_SECONDS)
 
     def _searched(
@@ -104,6 +101,14 @@ class Program:
             places = [network.place(visit.location) for visit in tour.visits if visit.location]
             line = self.roads.line(tour.vehicle.profile, points[places])
             route["geometry"] = polyline.encode(line)
+
+
+def wanted_seconds(tasks: int, flags: Mapping[str, Any]) -> float:
+    """Return the request's time limit, or else the time that suits its size and level."""
+    # Callers who give no limit are used to VROOM's time, which grows about as fast as this.
+    usual = min(0.25 + (tasks / 100) ** 2, LONGEST_USUAL_SECONDS)
+    by_level = usual / 2 ** max(DEEPEST_LEVEL - flags.get("x", DEEPEST_LEVEL), 0)
+    return flags.get("l", by_level)
 
 
 def _timed(vehicle: Vehicle, network: Network) -> Tour:

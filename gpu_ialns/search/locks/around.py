@@ -1,13 +1,14 @@
 """The search around a plan's locks, whose result is checked against them."""
 
 from dataclasses import replace
+from functools import partial
 from math import fsum
 from typing import NamedTuple
 
 from gpu_ialns.judge.check import walked_routes
-from gpu_ialns.model import Problem, Progress, Result, Route
+from gpu_ialns.model import Plan, Problem, Progress, Result, Route
 from gpu_ialns.model.margin import narrowed
-from gpu_ialns.search import tracing
+from gpu_ialns.search import so_far, tracing
 from gpu_ialns.search.balance import BALANCED, without_balance
 from gpu_ialns.search.locks.locks import Locks, RowsByVehicle
 from gpu_ialns.search.locks.reloads import with_old_reloads
@@ -68,12 +69,19 @@ def _attempt(
         if rest.is_empty:
             found = _unsearched(locks, request.settings)
         else:
-            found = _search(rest, locks, start, request, solver)
+            with so_far.turned_by(partial(_with_held, locks, rest)):
+                found = _search(rest, locks, start, request, solver)
         assigned = rest.assigned(found.routes)
         routes = rest.merged(assigned)
         if not (unpinned := locks.unpinned_by(routes)):
             return Attempt(locks, rest, routes, assigned, found)
         locks, request = locks.holding(unpinned), replace(request, resume=None)
+
+
+def _with_held(locks: Locks, rest: Rest, plan: Plan) -> Plan | None:
+    """Return the whole plan for one of the rest, or None if that has lost a pinned stop."""
+    routes = rest.merged(assigned := rest.assigned(plan.routes))
+    return None if locks.unpinned_by(routes) else locks.judged(locks.problem, routes, assigned)
 
 
 def _unsearched(locks: Locks, settings: Settings) -> Result:

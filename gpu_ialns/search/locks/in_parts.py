@@ -9,6 +9,7 @@ from gpu_ialns.judge.check import check
 from gpu_ialns.model import Result, Stop
 from gpu_ialns.model.parts import Parts
 from gpu_ialns.model.split import splittable
+from gpu_ialns.search import so_far
 from gpu_ialns.search.locks.around import solve_around
 from gpu_ialns.search.locks.locks import Locks
 from gpu_ialns.search.request import Request, Solver
@@ -19,7 +20,8 @@ def solve_in_parts(locks: Locks, request: Request, solver: Solver) -> Result:
     parts = _locked_parts(locks)
     if not parts.amounts:
         return solve_around(locks, request, solver)
-    found = solve_around(_on_parts(locks, parts), request, solver)
+    with so_far.turned_by(lambda plan: check(locks.problem, parts.joined(plan))):
+        found = solve_around(_on_parts(locks, parts), request, solver)
     joined = parts.joined(found.plan)
     plan = check(locks.problem, joined)
     notes = tuple(dict.fromkeys((*plan.notes, *joined.notes)))

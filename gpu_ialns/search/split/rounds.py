@@ -14,6 +14,7 @@ from gpu_ialns.judge.check import check
 from gpu_ialns.model import Plan, Problem, Progress, Result
 from gpu_ialns.packing.kernel_files import has_library
 from gpu_ialns.packing.pack import pack
+from gpu_ialns.search import so_far
 from gpu_ialns.search.balance import BALANCED, with_balance, without_balance
 from gpu_ialns.search.checkpoint import Saver
 from gpu_ialns.search.deadline import current_deadline
@@ -37,7 +38,9 @@ NO_TIME = "Only orders too large for any vehicle were split: the time limit is t
 
 
 def search_in_parts(search: Search, usual: Usual) -> Result:
-    return _Rounds(search, usual).run()
+    rounds = _Rounds(search, usual)
+    with so_far.given_by(rounds.best_so_far):
+        return rounds.run()
 
 
 class _Rounds:
@@ -76,6 +79,11 @@ class _Rounds:
             saver.write(as_arrays(state))
         return self._ended()
 
+    def best_so_far(self, first_round: so_far.Source) -> Plan | None:
+        """Return the best draft's plan, or that of the first round while there is no draft."""
+        best = self.state.best
+        return first_round() if best.cost == inf else self.orders.as_plan(best)
+
     def _first_state(self) -> State:
         orders, initial = self.orders, self.search.initial
         # Any plan is better than this one, whose reasons would take long to find.
@@ -111,12 +119,19 @@ class _Rounds:
         whole, watch = (problem, coming.settings), self._watcher(coming)
         search = Search(*whole, self.search.tuning, initial, None, None, watch, whole)
         is_as_given = problem is pieces.parts.problem and not pieces.parts.amounts
-        with self.deadline.within(None, 0 if is_as_given else JUDGINGS).in_force():
+
+        def tours_of(plan: Plan) -> list[Tour]:
+            routes = ((route.vehicle_type, [s.row for s in route.stops]) for route in plan.routes)
+            return orders.complete(pieces.tours(routes))
+
+        with (
+            self.deadline.within(None, 0 if is_as_given else JUDGINGS).in_force(),
+            so_far.turned_by(lambda plan: orders.as_plan(orders.without_faults(tours_of(plan)))),
+        ):
             found = self.usual(search)
         if coming.kind is Kind.FIRST:
             state.history += [self._overall(coming, now) for now in found.history[:-1]]
-        routes = ((route.vehicle_type, [s.row for s in route.stops]) for route in found.routes)
-        tours = orders.complete(pieces.tours(routes))
+        tours = tours_of(found.plan)
         if is_as_given:  # It has just been judged.
             ranked = rank(problem, found.plan, orders.objective)
             draft = Draft(tours, orders.pieces(tours), found.plan, ranked)

@@ -23,7 +23,9 @@ from gpu_ialns.planning.many import Outcome, solve_many
 from gpu_ialns.planning.many_json import FORMAT, STATUSES, outcomes_to_dict
 from gpu_ialns.roads import timeouts
 from gpu_ialns.search.settings import DEFAULT_SECONDS, AtMost
+from gpu_ialns.server import lanes
 from gpu_ialns.server.calls import Query, as_json, check_search, load_json
+from gpu_ialns.server.lanes import Lane
 from gpu_ialns.server.programs.envelope import PROBLEM, Envelope, Within
 from gpu_ialns.server.programs.given import GivenProblem, count_tasks
 from gpu_ialns.server.settings import Limits, TooLargeError, Work
@@ -64,6 +66,15 @@ def read(work: Work, body: bytes, query: Query, _: Report) -> Batch:
     _require_size(entries, query, work.limits)
     sources = (Within(source, f"problems[{index}]") for index in range(len(entries)))
     return Batch(list(map(partial(_problem_or_error, work), entries, sources)), query)
+
+
+def lane(batch: Batch) -> Lane:
+    """Return the lane of one search that is as large and as long as all of these together."""
+    sound = [given.problem for given in batch.problems if isinstance(given, GivenProblem)]
+    query = dict(batch.query)
+    if "time_limit" in query:
+        query["time_limit"] *= len(sound)
+    return lanes.for_search(sum(len(problem.customers) for problem in sound), query)
 
 
 def run(work: Work, batch: Batch, report: Report) -> bytes:

@@ -3,7 +3,9 @@
 from gpu_ialns.formats.plans import json_schema
 from gpu_ialns.formats.plans.plan_json import plan_to_dict
 from gpu_ialns.model.problem import with_warnings
+from gpu_ialns.server import lanes
 from gpu_ialns.server.calls import Query, as_json, load_json
+from gpu_ialns.server.lanes import Lane
 from gpu_ialns.server.programs.envelope import PLAN, PROBLEM, Envelope, Within
 from gpu_ialns.server.programs.given import GivenPlan, GivenProblem, with_notes
 from gpu_ialns.server.settings import Work
@@ -20,6 +22,11 @@ def read(work: Work, body: bytes, _query: Query, _: Report) -> Checking:
     values = _ENVELOPE.values(document, source)
     given = GivenProblem.read(work, values["problem"], Within(source, "problem"))
     return given, GivenPlan.read(values["plan"], source, "plan", given.problem)
+
+
+def lane(checking: Checking) -> Lane:
+    given, _ = checking
+    return lanes.for_judging(len(given.problem.customers))
 
 
 def run(work: Work, checking: Checking, report: Report) -> bytes:

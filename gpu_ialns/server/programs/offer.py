@@ -26,7 +26,9 @@ from gpu_ialns.model.problem import with_warnings
 from gpu_ialns.planning.offers.offer import best_of, offer
 from gpu_ialns.planning.offers.offer_json import offers_to_dict
 from gpu_ialns.planning.offers.slots import Slot, read_slot
+from gpu_ialns.server import lanes
 from gpu_ialns.server.calls import Query, as_json, load_json, require_size
+from gpu_ialns.server.lanes import Lane
 from gpu_ialns.server.programs.envelope import PLAN, PROBLEM, Envelope, Within, documented
 from gpu_ialns.server.programs.given import GivenPlan, GivenProblem
 from gpu_ialns.server.settings import TooLargeError, Work
@@ -118,6 +120,10 @@ def read(work: Work, body: bytes, _query: Query, _: Report) -> Offering:
     slots = [read_slot((with_order or given).problem, slot) for slot in typed]
     sent = values["problem"] if values.get("accept") else None
     return Offering(given, plan, with_order, order, slots, sent)
+
+
+def lane(offering: Offering) -> Lane:
+    return lanes.for_judging(len(offering.given.problem.customers))
 
 
 def run(work: Work, offering: Offering, report: Report) -> bytes:

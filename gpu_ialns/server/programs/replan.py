@@ -15,7 +15,9 @@ from gpu_ialns.model.problem import with_warnings
 from gpu_ialns.planning.replanning.old_plan import as_driven
 from gpu_ialns.planning.replanning.replan import replan
 from gpu_ialns.planning.replanning.reports import RECOVERIES
+from gpu_ialns.server import lanes
 from gpu_ialns.server.calls import Query, as_json, check_search, load_json, search_arguments
+from gpu_ialns.server.lanes import Lane
 from gpu_ialns.server.programs.envelope import (
     LOCKS,
     PLAN,
@@ -108,6 +110,10 @@ def read(work: Work, body: bytes, query: Query, _: Report) -> Replanning:
         time = now if place.get("time") is None else moment(place, "time", f"at.{name:.40}.")
         at[name] = place["order"], time
     return Replanning(given, query, plan, values | {"now": now, "at": at})
+
+
+def lane(replanning: Replanning) -> Lane:
+    return lanes.for_search(len(replanning.given.problem.customers), replanning.query)
 
 
 def run(work: Work, replanning: Replanning, report: Report) -> bytes:
