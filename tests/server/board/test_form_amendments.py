@@ -111,7 +111,9 @@ def test_a_newer_sheet_may_have_caught_up():
     found = described(SHEET, added=[NEW | {"id": "B"}], cancelled=["gone", "depot"], speed="30")
     assert (found["orders"], found["errors"]) == (2, [])
     assert texts(found["warnings"]) == "Added order 'B' is left out: the sheet has that id itself."
-    assert "Cancelled, but not among the day's orders anyway: 'depot', 'gone'." in found["notes"]
+    assert "Cancelled, but not among the day's orders anyway: 'depot', 'gone'." in texts(
+        found["notes"]
+    )
 
 
 def test_an_order_for_another_day_is_not_dropped_in_silence():

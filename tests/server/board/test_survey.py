@@ -166,9 +166,9 @@ def test_the_days_are_listed_as_they_can_be_chosen():
         (NO_DEPOT, {"depot_at": "here"}, ("depot", "depot_at", None, []), "not 'here'"),
         (NO_DEPOT, {"depot_at": "99 7"}, ("depot", "depot_at", None, []), "is no latitude"),
         (NO_DEPOT, {"depot": "Z"}, ("depot", "depot", None, []), "that “Depot's id” names"),
-        (SHEET, {"speed": "fast"}, ("settings", "speed", None, []), "“Speed” must be"),
-        (SHEET, {"margin": "-1"}, ("settings", "margin", None, []), "from 0 up"),
-        (SHEET, {"traffic": "7-9=2; 8-10=2"}, ("settings", "traffic", None, []), "overlaps"),
+        (SHEET, {"speed": "fast"}, ("travel", "speed", None, []), "“Speed” must be"),
+        (SHEET, {"margin": "-1"}, ("rules", "margin", None, []), "from 0 up"),
+        (SHEET, {"traffic": "7-9=2; 8-10=2"}, ("travel", "traffic", None, []), "overlaps"),
         (SHEET, {"encoding": "x"}, ("orders", "encoding", None, []), "'x'"),
         (SHEET, {"day": "soon"}, ("orders", "day", None, []), "have no dates"),
         (SHEET.replace("70\n", "--day\n"), {}, ("orders", None, 4, [3]), "'kg': '--day' is not"),
@@ -194,7 +194,7 @@ def test_a_column_binds_once_the_fleet_has_its_names():
     assert fields_of(found["sheet"])["driver"] == "driver"
     kept = [correction(found["sheet"], {"driver": "", "preferred driver": "driver"})]
     found = described(orders, fleet=fleet, speed="22 mph", corrections=kept)
-    assert any("binds 3 orders to drivers" in note for note in found["notes"])
+    assert "binds 3 orders to drivers" in texts(found["notes"])
 
 
 def test_every_box_reaches_the_problem():

@@ -17,6 +17,7 @@ export const KEPT = {
 export const state = {
   ...KEPT,
   reading: null, // what the server says of the form
+  unread: "", // why it has not said
   progress: [], // the job's updates
   busy: "", // what the server is being waited for
   trouble: "", // why the last action failed

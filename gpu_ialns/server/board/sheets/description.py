@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from itertools import count, islice
+from itertools import count
 from typing import Any
 
 from gpu_ialns.formats.problems.orders.ties.reading import is_only_shown
 from gpu_ialns.formats.sheets.cells import Row
 from gpu_ialns.formats.sheets.columns import Column, column_names
 from gpu_ialns.formats.sheets.headings import Vocabulary
+from gpu_ialns.formats.sheets.sheet import distinct_values
 from gpu_ialns.formats.sheets.table import Table
 from gpu_ialns.formats.sheets.vocabulary import FLEET, ORDERS, POSITION_FIELDS, TIES
 from gpu_ialns.model import InputError, Problem
@@ -37,6 +38,7 @@ def describe(work: Work, body: bytes, _: Report) -> Json:
     found: Json = {
         "roads": bool(work.roads.addresses),
         "seconds": work.limits.seconds,
+        "megabytes": work.limits.megabytes,
         **dict.fromkeys(("orders", "sheet", "vehicles", "own_depot", "new_order")),
         **dict.fromkeys(("by_road", "has_vehicles", "has_ids"), False),
         **dict.fromkeys(("days", "loads", "added", "notes", "warnings", "errors"), ()),
@@ -63,14 +65,16 @@ def _reading(work: Work, files: Files) -> Json:
     return found | {
         "orders": problem and len(problem.customers),
         "by_road": bool(problem and streets_of(problem)),
-        "notes": [messages.of(remark).text for remark in remarks],
+        "notes": [messages.of(remark)._asdict() for remark in remarks],
         "warnings": [messages.of(w)._asdict() for w in (problem.warnings if problem else warnings)],
         "errors": [each._asdict() for each in messages.of_error(failure)] if failure else [],
     }
 
 
 def _of_other_file(files: Files, problem: Problem | None) -> Json:
-    names = (problem.load_names or [""]) if problem else []
+    count = problem.delivery.shape[1] if problem else 0
+    numbers = [str(number + 1) if count > 1 else "" for number in range(count)]
+    names = (problem and problem.load_names) or numbers
     loads = [{"name": name, "unit": ""} for name in names]
     return {"has_vehicles": problem is not None, "loads": loads}
 
@@ -162,7 +166,7 @@ def _new_order(files: Files, survey: Survey, used: Sequence[Column]) -> Json:
 
 
 def _samples(rows: Sequence[Row], position: int) -> list[str]:
-    return _shortened(list(islice(filter(None, (row.cells[position] for row in rows)), _SAMPLES)))
+    return _shortened(distinct_values(row.cells[position] for row in rows)[:_SAMPLES])
 
 
 def _shortened(cells: Sequence[str]) -> list[str]:

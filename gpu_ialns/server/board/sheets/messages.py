@@ -23,14 +23,19 @@ from gpu_ialns.server.board.sheets.words import (
     outside_quotes,
 )
 
-ORDERS, DEPOT, VEHICLES, SETTINGS, ADDED = "orders", "depot", "vehicles", "settings", "added"
+ORDERS, VEHICLES, ADDED = "orders", "vehicles", "added"
 
 _PART_OF_BOX = dict.fromkeys(("sheet", "day", "times", "encoding"), ORDERS)
-_PART_OF_BOX |= dict.fromkeys(("depot", "depot_at"), DEPOT)
+_PART_OF_BOX |= dict.fromkeys(("depot", "depot_at"), "depot")
+_PART_OF_BOX |= dict.fromkeys(("speed", "traffic"), "travel")
 _COLUMNS = re.compile(rf"\b(?:[Cc]olumns?|they are in|under) ({QUOTED})(?: and ({QUOTED}))?")
 _LINES = re.compile(r"\bline(s?) (\d+(?:(?:, | and )\d+\b(?! more))*)", re.IGNORECASE)
-_OF_VEHICLES = re.compile(r" of the vehicles|\b[Tt]he vehicles? (type )?on line|--profile|--fleet")
+_OF_VEHICLES = re.compile(
+    r" of the vehicles|\b[Tt]he vehicles? (type )?on line|--profile|--fleet|"
+    r"^No (capacity|number of vehicles)|^The fleet|^All vehicles"
+)
 _ENDS_IF_CHOSEN = re.compile(r"--ignore|--column|plan does not respect|only shown")
+_NOT_UNDERSTOOD = "The plan takes no account of it. If it matters, choose what it holds."
 
 
 class Message(NamedTuple):
@@ -40,6 +45,7 @@ class Message(NamedTuple):
     row: int | None = None  # a line of the part's sheet, or the index of a typed row
     columns: Sequence[int] = ()  # positions in that sheet
     can_confirm: bool = False  # It ends once the planner chooses for the column what it gives now.
+    brief: str | None = None  # for beside its cause, if the text is long and may come many times
 
 
 class Messages:
@@ -70,19 +76,18 @@ class Messages:
         if part == VEHICLES and said.startswith("line "):
             return message._replace(text=_sentence(f"vehicles, {text}"))
         if message.columns:
-            return message._replace(can_confirm=bool(_ENDS_IF_CHOSEN.search(said)))
+            brief = _NOT_UNDERSTOOD if "does not matter: it is not understood" in said else None
+            return message._replace(can_confirm=bool(_ENDS_IF_CHOSEN.search(said)), brief=brief)
         return message if said.startswith("line ") else _with_box(message, said)
 
     def _part(self, said: str) -> str:
         orders, vehicles = self._tables[ORDERS], self._tables[VEHICLES]
         if self._fleet_file and _is_from(said, self._fleet_file.name):
             return VEHICLES
-        if vehicles is None:
-            return ORDERS
         if orders and _is_from(said, orders.source):
             return ORDERS
         is_of_column = _columns_named(said, vehicles) and not _columns_named(said, orders)
-        is_said = _is_from(said, vehicles.source) or _OF_VEHICLES.search(said)
+        is_said = (vehicles and _is_from(said, vehicles.source)) or _OF_VEHICLES.search(said)
         return VEHICLES if is_said or is_of_column else ORDERS
 
     def _of_added(self, message: Message, index: int, said: str) -> Message:
@@ -131,7 +136,7 @@ def _with_box(message: Message, said: str) -> Message:
     """Return the message with the first box that it names as its cause, if it names any."""
     boxes = [flag[2:].replace("-", "_") for flag in flags_in(said) if flag in BOXES]
     return (
-        Message(message.text, _PART_OF_BOX.get(boxes[0], SETTINGS), boxes[0]) if boxes else message
+        Message(message.text, _PART_OF_BOX.get(boxes[0], "rules"), boxes[0]) if boxes else message
     )
 
 

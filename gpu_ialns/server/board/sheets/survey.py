@@ -70,9 +70,10 @@ class Survey:
         sheet, rows = self._sheet, self._sheet.table.rows
         if marked := marked_depots(sheet, sheet.texts("id"), Options()):
             return [rows[row] for row in marked]
-        if not rows or any(c.cells[0].strip("0.,-") for c in sheet.all("delivery", "pickup")):
+        amounts = sheet.all("delivery", "pickup")
+        if not rows or any(column.cells[0].strip("0.,-") for column in amounts):
             return []
-        says_so = any("depot" in words(cell) for cell in rows[0].cells)
+        says_so = amounts and any("depot" in words(cell) for cell in rows[0].cells)
         return [rows[0]] if says_so or sheet.texts("id")[0] == "0" else []
 
     @property

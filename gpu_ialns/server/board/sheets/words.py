@@ -74,6 +74,7 @@ _PHRASES: dict[str, Phrase] = {
     r"give the plan as \.json, .* --old-orders": "plan the routes again",
     r"name an OSRM server with --roads, or ": "",
     r"--split lets every order be split": "Every order may be shared",
+    r"^Not read: .*, sheet (\S+)\.": r"The tab \1 is not read.",
     r"; add --roads \S+": "",
     r"with --fleet .*?, ": "with --fleet, ",
     r"leave out --fleet": "remove --fleet",
