@@ -58,9 +58,10 @@ def all_columns(
     unwanted = {(each.field, each.dimension) for each in off if each}
 
     def meaning(position: int, heading: str) -> Meaning:
-        if position in table.choices:
-            named = vocabulary.chosen(table.choices[position])
-            return _as_chosen(named, heading, vocabulary) if named else _UNWANTED
+        if table.choices.get(position) == "":
+            return _UNWANTED
+        if position in table.choices and (named := vocabulary.chosen(table.choices[position])):
+            return _as_chosen(named, heading, vocabulary)
         found = vocabulary.meaning(heading) or Meaning("")
         return _UNWANTED if (found.field, found.dimension) in unwanted else found
 

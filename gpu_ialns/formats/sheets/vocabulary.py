@@ -83,7 +83,8 @@ SIDES = {
 }
 # These columns pass through, and are read only to find places. Each has its part of an address.
 ADDRESS_FIELDS = {"address": "street", f"{ORIGIN}_address": "street", "house_number": "number"}
-ADDRESS_FIELDS |= {"postcode": "postcode", "town": "town", "country": "country", "customer": ""}
+ADDRESS_FIELDS |= {part: part for part in ("postcode", "town", "state", "country")}
+ADDRESS_FIELDS["customer"] = ""
 _MAIN_STOP_FIELDS = (*POSITION_FIELDS, "ready", "due", "window", "service")
 STOP_FIELDS = (*_MAIN_STOP_FIELDS, *CLOSED_FIELDS, *FURTHER_WINDOWS, "date", *STAYS[1:])
 

@@ -27,10 +27,13 @@ def described(orders, work=None, **form):
     return json.loads(json.dumps(sheets.describe(work or Work(), body(orders, **form), None)))
 
 
-def planned(orders, work=None, **form):
+def form_of(orders, **form):
     request, source = load_json(body(orders, **form))
-    form = sheets.read_form(request["form"], source)
-    return sheets.problem_of(work or Work(), form, lambda _: False)
+    return sheets.read_form(request["form"], source)
+
+
+def planned(orders, work=None, **form):
+    return sheets.problem_of(work or Work(), form_of(orders, **form), lambda _: False)
 
 
 def correction(sheet, fields):

@@ -53,6 +53,11 @@ def test_a_shipment_is_cancelled_whole(rows, cancelled):
     assert planned(rows, cancelled=[cancelled]).ids == ("depot", "A")
 
 
+def test_the_row_that_stands_for_the_depot_is_never_cancelled():
+    found = described("origin x,origin y,x,y,kg\n1,1,2,2,5\n", cancelled=["0"])
+    assert found["errors"][0]["box"] == "depot_at"
+
+
 def test_a_shipment_can_be_added():
     rows = "origin x,origin y,x,y\n,,0,0\n1,1,2,2\n"
     problem = planned(

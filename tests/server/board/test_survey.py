@@ -136,6 +136,12 @@ def test_a_workbooks_vehicles_are_shown_and_may_be_on_any_tab(tmp_path):
     assert planned(path, fleet_sheet="Autos", fleet_corrections=kept).fleet[0].capacity == 9
 
 
+def test_a_header_with_no_rows_can_still_be_corrected():
+    found = described("id,coordinates\n")
+    assert fields_of(found["sheet"]) == {"id": "id", "coordinates": "coordinates"}
+    assert texts(found["errors"]) == "There are no rows below the header."
+
+
 def test_a_fault_in_one_file_hides_nothing_of_the_other():
     found = described(SHEET, fleet='type,count\n"van,2\n')
     assert (len(found["sheet"]["columns"]), found["errors"][0]["part"]) == (4, "vehicles")
@@ -242,7 +248,7 @@ def test_few_problems_are_kept_and_not_for_long(monkeypatch):
     assert planned(SHEET, speed="1") is not first
     monkeypatch.setattr(keeping, "KEPT_SECONDS", 0.05)
     last = planned(SHEET, speed="3")
-    for problem, timer in list(keeping._kept.values()):
-        if problem is last:
-            timer.join()
+    for kept in list(keeping._kept.values()):
+        if kept.problem is last:
+            kept.timer.join()
     assert planned(SHEET, speed="3") is not last

@@ -47,9 +47,9 @@ def drop_cancelled(sheet: Sheet, options: Options) -> Sequence[int]:
     if not (cancelled := sheet.table.cancelled):
         return range(len(sheet))
     ids = row_ids(sheet)
-    depots = marked_depots(sheet, ids, options) or [0]
-    dropped = {row for row, name in enumerate(ids) if name in cancelled and row not in depots}
-    dropped |= {row for ends in shipment_rows(sheet) if dropped & {*ends} for row in ends}
+    named = {row for row, name in enumerate(ids) if name in cancelled}
+    depots = {*marked_depots(sheet, ids, options)} or {0}
+    dropped = _with_partners(sheet, named) - _with_partners(sheet, depots)
     if gone := sorted({*cancelled} - {ids[row] for row in dropped}):
         names = first_few([f"{name!r:.60}" for name in gone])
         options.notes(f"Cancelled, but not among the day's orders anyway: {names}.")
@@ -61,6 +61,10 @@ def drop_cancelled(sheet: Sheet, options: Options) -> Sequence[int]:
     sheet.put("id", ids)
     sheet.keep(kept)
     return kept
+
+
+def _with_partners(sheet: Sheet, rows: set[int]) -> set[int]:
+    return rows.union(*(ends for ends in shipment_rows(sheet) if rows & {*ends}))
 
 
 def _warn_of_alternatives(sheet: Sheet, dropped: set[int], options: Options) -> None:

@@ -8,6 +8,7 @@ import numpy as np
 from gpu_ialns.formats.problems.options import Options
 from gpu_ialns.formats.sheets.sheet import Sheet, is_empty
 from gpu_ialns.formats.sheets.times import Timeline, date_of, is_date
+from gpu_ialns.formats.sheets.vocabulary import FLEET
 from gpu_ialns.formats.sheets.windows import is_time, split_window
 from gpu_ialns.model import Floats
 from gpu_ialns.model.wording import MINUTES_A_DAY, clock_time
@@ -67,8 +68,9 @@ def read_hours(
         changed += [row] * (meant != given)
     if changed:
         first = changed[0]
+        rows = sheet.lines_of(changed) + " of the vehicles" * (sheet.ordinary is FLEET.ordinary)
         options.notes(
-            f"On {sheet.lines_of(changed)}, the ends go together: {' to '.join(typed[first])} "
+            f"On {rows}, the ends go together: {' to '.join(typed[first])} "
             f"is read as {clock_time(opens[first])} to {clock_time(closes[first])}."
         )
     for row in np.flatnonzero(opens > closes).tolist():

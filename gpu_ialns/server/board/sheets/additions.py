@@ -16,8 +16,9 @@ from gpu_ialns.formats.sheets.columns import column_names
 from gpu_ialns.formats.sheets.table import Table
 from gpu_ialns.formats.source import Source
 from gpu_ialns.formats.text import Notes
-from gpu_ialns.model import InputError, Problem
+from gpu_ialns.model import VEHICLE_FIELDS, InputError, Kind, Problem
 from gpu_ialns.model.rows import BLANK, LIST_COLUMNS
+from gpu_ialns.places.locator import LookUpNeededError
 from gpu_ialns.server.board.sheets.form import Form
 from gpu_ialns.server.board.sheets.survey import Survey
 from gpu_ialns.server.settings import TooLargeError
@@ -25,6 +26,7 @@ from gpu_ialns.server.settings import TooLargeError
 _ID = "id"  # the heading of an added order's id, in a sheet that has no such column
 _LINE = re.compile(r", line (\d+)")
 _MISREAD = "would change how the sheet's own rows are read"
+_VEHICLE_TIMES = [name for name, field in VEHICLE_FIELDS.items() if field.kind is Kind.TIME]
 _MOST_TRIED = 30  # cells, in search of the one at fault
 
 
@@ -71,7 +73,7 @@ class Additions:
     def _attempt(self, orders: Sequence[Added]) -> Problem | InputError:
         try:
             return self._read(with_added(self._table, orders))
-        except TooLargeError:
+        except (TooLargeError, LookUpNeededError):
             raise
         except InputError as error:
             return error
@@ -119,7 +121,7 @@ def _as_read(problem: Problem, before: Problem) -> dict[str, Any]:
     found: dict[str, Any] = {
         "depots": [problem.ids[row] for row in problem.depots],
         "shipped": [row in shipped for row in rows],
-        "fleet": [(kind.name, kind.count, kind.shift_start) for kind in problem.fleet],
+        "fleet": [[getattr(kind, name) for name in _VEHICLE_TIMES] for kind in problem.fleet],
     }
     for name, blank in BLANK.items():  # A new order may bring a field or a kind of amount.
         if (values := getattr(problem, name)) is not None and (values[rows] != blank).any():

@@ -5,8 +5,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from gpu_ialns.formats.problems.orders.addresses.columns import MATCH, MATCHED
 from gpu_ialns.formats.sheets.cells import Row
 from gpu_ialns.formats.sheets.table import Table, with_header
+from gpu_ialns.formats.sheets.vocabulary import ORIGIN
 
 _LEAST_SHARED = 0.7  # of all the headings of two sheets. So a column or two may come or go.
 
@@ -37,8 +39,14 @@ def _possible_headers(table: Table) -> list[Row]:
 
 
 def _shared(headings: Sequence[str], cells: Sequence[str]) -> float:
-    ours, theirs = Counter(filter(None, headings)), Counter(filter(None, cells))
+    ours, theirs = _own_headings(headings), _own_headings(cells)
     return (ours & theirs).total() / ((ours | theirs).total() or 1)
+
+
+def _own_headings(cells: Sequence[str]) -> Counter[str]:
+    """Count the headings, but for those that a sheet gains when it is saved with coordinates."""
+    gained = ("lat", "lon", MATCH, MATCHED) if MATCH in cells else ()
+    return Counter(cell for cell in cells if cell and cell.removeprefix(f"{ORIGIN} ") not in gained)
 
 
 def _choices(correction: Correction, header: Sequence[str]) -> Iterator[tuple[int, str]]:

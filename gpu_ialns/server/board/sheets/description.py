@@ -1,26 +1,28 @@
 """The answer to `/page/read`: how the form is read. It asks no other server."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from itertools import count
 from typing import Any
 
+from gpu_ialns.formats.problems.orders.loads import load_columns
 from gpu_ialns.formats.problems.orders.ties.reading import is_only_shown
 from gpu_ialns.formats.sheets.cells import Row
 from gpu_ialns.formats.sheets.columns import Column, column_names
 from gpu_ialns.formats.sheets.headings import Vocabulary
 from gpu_ialns.formats.sheets.sheet import distinct_values
 from gpu_ialns.formats.sheets.table import Table
-from gpu_ialns.formats.sheets.vocabulary import FLEET, ORDERS, POSITION_FIELDS, TIES
+from gpu_ialns.formats.sheets.vocabulary import FLEET, ORDERS, TIES
 from gpu_ialns.model import InputError, Problem
 from gpu_ialns.model.problem import streets_of
-from gpu_ialns.server.board.sheets.additions import added_orders, id_heading
-from gpu_ialns.server.board.sheets.files import WARNING, Files, opened
+from gpu_ialns.server.board.sheets.additions import added_orders
+from gpu_ialns.server.board.sheets.addresses import Addresses
+from gpu_ialns.server.board.sheets.files import WARNING, Files, opened, warnings_among
 from gpu_ialns.server.board.sheets.form import read_form
 from gpu_ialns.server.board.sheets.messages import Messages
+from gpu_ialns.server.board.sheets.new_order import new_order
 from gpu_ialns.server.board.sheets.reading import Reader
 from gpu_ialns.server.board.sheets.survey import Survey, fleet_columns
-from gpu_ialns.server.board.sheets.titles import choices, field_of, title_of
+from gpu_ialns.server.board.sheets.titles import choices, field_of
 from gpu_ialns.server.calls import load_json
 from gpu_ialns.server.settings import Work
 from gpu_ialns.server.worker import Report
@@ -29,19 +31,23 @@ Json = dict[str, Any]
 
 _MOST_COLUMNS, _MOST_DAYS, _SAMPLES, _CELL_LENGTH = 200, 60, 3, 60
 _SAID_BY_THE_PAGE = ("Columns ", "To have such a column", "--fleet is used")
-_NOT_ASKED = ("speed", "depot_flag", "locked_order")  # of a new order
+_NOTHING_READ: Json = {
+    **dict.fromkeys(("orders", "sheet", "vehicles", "own_depot", "new_order")),
+    **dict.fromkeys(("by_road", "has_vehicles", "has_ids"), False),
+    **dict.fromkeys(("days", "loads", "added", "notes", "warnings", "errors"), ()),
+    "unmatched": 0,
+}
 
 
 def describe(work: Work, body: bytes, _: Report) -> Json:
     request, source = load_json(body)
     form = read_form(request.get("form"), source)
-    found: Json = {
+    found = _NOTHING_READ | {
         "roads": bool(work.roads.addresses),
+        "has_geocoder": work.locator.geocoder is not None,
+        "finds_addresses": bool(work.locator),
         "seconds": work.limits.seconds,
         "megabytes": work.limits.megabytes,
-        **dict.fromkeys(("orders", "sheet", "vehicles", "own_depot", "new_order")),
-        **dict.fromkeys(("by_road", "has_vehicles", "has_ids"), False),
-        **dict.fromkeys(("days", "loads", "added", "notes", "warnings", "errors"), ()),
     }
     if form.orders is None:
         return found
@@ -51,31 +57,36 @@ def describe(work: Work, body: bytes, _: Report) -> Json:
 
 def _reading(work: Work, files: Files) -> Json:
     survey, problem, failure, notes = None, None, None, list[str]()
+    addresses = Addresses(work, files.form, may_guess=True)
     try:
-        survey = Survey(files) if files.is_sheet else None
-        problem = Reader(work, files, survey).dry_run(notes.append)
+        survey = Survey(files, addresses) if files.is_sheet else None
+        problem = Reader(work, files, survey, addresses).dry_run(notes.append)
     except InputError as error:
         failure = error
     messages, notes = Messages(files, survey), list(dict.fromkeys(files.notes + notes))
-    warnings = [note.removeprefix(WARNING) for note in notes if note.startswith(WARNING)]
+    warnings = problem.warnings if problem else warnings_among(notes)
     remarks = [note for note in notes if not note.startswith((WARNING, *_SAID_BY_THE_PAGE))]
-    found = _of_orders(files, survey, notes) if survey else _of_other_file(files, problem)
+    found = _of_orders(files, survey, notes) if survey else _of_other_file(problem)
     with suppress(InputError):
         found["vehicles"] = _of_vehicles(files, survey)
+
+    def said(texts: Iterable[str]) -> list[Json]:
+        return [messages.of(text)._asdict() for text in texts if addresses.is_sound(text)]
+
     return found | {
+        "unmatched": len(addresses.pending),
         "orders": problem and len(problem.customers),
         "by_road": bool(problem and streets_of(problem)),
-        "notes": [messages.of(remark)._asdict() for remark in remarks],
-        "warnings": [messages.of(w)._asdict() for w in (problem.warnings if problem else warnings)],
+        "notes": said(remarks),
+        "warnings": said(warnings),
         "errors": [each._asdict() for each in messages.of_error(failure)] if failure else [],
     }
 
 
-def _of_other_file(files: Files, problem: Problem | None) -> Json:
-    count = problem.delivery.shape[1] if problem else 0
-    numbers = [str(number + 1) if count > 1 else "" for number in range(count)]
-    names = (problem and problem.load_names) or numbers
-    loads = [{"name": name, "unit": ""} for name in names]
+def _of_other_file(problem: Problem | None) -> Json:
+    headings = load_columns(problem, "capacity", problem.capacities) if problem else ()
+    meanings = filter(None, map(FLEET.meaning, headings))
+    loads = [{"name": meaning.dimension, "unit": meaning.unit} for meaning in meanings]
     return {"has_vehicles": problem is not None, "loads": loads}
 
 
@@ -86,17 +97,15 @@ def _of_orders(files: Files, survey: Survey, notes: Sequence[str]) -> Json:
     on_depot_row = own.header if own and own.source == table.source else ()
     for column in sheet["columns"]:
         column["is_for_vehicles"] = not column["field"] and column["heading"] in on_depot_row
-    depot = next(iter(survey.depots), None)
     return {
         "sheet": sheet,
-        "own_depot": depot
-        and {"row": depot.line, "cells": _shortened([*filter(None, depot.cells)][:4])},
+        "own_depot": _glimpse(survey.depots[0]) if survey.depots else None,
         "has_vehicles": own is not None,
         "has_ids": survey.id_column is not None,
         "days": survey.days[:_MOST_DAYS],
         "loads": [{"name": name, "unit": unit} for name, unit in survey.loads.items()],
         "added": [order.id for order in added_orders(files.form, survey)],
-        "new_order": _new_order(files, survey, used),
+        "new_order": new_order(files.form, survey, used),
     }
 
 
@@ -128,10 +137,7 @@ def _sheet(
         "tabs": [tab.tab.strip() for tab in tabs if tab.tab],
         "tab": table.tab.strip(),
         "header": table.header_line,
-        "first_rows": [
-            {"row": line, "cells": _shortened([*filter(None, cells)][:5])}
-            for line, cells in table.first_rows
-        ],
+        "first_rows": list(map(_glimpse, table.first_rows)),
         "headings": table.header,
         "columns": [
             {
@@ -148,21 +154,8 @@ def _sheet(
     }
 
 
-def _new_order(files: Files, survey: Survey, used: Sequence[Column]) -> Json:
-    """Return what to ask about an order that is to be added, and an id that is free."""
-    fields = {column.position: column for column in used}
-    boxes = []
-    for position, name in enumerate(column_names(survey.table.header)[:_MOST_COLUMNS]):
-        field = field_of(fields[position]) if position in fields else ""
-        examples = _samples(survey.orders, position)
-        if name != id_heading(survey) and field not in _NOT_ASKED and (field or examples):
-            is_needed = field in POSITION_FIELDS
-            box = {"heading": name, "field": field, "title": field and title_of(field)}
-            boxes.append(box | {"example": next(iter(examples), ""), "is_needed": is_needed})
-    taken = {*(survey.id_column.cells if survey.id_column else ()), *files.form.cancelled}
-    taken |= {order.id for order in added_orders(files.form, survey)}
-    free = next(name for number in count(1) if (name := f"new-{number}") not in taken)
-    return {"id_heading": id_heading(survey), "id": free, "boxes": boxes}
+def _glimpse(row: Row) -> Json:
+    return {"row": row.line, "cells": _shortened([*filter(None, row.cells)][:_SAMPLES])}
 
 
 def _samples(rows: Sequence[Row], position: int) -> list[str]:

@@ -54,7 +54,7 @@ class Files:
 
     @property
     def warnings(self) -> list[str]:
-        return [note.removeprefix(WARNING) for note in self.notes if note.startswith(WARNING)]
+        return warnings_among(self.notes)
 
     @cached_property
     def is_sheet(self) -> bool:
@@ -107,6 +107,10 @@ class Files:
 def opened(form: Form) -> Iterator[Files]:
     with TemporaryDirectory() as folder:
         yield Files(form, folder)
+
+
+def warnings_among(notes: Sequence[str]) -> list[str]:
+    return [note.removeprefix(WARNING) for note in notes if note.startswith(WARNING)]
 
 
 def _named(tabs: Sequence[Table], name: str | None) -> Table | None:

@@ -15,15 +15,19 @@ from gpu_ialns.formats import json_file
 from gpu_ialns.formats.json_file import FLAG, OBJECT, TEXT, Record, ValueKind, is_text, list_of
 from gpu_ialns.formats.sheets.cells import trimmed
 from gpu_ialns.formats.source import Source
+from gpu_ialns.model import FIELDS, Kind
+from gpu_ialns.places.match import Match
 from gpu_ialns.server.board.sheets.corrections import Correction
 
 TypedRow = Mapping[str, str]  # cells by their headings
 
 _MOST_ITEMS = 2000  # in any list
 _MOST_CELLS = 200  # in a typed row
+AMOUNTS = [field.name for field in FIELDS if field.is_option and field.kind is not Kind.FLAG]
+FLAGS = ["split", *(field.name for field in FIELDS if field.is_option and field.kind is Kind.FLAG)]
 _BOXES = ["sheet", "fleet_sheet", "day", "depot", "depot_at", "times", "encoding"]
-_BOXES += ["speed", "traffic", "margin", "preference_cost"]
-_TICKS = ("balance", "split", "moves_depot")
+_BOXES += ["speed", "traffic", *AMOUNTS]
+_TICKS = ["moves_depot", *FLAGS]
 
 
 class File(NamedTuple):
@@ -45,7 +49,7 @@ class Form:
     fleet_corrections: Sequence[Correction]
     added: Sequence[TypedRow]
     cancelled: tuple[str, ...]
-    matches: Mapping[str, Any]
+    matches: Mapping[str, Match]  # by the keys of addresses
 
 
 def _list(of: str, accepts: Callable[[Any], bool]) -> ValueKind:
@@ -56,8 +60,9 @@ def _list(of: str, accepts: Callable[[Any], bool]) -> ValueKind:
 
 
 def _is_row(value: object) -> bool:
-    is_short = isinstance(value, dict) and len(value) <= _MOST_CELLS
-    return is_short and isinstance(value, dict) and all(map(is_text, [*value, *value.values()]))
+    if not isinstance(value, dict):
+        return False
+    return len(value) <= _MOST_CELLS and all(map(is_text, [*value, *value.values()]))
 
 
 def _is_correction(value: object) -> bool:
@@ -103,7 +108,7 @@ def read_form(record: object, source: Source) -> Form:
         fleet_corrections=[Correction(**each) for each in values.get("fleet_corrections", ())],
         added=_rows(values.get("added", ())),
         cancelled=tuple(map(str, values.get("cancelled", ()))),
-        matches=values.get("matches", {}),
+        matches={key: Match.from_json(each) for key, each in values.get("matches", {}).items()},
     )
 
 

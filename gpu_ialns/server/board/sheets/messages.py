@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
-from gpu_ialns.formats.problems.orders.amendments import FIRST_ADDED_LINE
+from gpu_ialns.formats.problems.orders.amendments import FIRST_ADDED_LINE, Added
 from gpu_ialns.formats.sheets.columns import column_names
 from gpu_ialns.formats.sheets.table import Table
 from gpu_ialns.model import InputError
@@ -51,7 +51,9 @@ class Message(NamedTuple):
 class Messages:
     def __init__(self, files: Files, survey: Survey | None) -> None:
         self._fleet_file = files.form.fleet
-        self._added = added_orders(files.form, survey) if survey else []
+        self._added = (
+            {each.line: each for each in added_orders(files.form, survey)} if survey else {}
+        )
         self._tables = {ORDERS: survey.table if survey else None, VEHICLES: None}
         with suppress(InputError):
             self._tables[VEHICLES] = files.fleet or (files.tables.vehicles if survey else None)
@@ -68,8 +70,10 @@ class Messages:
         first = _LINES.search(re.sub(QUOTED, "", said))
         line = int(re.split(r"\D", first[2])[0]) if first else None
         message = Message(_sentence(text), part, None, line, _columns_named(said, table))
-        if line and line >= FIRST_ADDED_LINE:
-            return self._of_added(message, line - FIRST_ADDED_LINE, said)
+        if line in self._added:
+            return self._of_added(message.text, self._added[line], said)
+        if " is a depot, and " in said:  # Its address was not found.
+            return Message(message.text, "depot", "depot_at")
         if table.source == TYPED_VEHICLES:
             box = next((table.choices[position] for position in message.columns), None)
             return Message(message.text, part, box, line and line - 1)
@@ -90,30 +94,31 @@ class Messages:
         is_said = (vehicles and _is_from(said, vehicles.source)) or _OF_VEHICLES.search(said)
         return VEHICLES if is_said or is_of_column else ORDERS
 
-    def _of_added(self, message: Message, index: int, said: str) -> Message:
+    def _of_added(self, text: str, order: Added, said: str) -> Message:
         named = _COLUMNS.search(said)
         orders = self._tables[ORDERS]
-        headings = [*self._added[index].cells, *column_names(orders.header if orders else ())]
+        headings = [*order.cells, *column_names(orders.header if orders else ())]
         box = next((heading for heading in headings if named and repr(heading) == named[1]), None)
-        return Message(message.text, ADDED, box, index)
+        return Message(text, ADDED, box, order.line - FIRST_ADDED_LINE)
 
     def _with_rows(self, text: str, table: Table) -> str:
         """Return the text with a spreadsheet's rows for lines, and typed rows by name."""
         is_typed = table.source == TYPED_VEHICLES
 
         def name(number: re.Match[str]) -> str:
-            if (index := int(number[0]) - FIRST_ADDED_LINE) < 0:
+            if (order := self._added.get(int(number[0]))) is None:
                 return f"{'vehicle kind' if is_typed else 'row'} {number[0]}"
-            own = self._added[index].id
-            return f"added order {own!r:.60}" if own else f"added order number {index + 1}"
+            place = order.line - FIRST_ADDED_LINE + 1
+            return f"added order {order.id!r:.60}" if order.id else f"added order number {place}"
 
         def rows(lines: re.Match[str]) -> str:
-            if is_typed or max(map(int, re.findall(r"\d+", lines[2]))) >= FIRST_ADDED_LINE:
+            if is_typed or self._added.keys() & map(int, re.findall(r"\d+", lines[2])):
                 return re.sub(r"\d+", name, lines[2])
             return f"row{lines[1]} {lines[2]}"
 
         text = re.sub(r"\b[Tt]he orders? on (?=added order)", "", _LINES.sub(rows, text))
-        return re.sub(r"\b[Cc]olumn ", "", text) if is_typed else text
+        text = re.sub(r"\S+, on (added order [^,]+),", r"\1", text)  # It was named twice.
+        return re.sub(r"\b[Cc]olumn | of the vehicles", "", text) if is_typed else text
 
 
 def _is_from(said: str, source: str) -> bool:
@@ -135,9 +140,9 @@ def _columns_named(said: str, table: Table | None) -> list[int]:
 def _with_box(message: Message, said: str) -> Message:
     """Return the message with the first box that it names as its cause, if it names any."""
     boxes = [flag[2:].replace("-", "_") for flag in flags_in(said) if flag in BOXES]
-    return (
-        Message(message.text, _PART_OF_BOX.get(boxes[0], "rules"), boxes[0]) if boxes else message
-    )
+    if not boxes:
+        return message
+    return Message(message.text, _PART_OF_BOX.get(boxes[0], "rules"), boxes[0])
 
 
 def _sentence(text: str) -> str:

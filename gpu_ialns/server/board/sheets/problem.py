@@ -1,11 +1,16 @@
 """The form's problem, as the rest of the board gets it: in the page's words, and kept a while."""
 
-from collections.abc import Callable
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from threading import Timer
+from typing import NamedTuple
 
 from gpu_ialns.model import InputError, Problem
 from gpu_ialns.model.errors import FieldError
 from gpu_ialns.model.problem import streets_of
+from gpu_ialns.places.address import Address
+from gpu_ialns.places.locator import LookUpNeededError, Pin
+from gpu_ialns.server.board.sheets.addresses import Addresses
 from gpu_ialns.server.board.sheets.files import opened
 from gpu_ialns.server.board.sheets.form import Form
 from gpu_ialns.server.board.sheets.messages import Messages
@@ -18,48 +23,92 @@ from gpu_ialns.server.worker import Report
 MOST_KEPT = 4  # problems. One of 2,000 stops has 64 MB of road tables.
 KEPT_SECONDS = 900.0
 
-# The oldest comes first. Each has the timer that will forget it, even if no request follows.
-_kept: dict[tuple, tuple[Problem, Timer]] = {}
+
+class _Kept(NamedTuple):
+    problem: Problem
+    pins: Mapping[str, Pin]
+    is_sheet: bool
+    timer: Timer  # It forgets the entry, even if no request follows.
+
+
+_kept: dict[tuple, _Kept] = {}  # the oldest first
 
 
 def dry_run(work: Work, form: Form) -> Problem:
     """Return the problem without asking another server. Its roads, if any, are straight lines."""
-    return _read(work, form, lambda reader: reader.dry_run(lambda _: None))
+    with _reading(work, form, Addresses(work, form)) as (reader, messages):
+        return _reworded(reader.dry_run(), messages)
 
 
 def problem_of(work: Work, form: Form, report: Report) -> Problem:
     """Return the problem as it is planned, by road if the server has roads and they are wanted."""
-
-    def as_planned(reader: Reader) -> Problem:
-        problem = reader.dry_run(lambda _: None)
-        return reader.by_road(reporting(work.roads, report)) if streets_of(problem) else problem
-
-    key = form.digest, work.limits, *work.roads.addresses.items()
-    if kept := _kept.get(key):
-        return kept[0]
-    problem = _read(work, form, as_planned)
-    for old in list(_kept)[: max(len(_kept) + 1 - MOST_KEPT, 0)]:
-        _forget(old)
-    timer = Timer(KEPT_SECONDS, _forget, [key])
-    timer.daemon, _kept[key] = True, (problem, timer)
+    if kept := _kept.get(key := _key(work, form)):
+        return kept.problem
+    with _reading(work, form, addresses := Addresses(work, form)) as (reader, messages):
+        if streets_of(problem := reader.dry_run()):
+            problem = reader.by_road(reporting(work.roads, report))
+    problem, timer = _reworded(problem, messages), Timer(KEPT_SECONDS, _forget, [key])
+    _kept[key] = _Kept(problem, addresses.pins, reader.is_sheet, timer)
+    timer.daemon = True
     timer.start()
+    for old in list(_kept)[:-MOST_KEPT]:
+        _forget(old)
     return problem
+
+
+def is_sheet(work: Work, form: Form) -> bool:
+    if kept := _kept.get(_key(work, form)):
+        return kept.is_sheet
+    with opened(form) as files:
+        return files.is_sheet
+
+
+def pins_of(work: Work, form: Form) -> Mapping[str, Pin]:
+    """Return the places that came from addresses, by id."""
+    kept = _kept.get(_key(work, form))
+    return kept.pins if kept else _addresses(work, form).pins
+
+
+def addresses_to_look_up(work: Work, form: Form) -> list[Address]:
+    return _addresses(work, form).pending
+
+
+def saved_orders(work: Work, form: Form) -> bytes:
+    """Return the sheet as a workbook, with its amendments and its coordinates."""
+    with _reading(work, form, Addresses(work, form)) as (reader, _):
+        return reader.saved()
+
+
+def _addresses(work: Work, form: Form) -> Addresses:
+    """Return what is known of the addresses, which a fault in another column does not hide."""
+    addresses = Addresses(work, form, may_guess=True)
+    with suppress(InputError), _reading(work, form, addresses) as (reader, _):
+        reader.dry_run()
+    return addresses
+
+
+@contextmanager
+def _reading(work: Work, form: Form, addresses: Addresses) -> Iterator[tuple[Reader, Messages]]:
+    """Yield the form's reader, and raise any error of its own in the page's words."""
+    with opened(form) as files:
+        survey = None
+        try:
+            survey = Survey(files, addresses) if files.is_sheet else None
+            yield Reader(work, files, survey, addresses), Messages(files, survey)
+        except InputError as error:
+            kind = InputError if isinstance(error, FieldError | LookUpNeededError) else type(error)
+            messages = Messages(files, survey).of_error(error)
+            raise kind("\n".join(message.text for message in messages)) from None
+
+
+def _reworded(problem: Problem, messages: Messages) -> Problem:
+    return problem.replace(warnings=[messages.of(warning).text for warning in problem.warnings])
+
+
+def _key(work: Work, form: Form) -> tuple:
+    return form.digest, work.limits, bool(work.locator), *work.roads.addresses.items()
 
 
 def _forget(key: tuple) -> None:
     if kept := _kept.pop(key, None):
-        kept[1].cancel()
-
-
-def _read(work: Work, form: Form, read: Callable[[Reader], Problem]) -> Problem:
-    with opened(form) as files:
-        survey = None
-        try:
-            survey = Survey(files) if files.is_sheet else None
-            problem = read(Reader(work, files, survey))
-        except InputError as error:
-            kind = InputError if isinstance(error, FieldError) else type(error)
-            messages = Messages(files, survey).of_error(error)
-            raise kind("\n".join(message.text for message in messages)) from None
-        warnings = map(Messages(files, survey).of, problem.warnings)
-        return problem.replace(warnings=[message.text for message in warnings])
+        kept.timer.cancel()

@@ -2,10 +2,13 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 from math import inf
 from pathlib import Path
 from typing import Any
 
+from gpu_ialns.formats.problems.options import Options
+from gpu_ialns.formats.problems.orders.located_sheet import located_sheet
 from gpu_ialns.formats.problems.orders.tabs import Tables
 from gpu_ialns.formats.problems.reading import read
 from gpu_ialns.formats.problems.roads.asking import NoMapError
@@ -15,17 +18,21 @@ from gpu_ialns.formats.sheets.table import Table
 from gpu_ialns.formats.text import Notes
 from gpu_ialns.model import Floats, InputError, Problem
 from gpu_ialns.model.problem import has_matrices
+from gpu_ialns.places.address import is_address
+from gpu_ialns.places.locator import Locator
 from gpu_ialns.roads.roads import Roads, RoadTravel, straight_travel
 from gpu_ialns.server.board.sheets.additions import Additions, added_orders
+from gpu_ialns.server.board.sheets.addresses import Addresses
 from gpu_ialns.server.board.sheets.files import Files
+from gpu_ialns.server.board.sheets.form import AMOUNTS, FLAGS
 from gpu_ialns.server.board.sheets.survey import Survey
+from gpu_ialns.server.board.sheets.words import flag_of
 from gpu_ialns.server.calls import require_size
 from gpu_ialns.server.settings import Limits, Work
 
 _OF_ANY_FILE = ("speed", "traffic")
 _OF_SHEETS = ("day", "times")
 _OF_DEPOTS = ("depot", "depot_at")
-_AMOUNTS = {"margin": "--margin", "preference_cost": "--preference-cost"}
 _EITHER_MARK = {".": True, ",": True}
 
 
@@ -44,21 +51,35 @@ class _DryRunRoads(Roads):
 class Reader:
     """Reads the form's problem, as often as is wanted, from files that are opened once."""
 
-    def __init__(self, work: Work, files: Files, survey: Survey | None) -> None:
-        self._work, self._files, self._form = work, files, files.form
-        self._arguments = _arguments(files, survey)
+    def __init__(
+        self, work: Work, files: Files, survey: Survey | None, addresses: Addresses
+    ) -> None:
+        self._work, self._files, self._form, self._addresses = work, files, files.form, addresses
+        self.is_sheet = files.is_sheet
+        self._arguments = _arguments(files, survey, addresses)
         self._source: Any = files.path if survey is None else self._amended(survey)
         if survey is None and (self._form.added or self._form.cancelled):
             raise InputError(
                 f"{files.path}: orders can be added or cancelled only in a sheet, and this is none"
             )
 
-    def dry_run(self, notes: Notes) -> Problem:
+    def dry_run(self, notes: Notes | None = None) -> Problem:
         """Return the problem, with straight lines for any roads, so that no server is asked."""
         return self._dry_run(self._source, notes)
 
     def by_road(self, roads: Roads) -> Problem:
         return self._read(self._source, roads, None)
+
+    def saved(self) -> bytes:
+        """Return the sheet with its amendments, and the coordinates of its addresses."""
+        if not self.is_sheet:
+            raise InputError(f"{self._files.path}: only a sheet can be saved with coordinates")
+        boxes = {k: v for k, v in self._arguments.items() if k in ("day", *_OF_DEPOTS)}
+
+        def save(locator: Locator) -> bytes:
+            return located_sheet(self._source, Options(locator=locator, **boxes), ".xlsx")[0]
+
+        return self._addresses.attempt(save)
 
     def _amended(self, survey: Survey) -> Tables:
         tables = self._files.tables
@@ -90,22 +111,25 @@ class Reader:
         return False
 
     def _read(self, source: Any, roads: Roads | None, notes: Notes | None) -> Problem:
-        problem = read(source, **self._arguments, roads=roads, notes=notes)
-        name = Path(self._files.path).stem if self._files.is_sheet else problem.name
+        reading = partial(read, source, **self._arguments, roads=roads, notes=notes)
+        problem = (
+            self._addresses.attempt(lambda by: reading(geocoder=by)) if self.is_sheet else reading()
+        )
+        name = Path(self._files.path).stem if self.is_sheet else problem.name
         return problem.replace(name=name, warnings=[*self._files.warnings, *problem.warnings])
 
 
-def _arguments(files: Files, survey: Survey | None) -> dict[str, Any]:
+def _arguments(files: Files, survey: Survey | None, addresses: Addresses) -> dict[str, Any]:
     """Return the options of `read`. Boxes that the page hides for this file have no effect."""
     form = files.form
-    shown = [*_OF_ANY_FILE, *_AMOUNTS, *(_OF_SHEETS if survey else ())]
+    shown = [*_OF_ANY_FILE, *AMOUNTS, *(_OF_SHEETS if survey else ())]
     if survey and (not survey.depots or "moves_depot" in form.ticks):
         shown += _OF_DEPOTS
     found: dict[str, Any] = {box: form.boxes[box] for box in shown if box in form.boxes}
-    found |= {box: _amount(box, found[box]) for box in _AMOUNTS if box in found}
-    if "depot_at" in found:
+    found |= {box: _amount(box, found[box]) for box in AMOUNTS if box in found}
+    if "depot_at" in found and not (addresses.can_find and is_address(found["depot_at"])):
         found["depot_at"] = _point(found["depot_at"])
-    ticks = {tick: tick in form.ticks for tick in ("balance", "split")}
+    ticks = {tick: tick in form.ticks for tick in FLAGS}
     return found | ticks | {"fleet": files.fleet, "encoding": files.encoding}
 
 
@@ -113,7 +137,7 @@ def _amount(box: str, text: str) -> float:
     with suppress(InputError):
         if 0 <= (number := parse_number(text, {})) < inf:
             return number
-    raise InputError(f"{_AMOUNTS[box]} takes a number from 0 up, not {text!r:.60}")
+    raise InputError(f"{flag_of(box)} takes a number from 0 up, not {text!r:.60}")
 
 
 def _point(text: str) -> list[float]:

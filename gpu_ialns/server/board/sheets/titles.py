@@ -1,13 +1,12 @@
 """What the page calls the fields that a column may give."""
 
-import re
 from collections.abc import Iterable
 
 from gpu_ialns.formats.sheets.columns import Column
 from gpu_ialns.formats.sheets.headings import Vocabulary
 from gpu_ialns.formats.sheets.vocabulary import FLEET, ORDERS
 
-# The page lists these first. The rest go by their names, with the words below.
+# Fields go by their words. The page lists the usual ones first.
 _USUAL = {
     ORDERS: {
         "id": "order id",
@@ -17,6 +16,9 @@ _USUAL = {
         "coordinates": "latitude and longitude",
         "delivery": "amount to deliver",
         "pickup": "amount to collect",
+        "address": "address",
+        "postcode": "postcode",
+        "town": "town",
         "ready": "earliest time",
         "due": "latest time",
         "window": "time window",
@@ -29,27 +31,28 @@ _USUAL = {
         "driver": "driver",
         "count": "how many",
         "capacity": "capacity",
-        "shift_start": "leaves from",
-        "shift_end": "back by",
+        "shift start": "leaves from",
+        "shift end": "back by",
         "shift": "working hours",
         "break": "length of the break",
     },
 }
 _RARE = {
+    "customer": "customer's number",
+    "state": "state or county",
     "position": "first or last",
     "after": "after which order",
     "penalty": "price of leaving it out",
-    "release": "goods ready at",
-    "ship_to": "id of its delivery",
+    "ship to": "id of its delivery",
     "shipment": "shipment's id",
-    "from_depot": "from which depot",
-    "one_of": "group of alternatives",
-    "locked_order": "locked place on the route",
+    "from depot": "from which depot",
+    "one of": "group of alternatives",
+    "locked order": "locked place on the route",
     "split": "may be shared",
-    "min_split": "smallest share",
-    "unit_cost": "cost per km",
-    "duration_cost": "cost per hour",
-    "co2_per_distance": "CO₂ per km",
+    "min split": "smallest share",
+    "unit cost": "cost per km",
+    "duration cost": "cost per hour",
+    "co2 per distance": "CO₂ per km",
     "profile": "kind of roads",
 }
 _WORDS = {"origin": "pickup's"} | {
@@ -70,8 +73,8 @@ def title_of(field: str, vocabulary: Vocabulary = ORDERS) -> str:
     if dimension:
         return _LOADS.get(name, f"{title_of(name, vocabulary)}: {{}}").format(dimension)
     words = _WORDS if vocabulary is ORDERS else {"co2": "CO₂"}
-    spelled = re.sub(r"[^_]+", lambda word: words.get(word[0], word[0]), name).replace("_", " ")
-    return _USUAL[vocabulary].get(name) or _RARE.get(name) or spelled
+    plain = " ".join(words.get(word, word) for word in name.split("_"))
+    return (_RARE | _USUAL[vocabulary]).get(name.replace("_", " "), plain)
 
 
 def choices(
@@ -80,10 +83,10 @@ def choices(
     """Return the titles of all that a column may be given, by their fields, in two groups."""
     kinds = [*filter(None, amounts), *_USUAL_AMOUNTS]
     usual = []
-    for field in _USUAL[vocabulary]:
+    for field in (name.replace(" ", "_") for name in _USUAL[vocabulary]):
         usual += [field, *(f"{field}: {kind}" for kind in kinds if field in _LOADS)]
     rare = [field for field in (*vocabulary.fields, *taken) if field and field not in usual]
     return {
         group: {field: title_of(field, vocabulary) for field in fields}
-        for group, fields in (("Usual", usual), ("Further rules", rare))
+        for group, fields in (("Usual", usual), ("Others", rare))
     }

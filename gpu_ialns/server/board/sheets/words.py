@@ -75,6 +75,7 @@ _PHRASES: dict[str, Phrase] = {
     r"name an OSRM server with --roads, or ": "",
     r"--split lets every order be split": "Every order may be shared",
     r"^Not read: .*, sheet (\S+)\.": r"The tab \1 is not read.",
+    r"(is a depot, and .*; mend it, or) give .*": r"\1 tick “Start from another place”",
     r"; add --roads \S+": "",
     r"with --fleet .*?, ": "with --fleet, ",
     r"leave out --fleet": "remove --fleet",
@@ -93,6 +94,10 @@ _PHRASES: dict[str, Phrase] = {
 def in_page_words(message: str) -> str:
     """Return a message of the library as the page says it. What it quotes stays as it is."""
     return outside_quotes(message, _reworded)
+
+
+def flag_of(box: str) -> str:
+    return "--" + box.replace("_", "-")
 
 
 def flags_in(message: str) -> list[str]:

@@ -34,7 +34,10 @@ export function Orders({ onSample }) {
   </section>`;
 }
 
-const wanted = () => "Excel or CSV, with a row for each stop and its latitude and longitude.";
+function wanted() {
+  const address = reading().finds_addresses ? "its address, or " : "";
+  return `Excel or CSV, with a row for each stop and ${address}its latitude and longitude.`;
+}
 
 function status() {
   const count = reading().orders;

@@ -8,15 +8,13 @@ import { reading } from "./sending.js";
 export function Depot() {
   const own = reading().own_depot;
   const about = own ? `Row ${own.row}: ${own.cells.join(", ")}` : "The sheet marks none.";
+  const wanted = reading().finds_addresses ? "address, or latitude, longitude" : "latitude, longitude";
+  const boxes = html`
+    <${Box} name="depot_at" title="Depot's position" placeholder=${wanted} />
+    <${Box} name="depot" title="Depot's id" placeholder="of a row" />`;
   return html`<${Card} part="depot" title="Depot" about=${about}>
     ${own && html`<${Tick} name="moves_depot" title="Start from another place" />`}
-    ${
-      (!own || state.form.moves_depot) &&
-      html`<${Row} names=${["depot_at", "depot"]}>
-        <${Box} name="depot_at" title="Depot's position" placeholder="latitude, longitude" />
-        <${Box} name="depot" title="Depot's id" placeholder="if it is one of the rows" />
-      <//>`
-    }
+    <${Row} names=${["depot_at", "depot"]}>${(!own || state.form.moves_depot) && boxes}<//>
   <//>`;
 }
 
