@@ -124,6 +124,7 @@ def osrm(own_cache, monkeypatch):
 
 @pytest.fixture
 def nominatim(own_cache, monkeypatch):
+    pytest.importorskip("geopy")
     monkeypatch.setattr("gpu_ialns.places.geocoder.PAUSES", (0, 0))
     yield (server := MockNominatim())
     server.stop()
@@ -136,6 +137,13 @@ def monaco(own_cache):
     if len(addresses) != 2:
         pytest.skip("GPU_IALNS_OSRM does not name a server for cars and one for bikes")
     return dict(zip(("car", "bike"), addresses, strict=True))
+
+
+@pytest.fixture
+def monaco_nominatim(own_cache):
+    """Return the address of a real Nominatim on Monaco's map."""
+    pytest.importorskip("geopy")
+    return os.environ.get("GPU_IALNS_NOMINATIM") or pytest.skip("GPU_IALNS_NOMINATIM is not set")
 
 
 @pytest.fixture(scope="session")
