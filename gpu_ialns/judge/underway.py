@@ -120,15 +120,16 @@ def with_fixed_stops(problem: Problem, underway: Underway | None) -> Problem:
     destinations = partners(problem)[1]
     tables = {name: getattr(problem, name) for name in ("delivery", "pickup", "coordinates")}
     changes = {name: table.copy() for name, table in tables.items() if table is not None}
+    unlocated = list(problem.unlocated)
     for stop in stops:
         if (row := row_of[str(stop.id)]) not in problem.depots:
             changes["delivery"][row], changes["pickup"][row] = stop.delivery, stop.pickup
             if stop.location and problem.coordinates is not None:
-                changes["coordinates"][row] = stop.location
+                changes["coordinates"][row], unlocated[row] = stop.location, ""
     for stop in stops:  # A shipment is as large as what was collected.
         if (destination := destinations[row_of[str(stop.id)]]) >= 0:
             changes["delivery"][destination] = stop.pickup
-    return problem.replace(**changes)
+    return problem.replace(**changes, unlocated=unlocated if any(unlocated) else None)
 
 
 def begun_by(underway: Underway | None, vehicle: int, names: list[str]) -> Departed | None:

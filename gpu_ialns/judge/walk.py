@@ -242,6 +242,7 @@ class Walk:
         stops, locations = [], self._cells(problem.coordinates)
         for k, row in enumerate(rows):
             arrival, start, leaves = times.arrivals[k], times.starts[k], times.departures[k]
+            location = None if problem.unlocated[row] else locations[k]
             is_reload, late = row in problem.depots, start - self.closes[k]
             for_goods = max(leaves - start - self.service[k], 0) if is_reload else 0
             waiting = start - arrival + for_goods
@@ -250,7 +251,7 @@ class Walk:
             stops.append(
                 Stop(
                     *(problem.ids[row], row, arrival, waiting, start, leaves, loads[k + 1]),
-                    *(deliveries[k], pickups[k], self.distances[k], locations[k]),
+                    *(deliveries[k], pickups[k], self.distances[k], location),
                     *(lateness, is_reload, None if partner < 0 else problem.ids[partner]),
                 )
             )

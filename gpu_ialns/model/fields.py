@@ -117,7 +117,7 @@ FIELDS = (
           headings=(("min minimum smallest + split part", "size amount quantity qty"),)),
     Field("unlocated", ORDER, Kind.TEXT, "",
           "Why its place is unknown. It then needs no coordinates, and is left unserved.",
-          since=3, feature="orders that have no place"),
+          since=3, feature="unlocated orders"),
 
     # The problem as a whole.
     Field("depot", PROBLEM, Kind.DEPOTS, 0, "The depots; by default the first place.",

@@ -226,6 +226,9 @@ class Problem(ProblemData):
                 "ready": np.where(had, -inf, self.ready),
                 "due": np.where(had, inf, self.due),
             }
+        if self.coordinates is not None and any(self.unlocated):  # A stand-in is no place.
+            is_unknown = np.array(list(map(bool, self.unlocated)))
+            given["coordinates"] = np.where(is_unknown[:, None], nan, self.coordinates)
         fields = {new: changes.pop(old) for old, new in FLEET_SHORTHAND.items() if old in changes}
         given |= changes
         if fields:

@@ -196,7 +196,7 @@ def _flag(state: str) -> Markup:
 def _links(schedule: Schedule, row: int) -> Iterator[Markup]:
     problem, contact = schedule.problem, schedule.contact(row)
     destination = contact.address
-    if problem.geographic and problem.coordinates is not None:
+    if problem.geographic and problem.coordinates is not None and not problem.unlocated[row]:
         destination = "{1:.6f},{0:.6f}".format(*problem.coordinates[row])
     if destination:
         query = urlencode({"api": 1, "destination": destination}, safe=",", errors="replace")

@@ -28,6 +28,8 @@ def with_options(problem: Problem, path: str, options: Options) -> Problem:
     for name, flag in _FOR_SHEETS.items():
         if getattr(options, name) is not None and (name != "columns" or options.columns):
             raise InputError(f"{path}: {flag} is for sheets of orders, and this is not one")
+    if options.locator and not options.locator.is_offline:
+        raise InputError(f"{path}: --geocoder and --places are for sheets, and this is not one")
     ids, lon_lat = list(map(str, problem.ids)), problem.coordinates if problem.geographic else None
     # The matrix is read first, since it may tell the unit of the other figures.
     distances, durations = read_roads(options, ids, lon_lat)

@@ -99,6 +99,8 @@ def offer(
     if not isinstance(plan, Plan):
         raise InputError(f"plan must be a Plan or a Result, not {type(plan).__name__}")
     orders, row = _with_order(problem, order)
+    if why := orders.unlocated[row]:
+        raise InputError(f"{orders.ids[row]!r} has no place, so nothing can be offered: {why}")
     parts = parts_of(orders, plan)
     problem, plan = parts.problem, parts.apart(plan) if has_parts(plan) else plan
     windows = None if slots is None else _read_slots(problem, slots)

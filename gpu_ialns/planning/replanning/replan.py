@@ -243,6 +243,12 @@ def _check_vehicles(problem: Problem, day: Problem, underway: Underway) -> None:
             )
     known = set(rows_by_name(problem))
     by_road = has_matrices(problem)
+    for name, vehicle in _standing_at(underway) if by_road else ():
+        if name in known and (why := problem.unlocated[rows_by_name(problem)[name]]):
+            raise InputError(
+                f"vehicle {vehicle} stands at {name} or goes on from there, but {why}, so the "
+                "roads are unknown; give it its place again"
+            )
     passed = {str(stop.id) for left in underway.departed for stop in left.stops[:-1]}
     for name, order, breakdown in transfers(underway.breakdowns):
         if order in known and by_road and str(breakdown.place) not in known and name not in passed:
@@ -259,6 +265,13 @@ def _check_vehicles(problem: Problem, day: Problem, underway: Underway) -> None:
                 "so the roads from there are unknown; keep its row until the vehicle has left it, "
                 "with no delivery, pickup or service if it is cancelled"
             )
+
+
+def _standing_at(underway: Underway) -> list[tuple[str, int]]:
+    """Return the places that routes go on from or that goods wait at, each with its vehicle."""
+    moving = (left for left in underway.departed if left.finish is None)
+    broken = [(str(breakdown.place), breakdown.vehicle) for breakdown in underway.breakdowns]
+    return [(str(left.stops[-1].id), left.vehicle) for left in moving] + broken
 
 
 def _within_margin(day: Problem, routes: Sequence[Route], now: float) -> Problem:

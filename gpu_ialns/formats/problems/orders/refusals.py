@@ -36,7 +36,7 @@ _WORDING = {
         for f in FIELDS
         if f.is_option
     },
-    "unlocated": "orders that have no place (use .json, or save the sheet with `locate`)",
+    "unlocated": "unlocated orders (use .json, or save the sheet with `locate`)",
     "profiles": "a profile's matrices (use .json)",
     "name": _MORE_BREAKS,
 }

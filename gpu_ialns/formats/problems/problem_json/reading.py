@@ -167,7 +167,7 @@ class Places:
             for axis in axes:
                 if axis not in place and not place.get("unlocated"):
                     self.fault(row, axis, "needs a number, as the other places have coordinates")
-        coordinates = np.transpose([self.column(axis, 0.0) for axis in axes])
+        coordinates = np.transpose([self.column(axis, np.nan) for axis in axes])
         return {"coordinates": coordinates, "geographic": geographic}
 
     def allowed(self, fleet: list[VehicleType]) -> NDArray[np.bool_] | None:

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from gpu_ialns.formats.problems.options import Options
-from gpu_ialns.model import Floats, InputError, Problem
+from gpu_ialns.model import Floats, InputError, Problem, Rows
 from gpu_ialns.model.problem import with_streets
+from gpu_ialns.model.stops import unlocated_rows
 from gpu_ialns.roads import timeouts
 from gpu_ialns.roads.roads import Roads, RoadTravel
 
@@ -37,10 +38,11 @@ def with_roads(problem: Problem, options: Options) -> Problem:
     if not served:
         raise InputError("every vehicle has matrices of its own, so --roads has no effect")
     timeouts.current().begin_problem()
-    ids, profiles = list(map(repr, problem.ids)), {}
+    rows = np.delete(np.arange(len(problem.ids)), unlocated_rows(problem))
+    ids, profiles = [repr(problem.ids[row]) for row in rows], {}
     for name in dict.fromkeys(served.values()):
-        travel = roads.travel(name, problem.coordinates, ids, options.notes)
-        profiles[name] = _matrices(travel)
+        travel = roads.travel(name, problem.coordinates[rows], ids, options.notes)
+        profiles[name] = _matrices(travel, rows, len(problem.ids))
         for warning in travel.warnings:
             options.warn(warning)
     # One profile becomes the problem's own travel, so a fleet with no other needs no further rule.
@@ -55,5 +57,10 @@ def with_roads(problem: Problem, options: Options) -> Problem:
     return with_streets(problem.replace(**changes), streets)
 
 
-def _matrices(travel: RoadTravel) -> Matrices:
-    return {"distances": travel.metres / 1000, "durations": travel.seconds / 60}
+def _matrices(travel: RoadTravel, rows: Rows, size: int) -> Matrices:
+    """Return the travel between these rows. The others have no place, and so no roads."""
+    matrices = {"distances": travel.metres / 1000, "durations": travel.seconds / 60}
+    for name, legs in matrices.items() if len(rows) < size else ():
+        matrices[name] = np.full((size, size), np.inf)
+        matrices[name][np.ix_(rows, rows)] = legs
+    return matrices
