@@ -15,7 +15,7 @@ from tests.paths import INSTANCES, ROOT
 
 MISSING = (
     *("highspy", "openpyxl", "platformdirs", "python_calamine", "pandas", "pyvrp", "ray", "vroom"),
-    *("fastapi", "fastapi_offline", "starlette", "uvicorn", "vrplib", "xdist"),
+    *("fastapi", "fastapi_offline", "geopy", "starlette", "uvicorn", "vrplib", "xdist"),
     *("hypothesis", "jsonschema", "openrouteservice", "playwright"),
 )
 PROBLEM = generate(20)

@@ -1,4 +1,5 @@
 import json
+import sys
 import threading
 from dataclasses import replace
 
@@ -61,6 +62,13 @@ def test_all_runs_keep_to_the_rate_together(nominatim, clock):
     assert asked == pytest.approx([1000, 1002, 1004], abs=0.25)
 
 
+def test_without_geopy_the_extra_is_named(monkeypatch):
+    monkeypatch.setitem(sys.modules, "geopy", None)
+    with pytest.raises(InputError, match=r"pip install 'gpu-ialns\[geocode\]'"):
+        Geocoder.at("http://localhost:8080")
+
+
+@pytest.mark.usefixtures("nominatim")
 def test_only_loopback_has_no_rate_limit():
     # Naming a server asks it nothing.
     assert Geocoder.at("https://maps.example/nominatim/search").interval == 1

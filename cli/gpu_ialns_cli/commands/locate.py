@@ -46,10 +46,6 @@ def locate(
         )
         content, found = located_sheet(file, options, output.suffix.lower())
     matches = [pin.match for pins in found.pins for pin in pins.values()]
-    if not matches and not any(stop.position for stop in found.stops):
-        raise InputError(
-            f"{file}: no column holds addresses; name it with --column address=HEADING"
-        )
     write_atomically(output, content)
     counts = Counter(match.quality for match in matches)
     listed = ", ".join(f"{counts[each]:,} {each}" for each in Quality if each in counts)

@@ -1,6 +1,7 @@
 """Which part of an address a heading names, and the cells of places that were looked up."""
 
 import re
+from collections.abc import Sequence
 from functools import lru_cache
 
 from gpu_ialns.formats.sheets.cells import Numeral
@@ -27,6 +28,12 @@ def located(text: str, pin: Pin) -> Located:
     cell = Located(text)
     cell.pin = pin
     return cell
+
+
+def doubtful_address(cells: Sequence[str]) -> tuple[str, ...]:
+    """Return the address if these coordinates are doubtful. Two such places may share a point."""
+    pins = (cell.pin for cell in cells[:1] if isinstance(cell, Located))
+    return tuple(pin.address.text or pin.address.key for pin in pins if pin.match.doubt)
 
 
 @lru_cache(4096)

@@ -7,6 +7,7 @@ from itertools import filterfalse
 
 from gpu_ialns.formats.problems.options import Options
 from gpu_ialns.formats.problems.orders.kinds import DEPOT, PICKUP, USUAL
+from gpu_ialns.formats.sheets.addresses import doubtful_address
 from gpu_ialns.formats.sheets.cells import Cell
 from gpu_ialns.formats.sheets.columns import Column
 from gpu_ialns.formats.sheets.descriptive import is_descriptive, is_reference
@@ -128,7 +129,7 @@ def _directions(sheet: Sheet) -> list[str]:
 
 def _groups(sheet: Sheet, column: Column) -> list[list[int]]:
     """Return the rows that share a value, unless at one place, as goods and their empties do."""
-    places = sheet.rows("lat", "lon", "x", "y")
+    places = [doubtful_address(cells) or cells for cells in sheet.rows("lat", "lon", "x", "y")]
     rows: dict[str, list[int]] = defaultdict(list)
     for row, (cell, kind) in enumerate(zip(column.cells, sheet.texts("kind"), strict=True)):
         if not is_empty(cell) and kind != DEPOT:

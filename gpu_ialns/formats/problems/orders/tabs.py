@@ -42,7 +42,7 @@ def find_tables(source: object, options: Options) -> Tables:
 
 def open_tabs(path: FilePath, options: Options) -> list[Table]:
     def known(heading: str) -> object:
-        return _is_for_orders(options, heading) or FLEET.meaning(heading)
+        return _is_for_orders(options, heading) or FLEET.meaning(heading) or address_part(heading)
 
     tables = read_tables(path, known, options.encoding, options.notes, MAX_PLACES)
     return [past_title(table, known) for table in tables]
@@ -52,13 +52,14 @@ def sort_tabs(tables: Sequence[Table], source: object, options: Options) -> Tabl
     traffic = next(filter(is_traffic, tables), None) if len(tables) > 1 else None
     tables = [table for table in tables if table is not traffic]
     candidates = [table for table in tables if not is_fleet(table)] or tables
-    scores = [sum(map(partial(_is_for_orders, options), table.header)) for table in candidates]
+    scores = [_score(table, options) for table in candidates]
     if options.sheet is None:
         orders = candidates[scores.index(max(scores))]
         rivals = [
             table.tab
             for table, score in zip(candidates, scores, strict=True)
-            if table is not orders and (is_located(table) or score == max(scores))
+            if table is not orders
+            and (is_located(table) or _has_streets(table, options) or score == max(scores))
         ]
         if rivals:
             options.warn(
@@ -77,8 +78,17 @@ def sort_tabs(tables: Sequence[Table], source: object, options: Options) -> Tabl
 
 
 def _is_for_orders(options: Options, heading: str) -> bool:
-    is_known = ORDERS.meaning(heading) is not None or bool(address_part(heading))
-    return is_known or heading in options.columns.values()
+    return heading in options.columns.values() or ORDERS.meaning(heading) is not None
+
+
+def _has_streets(table: Table, options: Options) -> bool:
+    return bool(options.locator) and "street" in map(address_part, table.header)
+
+
+def _score(table: Table, options: Options) -> int:
+    """Return how many columns of orders it has. Addresses that are looked up make lat and lon."""
+    found = 2 * (_has_streets(table, options) and not is_located(table))
+    return found + sum(map(partial(_is_for_orders, options), table.header))
 
 
 def _named(tables: list[Table], name: str, source: object) -> Table:

@@ -8,6 +8,7 @@ import numpy as np
 from gpu_ialns.formats.problems.options import Options
 from gpu_ialns.formats.problems.orders.kinds import DEPOT, PICKUP, USUAL
 from gpu_ialns.formats.problems.orders.shipments import Pairs, link_rows, row_ids
+from gpu_ialns.formats.sheets.addresses import doubtful_address
 from gpu_ialns.formats.sheets.cells import as_text
 from gpu_ialns.formats.sheets.columns import Column
 from gpu_ialns.formats.sheets.descriptive import ADDRESS, CONTACT
@@ -178,7 +179,7 @@ def _stops(sheet: Sheet, axes: tuple[str, str], options: Options) -> Iterator[tu
 def _place(cells: Sequence[str]) -> tuple[str, ...]:
     """Return what is the same for one place however its numbers are padded, or nothing."""
     plain = (re.sub(r"\.0*$|(\.\d*?)0+$", r"\1", cell.replace(",", ".")) for cell in cells)
-    return () if all(map(is_empty, cells)) else tuple(plain)
+    return () if all(map(is_empty, cells)) else doubtful_address(cells) or tuple(plain)
 
 
 def _explain(sheet: Sheet, origin: Column, destination: Column, options: Options) -> None:

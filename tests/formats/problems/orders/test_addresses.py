@@ -13,6 +13,7 @@ from gpu_ialns.formats.problems.orders.amendments import Added, with_added
 from gpu_ialns.formats.problems.orders.located_sheet import located_sheet
 from gpu_ialns.formats.problems.orders.tabs import find_tables
 from gpu_ialns.formats.sheets.addresses import address_part
+from gpu_ialns.formats.sheets.cells import render_workbook
 from gpu_ialns.places.locator import LookUpNeededError
 from gpu_ialns.places.match import Match, Quality
 from tests.places.mock import place, point
@@ -172,6 +173,34 @@ def test_a_row_with_two_addresses_is_a_shipment(located):
     assert points(problem) == [point(1), point(2), *mill[:2], None, None, mill[2]]
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        'id,pickup address,delivery address\nA,"Mill Lane, north","Mill Lane, south"\n',
+        "shipment,type,address\nS1,pickup,Mill Lane north\nS1,delivery,Mill Lane south\n",
+    ],
+)
+def test_two_addresses_that_share_a_doubtful_point_stay_two_stops(located, text):
+    assert located(text, depot_at=(52.2, -2.2)).shipments.tolist() == [[1, 2]]
+
+
+def test_a_sheet_with_no_addresses_says_so(located):
+    with pytest.raises(InputError, match="line 1: no column holds addresses; name it with"):
+        located("id,name,Where\nA,Jo,1 High Street\n")
+
+
+def test_the_tab_of_addresses_is_preferred_only_if_they_are_looked_up(tmp_path, nominatim):
+    customers = [["id", "lat", "lon"], ["depot", 52, -2]]
+    orders = [
+        ["id", "street", "town", "zip", "weight"],
+        ["depot", "1 High Street", "", "n/a", None],
+    ]
+    (path := tmp_path / "day.xlsx").write_bytes(render_workbook({"A": customers, "B": orders}))
+    assert points(read(path)) == [(-2, 52)]
+    assert points(read(path, geocoder=nominatim.url)) == [point(1)]
+    assert nominatim.queries == ["1 High Street"]
+
+
 def test_another_day_has_no_warnings(located):
     rows = "depot,1 High Street,\nA,Nowhere,Monday\nB,2 High Street,Tuesday\n"
     problem = located(f"id,address,day\n{rows}", day="Tuesday")
@@ -201,6 +230,7 @@ LIST = """Customer no;Name;Address;Lat;Lon
 10;Chain;1 North Road;52,13;-2,1
 11;Chain;1 South Road;52,14;-2,1
 12;New;2 New Road;;
+Total;;;260,6;-10,5
 """
 
 
@@ -208,7 +238,7 @@ LIST = """Customer no;Name;Address;Lat;Lon
     ("header", "rows", "lats", "doubt"),
     [
         ("id,address", 'A,"12 HIGH STREET; Worcester"', [52.1], ""),
-        ("id,customer id", "A,8", [52.11], ""),
+        ("id,customer id", "A,8.0", [52.11], ""),
         ("id,name,address", "A,bakery,12 High St", [52.1], ""),
         ("id,name,address", "A,Chain,1 South Rd", [52.14], ""),
         ("id,name,address", "A,Butcher,5 Any Road", [52.11], ""),

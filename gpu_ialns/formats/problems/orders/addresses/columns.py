@@ -1,5 +1,6 @@
 """The columns that say where a row's stops are: by address, by customer, or by coordinates."""
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -28,6 +29,7 @@ from gpu_ialns.report.contacts import role_of
 MATCH, MATCHED = "address match", "matched address"
 _FIRST = f"{ORIGIN} "  # before the headings of the first of two stops
 _SENT = ("street", "postcode", "town", "state", "country")  # in this order
+_MISSING = ("n/a", "#n/a", "nan", "null", "none", "?")
 _CUSTOMER = {*CUSTOMER_WORDS, "kunden", "kd", "klant", "cliente"}
 _KEY = {*ID_WORDS.split(), *NUMBER_WORDS, "key"}
 
@@ -43,63 +45,85 @@ class Stop(NamedTuple):
     name: Column | None
     position: list[Column]  # lat and lon, or one column of pairs, or x and y, or none
 
+    @property
+    def is_flat(self) -> bool:
+        return any(column.field in ("x", "y") for column in self.position)
+
     def has_address(self, row: int) -> bool:
         """Return whether the row fills more than a column that both its stops may share."""
         own = (column for part, column in self.parts if part == "street" or _side(column))
-        return not all(is_empty(column.cells[row]) for column in own)
+        return any(_text(column, row) for column in own)
 
     def address(self, row: int) -> Address:
         lines: dict[str, list[str]] = {part: [] for part in _SENT}
         streets, waiting = lines["street"], ""
         for part, column in self.parts:
-            if is_empty(text := column.cells[row]):
+            if not (text := _text(column, row)):
                 continue
             if part == "number" and streets:
-                streets[-1] += f" {text}"
+                streets[0] += f" {text}"
             elif part == "number":
                 waiting = f"{text} "
             else:
                 lines[part].append(waiting + text if part == "street" and not streets else text)
         text = ", ".join(line for part in _SENT for line in lines[part])
-        return Address(text, *(c.cells[row] if c else "" for c in (self.customer, self.name)))
+        return Address(text, _text(self.customer, row), _text(self.name, row))
+
+
+def _text(column: Column | None, row: int) -> str:
+    """Return a cell, without what exports write for a missing value or after a whole number."""
+    text = column.cells[row] if column else ""
+    is_missing = is_empty(text) or text.casefold() in _MISSING
+    return "" if is_missing else re.sub(r"^(\d+)\.0+$", r"\1", text)
 
 
 def find_stops(table: Table, options: Options) -> list[Stop]:
     """Return a row's stop, or its origin and then its destination."""
     plain = all_columns(table, ORDERS, options.columns, options.ignore)
     read = with_evidence(plain)
-    unused = [c for c, as_read in zip(plain, read, strict=True) if _is_spare(as_read)]
-    parts = _address_parts(unused)
-    positions = {side: _position(plain, read, side) for side in (ORIGIN, DESTINATION, "")}
+    spare = [column for column, as_read in zip(plain, read, strict=True) if _is_spare(as_read)]
+    parts = _address_parts(spare)
     streets = {_side(column) for part, column in parts if part == "street"}
-    sides = [side for side in positions if positions[side] or side in streets] or [""]
-    filled = [side for side in sides if any(any(c.cells) for c in positions[side])]
-    others = [side for side in sides if side != ORIGIN]
-    # A pickup's address beside the order's own coordinates is only warned of, as with no geocoder.
-    has_origin = ORIGIN in filled or (ORIGIN in sides and not filled)
-    if filled == [DESTINATION, ""]:
-        stops = {_FIRST: [ORIGIN, ""], "": [DESTINATION]}
-    elif others and (has_origin or _FIRST + MATCH in table.header):
-        stops = {_FIRST: [ORIGIN], "": others}
-    else:
-        stops = {"": others or sides}
+    positions = {side: _position(plain, read, side) for side in (ORIGIN, DESTINATION, "")}
+    present = [side for side in positions if positions[side] or side in streets] or [""]
+    filled = [side for side in present if any(any(column.cells) for column in positions[side])]
 
-    def stop(prefix: str, own: list[str]) -> Stop:
-        side = next((side for side in own if side in streets), own[0])
-        # A lone `City` holds for both stops, unless it goes with a lone `Address`.
-        taken = {part for part, column in parts if _side(column) == side}
-        shared = set() if "" in streets else {*_SENT} - taken
-        mine = [(p, c) for p, c in parts if _side(c) == side or (not _side(c) and p in shared)]
-        labels = [c for c in unused if _side(c) == side or not (prefix or _side(c))]
+    def stop(prefix: str, sides: list[str]) -> Stop:
+        side = next((side for side in sides if side in streets), sides[0])
+        labels = [c for c in spare if _side(c) == side or not (prefix or _side(c))]
+        placed = [side for side in sides if side in filled] or [s for s in sides if positions[s]]
         return Stop(
             prefix,
-            mine,
+            _parts_of(side, parts, may_share="" not in streets),
             next(filter(_is_customer_number, labels), None),
             next(filter(_is_name, labels), None),
-            next(filter(None, map(positions.get, [s for s in own if s in filled] + own)), []),
+            positions[placed[0]] if placed else [],
         )
 
-    return [stop(prefix, own) for prefix, own in stops.items()]
+    is_saved_pair = _FIRST + MATCH in table.header
+    return [stop(*each) for each in _sides_by_prefix(present, filled, is_saved_pair).items()]
+
+
+def _sides_by_prefix(
+    present: list[str], filled: list[str], is_saved_pair: bool
+) -> dict[str, list[str]]:
+    """Return the sides that make each stop. Those with coordinates decide, as with no geocoder."""
+    if filled == [DESTINATION, ""]:
+        return {_FIRST: [ORIGIN, ""], "": [DESTINATION]}
+    others = [side for side in present if side != ORIGIN]
+    if others and (is_saved_pair or ORIGIN in (filled or present)):
+        return {_FIRST: [ORIGIN], "": others}
+    return {"": others or present}
+
+
+def _parts_of(side: str, parts: Parts, may_share: bool) -> Parts:
+    """Return a side's own parts, and perhaps one such as a lone `City` that it lacks."""
+    own = {part for part, column in parts if _side(column) == side}
+    return [
+        (part, column)
+        for part, column in parts
+        if _side(column) == side or (may_share and not _side(column) and part not in own)
+    ]
 
 
 def _is_spare(column: Column) -> bool:
@@ -124,9 +148,8 @@ def _address_parts(columns: Sequence[Column]) -> Parts:
     replaced = {(chosen[c.position], _side(c) == ORIGIN) for c in columns if _chosen(c)}
     parts = []
     for before, column in zip([None, *columns], columns, strict=False):
-        part = (
-            "number" if before and _is_number_of(before, column) else address_part(column.heading)
-        )
+        is_house = before is not None and _is_number_of(before, column)
+        part = "number" if is_house else address_part(column.heading)
         part = "" if (part, _side(column) == ORIGIN) in replaced else part
         parts.append((chosen.get(column.position, part), column))
     return [(part, column) for part, column in parts if part in (*_SENT, "number")]
@@ -149,9 +172,9 @@ def _position(plain: list[Column], read: list[Column], side: str) -> list[Column
         is_text = field == "coordinates" and any(column.cells) and not as_read.field and not own
         if own == side and not (is_text or column.is_ignored):
             found.setdefault(field, column.giving(field))
-    whole = [[found[name] for name in names] for names in POSITIONS if found.keys() >= {*names}]
     if "coordinates" in found and is_flat(found["coordinates"].heading):
         return [found["coordinates"].giving("x")]
+    whole = [[found[name] for name in names] for names in POSITIONS if found.keys() >= {*names}]
     return min(whole, key=lambda columns: not any(columns[0].cells), default=[])
 
 

@@ -1,5 +1,7 @@
 """Reading the customer list of --places."""
 
+from dataclasses import replace
+
 from gpu_ialns.formats.problems.options import Options
 from gpu_ialns.formats.problems.orders.addresses.columns import Stop, find_stops
 from gpu_ialns.formats.problems.orders.addresses.locating import saved_pins
@@ -9,7 +11,7 @@ from gpu_ialns.formats.sheets.columns import all_columns
 from gpu_ialns.formats.sheets.headings import words
 from gpu_ialns.formats.sheets.sheet import Sheet, is_empty
 from gpu_ialns.formats.sheets.table import Table, read_tables
-from gpu_ialns.formats.sheets.vocabulary import ID_WORDS, ORDERS
+from gpu_ialns.formats.sheets.vocabulary import ID_WORDS, ORDERS, says_total
 from gpu_ialns.formats.text import FilePath, Notes
 from gpu_ialns.model import InputError
 from gpu_ialns.places.customers import CustomerList, Entry
@@ -42,7 +44,7 @@ def _read_customer_list(path: FilePath, encoding: str | None, notes: Notes | Non
         (table, _with_own_numbers(table, stop))
         for table in tables
         for stop in find_stops(table, Options())
-        if stop.position and stop.position[0].field != "x"
+        if stop.position and not stop.is_flat
     ]
     usable = [(table, stop) for table, stop in stops if stop.parts or stop.customer or stop.name]
     if not usable:
@@ -66,7 +68,8 @@ def _with_own_numbers(table: Table, stop: Stop) -> Stop:
 def _entries(table: Table, stop: Stop) -> list[Entry]:
     """Return the rows that have coordinates. Those of a saved sheet keep their doubts."""
     sheet = Sheet(table, ORDERS, stop.position, stop.position)
-    rows = [n for n in range(len(sheet)) if not all(is_empty(c.cells[n]) for c in stop.position)]
+    count = len(sheet) - (len(sheet) > 1 and says_total(table.rows[-1].cells))
+    rows = [n for n in range(count) if not all(is_empty(c.cells[n]) for c in stop.position)]
     if not rows:
         return []
     sheet.keep(rows)
@@ -77,6 +80,8 @@ def _entries(table: Table, stop: Stop) -> list[Entry]:
     saved, entries = dict(saved_pins(table, stop, Options())), list[Entry]()
     for row, (lon, lat) in zip(rows, points.tolist(), strict=True):
         address = stop.address(row)
+        if not stop.has_address(row):  # A town alone must not match all orders that have no more.
+            address = replace(address, text="")
         listed = Match(Quality.CONFIRMED, lat, lon, address.text or address.key)
         if lat or lon:
             entries.append(saved.get(row, (address, listed)))

@@ -1,7 +1,6 @@
 """What to say of the places that came from addresses."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from gpu_ialns.formats.problems.options import Options
 from gpu_ialns.formats.problems.orders.addresses.locating import Places
@@ -65,18 +64,16 @@ def why_unlocated(pins: dict[int, Pin], size: int) -> list[str] | None:
 def _warn(sheet: Sheet, ids: Sequence[str], pins: dict[int, Pin], options: Options) -> None:
     """Warn of pins of one quality. A street is usually near enough, so --strict passes it."""
     rows, first = list(pins), next(iter(pins.values())).match
-    is_mild = first.quality is Quality.STREET
-    outcome = "may be misplaced" if first.is_found else "cannot be planned"
 
-    def warn(subject: str, verb: str, doubt: str) -> None:
-        if is_mild:
-            options.ask_to_check(f"{subject} {verb} near enough, as {doubt}.")
+    def warn(subject: str, why: str) -> None:
+        if first.quality is Quality.STREET:
+            options.ask_to_check(f"{subject} can be found by the driver, as {why}.")
         else:
-            options.warn(f"{subject} {outcome}, as {doubt}.")
+            outcome = "may be misplaced" if first.is_found else "cannot be planned"
+            options.warn(f"{subject} {outcome}, as {why}.")
 
     for row in rows[:MOST_NAMED]:
-        warn(f"{ids[row]!r}, on {sheet.lines_of([row])},", "is", pins[row].match.doubt)
+        warn(f"{ids[row]!r}, on {sheet.lines_of([row])},", pins[row].match.doubt)
     if rest := rows[MOST_NAMED:]:
         subject = f"{counted(len(rest), 'more place')}, on {sheet.lines_of(rest)},"
-        doubt = f"{replace(first, label='').doubt} for each. `gpu-ialns locate` shows them all"
-        warn(subject, "are" if len(rest) > 1 else "is", doubt)
+        warn(subject, f"the match is the same: {first.quality}. `gpu-ialns locate` shows them all")

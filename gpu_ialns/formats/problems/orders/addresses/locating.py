@@ -39,21 +39,18 @@ def find_places(table: Table, options: Options) -> Places:
     if not (options.locator or is_saved or home):
         return Places([], [], None)
     stops = find_stops(table, options)
-    if any(
-        column.field in ("x", "y") and any(column.cells) for s in stops for column in s.position
-    ):
+    if any(stop.is_flat and any(stop.position[0].cells) for stop in stops):
         stops = []  # An address has no place on a flat map.
     pins = [dict(saved_pins(table, stop, options)) for stop in stops]
-    wanted = _without_coordinates(table, stops) if options.locator else [{} for _ in stops]
+    wanted = _without_coordinates(table, stops, options)
     addresses = [*filter(None, [home]), *(each for rows in wanted for each in rows.values())]
     matches = options.locator.locate(addresses, options.notes)
     if missing := [address for address in dict.fromkeys(addresses) if address not in matches]:
         raise _look_up_needed(table, missing, options)
     for own, rows in zip(pins, wanted, strict=True):
         own |= {row: Pin(address, matches[address]) for row, address in rows.items()}
-    return _with_far_ones(
-        Places(stops, pins, Pin(home, matches[home]) if home else None), len(table.rows)
-    )
+    depot = Pin(home, matches[home]) if home else None
+    return _with_far_ones(Places(stops, pins, depot), len(table.rows))
 
 
 def _look_up_needed(table: Table, addresses: list[Address], options: Options) -> InputError:
@@ -80,9 +77,13 @@ def _with_far_ones(places: Places, rows: int) -> Places:
     return Places(places.stops, marked_pins, places.depot and marked(places.depot))
 
 
-def _without_coordinates(table: Table, stops: list[Stop]) -> list[dict[int, Address]]:
+def _without_coordinates(
+    table: Table, stops: list[Stop], options: Options
+) -> list[dict[int, Address]]:
     """Return the addresses to match, for each stop. A row with two stops may leave one empty."""
     wanted: list[dict[int, Address]] = [{} for _ in stops]
+    if not (options.locator and stops and _can_be_found(table, stops[-1], options)):
+        return wanted
     rows = len(table.rows) - (len(table.rows) > 1 and says_total(table.rows[-1].cells))
     for row in range(rows):
         has_stop = False
@@ -91,9 +92,18 @@ def _without_coordinates(table: Table, stops: list[Stop]) -> list[dict[int, Addr
                 has_stop = True
             elif stop.has_address(row):
                 own[row], has_stop = stop.address(row), True
-        if stops and not has_stop and (stops[-1].parts or stops[-1].customer or stops[-1].name):
+        if not has_stop:
             wanted[-1][row] = stops[-1].address(row)
     return wanted
+
+
+def _can_be_found(table: Table, stop: Stop, options: Options) -> bool:
+    if stop.parts or (options.locator.customers and (stop.customer or stop.name)):
+        return True
+    if not (stop.position or options.has_matrices or options.locator.is_offline):
+        advice = "name it with --column address=HEADING"
+        raise table.error(f"no column holds addresses; {advice}. The headings are {table.listing}")
+    return False
 
 
 def _has_coordinates(stop: Stop, row: int) -> bool:
@@ -134,19 +144,17 @@ def with_places(table: Table, places: Places) -> Table:
 
 
 def with_coordinates(table: Table, stop: Stop, pins: Pins) -> Table:
-    """Return the table with the pins' points. One that has none gets a text of its own."""
+    """Return the table with the pins' points. No cell is left empty, or its stop would vanish."""
     if not pins:
         return table
-    position = [column for column in stop.position if column.field not in ("x", "y")]
+    position = [] if stop.is_flat else stop.position
     cells: dict[int, dict[int, str]] = {}
     places = [column.position for column in position]
     for heading in () if position else ("lat", "lon"):
         table = with_column(table, stop.prefix + heading)
         places.append(len(table.header) - 1)
     for row, pin in pins.items():
-        texts = [repr(pin.match.lat), repr(pin.match.lon)]
-        if not pin.match.is_found:
-            texts = [f"? {stop.prefix}{row}"] * 2
+        texts = [repr(pin.match.lat), repr(pin.match.lon)] if pin.match.is_found else ["?", "?"]
         if len(places) == 1:
             texts = [", ".join(texts[::-1] if is_east_first(position[0].heading) else texts)]
         for place, text in zip(places, texts, strict=True):
@@ -167,6 +175,8 @@ def with_column(table: Table, heading: str) -> Table:
 
 
 def with_cells(table: Table, changes: Cells) -> Table:
+    if not changes:
+        return table
     rows = [list(row.cells) for row in table.rows]
     for position, cells in changes.items():
         for row, cell in cells.items():
