@@ -3,6 +3,7 @@
 import numpy as np
 
 from gpu_ialns.server.programs.examples import PROBLEM
+from tests.roads.mock import places
 from tests.server.running import wait_until
 
 ENDLESS = "?time_limit=3600"
@@ -10,11 +11,26 @@ ENDLESS = "?time_limit=3600"
 
 def day(customers, seed=0, **more):
     points = np.random.default_rng(seed).integers(0, 100, (customers + 1, 2)).tolist()
-    places = [
+    rows = [
         {"id": f"Kowalski {row}", "x": x, "y": y, "delivery": 1 if row else 0}
         for row, (x, y) in enumerate(points)
     ]
-    return PROBLEM | {"places": places, "fleet": [{"count": 8, "capacity": 9}], **more}
+    return PROBLEM | {
+        "places": rows,
+        "fleet": [{"count": 8 + customers // 5, "capacity": 9}],
+        **more,
+    }
+
+
+def by_road(customers, seed=0):
+    points = places(customers + 1, seed).tolist()
+    return PROBLEM | {"places": [{"lon": lon, "lat": lat} for lon, lat in points]}
+
+
+def with_matrix(customers):
+    lengths = np.random.default_rng(0).integers(1, 9999, (customers + 1, customers + 1))
+    np.fill_diagonal(lengths, 0)
+    return day(customers, distances=lengths.tolist())
 
 
 class Client:
