@@ -16,7 +16,7 @@ from gpu_ialns.places.address import Address, is_number
 from gpu_ialns.places.cache import Cache
 from gpu_ialns.places.candidates import HOUSE_RANK, Candidate, best_match, has_other_postcode
 from gpu_ialns.places.match import Match
-from gpu_ialns.roads import requests
+from gpu_ialns.roads import gate, requests
 
 PUBLIC_RATE = 1.0  # requests a second, as public servers' policies ask
 TIMEOUT = 20.0  # seconds, for one answer
@@ -82,6 +82,7 @@ class Geocoder:
         return found
 
     def _ask(self, query: str, cache: Cache) -> list[Candidate]:
+        gate.before_asking(self.url)
         pauses = list(PAUSES)
         while True:
             while self.interval and not cache.take_turn(self.interval):

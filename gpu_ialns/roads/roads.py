@@ -11,7 +11,7 @@ from gpu_ialns.model import Floats, InputError, limits
 from gpu_ialns.model.errors import RoadError
 from gpu_ialns.model.travel import great_circle
 from gpu_ialns.model.wording import first_few
-from gpu_ialns.roads import timeouts
+from gpu_ialns.roads import gate, timeouts
 from gpu_ialns.roads.cache import Cache
 from gpu_ialns.roads.osrm import Server, as_places, joined
 from gpu_ialns.roads.replies import ELSEWHERE_KM, FAR_KM, all_zero_across
@@ -87,7 +87,9 @@ class Roads:
 
     def forget_if_outdated(self, profile: str) -> None:
         """Make sure that no line comes from an old map. Tables see to that themselves."""
-        with Cache(self.server(profile), _ignore) as cache:
+        server = self.server(profile)
+        gate.before_asking(server.address)  # Better now than for the lines, after a search.
+        with Cache(server, _ignore) as cache:
             cache.forget_if_outdated()
 
     def line(self, profile: str, points: Floats) -> Floats:

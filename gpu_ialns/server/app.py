@@ -10,7 +10,7 @@ from starlette.exceptions import HTTPException
 
 from gpu_ialns.formats.vroom.codes import INPUT_ERROR, failure
 from gpu_ialns.model import EngineError, InputError
-from gpu_ialns.server import request_log, status
+from gpu_ialns.server import status
 from gpu_ialns.server.admission import BusyError
 from gpu_ialns.server.board import paths as board
 from gpu_ialns.server.guard import Guard, RefusalError
@@ -20,13 +20,13 @@ from gpu_ialns.server.metrics import Metrics
 from gpu_ialns.server.prefix import Prefix, check_prefix
 from gpu_ialns.server.programs import openapi
 from gpu_ialns.server.programs import paths as programs
-from gpu_ialns.server.request_log import RequestLog
+from gpu_ialns.server.request_log import Lines, RequestLog
 from gpu_ialns.server.settings import Access, TooLargeError
 from gpu_ialns.server.worker import OverdueError
 from gpu_ialns.server.workers import Workers
 
 
-def make_app(access: Access, workers: Workers, jobs: Jobs) -> FastAPI:
+def make_app(access: Access, workers: Workers, jobs: Jobs, log: Lines) -> FastAPI:
     app = FastAPIOffline(title="gpu-ialns", version="1", redoc_url=None)
     openapi.describe(app)
     for kind in (InputError, EngineError, HTTPException, RequestValidationError):
@@ -48,7 +48,7 @@ def make_app(access: Access, workers: Workers, jobs: Jobs) -> FastAPI:
     # A request passes these from the last to the first.
     app.add_middleware(Guard, access, workers.work.limits, workers.admission)
     app.add_middleware(Prefix, access.root_path)
-    app.add_middleware(RequestLog, templates, [request_log.write, metrics.count])
+    app.add_middleware(RequestLog, templates, [log.add, metrics.count])
     return app
 
 

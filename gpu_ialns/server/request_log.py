@@ -1,13 +1,15 @@
 """A line on standard output for each request. It holds nothing of the request but its id."""
 
 import json
+import os
 import re
-import sys
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from datetime import UTC, datetime
 from http import HTTPMethod
+from queue import Full, Queue
 from secrets import token_hex
+from threading import Thread
 from time import perf_counter
 from typing import NamedTuple
 
@@ -21,6 +23,7 @@ from gpu_ialns.server.faults import REQUEST_ID, Fault
 
 CLIENT_LEFT = 499  # as in nginx's log
 OTHER = "other"
+MOST_WAITING_LINES, CLOSING_SECONDS = 10_000, 1.0
 _SANE_ID = re.compile(r"[\w.:=-]{1,128}", re.ASCII)
 
 
@@ -32,10 +35,28 @@ class Entry(NamedTuple):
     seconds: float
 
 
-def write(entry: Entry) -> None:
-    line = {"time": datetime.now(UTC).isoformat(timespec="milliseconds"), **entry._asdict()}
-    with suppress(OSError):  # A log that has gone is no reason to stop answering.
-        print(json.dumps(line), file=sys.stdout, flush=True)
+class Lines:
+    """A thread writes the lines. If nobody reads them, they are dropped, and requests go on."""
+
+    def __init__(self, descriptor: int) -> None:
+        self._descriptor, self._lines = descriptor, Queue[bytes | None](MOST_WAITING_LINES)
+        self._writer = Thread(target=self._write, daemon=True)
+        self._writer.start()
+
+    def add(self, entry: Entry) -> None:
+        line = {"time": datetime.now(UTC).isoformat(timespec="milliseconds"), **entry._asdict()}
+        with suppress(Full):
+            self._lines.put_nowait(f"{json.dumps(line)}\n".encode())
+
+    def close(self) -> None:
+        with suppress(Full):
+            self._lines.put(None, timeout=CLOSING_SECONDS)
+        self._writer.join(CLOSING_SECONDS)
+
+    def _write(self) -> None:
+        while line := self._lines.get():
+            with suppress(OSError):
+                os.write(self._descriptor, line)
 
 
 class RequestLog:

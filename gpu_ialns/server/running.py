@@ -8,6 +8,7 @@ from collections.abc import Callable
 from contextlib import closing
 
 import uvicorn
+from fastapi import FastAPI
 
 from gpu_ialns.model import InputError
 from gpu_ialns.server.app import make_app
@@ -15,9 +16,11 @@ from gpu_ialns.server.guard import is_loopback
 from gpu_ialns.server.jobs.jobs import Jobs
 from gpu_ialns.server.jobs.store import Store
 from gpu_ialns.server.jobs.stored_kinds import STORED_KINDS
+from gpu_ialns.server.request_log import Lines
 from gpu_ialns.server.settings import Access, Keeping, Work
 from gpu_ialns.server.workers import Workers
 
+STANDARD_OUTPUT = 1
 TIDYING_SECONDS = 30.0
 MOST_CONNECTIONS = 900  # under the usual limit on open files
 
@@ -31,20 +34,25 @@ def serve(access: Access, work: Work, keeping: Keeping, notes: Callable[[str], N
             f"other machines could reach {access.host!r}, so it needs a token: "
             "set GPU_IALNS_TOKEN, or give --token"
         )
-    with _bound(access) as listener, closing(Store(keeping.folder)) as store:
+    with (
+        _bound(access) as listener,
+        closing(Store(keeping.folder)) as store,
+        closing(Lines(STANDARD_OUTPUT)) as log,
+    ):
         workers = Workers(work)
         jobs = Jobs(workers, store, keeping, STORED_KINDS)
-        asyncio.run(_serve(access, listener, workers, jobs, notes))
+        server = _Server(make_app(access, workers, jobs, log), jobs)
+        asyncio.run(_serve(server, access.host, listener, workers, jobs, notes))
 
 
 async def _serve(
-    access: Access,
+    server: uvicorn.Server,
+    host: str,
     listener: socket.socket,
     workers: Workers,
     jobs: Jobs,
     notes: Callable[[str], None],
 ) -> None:
-    server = _Server(access, workers, jobs)
     with closing(workers):
         trial = await workers.start()
         for note in trial.notes:
@@ -54,18 +62,17 @@ async def _serve(
             signal.signal(number, lambda *_: setattr(server, "should_exit", True))
         await jobs.resume()
         listener.listen()
-        host = f"[{access.host}]" if ":" in access.host else access.host
-        port = listener.getsockname()[1]
-        notes(f"Listening on http://{host}:{port} with the {trial.backend} engine")
+        name, port = f"[{host}]" if ":" in host else host, listener.getsockname()[1]
+        notes(f"Listening on http://{name}:{port} with the {trial.backend} engine")
         tidying = asyncio.create_task(_tidy(workers, jobs))
         await server.serve([listener])
         tidying.cancel()
 
 
 class _Server(uvicorn.Server):
-    def __init__(self, access: Access, workers: Workers, jobs: Jobs) -> None:
+    def __init__(self, app: FastAPI, jobs: Jobs) -> None:
         config = uvicorn.Config(
-            make_app(access, workers, jobs),
+            app,
             lifespan="off",
             log_level="error",  # Its own log of requests would hold tokens.
             limit_concurrency=MOST_CONNECTIONS,

@@ -47,6 +47,12 @@ class Server:
             self.process.kill()
             self._log.close()
 
+    def kill(self):
+        """Kills the server alone, and returns once its workers have ended too."""
+        self.process.kill()
+        assert self.process.communicate(timeout=60)[1] == ""  # They share its pipe.
+        self._log.close()
+
     def log(self):
         return Path(self._log.name).read_text()
 
@@ -69,12 +75,14 @@ class Server:
         tasks = Path(f"/proc/{self.process.pid}/task").iterdir()
         return sorted(int(pid) for task in tasks for pid in (task / "children").read_text().split())
 
-    def searcher(self):
-        return max(self.workers(), key=lambda pid: os.getpriority(os.PRIO_PROCESS, pid))
+    def searchers(self):
+        """The warm workers for long searches, which alone have lowered their priority."""
+        usual = _niceness(self.process.pid)
+        return [pid for pid in self.workers() if _niceness(pid) > usual]
 
     def begin_search(self, path, body):
         """Returns once the worker for long searches is at work on it."""
-        searcher = self.searcher()
+        (searcher,) = self.searchers()
         before, connection = _cpu_ticks(searcher), self.begin(path, body)
         wait_until(lambda: _cpu_ticks(searcher) > before + 10)
         return connection
@@ -92,6 +100,10 @@ def wait_until(condition):
     while not condition():
         assert time.monotonic() < deadline
         time.sleep(0.02)
+
+
+def _niceness(pid):
+    return os.getpriority(os.PRIO_PROCESS, pid)
 
 
 def _cpu_ticks(pid):

@@ -43,11 +43,11 @@ class Jobs:
 
     async def resume(self) -> None:
         """Queue the jobs that an earlier server left unfinished, in their order."""
+        if unknown := {job.record.kind for job in self._unfinished()} - self._stored.keys():
+            raise InputError(f"stored jobs of the kind {min(unknown)!r} need a later gpu-ialns")
         await self.expire()
         for job in self._unfinished():
-            if (kind := self._stored.get(job.record.kind)) is None:
-                raise InputError(f"a stored job is of the kind {job.record.kind!r}, unknown here")
-            job.start(kind, Lane.LONG, self._workers, self.on_end)
+            job.start(self._stored[job.record.kind], Lane.LONG, self._workers, self.on_end)
 
     async def close(self) -> None:
         async with self._admitting:

@@ -19,11 +19,16 @@ def folder(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def client(folder):
+def server(folder):
     env = os.environ | dict.fromkeys(("HOME", "TMPDIR", "GPU_IALNS_CACHE"), str(folder))
     flags = "--token", TOKEN, "--max-time", 3600, "--max-jobs", 3, "--threads", 1
-    with Server(*flags, env=env, cwd=folder) as server:
-        yield Client(server, TOKEN)
+    with Server(*flags, env=env, cwd=folder) as running:
+        yield running
+
+
+@pytest.fixture
+def client(server):
+    return Client(server, TOKEN)
 
 
 def untimed(plan):
@@ -116,13 +121,14 @@ def test_every_method_needs_the_token(client):
     assert [client.ask("/jobs/none", method=m).status for m in ("GET", "DELETE")] == [404, 404]
 
 
-@pytest.mark.slow
 def test_a_job_outlives_its_worker(client):
     client.once(path := client.begin(day(40), ENDLESS), "plan")
-    os.kill(killed := client.server.searcher(), signal.SIGKILL)
+    (killed,) = client.server.searchers()
+    os.kill(killed, signal.SIGKILL)
     wait_until(lambda: killed not in client.server.workers())
-    client.once(path, "status", "queued")
-    assert client.once(path, "status", "running")["plan"]["feasible"]
+    assert client.ask(path).json["plan"]["feasible"]
+    wait_until(lambda: len(client.server.searchers()) == 1)
+    assert client.once(path, "progress")["status"] == "running"
     assert client.cancel(path)["plan"]["feasible"]
 
 
