@@ -17,7 +17,8 @@ OFFLINE = ["--disable-background-networking", "--disable-component-update", "--d
 # A machine with a GPU often has no network, and so none of these.
 DISPENSABLE = {
     *("fastapi", "fastapi_offline", "hypothesis", "jsonschema", "openpyxl", "openrouteservice"),
-    *("pandas", "prometheus_client", "pydantic", "starlette", "uvicorn", "vrplib"),
+    *("openapi_spec_validator", "pandas", "prometheus_client", "pydantic", "starlette", "uvicorn"),
+    "vrplib",
 }
 # A test that uses one of these is marked `slow`, and so left out of `make quick`. Mark any other
 # that takes more than about half a second, with all its cases.

@@ -10,6 +10,7 @@ from tempfile import TemporaryDirectory
 
 import gpu_ialns
 from tests.cli.running import commands, run
+from tests.server.running import Server
 
 # Customer 3 fits no vehicle, so that every list in a plan has an entry.
 ORDERS = "id,x,y,delivery\n0,0,0,0\n1,3,4,1\n2,6,8,1\n3,9,9,99\n"
@@ -31,10 +32,10 @@ OPEN_ENDED = ("cargo", "versions", "install")
 
 
 def surface():
-    """The names that each function, class, command and output has."""
+    """The names that each function, class, command, output and path has."""
     found = defaultdict(set)
     with TemporaryDirectory() as folder, chdir(folder):
-        for owner, name in (*_library(), *_command_line(), *_outputs()):
+        for owner, name in (*_library(), *_command_line(), *_outputs(), *_http()):
             found[owner].add(name)
     return dict(found)
 
@@ -84,6 +85,18 @@ def _outputs():
     for name in ("plan.csv", "tradeoff/tradeoff.csv"):
         header = Path(name).read_text("utf-8-sig").splitlines()[0]
         yield from ((name, heading) for heading in header.split(","))
+
+
+def _http():
+    with Server() as server:
+        description = server.ask("/openapi.json").json
+    for path, methods in description["paths"].items():
+        for method, operation in methods.items():
+            names = [each["name"] for each in operation.get("parameters", ())]
+            names += [f"{operation['operationId']}()", *operation["responses"]]
+            yield from ((f"HTTP {method.upper()} {path}", name) for name in names)
+    for title, schema in description["components"]["schemas"].items():
+        yield from ((f"HTTP {title}", key) for key in schema["properties"])
 
 
 def _keys(owner, value):

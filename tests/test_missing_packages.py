@@ -16,7 +16,7 @@ from tests.paths import INSTANCES, ROOT
 MISSING = (
     *("highspy", "openpyxl", "platformdirs", "python_calamine", "pandas", "pyvrp", "ray", "vroom"),
     *("fastapi", "fastapi_offline", "geopy", "starlette", "uvicorn", "vrplib", "xdist"),
-    *("hypothesis", "jsonschema", "openrouteservice", "playwright"),
+    *("hypothesis", "jsonschema", "openapi_spec_validator", "openrouteservice", "playwright"),
 )
 PROBLEM = generate(20)
 

@@ -12,6 +12,7 @@ def pairs(names):
 
 @pytest.fixture(scope="module")
 def present():
+    pytest.importorskip("fastapi")
     return pairs(surface())
 
 

@@ -17,10 +17,10 @@ class Readiness(BaseModel):
 
 
 def paths(workers: Workers, metrics: Metrics, token: list[Depends]) -> APIRouter:
-    router = APIRouter()
+    router = APIRouter(tags=["status"])
 
     @router.head("/health", include_in_schema=False)
-    @router.get("/health")
+    @router.get("/health", operation_id="get_health", response_class=Response, responses={500: {}})
     async def health() -> Response:
         """Answer 200 with no body, also during a search, or 500 while the engine cannot start."""
         return Response(status_code=200 if workers.can_start() else 500)

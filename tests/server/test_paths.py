@@ -203,10 +203,3 @@ def test_a_worker_that_dies_is_replaced(server):
     reply = finish(asking)
     assert (reply.status, reply.json["code"]) == (500, 1)
     assert server.ask("/", small()).status == 200
-
-
-def test_the_openapi_pages_examples_work(server):
-    for path, methods in server.ask("/openapi.json").json["paths"].items():
-        if "post" in methods:
-            example = methods["post"]["requestBody"]["content"]["application/json"]["example"]
-            assert server.ask(path, json.dumps(example)).status in (200, 202)

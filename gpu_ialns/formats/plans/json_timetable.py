@@ -130,6 +130,9 @@ def optional_records(record: Record, key: str, source: Source) -> list[Record]:
 
 
 def _has_timetable(route: Record) -> bool:
+    """Return False for a typed route, and for one whose figures are null for lack of a road."""
+    if any(route.get(key, 0) is None for key in ("finish", "distance")):
+        return False
     are_timed = json_file.list_of(lambda stop: isinstance(stop, Record) and "delivery" in stop)
     return bool(route.get("stops")) and are_timed(route["stops"])
 

@@ -98,7 +98,7 @@ def _added_up(first: Changes, second: Changes, new: Plan) -> Changes:
 
     def together(briefing: Briefing) -> Briefing:
         notices = [*briefing.notices, *(n for n in briefing.earlier if n.at == now)]
-        notices.sort(key=lambda notice: KINDS.index(notice.kind))
+        notices.sort(key=lambda notice: (*KINDS, notice.kind).index(notice.kind))  # or last
         earlier = tuple(notice for notice in briefing.earlier if notice.at != now)
         return replace(briefing, notices=tuple(notices), earlier=earlier)
 

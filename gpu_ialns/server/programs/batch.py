@@ -74,7 +74,8 @@ def lane(batch: Batch) -> Lane:
     query = dict(batch.query)
     if "time_limit" in query:
         query["time_limit"] *= len(sound)
-    return lanes.for_search(sum(len(problem.customers) for problem in sound), query)
+    together = lanes.for_search(sum(len(problem.customers) for problem in sound), query)
+    return Lane.BRIEF if together is Lane.QUICK else together  # Its processes have to start.
 
 
 def run(work: Work, batch: Batch, report: Report) -> bytes:

@@ -25,8 +25,8 @@ def read(work: Work, body: bytes, _query: Query, _: Report) -> Checking:
 
 
 def lane(checking: Checking) -> Lane:
-    given, _ = checking
-    return lanes.for_judging(len(given.problem.customers))
+    given, plan = checking
+    return lanes.for_judging(plan.tasks(given.problem))
 
 
 def run(work: Work, checking: Checking, report: Report) -> bytes:

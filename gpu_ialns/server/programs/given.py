@@ -56,6 +56,10 @@ class GivenPlan(NamedTuple):
         notes: list[str] = []
         return cls(parse_plan(document, Within(source, key), problem, notes.append), notes)
 
+    def tasks(self, problem: Problem) -> int:
+        """Return how much there is to judge, which may be more than the problem has."""
+        return max(len(problem.customers), sum(map(len, self.stored.routes)))
+
 
 def with_notes(plan: dict[str, Any], notes: Sequence[str]) -> dict[str, Any]:
     """Return a JSON plan with the notes that a command would have printed beside it."""

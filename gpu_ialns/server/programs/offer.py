@@ -123,7 +123,7 @@ def read(work: Work, body: bytes, _query: Query, _: Report) -> Offering:
 
 
 def lane(offering: Offering) -> Lane:
-    return lanes.for_judging(len(offering.given.problem.customers))
+    return lanes.for_judging(offering.plan.tasks(offering.given.problem))
 
 
 def run(work: Work, offering: Offering, report: Report) -> bytes:

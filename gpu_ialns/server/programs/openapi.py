@@ -1,5 +1,6 @@
 """The OpenAPI description, in which every schema that has a title is a named component."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from fastapi import FastAPI
@@ -11,48 +12,53 @@ _CODES = "1 for an internal error, 2 for bad input, 3 for the roads, and 4 past 
 REFUSAL = record(
     "Refusal", "Why there is no answer.", {"code": described(WHOLE, _CODES), "error": TEXT}
 )
-_REFUSALS = {
+POST_REFUSALS = {
     "400": "A fault in the request",
-    "401": "The token is missing or wrong",
     "413": "Past a limit on size, tasks, vehicles or time",
-    "4XX": "Such as a foreign Host or Origin (403), or an upload that stalls (408)",
     "500": "The road server failed, or the engine did",
     "503": "The queue is full, or the request took too long",
 }
+_ANY_REFUSAL = {"4XX": "Such as a wrong token (401), or a foreign Host or Origin (403)"}
 _OWN = "x-gpu-ialns"  # FastAPI rewrites the schemas that it finds, but passes this key on.
 
 
 def operation(
-    answer: Schema, request: Schema | None = None, example: object = None, status: int = 200
+    name: str,
+    answer: Schema,
+    request: Schema | None = None,
+    example: object = None,
+    *,
+    status: int = 200,
+    refusals: Mapping[str, str] = POST_REFUSALS,
 ) -> dict[str, Any]:
     """Return the arguments of a route that reads and writes its JSON itself."""
-    answers = {str(status): _content(answer) | {"description": answer["description"]}}
-    refusals = {code: _content(REFUSAL) | {"description": why} for code, why in _REFUSALS.items()}
-    own: dict[str, Any] = {"responses": answers | refusals}
+    responses = {str(status): _content(answer) | {"description": answer["description"]}}
+    own: dict[str, Any] = {"responses": responses | _refusals(refusals)}
     if request:
         own["requestBody"] = _content(request, example=example) | {"required": True}
-    return {"status_code": status, "openapi_extra": {_OWN: own}}
+    return {
+        "operation_id": name,
+        "summary": name.replace("_", " ").capitalize(),
+        "status_code": status,
+        "responses": {"4XX": {}},  # FastAPI would otherwise describe its own 422.
+        "openapi_extra": {_OWN: own},
+    }
 
 
 def describe(app: FastAPI) -> None:
-    """Have the app's description made of its routes' `operation`s, when it is first asked for."""
-    app.router.generate_unique_id_function = lambda route: route.name
+    """Have the app's description take in the `operation` of each of its routes."""
     generated = app.openapi
-
-    def description() -> dict[str, Any]:
-        if app.openapi_schema is None:
-            _complete(generated())
-        return generated()
-
-    app.openapi = description  # type: ignore[method-assign]
+    app.openapi = lambda: _completed(generated())  # type: ignore[method-assign]
 
 
-def _complete(description: dict[str, Any]) -> None:
-    components: dict[str, Schema] = {}
+def _completed(description: dict[str, Any]) -> dict[str, Any]:
+    components = description.setdefault("components", {}).setdefault("schemas", {})
     for methods in description["paths"].values():
         for method in methods.values():
-            method |= _with_references(method.pop(_OWN, {}), components)
-    description.setdefault("components", {})["schemas"] = dict(sorted(components.items()))
+            own = method.pop(_OWN, {})
+            own["responses"] = own.get("responses", method["responses"]) | _refusals(_ANY_REFUSAL)
+            method |= _with_references(own, components)
+    return description
 
 
 def _with_references(value: Any, components: dict[str, Schema]) -> Any:
@@ -66,6 +72,10 @@ def _with_references(value: Any, components: dict[str, Schema]) -> Any:
         return copy
     assert components.setdefault(title, copy) == copy, f"two schemas are called {title}"
     return {"$ref": f"#/components/schemas/{title}"}
+
+
+def _refusals(reasons: Mapping[str, str]) -> dict[str, Any]:
+    return {status: _content(REFUSAL) | {"description": why} for status, why in reasons.items()}
 
 
 def _content(schema: Schema, **more: object) -> dict[str, Any]:

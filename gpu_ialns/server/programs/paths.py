@@ -20,9 +20,9 @@ def paths(workers: Workers) -> APIRouter:
     router = APIRouter()
 
     def post(path: str, name: str, kind: ModuleType, example: object) -> Any:
-        described = openapi.operation(kind.ANSWER, kind.REQUEST, example)
+        described = openapi.operation(name, kind.ANSWER, kind.REQUEST, example)
         tag = "vroom" if kind is vroom else "planning"
-        return router.post(path, name=name, tags=[tag], **described)
+        return router.post(path, tags=[tag], **described)
 
     async def answer(request: Request, kind: ModuleType, query: Token) -> Response:
         asked = query.model_dump(exclude_none=True)

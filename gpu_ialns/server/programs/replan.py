@@ -113,7 +113,7 @@ def read(work: Work, body: bytes, query: Query, _: Report) -> Replanning:
 
 
 def lane(replanning: Replanning) -> Lane:
-    return lanes.for_search(len(replanning.given.problem.customers), replanning.query)
+    return lanes.for_search(replanning.plan.tasks(replanning.given.problem), replanning.query)
 
 
 def run(work: Work, replanning: Replanning, report: Report) -> bytes:

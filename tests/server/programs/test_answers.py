@@ -111,6 +111,15 @@ def test_split_orders_keep_their_parts_from_one_request_to_the_next():
     assert ask(check, accepted["accepted"])["served"] == 4
 
 
+@pytest.mark.parametrize("matrix", ["distances", "durations"])
+def test_a_plan_with_a_missing_road_can_be_sent_back(matrix):
+    problem = DAY | {matrix: [[0, None, 1, 1], *[[1] * 4] * 3]}
+    plan = ask(check, {"problem": problem, "plan": outline("abc")})
+    again = ask(check, {"problem": problem, "plan": plan})
+    assert again["violations"] == plan["violations"] != []
+    assert ask(solve, {"problem": problem, "initial": plan}, iterations=20)["violations"] == []
+
+
 def test_the_plans_of_releases_are_read():
     stated = sample("plan-v1-rules.json")
     judged = ask(check, {"problem": sample("problem-v2-rules.json"), "plan": stated})
