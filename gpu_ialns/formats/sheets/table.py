@@ -156,9 +156,11 @@ def _text_stream(text: str, source: str, knows: Knows) -> list[tuple[Table, Iter
             rows.extend(islice(split_rows(text[: 2**20], delimiter, source), _HEADER_WITHIN))
         return rows
 
-    def fit(delimiter: str) -> tuple[int, int]:
+    def fit(delimiter: str) -> tuple[int, int, int]:
+        """Where no heading is known, decimal commas split the rows as well, but not the header."""
         fits = ((_score(row.cells, knows), len(row.cells)) for row in tops[delimiter])
-        return max(fits, default=(0, 0))
+        score, width = max(fits, default=(0, 0))
+        return score, width, sum(1 < width == len(row.cells) for row in tops[delimiter])
 
     tops = {delimiter: top(delimiter) for delimiter in possible_delimiters(text)}
     delimiter = max(tops, key=fit)

@@ -6,6 +6,7 @@ import re
 import pytest
 
 from gpu_ialns.server.board import sheets
+from gpu_ialns.server.board.sheets.words import BOXES
 from gpu_ialns.server.calls import load_json
 from gpu_ialns.server.settings import Work
 from tests.server.board.browsing import TABLET, expect, opened
@@ -52,6 +53,14 @@ def expect_error(control, words):
     expect(message).to_be_in_viewport()
 
 
+def test_every_box_that_a_message_names_is_on_the_page(page):
+    choose(page, PLAIN.replace("depot,43.70,7.40,\n", ""))
+    for flag, title in BOXES.items():
+        if flag != "--sheet":  # Only a workbook has tabs.
+            name = flag[2:].replace("-", "_")
+            expect(page.locator(f"label:has([name={name}])")).to_contain_text(title)
+
+
 def test_corrections_outlast_a_reload_and_a_new_sheet_until_they_are_undone(page):
     drop(page, "main", SHEET, "Monday.csv")
     expect(page.get_by_role("alert")).to_contain_text("latitude and longitude")
@@ -60,7 +69,7 @@ def test_corrections_outlast_a_reload_and_a_new_sheet_until_they_are_undone(page
     box(page, "pallets").select_option("")
     page.get_by_role("button", name="Only show it").click()
     expect(box(page, "Out")).to_be_focused()
-    box(page, "Speed").fill("30")
+    box(page, "Speed (km/h)").fill("30")
     assert to_plan(page).due.tolist()[1:] == [540, 600]
 
     page.reload()
@@ -75,7 +84,7 @@ def test_corrections_outlast_a_reload_and_a_new_sheet_until_they_are_undone(page
     expect(page.get_by_role("alert")).to_contain_text("latitude and longitude")
 
 
-def test_the_boxes_show_what_is_planned(page):
+def test_the_boxes_show_what_is_planned(page, server):
     choose(page, PLAIN.replace("depot,43.70,7.40,\n", ""))
     expect_error(box(page, "Depot's position"), "There is no depot")
     box(page, "Depot's position").fill("43, 7")
@@ -85,6 +94,11 @@ def test_the_boxes_show_what_is_planned(page):
     box(page, "How many").fill("3")
     box(page, "Capacity").fill("100")
     assert to_plan(page).coordinates[0].tolist() == [7, 43]
+
+    page.goto(f"{server.url}/page/assets/board.css")
+    page.go_back()
+    expect(box(page, "Capacity")).to_have_value("100")
+    assert to_plan(page).fleet[0].capacity == 100
 
     choose(page, PLAIN.replace("load", "load (kg)"), name="other.csv")
     expect(box(page, "Capacity in weight (kg)")).to_have_value("100")
@@ -125,12 +139,12 @@ def test_a_slow_answer_is_dropped_and_a_failed_one_can_be_asked_for_again(page):
     held = []
     page.route("**/page/read", lambda route: held.append(route), times=1)
     with page.expect_request("**/page/read"):
-        box(page, "Speed").fill("slow")
-    box(page, "Speed").fill("30")
+        box(page, "Speed (km/h)").fill("slow")
+    box(page, "Speed (km/h)").fill("30")
     to_plan(page)
     held[0].continue_()
     page.route("**/page/read", lambda route: route.abort(), times=1)
-    box(page, "Speed").fill("60")
+    box(page, "Speed (km/h)").fill("60")
     expect(page.get_by_role("alert")).to_contain_text("The server does not answer")
     page.get_by_role("button", name="Try again").click()
     assert to_plan(page).speed == 1

@@ -93,6 +93,11 @@ def test_a_title_is_not_taken_for_unknown_headings():
     found = described(PAGES / "unknown2.xlsx")["sheet"]
     assert (found["header"], found["columns"][2]["cells"][0]) == (3, "52.1898")
     assert described("Deliveries\nwho,north,east\nInn,1,2\n")["sheet"]["header"] == 2
+    assert described("coordinates,,\n52.2; -2.1,Yard,Quay\n")["sheet"]["header"] == 1
+
+
+def test_decimal_commas_do_not_split_rows_under_unknown_headings():
+    assert described("wer;Nord;Ost\nHof;52,2;7,1\n")["sheet"]["headings"] == ["wer", "Nord", "Ost"]
 
 
 def test_the_header_can_be_chosen():
@@ -102,6 +107,7 @@ def test_the_header_can_be_chosen():
     assert [row["row"] for row in found["first_rows"]] == [1, 2, 3, 4]
     kept = [correction(found, {"who": "id", "north": "y", "east": "x"})]
     assert planned(text, corrections=kept).ids == ("Yard", "Inn")
+    assert described(text, corrections=[correction(found, {})])["sheet"]["header"] == 1
 
 
 def test_a_column_that_is_only_shown_gives_no_ids_and_no_warning():

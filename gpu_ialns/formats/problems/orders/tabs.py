@@ -44,8 +44,13 @@ def open_tabs(path: FilePath, options: Options) -> list[Table]:
     def known(heading: str) -> object:
         return _is_for_orders(options, heading) or FLEET.meaning(heading) or address_part(heading)
 
+    def suffices(heading: str) -> bool:
+        """Return whether a sheet with no other known heading can be read."""
+        is_place = (meaning := ORDERS.meaning(heading)) and meaning.field in ("id", "coordinates")
+        return bool(is_place or address_part(heading) or heading in options.columns.values())
+
     tables = read_tables(path, known, options.encoding, options.notes, MAX_PLACES)
-    return [past_title(table, known) for table in tables]
+    return [t if any(map(suffices, t.header)) else past_title(t, known) for t in tables]
 
 
 def sort_tabs(tables: Sequence[Table], source: object, options: Options) -> Tables:

@@ -24,7 +24,7 @@ def corrected(table: Table, corrections: Sequence[Correction], line: int | None 
     fits = [
         (shared, row, correction)
         for correction in corrections
-        for row in chosen or _possible_headers(table)
+        for row in chosen or _possible_headers(table, correction)
         if (shared := _shared(correction.headings, row.cells)) >= _LEAST_SHARED
     ]
     if not fits:
@@ -34,8 +34,10 @@ def corrected(table: Table, corrections: Sequence[Correction], line: int | None 
     return replace(table, choices=dict(_choices(correction, table.header)))
 
 
-def _possible_headers(table: Table) -> list[Row]:
-    return [Row(table.header_line, table.header), *table.first_rows]
+def _possible_headers(table: Table, correction: Correction) -> list[Row]:
+    """Return the rows that it may make the header. One that has been undone moves none."""
+    is_undone = all(field is None for field in correction.fields)
+    return [Row(table.header_line, table.header), *(() if is_undone else table.first_rows)]
 
 
 def _shared(headings: Sequence[str], cells: Sequence[str]) -> float:

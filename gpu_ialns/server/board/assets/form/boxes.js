@@ -33,7 +33,7 @@ export const Box = ({ name, onText = (text) => setForm({ [name]: text }), ...mor
 export function Choice({ name, title, options, onChoice = (value) => setForm({ [name]: value }) }) {
   const [value] = options.find(([each]) => each === state.form[name]) ?? options[0];
   return html`<label class="field">${title}
-    <select name=${name} value=${value} ...${described(boxPlace(name))}
+    <select name=${name} autocomplete="off" value=${value} ...${described(boxPlace(name))}
       onChange=${({ target }) => onChoice(options[target.selectedIndex][0])}>
       ${options.map(([each, text]) => html`<option value=${each}>${text}</option>`)}
     </select>
@@ -42,8 +42,8 @@ export function Choice({ name, title, options, onChoice = (value) => setForm({ [
 
 export const Tick = ({ name, title }) => html`
   <label class="form-tick">
-    <input type="checkbox" name=${name} checked=${Boolean(state.form[name])} ...${described(boxPlace(name))}
-      onChange=${({ target }) => setForm({ [name]: target.checked })} />
+    <input type="checkbox" name=${name} autocomplete="off" checked=${Boolean(state.form[name])}
+      ...${described(boxPlace(name))} onChange=${({ target }) => setForm({ [name]: target.checked })} />
     ${title}
   </label>`;
 

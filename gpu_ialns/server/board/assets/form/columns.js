@@ -59,6 +59,7 @@ function Column({ part, position, column, chosen }) {
     correct(part, position, choice);
     document.getElementById(id).focus();
   };
+  const agree = field ? "That is right" : "Only show it";
   const undecided = column.is_for_vehicles ? "for the vehicles" : "not understood";
   return html`<li class=${classes("form-column", !field && "unused", isCorrected && "corrected")}>
     <label for=${id}>${column.name}</label>
@@ -66,7 +67,7 @@ function Column({ part, position, column, chosen }) {
     <span class="form-undo">
       ${isCorrected && html`<${Link} aria-label="Undo ${column.name}" onClick=${press(null)}>Undo<//>`}
     </span>
-    <select id=${id} value=${isUndecided ? UNDECIDED : field} ...${described(place)}
+    <select id=${id} autocomplete="off" value=${isUndecided ? UNDECIDED : field} ...${described(place)}
       onChange=${({ target }) => correct(part, position, target.value)}>
       ${isUndecided && html`<option value=${UNDECIDED} disabled>${undecided}</option>`}
       <option value="">only shown</option>
@@ -74,7 +75,7 @@ function Column({ part, position, column, chosen }) {
     </select>
     ${chosen && !column.is_used && isReadable() && html`<p class="form-warning">${IN_VAIN}</p>`}
     <${Messages} place=${place}>
-      ${isInDoubt && html`<button onClick=${press(field)}>${field ? "That is right" : "Only show it"}</button>`}
+      ${isInDoubt && html`<button aria-label="${agree}: ${column.name}" onClick=${press(field)}>${agree}</button>`}
     <//>
   </li>`;
 }

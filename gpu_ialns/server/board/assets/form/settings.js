@@ -21,7 +21,7 @@ export function Depot() {
 export const Travel = () => html`
   <${Card} part="travel" title="Travel" about=${reading().sheet && byWhatWay()}>
     <${Row} names=${["speed", "traffic"]}>
-      <${Box} name="speed" title="Speed" placeholder="35, or 22 mph" />
+      <${Box} name="speed" title="Speed (km/h)" placeholder="35, or 22 mph" />
       <${Box} name="traffic" title="Rush hours, and how many times as slow" placeholder="07:30-09:30=1.5; 16-18=1.3" />
     <//>
   <//>`;
