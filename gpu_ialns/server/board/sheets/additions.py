@@ -93,13 +93,13 @@ class Additions:
             orders = orders[:-1]
         *earlier, order = orders
         names, harm = column_names(self._table.header), self._harm(self._attempt(orders))
-        for name in [*dict.fromkeys([*order.cells, *names])][:_MOST_TRIED]:
+        suspects = dict.fromkeys([*order.cells, *names])
+        suspects.pop(id_heading(self._survey), None)
+        for name in list(suspects)[:_MOST_TRIED]:
             cells = (row.cells[names.index(name)] for row in self._survey.orders if name in names)
             usual = next(filter(None, cells), "")
             mended = order._replace(cells={**order.cells, name: usual})
-            if name != id_heading(self._survey) and not self._harm(
-                self._attempt([*earlier, mended])
-            ):
+            if not self._harm(self._attempt([*earlier, mended])):
                 advice = f"; write it like {usual!r:.60}" if usual and harm == _MISREAD else ""
                 self._refuse(order, name, harm + advice)
         self._refuse(order, "", harm)

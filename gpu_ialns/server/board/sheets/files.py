@@ -44,7 +44,7 @@ class Files:
         if form.orders is None:
             raise InputError("there is no sheet of orders yet")
         self.form, self.path = form, Upload(form.orders, folder)
-        self._fleet_path = form.fleet and Upload(form.fleet, folder)
+        self._fleet_path = Upload(form.fleet, folder) if form.fleet else None
         self.encoding = form.boxes.get("encoding")
         self.notes: list[str] = []  # made while the files are opened
         self._options = Options(encoding=self.encoding, notes=self.notes.append)
@@ -78,15 +78,13 @@ class Files:
             for table in self.tabs
             if table is not vehicles
         ]
-        is_settled = name or (orders and form.header)
-        found = sort_tabs(
-            tabs, self.path, replace(self._options, sheet=orders if is_settled else None)
-        )
+        if orders and form.header:
+            name = orders  # Another header must not make another tab the likelier one.
+        found = sort_tabs(tabs, self.path, replace(self._options, sheet=name))
         vehicles = vehicles or found.vehicles
-        is_own_tab = vehicles and vehicles.tab != orders  # It may be a part of the depot's row.
-        return (
-            found._replace(vehicles=self._as_fleet(vehicles)) if vehicles and is_own_tab else found
-        )
+        if vehicles is None or vehicles.tab == orders:  # They may be on the depot's row.
+            return found
+        return found._replace(vehicles=self._as_fleet(vehicles))
 
     @cached_property
     def fleet_tabs(self) -> list[Table]:

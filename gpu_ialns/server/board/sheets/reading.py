@@ -112,11 +112,11 @@ class Reader:
 
     def _read(self, source: Any, roads: Roads | None, notes: Notes | None) -> Problem:
         reading = partial(read, source, **self._arguments, roads=roads, notes=notes)
-        problem = (
-            self._addresses.attempt(lambda by: reading(geocoder=by)) if self.is_sheet else reading()
-        )
-        name = Path(self._files.path).stem if self.is_sheet else problem.name
-        return problem.replace(name=name, warnings=[*self._files.warnings, *problem.warnings])
+        if not self.is_sheet:
+            return reading()
+        problem = self._addresses.attempt(lambda locator: reading(geocoder=locator))
+        warnings = [*self._files.warnings, *problem.warnings]
+        return problem.replace(name=Path(self._files.path).stem, warnings=warnings)
 
 
 def _arguments(files: Files, survey: Survey | None, addresses: Addresses) -> dict[str, Any]:
