@@ -23,7 +23,7 @@ _TIE_RULES = {rules.BINDINGS, rules.PREFERENCES, *rules.RELATIONS}
 TIES = {name: field for name, field in PLACE_FIELDS.items() if field.rule in _TIE_RULES}
 # These fields have readers and writers of their own, and their kinds do not matter.
 _OWN_OF_ORDERS = {"ids", "coordinates", "details", "delivery", "pickup", "shipments"}
-_OWN_OF_ORDERS |= {"ready", "due", "windows", "service", "unlocated", *TIES}
+_OWN_OF_ORDERS |= {"ready", "due", "windows", "service", *TIES}
 _OWN_OF_FLEET = {"name", "drivers", "count", "capacity", "start", "end", "open_route", "breaks"}
 _OWN_OF_FLEET |= {"territory"}
 _KINDS_WITH_NO_COLUMN = (Kind.CHOICE, Kind.DATE, Kind.WINDOWS, Kind.LOAD, Kind.OWN)
@@ -41,7 +41,7 @@ def patterns_of(fields: Iterable[Field]) -> Iterator[HeadingPattern]:
 
 
 # A column that is headed `Site` holds a name or an address, so that field has none.
-_OF_ORDERS = _ordinary(PLACE_FIELDS.values(), but={*_OWN_OF_ORDERS, "site"})
+_OF_ORDERS = _ordinary(PLACE_FIELDS.values(), but={*_OWN_OF_ORDERS, "site", "unlocated"})
 _OF_FLEET = _ordinary(VEHICLE_FIELDS.values(), but=_OWN_OF_FLEET)
 # Lists of names that an order asks of its vehicle. They count only if both sheets have them.
 MATCHED = [f.name for f in _OF_ORDERS if f.kind is Kind.NAMES and f.name in VEHICLE_FIELDS]

@@ -21,7 +21,7 @@ def _flag(field: Field) -> str:
 _WRITTEN = {
     Owner.PROBLEM: {"depot", "fleet", "speed", "clock", "day", "name", "warnings", *LOAD_LABELS}
     | {"periods"},
-    **dict.fromkeys((Owner.PLACE, Owner.ORDER), ORDERS.held - {"unlocated"}),
+    **dict.fromkeys((Owner.PLACE, Owner.ORDER), ORDERS.held),
     Owner.VEHICLE: FLEET.held,
     Owner.BREAK: {*BREAK_SUFFIXES},
 }
