@@ -37,13 +37,14 @@ services:
     build:
       context: .
       dockerfile: Dockerfile.cuda
-    command: serve --host 0.0.0.0 --roads http://osrm:5000 --allow-host planner
+    command: serve --host 0.0.0.0 --roads http://osrm:5000 --allow-host planner --data /data/jobs
     environment:
       GPU_IALNS_TOKEN: ${GPU_IALNS_TOKEN:?choose a token}
     ports:
       - ${LISTEN:-127.0.0.1:3000}:3000
     volumes:
       - cache:/cache
+      - jobs:/data
     depends_on:
       - osrm
     restart: unless-stopped
@@ -57,4 +58,5 @@ services:
 
 volumes:
   cache:
+  jobs:
   map:

@@ -28,6 +28,7 @@ from gpu_ialns.server.worker import Report, Terms
 
 READING_SECONDS = 60.0
 OVERHEAD_SECONDS = 300.0  # for roads, set-up and writing
+MOST_LIGHT_CHAINS = 32  # More are meant for a GPU.
 WIDEST_TWIN = 2  # calls of one lane that may wait for the same servers at once
 
 T = TypeVar("T")
@@ -51,7 +52,9 @@ class Workers:
         self.road_watch = RoadWatch(work.roads)
         backend = work.search.get("backend", "auto")
         self._searches_on_cpu = backend in ("auto", "cuda", "cpu") and has_library()
-        self._light_work = replace(work, search={**work.search, "backend": "cpu"})
+        self._has_many_chains = (work.search.get("chains") or 0) > MOST_LIGHT_CHAINS
+        on_cpu = {"backend": "cpu"} | ({"chains": None} if self._has_many_chains else {})
+        self._light_work = replace(work, search={**work.search, **on_cpu})
         warm_up = partial(calls.warm_searcher, self._light_work)
         self.light = Pool(warm_up if self._searches_on_cpu else calls.warm_reader, least=2)
         self.searcher = Pool(partial(calls.warm_long_searcher, work), least=1)
@@ -76,14 +79,19 @@ class Workers:
         self.tend()
         return not (self.light.failure or self.searcher.failure)
 
+    def lane_for(self, wanted: Lane, query: calls.Query) -> Lane:
+        """Return a search's lane. It is the long one if a light worker would search otherwise."""
+        needs_all_chains = self._has_many_chains and "iterations" in query
+        return wanted if self._searches_on_cpu and not needs_all_chains else Lane.LONG
+
     async def read(self, request: Request, call: Call[bytes, T]) -> T:
         """Return `call(work, body, report)`, which must not search."""
         body = request.state.body
-        reading = self._run(call, body, lanes.for_reading(body), Terms(READING_SECONDS))
+        reading = self.run(call, body, lanes.for_reading(body), Terms(READING_SECONDS))
         return await _while_connected(request, reading)
 
     async def search(self, request: Request, call: Call[R, T], given: R, lane: Lane) -> T:
-        """Return `call(work, given, report)`."""
+        """Return `call(work, given, report)`. If it searches, its lane must be `lane_for`'s."""
         return await _while_connected(request, self.run(call, given, lane, self.search_terms))
 
     @property
@@ -93,22 +101,16 @@ class Workers:
     async def run(
         self, call: Call[R, T], given: R, lane: Lane, terms: Terms, job: Background | None = None
     ) -> T:
-        """Make a call that may search. Cancelling stops it."""
-        return await self._run(
-            call, given, lane if self._searches_on_cpu else Lane.LONG, terms, job
-        )
-
-    async def _run(
-        self, call: Call[R, T], given: R, lane: Lane, terms: Terms, job: Background | None = None
-    ) -> T:
+        """Return `call(work, given, report)`, made in its turn. Cancelling stops it."""
         servers = frozenset[str]()
         while True:
             # Long searches ask a sound server from their own lane, so that only one runs at a time.
             has_engine = lane is Lane.LONG and not servers
             pool = self.searcher if has_engine else self.light
             # No call that may be slow takes the last of the light workers.
-            is_slow = not has_engine and (lane is not Lane.QUICK or bool(servers))
-            async with self._turn(lane, servers, job), pool.worker(leaving=is_slow) as worker:
+            may_take_last = has_engine or (lane is Lane.QUICK and not servers)
+            leaving = 0 if may_take_last else 1
+            async with self._turn(lane, servers, job), pool.worker(leaving) as worker:
                 if job:
                     await job.on_start()
                 work = self.work if has_engine else self._light_work
@@ -125,6 +127,7 @@ class Workers:
     async def _turn(
         self, lane: Lane, servers: frozenset[str], job: Background | None
     ) -> AsyncIterator[None]:
+        """Hold a place in the lane, or in its twin for these servers."""
         if (key := (lane, servers)) not in self._places:
             width = min(lane.width, WIDEST_TWIN) if servers else lane.width
             self._places[key] = asyncio.Semaphore(width)

@@ -76,7 +76,7 @@ def test_a_silent_road_server_holds_up_only_those_who_need_it(server, roads):
     with roads.silent():
         wait_until(lambda: server.ask("/ready").json["roads"] == {"car": False})
         assert (server.ask("/ready").status, server.ask("/health").status) == (503, 200)
-        hanging = [server.begin("/solve", by_road(size, seed=9)) for size in (3, 3, 3, 26)]
+        hanging = [server.begin("/solve", by_road(size, seed=9)) for size in (3, 3, 3, 41)]
         wait_until(lambda: metric(server, "queued", queue="other_servers") == QUEUE)
         assert server.ask("/solve", by_road(3)).status == 503
         assert short_ones_are_answered(server)

@@ -118,3 +118,16 @@ def test_many_who_ask_about_the_roads_share_one_question(osrm):
 )
 def test_a_searchs_lane_follows_its_size_and_budget(tasks, asked, lane):
     assert lanes.for_search(tasks, asked) is lane
+
+
+@pytest.mark.parametrize(
+    ("search", "asked", "lane"),
+    [
+        ({"backend": "cuda", "chains": 8}, {"iterations": 9}, Lane.QUICK),
+        ({"backend": "cuda", "chains": 4096}, {"iterations": 9}, Lane.LONG),
+        ({"backend": "cuda", "chains": 4096}, {}, Lane.QUICK),
+        ({"backend": "jax"}, {}, Lane.LONG),
+    ],
+)
+def test_what_the_cpu_engine_cannot_stand_in_for_takes_the_long_lane(search, asked, lane):
+    assert Workers(Work(search=search)).lane_for(Lane.QUICK, asked) is lane

@@ -62,7 +62,8 @@ class Jobs:
             query = {key: text for key, text in request.query_params.items() if key != "api_key"}
         record = await _new_record(request, kind, query)
         if (job := self._earlier(record)) is None:
-            lane = await self._workers.read(request, partial(kind.check, query))
+            wanted = await self._workers.read(request, partial(kind.check, query))
+            lane = self._workers.lane_for(wanted, query)
             async with self._admitting:  # A retry may have overtaken this request.
                 job = self._earlier(record) or await self._admit(record, kind, lane)
         response = answer_of(job, 202)

@@ -162,7 +162,10 @@ def _check_format(database: sqlite3.Connection, path: Path) -> None:
 
 
 def _row(record: Record) -> dict[str, Any]:
-    return vars(record) | {"query": json.dumps(record.query), "rank": json.dumps(record.rank)}
+    # An error may quote half of a surrogate pair from a request, which SQLite would not take.
+    error = record.error and record.error.encode(errors="backslashreplace").decode()
+    texts = {"query": json.dumps(record.query), "rank": json.dumps(record.rank), "error": error}
+    return vars(record) | texts
 
 
 def _records(database: sqlite3.Connection) -> list[Record]:

@@ -74,7 +74,7 @@ def lane(batch: Batch) -> Lane:
     query = dict(batch.query)
     if "time_limit" in query:
         query["time_limit"] *= len(sound)
-    together = lanes.for_search(sum(len(problem.customers) for problem in sound), query)
+    together = lanes.for_search(sum(map(lanes.tasks_of, sound)), query)
     return Lane.BRIEF if together is Lane.QUICK else together  # Its processes have to start.
 
 

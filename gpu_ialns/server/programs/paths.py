@@ -27,7 +27,8 @@ def paths(workers: Workers) -> APIRouter:
     async def answer(request: Request, kind: ModuleType, query: Token) -> Response:
         asked = query.model_dump(exclude_none=True)
         read = await workers.read(request, partial(_read, kind.read, asked))
-        document = await workers.search(request, kind.run, read, kind.lane(read))
+        lane = workers.lane_for(kind.lane(read), asked)
+        document = await workers.search(request, kind.run, read, lane)
         return Response(document, media_type="application/json")
 
     @post("/solve", "solve", solve, examples.PROBLEM)

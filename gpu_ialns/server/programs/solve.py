@@ -58,7 +58,7 @@ def read(work: Work, body: bytes, query: Query, _: Report) -> Solving:
 
 
 def lane(solving: Solving) -> Lane:
-    return lanes.for_search(len(solving.given.problem.customers), solving.query)
+    return lanes.for_search(lanes.tasks_of(solving.given.problem), solving.query)
 
 
 def run(work: Work, solving: Solving, report: Report) -> bytes:

@@ -25,7 +25,7 @@ def read(work: Work, body: bytes, _query: Query, _: Report) -> Request:
 def lane(request: Request) -> Lane:
     tasks, options = len(request.tasks), request.options
     if options.get("c"):
-        return Lane.QUICK if tasks <= lanes.CONVERGING_TASKS else Lane.READING
+        return Lane.QUICK if tasks <= lanes.QUICK_TASKS else Lane.READING
     return lanes.for_seconds(tasks, wanted_seconds(tasks, options), may_end_early=True)
 
 

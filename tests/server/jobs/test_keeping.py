@@ -9,6 +9,7 @@ from time import time
 import pytest
 from fastapi import HTTPException, Request
 
+from gpu_ialns import InputError
 from gpu_ialns.server.admission import BusyError
 from gpu_ialns.server.jobs.job import LEAST_BYTES, MOST_ATTEMPTS
 from gpu_ialns.server.jobs.jobs import Jobs
@@ -34,6 +35,9 @@ class Scripted:
         self.runs, self.hangs = list(runs), asyncio.Event()
 
     async def read(self, *_):
+        return None
+
+    def lane_for(self, *_):
         return None
 
     async def run(self, _call, _body, _lane, terms, job):
@@ -107,6 +111,17 @@ def test_deaths_count_through_a_restart_and_interruptions_do_not(tmp_path, death
     job = asyncio.run(story())
     assert job["status"] == status and len(workers.runs) == max(deaths - MOST_ATTEMPTS, 0)
     assert job["plan"] == {"cost": 1 if status == "done" else 3}
+
+
+def test_a_failure_is_kept_whatever_its_words(tmp_path):
+    async def story():
+        async with started(tmp_path, Scripted([InputError("no \ud800")])) as jobs:
+            await ended(jobs, job_id := await accept(jobs))
+        async with started(tmp_path) as jobs:
+            return await ended(jobs, job_id)
+
+    job = asyncio.run(story())
+    assert (job["status"], job["code"], job["error"]) == ("failed", 2, r"no \ud800")
 
 
 def test_a_job_expires_after_its_end_and_leaves_nothing(tmp_path, monkeypatch):
