@@ -72,8 +72,8 @@ class Server:
         return connection
 
     def workers(self):
-        tasks = Path(f"/proc/{self.process.pid}/task").iterdir()
-        return sorted(int(pid) for task in tasks for pid in (task / "children").read_text().split())
+        children = Path(f"/proc/{self.process.pid}/task/{self.process.pid}/children")
+        return sorted(map(int, children.read_text().split()))
 
     def searchers(self):
         """The warm workers for long searches, which alone have lowered their priority."""
@@ -82,6 +82,7 @@ class Server:
 
     def begin_search(self, path, body):
         """Returns once the worker for long searches is at work on it."""
+        wait_until(self.searchers)
         (searcher,) = self.searchers()
         before, connection = _cpu_ticks(searcher), self.begin(path, body)
         wait_until(lambda: _cpu_ticks(searcher) > before + 10)

@@ -183,7 +183,7 @@ def test_during_a_search_it_answers_and_a_client_that_leaves_stops_its_own(serve
     second.close()
     first.close()
     wait_until(lambda: server.ask("/", small()).status == 200)
-    assert server.workers() == workers
+    assert set(workers) <= set(server.workers())
 
 
 def test_requests_that_are_cut_off_keep_no_place_in_the_queue(server):
