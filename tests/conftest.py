@@ -42,7 +42,8 @@ class SkippingModule(pytest.Module):
             return super().collect()
         except self.CollectError as error:
             cause = error.__cause__
-            if isinstance(cause, ModuleNotFoundError) and cause.name in DISPENSABLE:
+            missing = cause.name if isinstance(cause, ModuleNotFoundError) else ""
+            if missing.partition(".")[0] in DISPENSABLE:
                 # pytest keeps the half-run module, which other files may import from.
                 sys.modules.pop(self.nodeid.removesuffix(".py").replace("/", "."), None)
                 pytest.skip(f"{self.nodeid} needs {cause.name}", allow_module_level=True)

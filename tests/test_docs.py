@@ -64,7 +64,6 @@ class Reader:
     def shell(self, code, output=None):
         code = self._with_test_addresses(code)
         if code.startswith("gpu-ialns serve"):
-            pytest.importorskip("fastapi")
             self.server = self.cleanup.enter_context(Server(*shlex.split(code)[2:]))
             return
         if "curl " in code and not shutil.which("curl"):

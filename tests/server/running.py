@@ -11,6 +11,8 @@ from pathlib import Path
 from tempfile import NamedTemporaryFile
 from typing import NamedTuple
 
+import pytest
+
 from tests.cli.running import COMMAND
 
 
@@ -26,6 +28,7 @@ class Reply(NamedTuple):
 
 class Server:
     def __init__(self, *flags, env=None, cwd=None):
+        pytest.importorskip("fastapi")
         command = [*COMMAND, "serve", "--port", "0", *map(str, flags)]
         self._log = NamedTemporaryFile("a+")  # noqa: SIM115
         self.process = subprocess.Popen(
