@@ -38,7 +38,7 @@ def make_app(access: Access, workers: Workers, jobs: Jobs, log: Lines) -> FastAP
         (programs.paths(workers), token),
         (job_paths.paths(jobs), token),
         (status.paths(workers, metrics, token), []),
-        (board.paths(workers), []),
+        (board.paths(workers, jobs), []),
     ):
         app.include_router(router, dependencies=needs)
         routes += router.routes

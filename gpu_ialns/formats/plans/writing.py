@@ -50,7 +50,7 @@ def write(
     """
     check_output(path, problem)
     found = PlanWithHistory(plan) if isinstance(plan, Plan) else plan
-    plan, problem = found.plan, _whole_day(problem, found.plan)
+    plan, problem = found.plan, day_with_details(problem, found.plan)
     street_map = None if tiles is None else Tiles.of(str(tiles), tiles_credit, problem)
     content: bytes | str
     match suffix := Path(path).suffix.lower():
@@ -80,7 +80,7 @@ def write_driver_pages(
     Such a page from an earlier plan, whose vehicle now stays in, is replaced by one that says so.
     """
     found = plan if isinstance(plan, Plan) else plan.plan
-    driver_folder.write_pages(Path(folder), Schedule(_whole_day(problem, found), found))
+    driver_folder.write_pages(Path(folder), Schedule(day_with_details(problem, found), found))
 
 
 def check_output(path: str | PathLike[str], problem: Problem) -> None:
@@ -97,7 +97,7 @@ def check_output(path: str | PathLike[str], problem: Problem) -> None:
     check_writable(Path(path))
 
 
-def _whole_day(problem: Problem, plan: Plan) -> Problem:
+def day_with_details(problem: Problem, plan: Plan) -> Problem:
     """Return the problem with the stops already driven to, even if their rows are gone."""
     day, changes = day_of(problem, plan), changes_of(plan)
     if changes is None:

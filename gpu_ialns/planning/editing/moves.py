@@ -5,13 +5,14 @@ from typing import NamedTuple
 
 from gpu_ialns.judge.check import check, judge
 from gpu_ialns.judge.sharing import parts_of
-from gpu_ialns.model import InputError, Plan, Problem, Underway
+from gpu_ialns.model import InputError, Plan, Problem, Route, Underway
 from gpu_ialns.model.collector import collector_paused
 from gpu_ialns.model.locks import with_locks
 from gpu_ialns.model.parts import Parts
 from gpu_ialns.model.plan import has_parts
 from gpu_ialns.model.problem import rows_by_name
 from gpu_ialns.model.roster import Roster, title
+from gpu_ialns.model.vehicles import useful_stops
 from gpu_ialns.model.wording import format_time
 from gpu_ialns.planning.editing.placing import at_best_place, at_least_harm
 from gpu_ialns.planning.offers.hosts import Hosts
@@ -44,6 +45,18 @@ def moved(problem: Problem, plan: Plan, move: Move, now: float | None = None) ->
     new = _judged(parts.problem, hosts, *_rearranged(parts.problem, hosts, routes, row, move))
     new = with_edit(parts.problem, old, with_locks(new, old.locked))
     return check(problem, parts.joined(new)) if has_parts(plan) else new
+
+
+def without_cancelled(problem: Problem, plan: Plan) -> Plan:
+    """Return a judged plan without the stops that the orders lack, or trips that are now empty."""
+
+    def tidied(route: Route) -> Route:
+        kind, rows = problem.fleet[route.vehicle_type], [stop.row for stop in route.stops]
+        return replace(
+            route, stops=tuple(route.stops[k] for k in useful_stops(problem, kind, rows))
+        )
+
+    return check(problem, replace(plan, routes=tuple(map(tidied, plan.routes))))
 
 
 def _as_of(problem: Problem, plan: Plan, now: float | None) -> Plan:

@@ -1,11 +1,12 @@
 """The page's own files, which need no token."""
 
 import re
+from base64 import b64encode
 from importlib.resources import files
 from pathlib import Path
 
 from fastapi import APIRouter, HTTPException, Response
-from fastapi.responses import FileResponse, HTMLResponse
+from fastapi.responses import FileResponse, HTMLResponse, JSONResponse
 
 from gpu_ialns.report.page import digest
 
@@ -31,6 +32,12 @@ def paths() -> APIRouter:
     async def home() -> Response:
         return HTMLResponse(page, headers=headers)
 
+    @router.get("/page/sample")
+    async def sample() -> Response:
+        """Return a form. Its speed keeps it off the server's roads, whose map may be elsewhere."""
+        orders, fleet = map(_as_uploaded, ("sample.csv", "sample-vehicles.csv"))
+        return JSONResponse({"orders": orders, "fleet": fleet, "speed": "35"})
+
     @router.get("/page/{name:path}")
     async def asset(name: str) -> Response:
         if (path := known.get(name)) is None:
@@ -38,6 +45,10 @@ def paths() -> APIRouter:
         return FileResponse(path, media_type=_TYPES[path.suffix], headers=_FRESH)
 
     return router
+
+
+def _as_uploaded(name: str) -> dict[str, str]:
+    return {"name": name, "data": b64encode((ASSETS / name).read_bytes()).decode()}
 
 
 def _policy(page: str) -> str:

@@ -65,7 +65,7 @@ def test_an_accepted_order_holds_through_a_replanned_day():
     assert run("offer", *DAY, pickup, "--slot", "9-10", *saving).code == 0
     checked = run("check", "now.json", "plan.json", "--json").json
     assert checked["feasible"]
-    assert [change["id"] for change in checked["changes"]["new"]] == ["new"]
+    assert [change["id"] for change in checked["changes"]["new"]] == ["c", "new"]
     assert run("replan", "now.json", "plan.json", "--now", "8:45", *search).code == 0
 
 

@@ -2,6 +2,7 @@ import os
 
 import pytest
 
+from tests.places.mock import MockNominatim
 from tests.roads.mock import MockOsrm
 from tests.server.board.browsing import TOKEN, opened
 from tests.server.running import Server
@@ -15,9 +16,17 @@ def osrm():
 
 
 @pytest.fixture(scope="module")
-def server(osrm, tmp_path_factory):
+def geocoder():
+    found = MockNominatim()
+    yield found
+    found.stop()
+
+
+@pytest.fixture(scope="module")
+def server(osrm, geocoder, tmp_path_factory):
     env = os.environ | {"GPU_IALNS_CACHE": str(tmp_path_factory.mktemp("cache"))}
-    with Server("--roads", osrm.url, "--token", TOKEN, "--max-time", 300, env=env) as running:
+    others = "--roads", osrm.url, "--geocoder", geocoder.url
+    with Server(*others, "--token", TOKEN, "--max-time", 300, env=env) as running:
         yield running
 
 

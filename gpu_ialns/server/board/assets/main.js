@@ -1,25 +1,31 @@
 // Draws the page from the state, whenever that changes.
 
+import { redo, undo } from "./day.js";
 import { keepReading } from "./form/sending.js";
-import { FormView } from "./form/view.js";
 import { html, render } from "./html.js";
-import { state, update, watch } from "./state.js";
+import { Page } from "./page.js";
+import { listenForDrags } from "./plan/dragging.js";
+import { keepStreets } from "./plan/streets.js";
+import { followJob } from "./searching.js";
+import { state, watch } from "./state.js";
 import { restore } from "./storage.js";
-
-const Page = () => html`
-  <header class="bar">
-    <h1>Plan routes</h1>
-    ${
-      state.needsToken &&
-      html`<input id="token" type="password" value=${state.token} onInput=${({ target }) => update({ token: target.value })} />`
-    }
-  </header>
-  <main><div class="orders-view"><${FormView} /></div></main>
-  <footer class="bar"></footer>`;
 
 const draw = () => render(html`<${Page} />`, document.body);
 
+function undoByKeys(event) {
+  const isOurs = state.view === "plan" && !state.dialog && !event.target.matches("input");
+  if (!isOurs || !(event.ctrlKey || event.metaKey)) return;
+  const action = { z: event.shiftKey ? redo : undo, y: redo }[event.key.toLowerCase()];
+  if (!action) return;
+  event.preventDefault();
+  action();
+}
+
 await restore();
 watch(draw);
-keepReading();
 draw();
+keepReading();
+keepStreets();
+followJob();
+listenForDrags();
+document.addEventListener("keydown", undoByKeys);

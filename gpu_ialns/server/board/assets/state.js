@@ -29,7 +29,11 @@ export const state = {
   query: "",
   chosen: null, // the stop in focus
   carried: null, // the stop being moved, and where it would go
-  frame: null, // the part of the map on screen
+  frame: null, // the part of the map on screen; null for all of it
+  mapSize: [400, 300], // in pixels
+  streets: {}, // the routes' lines along them
+  placing: null, // the stop whose place is about to be clicked on the map
+  pinning: null, // where the pin that is being dragged is
 };
 
 const watchers = [];
