@@ -2,10 +2,10 @@
 
 import json
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import asdict, replace
 from time import monotonic
-from typing import Any
+from typing import Any, TypeVar
 
 from gpu_ialns.formats import json_file
 from gpu_ialns.formats.source import Source
@@ -23,6 +23,7 @@ BODY = "the request"
 UPDATE_SECONDS = 0.15
 NICENESS = 5
 
+T = TypeVar("T")
 Query = Mapping[str, Any]  # the arguments of `solve` that a request may choose
 
 
@@ -44,6 +45,11 @@ def warm_long_searcher(work: Work, report: Report) -> Result:
     trial = warm_searcher(work, report)
     os.nice(NICENESS)
     return trial
+
+
+def read_with(read: Callable[..., T], query: Query, work: Work, body: bytes, report: Report) -> T:
+    """Read a body with its query. This is no path's own, or workers would import FastAPI."""
+    return read(work, body, query, report)
 
 
 def load_json(body: bytes) -> tuple[json_file.Record, Source]:

@@ -4,11 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from gpu_ialns.formats.json_file import Record
-from gpu_ialns.formats.plans.reading import parse_plan, read_plan
+from gpu_ialns.formats.plans.reading import read_plan
 from gpu_ialns.formats.plans.sheet_timetable import SheetTimetable
 from gpu_ialns.formats.plans.stored import StoredPlan
-from gpu_ialns.formats.source import Source
 from gpu_ialns.formats.text import Notes
 from gpu_ialns.model import InputError, Plan, Problem
 from gpu_ialns.model.roster import Matching
@@ -26,14 +24,6 @@ def read_old_plan(
     """
     stored = read_plan(path, old_orders or problem, notes)
     return as_driven(stored, path, problem, notes, old_orders, ADVICE)
-
-
-def parse_old_plan(
-    document: Record, source: Source, problem: Problem, notes: Notes
-) -> tuple[Plan, list[str]]:
-    """Return the plan that `json_file.load` has read, and warnings about it."""
-    stored = parse_plan(document, source, problem, notes)
-    return as_driven(stored, Path(source.path), problem, notes)
 
 
 def as_driven(

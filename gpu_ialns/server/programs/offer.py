@@ -127,7 +127,7 @@ def lane(offering: Offering) -> Lane:
 
 
 def run(work: Work, offering: Offering, report: Report) -> bytes:
-    given, (stored, _), with_order, order, slots, sent = offering
+    given, (stored, notes), with_order, order, slots, sent = offering
     problem = given.with_travel(work, report)
     plan = stored.judged(problem)  # A further row may shift the vehicles' numbers.
     if with_order:
@@ -141,4 +141,4 @@ def run(work: Work, offering: Offering, report: Report) -> bytes:
         accepted = {"problem": with_places_of(sent, orders), "plan": plan_to_dict(orders, booked)}
     answer = offers_to_dict(day_of(problem, plan), offers)
     answer |= {"best": best and offers.index(best), "accepted": accepted or None}
-    return as_json(answer | {"warnings": problem.warnings})
+    return as_json(answer | {"warnings": [*problem.warnings, *notes]})

@@ -6,10 +6,9 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Request, Response
 
+from gpu_ialns.server.calls import read_with
 from gpu_ialns.server.programs import batch, check, examples, offer, openapi, replan, solve, vroom
 from gpu_ialns.server.programs.queries import Search, Token
-from gpu_ialns.server.settings import Work
-from gpu_ialns.server.worker import Report
 from gpu_ialns.server.workers import Workers
 
 # The paths of vroom-express, and of the openrouteservice client before and since its version 2.4.
@@ -26,7 +25,7 @@ def paths(workers: Workers) -> APIRouter:
 
     async def answer(request: Request, kind: ModuleType, query: Token) -> Response:
         asked = query.model_dump(exclude_none=True)
-        read = await workers.read(request, partial(_read, kind.read, asked))
+        read = await workers.read(request, partial(read_with, kind.read, asked))
         lane = workers.lane_for(kind.lane(read), asked)
         document = await workers.search(request, kind.run, read, lane)
         return Response(document, media_type="application/json")
@@ -64,7 +63,3 @@ def paths(workers: Workers) -> APIRouter:
         post(path, name, vroom, examples.VROOM)(_vroom)
 
     return router
-
-
-def _read(read: Any, query: dict[str, Any], work: Work, body: bytes, report: Report) -> Any:
-    return read(work, body, query, report)

@@ -98,6 +98,12 @@ def test_a_locked_number_is_the_plans_own_when_the_fleet_has_been_reordered():
     }
 
 
+def test_a_plan_keeps_its_timetable_when_an_order_has_gone():
+    plan, without_a = ask(check, PLANNED), DAY | {"places": [DAY["places"][0], *DAY["places"][2:]]}
+    plan = ask(replan, {"problem": without_a, "plan": plan, "now": "8:20"}, iterations=5)
+    assert [stop["arrival"] for stop in plan["routes"][0]["stops"]] == [490, 505, 520]
+
+
 def test_split_orders_keep_their_parts_from_one_request_to_the_next():
     problem = document_of(line(vehicles=2))
     plan = ask(solve, problem, iterations=50)
