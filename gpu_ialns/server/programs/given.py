@@ -17,6 +17,7 @@ from gpu_ialns.model.problem import with_warnings
 from gpu_ialns.roads import timeouts
 from gpu_ialns.roads.roads import Roads
 from gpu_ialns.server.calls import Query, length_of, reporting, require_size
+from gpu_ialns.server.lanes import tasks_of
 from gpu_ialns.server.programs.envelope import Within
 from gpu_ialns.server.settings import Limits, Work
 from gpu_ialns.server.worker import Report
@@ -58,7 +59,7 @@ class GivenPlan(NamedTuple):
 
     def tasks(self, problem: Problem) -> int:
         """Return how much there is to judge, which may be more than the problem has."""
-        return max(len(problem.customers), sum(map(len, self.stored.routes)))
+        return max(tasks_of(problem), sum(map(len, self.stored.routes)))
 
 
 def with_notes(plan: dict[str, Any], notes: Sequence[str]) -> dict[str, Any]:

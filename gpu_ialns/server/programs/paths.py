@@ -26,7 +26,9 @@ def paths(workers: Workers) -> APIRouter:
     async def answer(request: Request, kind: ModuleType, query: Token) -> Response:
         asked = query.model_dump(exclude_none=True)
         read = await workers.read(request, partial(read_with, kind.read, asked))
-        lane = workers.lane_for(kind.lane(read), asked)
+        lane = kind.lane(read)
+        if kind not in (check, offer):  # They only judge, and so need no engine.
+            lane = workers.lane_for(lane, asked)
         document = await workers.search(request, kind.run, read, lane)
         return Response(document, media_type="application/json")
 

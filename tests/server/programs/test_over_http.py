@@ -102,7 +102,7 @@ def test_silent_roads_hold_up_only_what_needs_them(server, roads):
 
 
 def test_a_client_that_leaves_stops_its_search(server):
-    problem, searcher = document_of(random_problem(0, 30)), server.searcher()
+    problem, (searcher,) = document_of(random_problem(0, 30)), server.searchers()
     plan = server.ask("/solve?iterations=5", problem, TOKEN).json
     endless, body = "time_limit=3600&api_key=secret", {"problem": problem, "plan": plan, "now": 0}
     server.begin_search(f"/replan?{endless}", body).close()
@@ -111,7 +111,7 @@ def test_a_client_that_leaves_stops_its_search(server):
     with closing(server.begin(f"/batch?{endless}", {"problems": [problem]})):
         wait_until(children.read_text)
     wait_until(lambda: not children.read_text())
-    assert server.searcher() == searcher
+    assert server.searchers() == [searcher]
 
 
 @pytest.fixture(scope="module")
