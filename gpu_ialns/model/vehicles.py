@@ -104,17 +104,25 @@ def some_of(kind: VehicleType, skipped: int, count: int) -> VehicleType:
 
 
 def driver_of(problem: Problem, route: Route) -> str:
-    drivers = problem.fleet[route.vehicle_type].drivers
-    place = route.vehicle - int(first_vehicles(problem)[route.vehicle_type])
+    return _driver(problem, route.vehicle_type, route.vehicle)
+
+
+def _driver(problem: Problem, vehicle_type: int, vehicle: int) -> str:
+    drivers = problem.fleet[vehicle_type].drivers
+    place = vehicle - int(first_vehicles(problem)[vehicle_type])
     return drivers[place] if 0 <= place < len(drivers) else ""
 
 
 def vehicle_title(problem: Problem, route: Route) -> str:
+    return title_by_number(problem, route.vehicle_type, route.vehicle, route.label)
+
+
+def title_by_number(problem: Problem, vehicle_type: int, vehicle: int, label: str = "") -> str:
     """Return "Vehicle 2 · diesel van · Dave", or "Van 7 · Dave" for the only one of its type."""
-    kind = problem.fleet[route.vehicle_type]
+    kind = problem.fleet[vehicle_type]
     is_named = kind.count == 1 and kind.name and kind.drivers
-    number = "" if is_named else f"Vehicle {route.vehicle}"
-    return joined_name(route.label or number, kind.name, driver_of(problem, route))
+    number = "" if is_named else f"Vehicle {vehicle}"
+    return joined_name(label or number, kind.name, _driver(problem, vehicle_type, vehicle))
 
 
 def joined_name(*parts: str) -> str:

@@ -13,7 +13,7 @@ from gpu_ialns.model.left_out import count_wanted
 from gpu_ialns.model.plan import Vehicle, count_served, not_served, reported_vehicles
 from gpu_ialns.model.problem import rows_by_name, streets_of
 from gpu_ialns.model.roster import Roster
-from gpu_ialns.model.vehicles import joined_name
+from gpu_ialns.model.vehicles import joined_name, title_by_number
 from gpu_ialns.places.locator import Pin
 from gpu_ialns.report import drawing
 from gpu_ialns.report.changes import changed_orders
@@ -92,7 +92,7 @@ def _lane(
     delay = underway and underway.delay_of(vehicle.number)
     lane = {
         "vehicle": vehicle.number,
-        "title": joined_name(vehicle.name, vehicle.driver) or f"Vehicle {vehicle.number}",
+        "title": title_by_number(day, vehicle.type or 0, vehicle.number),
         "colour": drawing.route_colour(vehicle.number - 1),
         "broken": bool(underway and underway.breakdown_of(vehicle.number)),
         "delay": delay and delay.length > 0 and schedule.length(delay.length),

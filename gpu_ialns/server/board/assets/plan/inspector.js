@@ -37,7 +37,7 @@ export function Inspector({ lane, stop }) {
 function MoveTo({ stop }) {
   const move = ({ target }) => moveStop(keyOf(stop), { vehicle: Number(target.value) || null });
   const option = ({ vehicle, title }) =>
-    html`<option value=${vehicle ?? 0}>${joined(vehicle, title)}</option>`;
+    html`<option value=${vehicle ?? 0}>${title}</option>`;
   return html`
     <select aria-label="Move to" value="" disabled=${isOccupied()} onChange=${move}>
       <option value="" hidden>Move to…</option>

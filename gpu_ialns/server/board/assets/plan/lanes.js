@@ -12,8 +12,7 @@ import { keyOf, locate, nameOf, ordersOf, titleOf } from "./stops.js";
 export function Lanes({ hits }) {
   const { lanes, unit, now } = state.day.shown;
   const { carried, chosen, form, locked } = state;
-  const spans = lanes.flatMap((lane) => lane.span ?? []);
-  const shared = { unit, hits, now: now?.at, from: Math.min(...spans), until: Math.max(...spans) };
+  const shared = { unit, hits, now: now?.at, ...timeAxis(lanes) };
   const chosenLane = locate(chosen)?.lane;
   const lane = (each) => html`
     <${Lane} key=${each.vehicle ?? 0} lane=${each} ...${shared} cancelled=${form.cancelled}
@@ -26,6 +25,14 @@ export function Lanes({ hits }) {
              onKeyDown=${onStopKey} onFocusOut=${putBack}>
       ${lanes.map(lane)}
     </section>`;
+}
+
+// Its ends are rounded, since a change in them redraws every lane.
+function timeAxis(lanes) {
+  const times = lanes.flatMap((lane) => lane.span ?? []);
+  const [first, last] = [Math.min(...times), Math.max(...times)];
+  const step = 2 ** Math.round(Math.log2((last - first || 1) / 8));
+  return { from: step * Math.floor(first / step), until: step * Math.ceil(last / step) };
 }
 
 // With a thousand stops, only the lanes whose facts have changed may be drawn again.

@@ -42,7 +42,7 @@ export function RouteMap({ hits }) {
     );
   const zoom = (factor) => () => update({ frame: zoomed(frame, factor) });
   return html`
-    <section class=${classes("card map-pane", chosenLane?.vehicle && "choosing")} ref=${element} aria-label="Map">
+    <section class=${classes("card map-pane", chosenLane?.vehicle && "has-choice")} ref=${element} aria-label="Map">
       <svg id="map" class=${classes(points.length > MOST_NUMBERED && "crowded", state.placing && "placing")} tabindex="0" role="img"
            aria-label="Map of the routes. Arrow keys move it; plus and minus zoom."
            viewBox=${[...frame.centre.map((middle, axis) => middle - size[axis] / 2), ...size].join(" ")}
