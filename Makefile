@@ -3,6 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 BUILD_INPUTS := pyproject.toml CMakeLists.txt $(wildcard kernels/*.h kernels/*/*.h kernels/*/*.cpp)
 CXX_FILES = $(shell git ls-files '*.h' '*.cpp' '*.cu')
+VENDOR := gpu_ialns/server/board/assets/vendor
 PYTEST = $(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
 
 # With it, each of the tests' many processes would compile the Python source again.
@@ -33,6 +34,10 @@ lint: .venv/tools node_modules/.package-lock.json
 	@# The report's scripts share one scope, so they are linted as one.
 	mkdir -p build && cat gpu_ialns/report/assets/*.js >build/report.js
 	node_modules/.bin/biome check --error-on-warnings
+	cmp node_modules/preact/dist/preact.mjs $(VENDOR)/preact.js
+	cmp node_modules/preact/hooks/dist/hooks.mjs $(VENDOR)/hooks.js
+	cmp node_modules/htm/dist/htm.mjs $(VENDOR)/htm.js
+	cmp node_modules/idb-keyval/dist/index.js $(VENDOR)/idb-keyval.js
 
 # It installs nothing, since a machine with a GPU may have no network.
 gpu-check:

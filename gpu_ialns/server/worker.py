@@ -25,6 +25,7 @@ from gpu_ialns.server.faults import Fault
 
 POLL_SECONDS = 0.05
 WARM_UP_SECONDS = 600.0  # A GPU's kernels may have to be compiled.
+LEAST_GRACE = 3.0  # seconds. A call that has reported nothing has nothing to hand in.
 ORPHAN_SECONDS = 0.5  # for a call to clear up after the server has died
 CALLS_PER_CLEARING = 50
 
@@ -46,7 +47,7 @@ class Terms:
     """How long a call is waited for, and who hears of its progress."""
 
     seconds: float
-    grace: float = 3.0  # seconds for it to end once it is told to stop
+    grace: float = LEAST_GRACE  # seconds for it to end once it is told to stop
     is_renewed: bool = False  # whether each update starts the seconds anew
     on_update: Callable[[Any], None] = lambda _: None
 
@@ -91,18 +92,19 @@ class Worker:
 
     def _call(self, call: Any, terms: Terms, stop: Event, forward: Callable[[Any], None]) -> Any:
         """Send the call, and return its result or its error."""
-        deadline, is_stopping = monotonic() + terms.seconds, False
+        deadline, is_stopping, grace = monotonic() + terms.seconds, False, LEAST_GRACE
         try:
             self._connection.send(call)
             while monotonic() < deadline:
                 if stop.is_set() and not is_stopping:
                     self._connection.send(STOP)
-                    deadline, is_stopping = monotonic() + terms.grace, True
+                    deadline, is_stopping = monotonic() + min(grace, terms.grace), True
                 if not self._connection.poll(POLL_SECONDS):
                     continue
                 if not isinstance(message := self._connection.recv(), _Update):
                     return message
                 forward(message.content)
+                grace = terms.grace
                 if terms.is_renewed and not is_stopping:
                     deadline = monotonic() + terms.seconds
         except (EOFError, OSError):

@@ -21,6 +21,7 @@ from gpu_ialns.server.board.downloads import files_of
 from gpu_ialns.server.board.shown import shown
 from gpu_ialns.server.calls import Query, as_json, search_arguments
 
+EDIT_SECONDS = 4.0  # With a time limit, cached roads serve while their server is silent.
 STREET_SECONDS = 20.0  # The map has straight lines meanwhile.
 
 
@@ -63,7 +64,8 @@ def _by_number(reports: dict) -> dict:
 @collector_paused()
 def judge(asked: Asked) -> bytes:
     """Judge the plan against the form's orders, after the move if there is one."""
-    plan = asked.stored.judged(asked.problem)
+    with timeouts.within(EDIT_SECONDS):
+        plan = asked.stored.judged(asked.problem)
     if asked.move:
         plan = moved(asked.problem, plan, asked.move, asked.now)
     elif any(fault.kind == "unknown" for fault in plan.violations):
@@ -73,9 +75,9 @@ def judge(asked: Asked) -> bytes:
 
 def streets(asked: Asked) -> bytes:
     """Return the lines along the streets for some vehicles."""
-    plan, wanted = asked.stored.judged(asked.problem), asked.values.get("vehicles", ())
-    day, routes = day_of(asked.problem, plan), (r for r in plan.routes if r.vehicle in wanted)
     with timeouts.within(STREET_SECONDS):
+        plan, wanted = asked.stored.judged(asked.problem), asked.values.get("vehicles", ())
+        day, routes = day_of(asked.problem, plan), (r for r in plan.routes if r.vehicle in wanted)
         lines = {str(route.vehicle): street_line(day, route) for route in routes}
     return as_json({n: line.round(5).tolist() for n, line in lines.items() if line is not None})
 

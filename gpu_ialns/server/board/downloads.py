@@ -10,7 +10,7 @@ from gpu_ialns.roads import timeouts
 from gpu_ialns.server.board import sheets
 from gpu_ialns.server.board.asked import Asked
 
-ROAD_SECONDS = 60.0
+ROAD_SECONDS = 20.0
 _PLANS = [f"plan{suffix}" for suffix in (".html", ".xlsx", ".csv", ".json", ".png", ".geojson")]
 
 
@@ -22,13 +22,18 @@ def files_of(asked: Asked) -> list[str]:
 
 
 def download(asked: Asked) -> bytes:
+    with timeouts.within(ROAD_SECONDS):
+        return _content(asked)
+
+
+def _content(asked: Asked) -> bytes:
     if (name := asked.values.get("file")) not in files_of(asked):
         raise InputError(f"this day has no file {name!r:.40}")
     if name == "orders.xlsx":
         return sheets.saved_orders(asked.work, asked.form)
     problem, stored = asked.problem, asked.stored
     found = PlanWithHistory(stored.judged(problem), stored.history, stored.operators)
-    with TemporaryDirectory() as folder, timeouts.within(ROAD_SECONDS):
+    with TemporaryDirectory() as folder:
         path = Path(folder, name)
         if name == "drivers.zip":
             write_driver_pages(pages := path.with_suffix(""), problem, found)

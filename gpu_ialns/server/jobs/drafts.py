@@ -4,6 +4,8 @@ from time import monotonic
 from typing import Any
 
 from gpu_ialns.model import Plan, Problem, Result
+from gpu_ialns.model.rules import BALANCE
+from gpu_ialns.model.usage import rules_of
 from gpu_ialns.search.ranking import rank
 from gpu_ialns.search.so_far import best_so_far
 from gpu_ialns.server.jobs.kind import Draft
@@ -37,7 +39,7 @@ class Drafter:
         solving, problem = self._solving, self._problem
         text = solve.answer(solving, problem, plan, result)
         # These pay for more than the plan's cost shows, so the plan of the longer search wins.
-        if problem.balance or "like" in solving.arguments:
+        if BALANCE in rules_of(problem) or "like" in solving.arguments:
             return Draft(text, (-fraction,))
         objective = solving.query.get("objective", "cost")
         return Draft(text, (bool(plan.violations), *map(float, rank(problem, plan, objective))))

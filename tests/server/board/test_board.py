@@ -259,6 +259,8 @@ def test_a_road_server_that_fails_or_hangs(page, osrm):
         chip(page, "B").press("Delete")
         expect_routes(page, "B", "AC", "D")
         expect(page.locator(".credit")).to_contain_text("Drawn straight")
+        chip(page, "C").press("Delete")  # The worker that knows the day is waiting for streets.
+        expect_routes(page, "BC", "A", "D")
 
 
 def test_addresses_are_looked_up_and_pins_are_moved(page, geocoder):

@@ -77,6 +77,7 @@ function SearchTime() {
 }
 
 function progressText() {
+  if (state.stopping === state.job.id) return "Stopping…";
   const { search, roads, addresses } = state.progress.at(-1) ?? {};
   if (addresses !== undefined) return "Looking up the addresses…";
   if (roads !== undefined) return "Asking for distances and times by road…";

@@ -58,6 +58,7 @@ export async function followJob() {
 /** Stops the job, which then gives the best so far. One that cannot be reached is given up. */
 export async function stopJob() {
   const { job } = state;
+  update({ stopping: job.id });
   try {
     await ask(`jobs/${job.id}`, { method: "DELETE", seconds: PATIENCE_SECONDS });
   } catch (error) {

@@ -19,6 +19,7 @@ export const state = {
   reading: null, // what the server says of the form
   unread: "", // why it has not said
   progress: [], // the job's updates
+  stopping: null, // the id of the job that has been told to stop
   busy: "", // what the server is being waited for
   trouble: "", // why the last action failed
   announcement: "", // what the last action did

@@ -146,6 +146,6 @@ def _with_box(message: Message, said: str) -> Message:
 
 
 def _sentence(text: str) -> str:
-    """Return the text with a full stop, and a capital unless it begins with a file's name."""
-    first = text[:1] if re.match(r"[^:,]*\.\w+[:,]", text) else text[:1].upper()
+    """Return the text with a full stop, and a capital unless it begins with a file or a URL."""
+    first = text[:1] if re.match(r"https?:|[^:,]*\.\w+[:,]", text) else text[:1].upper()
     return first + text[1:] + ("" if text.endswith((".", "?")) else ".")

@@ -1,12 +1,13 @@
 // Taking the files of orders and of vehicles.
 
+import { amend } from "../day.js";
 import { classes, html } from "../html.js";
 import { state, update } from "../state.js";
 import { reading, setForm } from "./sending.js";
 
 // These belong to one file, while the other boxes are worth keeping for the next.
 const OF_FILE = {
-  orders: { header: null, day: "", moves_depot: false, added: [], cancelled: [] },
+  orders: { header: null, day: "", moves_depot: false },
   fleet: { fleet_header: null, fleet_sheet: "" },
 };
 const lastChosen = {};
@@ -35,9 +36,18 @@ export async function takeFile(key, file) {
 export const setFleet = (fleet) => setForm({ fleet, ...(isMended("fleet", fleet) ? {} : OF_FILE.fleet) });
 
 function setOrders(orders) {
-  if (!isMended("orders", orders)) setForm({ orders, ...OF_FILE.orders }, { reading: null });
+  if (!isMended("orders", orders)) setOtherSheet(orders);
   else if (orders.data === state.form.orders.data) setForm({ orders });
   else setOtherRows({ orders });
+}
+
+function setOtherSheet(orders) {
+  const { added = [], cancelled = [] } = state.form;
+  if (added.length || cancelled.length) {
+    const trouble = "What was added or cancelled on the board is not applied to this sheet. Undo applies it.";
+    amend("Dropped the added and cancelled orders", { added: [], cancelled: [] }, { trouble });
+  }
+  setForm({ orders, ...OF_FILE.orders }, { reading: null });
 }
 
 const isMended = (key, file) => file?.name === state.form[key]?.name;

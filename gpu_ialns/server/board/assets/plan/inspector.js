@@ -36,8 +36,7 @@ export function Inspector({ lane, stop }) {
 // On a long list, choosing a vehicle is easier than dragging to it.
 function MoveTo({ stop }) {
   const move = ({ target }) => moveStop(keyOf(stop), { vehicle: Number(target.value) || null });
-  const option = ({ vehicle, title }) =>
-    html`<option value=${vehicle ?? 0}>${title}</option>`;
+  const option = ({ vehicle, title }) => html`<option value=${vehicle ?? 0}>${title}</option>`;
   return html`
     <select aria-label="Move to" value="" disabled=${isOccupied()} onChange=${move}>
       <option value="" hidden>Move to…</option>
