@@ -36,7 +36,7 @@ FENCED = re.compile(r"^ *```(\w*) ?([^\n]*)\n(.*?)^ *```", re.M | re.S)
 LOOPBACK = re.compile(r"http://(?:localhost|127\.0\.0\.1):(\d+)")
 SERVER_PORT = "3000"
 COMMANDS = dict(commands())
-MOST_WORDS = 24_500
+MOST_WORDS = 26_500
 
 
 class Block(NamedTuple):

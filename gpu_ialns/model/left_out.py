@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from gpu_ialns.model.arrays import Rows
 from gpu_ialns.model.fields import MAX_PRIORITY
 from gpu_ialns.model.fleet import Remaining
-from gpu_ialns.model.plan import Plan, count_served, not_served
+from gpu_ialns.model.plan import Plan, count_served, made_stops, not_served
 from gpu_ialns.model.problem import Problem
 from gpu_ialns.model.relations import Relations
 from gpu_ialns.model.travel import Floats
@@ -62,7 +62,7 @@ def count_wanted(problem: Problem, plan: Plan) -> int:
     others = (row for stops, rows in _groups(problem) for row in rows if row not in stops)
     spare = {problem.ids[row] for row in others}
     lacking = (left for left in not_served(plan) if not (left.optional and left.id in spare))
-    return count_served(plan) + len(list(lacking))
+    return count_served(plan) + len({str(left.id) for left in lacking} - made_stops(plan.underway))
 
 
 def _own_losses(problem: Problem) -> tuple[NDArray[np.bool_], Floats, Floats]:

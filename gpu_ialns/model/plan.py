@@ -11,7 +11,7 @@ from gpu_ialns.model.changes import Briefing, Changes
 from gpu_ialns.model.details import Details
 from gpu_ialns.model.errors import check_choice
 from gpu_ialns.model.frames import as_frame
-from gpu_ialns.model.incidents import Breakdown, Delay, transfers
+from gpu_ialns.model.incidents import OWN_PICKUP, Breakdown, Delay, transfers
 from gpu_ialns.model.part_names import key_of
 from gpu_ialns.model.problem import Id
 from gpu_ialns.model.sketch import Backdrop, sketch
@@ -214,6 +214,12 @@ def transfer_stops(underway: Underway | None) -> set[str]:
     return {transfer.id for transfer in transfers(underway.breakdowns if underway else ())}
 
 
+def made_stops(underway: Underway | None) -> set[str]:
+    """Return the ids of all stops that a breakdown may have made: transfers, and lone pickups."""
+    breakdowns = underway.breakdowns if underway else ()
+    return transfer_stops(underway) | {each.order + OWN_PICKUP for each in transfers(breakdowns)}
+
+
 class Vehicle(NamedTuple):
     """A vehicle as a plan knows it, so that it can be found again in a fleet that has changed."""
 
@@ -359,7 +365,7 @@ def count_served(plan: Plan) -> int:
     stops = (stop for route in plan.routes for stop in route.stops if not stop.reload)
     visited = {str(stop.id) for stop in stops if not cancelled or key_of(stop) not in cancelled}
     in_part = {str(left.id) for left in plan.unserved}
-    return len(visited - in_part - transfer_stops(plan.underway))
+    return len(visited - in_part - made_stops(plan.underway))
 
 
 def stretches(

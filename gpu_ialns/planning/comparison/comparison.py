@@ -13,8 +13,13 @@ from gpu_ialns.judge.underway import with_fixed_stops
 from gpu_ialns.model import Id, Plan, Problem, Result, Underway
 from gpu_ialns.model.changes import Change
 from gpu_ialns.model.details import details_by_id
-from gpu_ialns.model.incidents import OWN_PICKUP, transfers
-from gpu_ialns.model.plan import cancelled_stops, changes_of, not_needed, not_served, transfer_stops
+from gpu_ialns.model.plan import (
+    cancelled_stops,
+    changes_of,
+    made_stops,
+    not_needed,
+    not_served,
+)
 from gpu_ialns.model.preferences import missed
 from gpu_ialns.planning.comparison.moves import move_of, routes_of, same_vehicles
 from gpu_ialns.planning.comparison.verdict import verdict
@@ -83,7 +88,7 @@ def _finished_orders(underway: Underway | None) -> dict[str, Id]:
     """Return the fixed stops, without those that only a breakdown has made."""
     if underway is None:
         return {}
-    made = transfer_stops(underway) | {t.order + OWN_PICKUP for t in transfers(underway.breakdowns)}
+    made = made_stops(underway)
     stops = (stop for left in underway.departed for stop in left.stops)
     return {str(stop.id): stop.id for stop in stops if str(stop.id) not in made}
 

@@ -86,6 +86,8 @@ def _require_movable(parts: Parts, hosts: Hosts, row: int, move: Move) -> None:
     if move.vehicle is None:
         if any(row in own for own in parts.rows.values()):
             raise InputError(f"a part of {move.order} can only go to another place or vehicle")
+    elif why := day.problem.unlocated[row]:
+        raise InputError(f"{move.order} has no place to go to: {why}")
     elif not 1 <= move.vehicle <= roster.size:
         raise InputError(f"the fleet has no vehicle {move.vehicle}")
     elif move.vehicle in hosts.done:

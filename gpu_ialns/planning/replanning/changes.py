@@ -7,6 +7,7 @@ from gpu_ialns.judge.transfers import with_transfers
 from gpu_ialns.model import Changes, Id, Plan, Problem
 from gpu_ialns.model.changes import Briefing, Change
 from gpu_ialns.model.details import Details, details_by_id
+from gpu_ialns.model.part_names import key_of
 from gpu_ialns.model.plan import (
     cancelled_stops,
     changes_of,
@@ -78,40 +79,55 @@ def with_edit(problem: Problem, old: Plan, new: Plan) -> Plan:
     """Return an edited plan with its changes, which add to any that were made at the same time."""
     if new.underway is None:
         return new
-    changes, earlier = changes_between(problem, old, new), changes_of(old)
-    if earlier and old.underway and old.underway.now == new.underway.now:
-        changes = _added_up(earlier, changes, new)
+    underway = replace(new.underway, changes=changes_between(problem, old, new))
+    return as_one_round(old, replace(new, underway=underway))
+
+
+def as_one_round(old: Plan, new: Plan) -> Plan:
+    """Return the new plan with the old one's changes added, if both were made at the same time.
+
+    Drivers may then have heard of neither. Both plans have today's vehicle numbers.
+    """
+    first, second = changes_of(old), changes_of(new)
+    if not (first and second and old.underway and new.underway):
+        return new
+    if old.underway.now != new.underway.now:
+        return new
+    changes = _added_up(first, second, new, new.underway.now)
     return replace(new, underway=replace(new.underway, changes=changes))
 
 
-def _added_up(first: Changes, second: Changes, new: Plan) -> Changes:
-    assert new.underway is not None
-    now, after = new.underway.now, _vehicles(new)
-    before = {str(c.id): c.before for c in (*first.new, *first.moved, *first.unserved)}
+def _added_up(first: Changes, second: Changes, new: Plan, now: float) -> Changes:
+    after = {key_of(stop): route.vehicle for route in new.routes for stop in route.stops}
+    before = {key_of(c): c.before for c in (*first.new, *first.moved, *first.unserved)}
 
     def overall(*changes: Change) -> dict[str, Change]:
         return {
-            name: replace(c, before=before.get(name, c.before), after=after.get(name))
-            for c in changes
-            for name in [str(c.id)]
+            key: replace(change, before=before.get(key, change.before), after=after.get(key))
+            for change in changes
+            for key in [key_of(change)]
         }
 
     def together(briefing: Briefing) -> Briefing:
         notices = [*briefing.notices, *(n for n in briefing.earlier if n.at == now)]
-        notices.sort(key=lambda notice: (*KINDS, notice.kind).index(notice.kind))  # or last
+        # A stored plan may have a kind that is not known here, which then comes last.
+        notices.sort(key=lambda notice: (*KINDS, notice.kind).index(notice.kind))
         earlier = tuple(notice for notice in briefing.earlier if notice.at != now)
         return replace(briefing, notices=tuple(notices), earlier=earlier)
 
+    recent = set(map(key_of, first.cancelled))
+    still = (change for change in second.cancelled_earlier if key_of(change) in recent)
+    cancelled = overall(*still, *second.cancelled)
     added, moved = overall(*first.new, *second.new), overall(*first.moved, *second.moved)
     return replace(
         second,
-        new=tuple(added.values()),
+        new=tuple(change for key, change in added.items() if key not in cancelled),
         moved=tuple(
-            c for name, c in moved.items() if name not in added and c.after not in (None, c.before)
+            c for key, c in moved.items() if key not in added and c.after not in (None, c.before)
         ),
         unserved=tuple(overall(*second.unserved).values()),
-        cancelled=first.cancelled,
-        cancelled_earlier=first.cancelled_earlier,
+        cancelled=tuple(cancelled.values()),
+        cancelled_earlier=tuple(c for c in second.cancelled_earlier if key_of(c) not in cancelled),
         briefings=tuple(map(together, second.briefings)),
     )
 

@@ -1,5 +1,6 @@
 """A request about a plan, and the orders and the plan that it means."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
@@ -40,8 +41,10 @@ _KEYS = {
     "time_limit": NUMBER,
     "keep": FLAG,
     "late": _by_vehicle("minutes", NUMBER.accepts),
+    "at": _by_vehicle("the stops being reached", TEXT.accepts),
     "broken": _by_vehicle("what becomes of the goods", RECOVERIES.__contains__),
 }
+_ELAPSED = re.compile(r"(\d{1,2}):([0-5]\d)")
 _WORK_AT_A_STOP = [
     name
     for name, field in PLACE_FIELDS.items()
@@ -83,6 +86,8 @@ class Asked:
     def now(self) -> float | None:
         if not (typed := self.values.get("now")):
             return None
+        if (elapsed := _ELAPSED.fullmatch(typed)) and not self._read_orders.clock:
+            return 60.0 * int(elapsed[1]) + int(elapsed[2])  # The board may show such times so.
         try:
             return parse_time(typed, self._read_orders)
         except InputError as cause:
@@ -109,7 +114,8 @@ class Asked:
         departed = [*plan.underway.departed] if plan and plan.underway else []
         if plan and self.now is not None:
             departed += filter(None, (by_timetable(route, self.now) for route in plan.routes))
-        return {str(stop.id) for left in departed for stop in left.stops if stop.partner is None}
+        reached = {str(s.id) for left in departed for s in left.stops if s.partner is None}
+        return reached.union(self.values.get("at", {}).values())
 
 
 def _emptied(problem: Problem, names: set[str]) -> Problem:

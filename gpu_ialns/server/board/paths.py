@@ -88,7 +88,7 @@ def _in_page_words() -> Iterator[None]:
     try:
         yield
     except (InputError, EngineError) as error:
-        error.args = (sheets.in_page_words(str(error)), *error.args[1:])
+        error.args = (sheets.as_sentence(sheets.in_page_words(str(error))), *error.args[1:])
         raise InputError(error.args[0]) if isinstance(error, FieldError) else error from None
 
 

@@ -1,7 +1,8 @@
 """What the board draws of a judged plan, in the report's words."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
@@ -9,8 +10,9 @@ import numpy as np
 
 from gpu_ialns.formats.plans.writing import day_with_details
 from gpu_ialns.model import Plan, Problem, Route, Stop, Unserved, Violation
+from gpu_ialns.model.incidents import OWN_PICKUP
 from gpu_ialns.model.left_out import count_wanted
-from gpu_ialns.model.plan import Vehicle, count_served, not_served, reported_vehicles
+from gpu_ialns.model.plan import count_served, made_stops, not_served, reported_vehicles
 from gpu_ialns.model.problem import rows_by_name, streets_of
 from gpu_ialns.model.roster import Roster
 from gpu_ialns.model.vehicles import joined_name, title_by_number
@@ -19,6 +21,7 @@ from gpu_ialns.report import drawing
 from gpu_ialns.report.changes import changed_orders
 from gpu_ialns.report.incidents import call_lines, incident_lines
 from gpu_ialns.report.json_values import plain
+from gpu_ialns.report.phones import phones_in
 from gpu_ialns.report.schedule import Schedule
 
 Json = dict[str, Any]
@@ -33,18 +36,19 @@ def shown(problem: Problem, plan: Plan, pins: Mapping[str, Pin]) -> Json:
         faults[fault.vehicle].append(fault)
     routes = {route.vehicle: route for route in plan.routes}
     lanes = [
-        _lane(schedule, roster[number], routes.get(number), faults.pop(number, []))
+        _lane(schedule, number, routes.get(number), faults.pop(number, []))
         for number in sorted({*routes, *_idle_vehicles(roster, plan)})
     ]
     lanes = [_unserved_lane(schedule), *lanes]
     depots = [_place(schedule, row) | {"part": 0} for row in drawing.drawn_depots(day)]
+    made = made_stops(plan.underway)
     for place in (*depots, *(stop for lane in lanes for stop in lane["stops"])):
+        place["isOrder"] = place["id"] not in made
         if (pin := pins.get(str(place["id"]))) and pin.address.key:
             doubt, label = pin.match.doubt, pin.match.label
             place["pin"] = {"key": pin.address.key, "doubt": doubt, "matched": label}
     now = plan.underway and {"at": plan.underway.now, "text": schedule.time(plan.underway.now)}
     captions = schedule.day, schedule.traffic_caption, drawing.distance_caption(day)
-    changes = changed_orders(schedule.changes) if schedule.changes else {}
     return plain(
         {
             "name": day.name,
@@ -61,18 +65,28 @@ def shown(problem: Problem, plan: Plan, pins: Mapping[str, Pin]) -> Json:
             "wanted": count_wanted(day, plan),
             "missing": sum(not left.optional for left in not_served(plan)),
             "violations": len(plan.violations),
+            "excused": sum(fault.excused for fault in plan.violations),
             "faults": [fault.message for own in faults.values() for fault in own],
             "depots": depots,
             "lanes": lanes,
             "incidents": incident_lines(schedule),
-            "calls": [line._asdict() for line in call_lines(schedule)],
-            "changes": [
-                {"kind": kind, "title": joined_name(each.title, each.name), "outcome": each.outcome}
-                for kind, orders in changes.items()
-                for each in orders
+            "calls": [
+                line._asdict() | {"phones": phones_in(line.phone)} for line in call_lines(schedule)
             ],
+            "changes": list(_changes(schedule, made)),
         }
     )
+
+
+def _changes(schedule: Schedule, made: Container[str]) -> Iterator[Json]:
+    """Yield the changed orders. The line on a breakdown tells of the stops that it has made."""
+    if (changes := schedule.changes) is None:
+        return
+    dropped = tuple(change for change in changes.unserved if change.before is not None)
+    for kind, orders in changed_orders(replace(changes, unserved=dropped)).items():
+        for each in (each for each in orders if str(each.id) not in made):
+            title = joined_name(each.title, each.name)
+            yield {"kind": kind, "title": title, "outcome": each.outcome}
 
 
 def _idle_vehicles(roster: Roster, plan: Plan) -> Iterator[int]:
@@ -85,16 +99,14 @@ def _idle_vehicles(roster: Roster, plan: Plan) -> Iterator[int]:
         yield from islice((n for n in numbers if n not in taken and n not in crew), 1)
 
 
-def _lane(
-    schedule: Schedule, vehicle: Vehicle, route: Route | None, faults: list[Violation]
-) -> Json:
+def _lane(schedule: Schedule, vehicle: int, route: Route | None, faults: list[Violation]) -> Json:
     day, underway = schedule.problem, schedule.plan.underway
-    delay = underway and underway.delay_of(vehicle.number)
+    delay = underway and underway.delay_of(vehicle)
     lane = {
-        "vehicle": vehicle.number,
-        "title": title_by_number(day, vehicle.type or 0, vehicle.number),
-        "colour": drawing.route_colour(vehicle.number - 1),
-        "broken": bool(underway and underway.breakdown_of(vehicle.number)),
+        "vehicle": vehicle,
+        "title": _title(schedule, vehicle),
+        "colour": drawing.route_colour(vehicle - 1),
+        "broken": bool(underway and underway.breakdown_of(vehicle)),
         "delay": delay and delay.length > 0 and schedule.length(delay.length),
         "faults": [_worded(fault, route, schedule) for fault in faults],
         "stops": [],
@@ -118,6 +130,15 @@ def _lane(
             for index, stop in enumerate(route.stops)
         ],
     }
+
+
+def _title(schedule: Schedule, number: int) -> str:
+    roster = Roster(schedule.problem)
+    if number <= roster.size:
+        return title_by_number(schedule.problem, roster[number].type or 0, number)
+    gone = (each for each in schedule.plan.roster if each.number == number)
+    names = (name for each in gone for name in (each.name, each.driver))
+    return joined_name(*names, "not in the fleet")
 
 
 def _worded(fault: Violation, route: Route | None, schedule: Schedule) -> str:
@@ -176,11 +197,19 @@ def _place(schedule: Schedule, row: int) -> Json:
     phones = (phone.written for phone in contact.phones)
     return {
         "id": str(schedule.problem.ids[row]),
-        "name": contact.name,
-        "details": list(filter(None, [contact.address, *phones, *contact.notes])),
+        "name": _name(schedule, row, contact.name),
+        "details": list(filter(None, [contact.address, *phones, *contact.notes, *contact.others])),
         "window": schedule.window(row),
         "point": _point(schedule.problem, row),
     }
+
+
+def _name(schedule: Schedule, row: int, name: str) -> str:
+    """Return the customer's name, or what is done at a stop that a breakdown has made."""
+    own = str(schedule.problem.ids[row])
+    if schedule.breakdown_at(own):
+        return f"{own} from {name}"
+    return f"Pickup at {name}" if name and own.endswith(OWN_PICKUP) else name
 
 
 def _point(day: Problem, row: int | None) -> list[float] | None:

@@ -90,7 +90,7 @@ def test_the_sample_is_one_click_away_and_fits_the_screen(page):
     button(page, "Try a sample day").click()
     expect(page.locator(".verdict")).to_have_text("✓ Feasible")
     expect(page.locator("button.chip")).to_have_count(45)
-    assert page.get_by_role("alert").all_inner_texts() == [""]
+    assert page.get_by_role("alert").count() == 0
     for size in (page.viewport_size, TABLET["viewport"]):
         page.set_viewport_size(size)
         overflows = "all => all.filter(e => e.scrollWidth > e.clientWidth).map(e => e.className)"
@@ -143,6 +143,7 @@ def test_the_keyboard_does_the_same(page):
     press("Delete")
     expect_routes(page, "C", "AB", "D")
     page.get_by_label("Move to").select_option("1")
+    button(page, "Move").click()
     expect_routes(page, "", "ABC", "D")
 
 
@@ -165,9 +166,14 @@ def test_a_finger_drags_a_stop_once_it_has_held_it(browser, server):
 def test_during_the_day(page):
     button(lane(planned(page), 1), "Late or broken").click()
     dialog = page.get_by_role("dialog")
-    dialog.get_by_label("Time now").fill("8:20")
+    dialog.get_by_label("Time now").fill("soon")
     dialog.get_by_label("Minutes behind").fill("40")
     button(page, "Mark it").click()
+    expect(dialog).to_contain_text("is not a clock time")
+    dialog.get_by_label("Time now").fill("8:20")
+    button(page, "Mark it").click()
+    expect(page.locator(".pending")).to_contain_text("Dave is 40 min late at 8:20")
+    expect(page.get_by_label("Time now")).not_to_be_editable()  # or the delay would move with it
     chip(page, "C").click()
     button(page, "Cancel this order").click()
     button(page, "Add an order").click()
@@ -185,13 +191,36 @@ def test_during_the_day(page):
 
     page.reload()
     button(page, "Re-plan from 8:20").click()
-    expect(page.get_by_label("To phone")).to_contain_text("Bert · 01632 960002")
+    expect(page.get_by_label("To phone")).to_contain_text("Bert")
+    expect(page.get_by_role("link", name="01632 960002")).to_have_attribute(
+        "href", "tel:01632960002"
+    )
     expect(page.get_by_label("What changed")).to_contain_text(re.compile("new N.*cancelled C"))
     expect(page.locator(".pending")).to_have_count(0)
     sheet = ZipFile(downloaded(page, "New drivers' pages")).read("vehicle-1.html").decode()
     assert "Do not go there" in sheet and "40 min late" in sheet
     chip(page, "B").press("Space")
     expect(page.locator("footer")).to_contain_text("so it stays")
+
+    button(page, "Bring it back").click()
+    button(page, "New drivers' pages").click()
+    expect(dialog).to_contain_text("out of date")
+    page.keyboard.press("Escape")
+    button(page, "Orders and vehicles").click()
+    expect(page.locator("footer .primary")).to_have_text("Back to the plan")
+
+
+def test_amendments_never_pass_to_another_sheet_in_silence(page):
+    chip(planned(page), "B").click()
+    button(page, "Cancel this order").click()
+    expect_routes(page, "", "AC", "D")
+    button(page, "Orders and vehicles").click()
+    content = {"mimeType": "text/csv", "buffer": ORDERS.format(lat=43.7).encode()}
+    page.set_input_files("[name=orders]", content | {"name": "orders (1).csv"})
+    expect(page.locator("footer")).to_contain_text("is not applied to this sheet")
+    expect(page.locator(".form-orders")).to_contain_text("4 orders")
+    button(page, "Undo").click()
+    expect(page.locator(".form-orders")).to_contain_text("3 orders")
 
 
 def test_a_changed_form_keeps_the_plan_and_marks_it(page):
@@ -252,7 +281,7 @@ def test_a_road_server_that_fails_or_hangs(page, osrm):
     with osrm.silent():
         button(page, "Plan the routes").click()
         button(page, "Stop").click()
-        expect(page.locator("footer")).to_contain_text("Stopped before there was a plan")
+        expect(page.locator("footer")).to_contain_text("Stopped before there was a result")
     button(page, "Plan the routes").click()
     expect(page.locator(".credit")).to_contain_text("OpenStreetMap")
     with osrm.silent():

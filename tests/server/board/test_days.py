@@ -181,3 +181,34 @@ def test_a_bad_request_is_refused(board, keys, message):
 def test_no_other_file_can_be_named(board):
     with pytest.raises(InputError, match="has no file"):
         board.ask(downloads.download, file="../plan.html")
+
+
+def test_replannings_at_one_time_are_one_round(board):
+    board.form = board.form | {"cancelled": ["A", "D"]}
+    board.do(days.search, now="8:20", late={"1": 5}, time_limit=0.1)
+    first = board.shown["changes"]
+    assert [(each["kind"], each["title"]) for each in first] == [("cancelled", "D · Dora")]
+    assert "Served before they were cancelled: A." in board.shown["notes"]
+    board.do(days.search, now="8:20", time_limit=0.1)
+    assert board.shown["changes"] == first
+    pages = ZipFile(BytesIO(board.ask(downloads.download, file="drivers.zip")))
+    assert "Nothing changed" not in pages.read("vehicle-1.html").decode()
+
+
+def test_a_van_that_should_long_be_home_is_said_to_be_at_a_stop(board):
+    board.do(days.search, now="13:00", at={"1": "B"}, time_limit=0.1)
+    assert [stop["time"] for stop in board.lane(1)["stops"]][1] == "13:00"
+    assert board.shown["violations"] == board.shown["excused"] == len(board.shown["calls"]) == 2
+
+
+def test_a_collected_order_counts_once():
+    orders = "id,x,y,delivery,pickup\ndepot,0,0,,\nA,10,0,1,1\nB,20,0,1,1\nC,30,0,1,1\n"
+    board = Board(form=FORM | {"orders": file(orders)}).typed("ABC")
+    board.do(days.search, now="0:12", broken={"1": "collect"}, time_limit=0.1)
+    assert "C (pickup)" in "".join(board.routes.values())
+    assert (board.shown["served"], board.shown["wanted"]) == (3, 3)
+
+
+def test_a_vehicle_that_has_left_the_fleet_keeps_its_name(board):
+    board.form = board.form | {"fleet": file(FLEET.replace("Van 1,Dave,12\n", ""), "vans.csv")}
+    assert board.do(days.judge).lane(3)["title"] == "Van 1 · Dave · not in the fleet"

@@ -130,3 +130,10 @@ def test_an_order_for_another_day_is_not_dropped_in_silence():
 def test_orders_are_added_only_to_a_sheet():
     found = described(INSTANCES / "random-100.txt", added=[NEW])
     assert "orders can be added or cancelled only in a sheet" in texts(found["errors"])
+
+
+@pytest.mark.parametrize("name", ["full-day", "regulars"])
+def test_an_order_can_be_added_to_the_examples(name):
+    orders, fleet = INSTANCES / f"{name}.csv", INSTANCES / f"{name}-vehicles.csv"
+    added = [{"id": "N", "lat": "52.19", "lon": "-2.25", "delivery": "5"}]
+    assert planned(orders, fleet=fleet, speed="35", added=added).ids[-1] == "N"

@@ -1,7 +1,7 @@
 // The bar at the foot of the page, which starts a search and shows how it goes.
 
-import { amend, isOccupied } from "./day.js";
-import { isReadable } from "./form/sending.js";
+import { amend, hasBegun, hasReports } from "./day.js";
+import { isReadable, readForm } from "./form/sending.js";
 import { html } from "./html.js";
 import { lookUpAddresses, planAfresh, planAgain, stopJob } from "./searching.js";
 import { state, update } from "./state.js";
@@ -11,16 +11,40 @@ import { counted, joined, number } from "./words.js";
 const SEARCH_SECONDS = [10, 30, 60, 300];
 
 export function ActionBar({ isPlan }) {
-  const controls = isPlan ? html`<${Replanning} />` : html`<${Planning} />`;
+  const Controls = state.job ? Watching : isPlan ? Replanning : Planning;
+  const { title, action, isBarred } = mainAction(isPlan);
+  // The main button is never replaced or disabled, or it would lose the focus. A double click is one.
   return html`
     <footer class="bar">
       <div class="messages">
-        <p role="alert" class="fault">${state.trouble}</p>
+        ${state.trouble && html`<p role="alert" class="fault">${state.trouble}</p>`}
         <p role="status" hidden=${state.trouble}>${state.job ? progressText() : state.busy || state.announcement}</p>
       </div>
       ${state.busy && html`<button class="after-a-while" onClick=${stopWaiting}>Give up</button>`}
-      ${state.job ? html`<${Watching} />` : controls}
+      <${Controls} />
+      <button class="primary" aria-disabled=${isBarred} onClick=${(event) => isBarred || event.detail > 1 || action()}>
+        ${title}
+      </button>
     </footer>`;
+}
+
+// While something stands in the way of planning, the button leads to that.
+function mainAction(isPlan) {
+  const button = (title, action, isReady = true) => ({
+    title,
+    action,
+    isBarred: !isReady || Boolean(state.busy),
+  });
+  const errors = state.reading?.errors.length;
+  const addresses = state.reading?.has_geocoder && state.reading.unmatched;
+  const now = state.news.now.trim();
+  if (state.job) return button(state.progress.at(-1)?.search ? "Stop, and keep the best" : "Stop", stopJob);
+  if (isPlan && state.unread) return button("Ask the server again", readForm);
+  if (errors) return button(`Show ${counted(errors, "error")}`, showFirstError);
+  if (addresses) return button(`Look up ${counted(addresses, "address", "addresses")}`, lookUpAddresses);
+  if (isPlan) return button(now ? `Re-plan from ${now}` : "Plan the rest again", planAgain, isReadable());
+  if (hasBegun()) return button("Back to the plan", () => update({ view: "plan" }));
+  return button(state.day ? "Plan afresh" : "Plan the routes", planAfresh, isReadable());
 }
 
 function Planning() {
@@ -33,7 +57,7 @@ function Planning() {
   return html`
     ${amended && html`<span class="muted">On the board: ${amended}</span><button onClick=${forget}>Forget these</button>`}
     <${SearchTime} />
-    <${PlanButton} onClick=${planAfresh}>${state.day ? "Plan afresh" : "Plan the routes"}<//>`;
+    ${hasBegun() && html`<button disabled=${!isReadable()} onClick=${planAfresh}>Forget what was driven, and plan afresh</button>`}`;
 }
 
 function Replanning() {
@@ -41,24 +65,13 @@ function Replanning() {
   const tell = (changes) => update({ news: { ...state.news, ...changes }, trouble: "" });
   return html`
     <label title="Once vehicles have left, enter the time. What has been driven then stays as it is.">
-      Time now <input class="now" placeholder="not begun" value=${now} onInput=${({ target }) => tell({ now: target.value })} />
+      Time now <input class="now" placeholder="not begun" value=${now} readonly=${hasReports()}
+                      onInput=${({ target }) => tell({ now: target.value })} />
     </label>
     <label>
       <input type="checkbox" checked=${keep} onChange=${({ target }) => tell({ keep: target.checked })} /> Only add new orders
     </label>
-    <${SearchTime} />
-    <${PlanButton} onClick=${planAgain}>${now.trim() ? `Re-plan from ${now}` : "Plan the rest again"}<//>`;
-}
-
-// While something stands in the way of planning, the button leads to that.
-function PlanButton({ onClick, children }) {
-  const errors = state.reading?.errors?.length;
-  const addresses = state.reading?.has_geocoder && state.reading.unmatched;
-  const button = (action, title, disabled) =>
-    html`<button class="primary" disabled=${disabled || isOccupied()} onClick=${action}>${title}</button>`;
-  if (errors) return button(showFirstError, `Show ${counted(errors, "error")}`);
-  if (addresses) return button(lookUpAddresses, `Look up ${counted(addresses, "address", "addresses")}`);
-  return button(onClick, children, !isReadable());
+    <${SearchTime} />`;
 }
 
 function showFirstError() {
@@ -83,7 +96,8 @@ function progressText() {
   if (roads !== undefined) return "Asking for distances and times by road…";
   if (!search) return "Waiting for the server…";
   const left = search.unserved ? `, ${number(search.unserved)} not served` : "";
-  return `Best so far: cost ${number(search.cost)} with ${counted(search.vehicles, "vehicle")}${left}`;
+  const what = state.job.isAfresh || !hasBegun() ? "Best so far" : "Best so far for the rest of the day";
+  return `${what}: cost ${number(search.cost)} with ${counted(search.vehicles, "vehicle")}${left}`;
 }
 
 function Watching() {
@@ -91,8 +105,7 @@ function Watching() {
   const fraction = search?.fraction ?? roads ?? addresses;
   return html`
     <${CostCurve} moments=${state.progress.flatMap((each) => each.search ?? [])} />
-    <progress key=${fraction === undefined} aria-label="Progress" value=${fraction}></progress>
-    <button class="primary" onClick=${stopJob}>${search ? "Stop, and keep the best" : "Stop"}</button>`;
+    <progress key=${fraction === undefined} aria-label="Progress" value=${fraction}></progress>`;
 }
 
 function CostCurve({ moments }) {

@@ -1,6 +1,7 @@
 // Draws the page from the state, whenever that changes.
 
 import { redo, undo } from "./day.js";
+import { takeDrops } from "./form/files.js";
 import { keepReading } from "./form/sending.js";
 import { html, render } from "./html.js";
 import { Page } from "./page.js";
@@ -28,4 +29,5 @@ keepReading();
 keepStreets();
 followJob();
 listenForDrags();
+takeDrops();
 document.addEventListener("keydown", undoByKeys);

@@ -1,7 +1,7 @@
 // The page's frame: its header, its two views, and what concerns both.
 
 import { ActionBar } from "./action-bar.js";
-import { isOccupied, isOutOfDate, redo, undo } from "./day.js";
+import { isOccupied, isPending, redo, undo } from "./day.js";
 import { Dialog } from "./dialogs/dialog.js";
 import { openDialog } from "./dialogs/parts.js";
 import { takeSample } from "./form/sending.js";
@@ -45,7 +45,7 @@ function Header({ isPlan }) {
       <h1>Plan routes</h1>
       <nav class="tabs">
         ${tab("orders", !isPlan, "Orders and vehicles")}
-        ${tab("plan", isPlan, html`Plan ${isOutOfDate() && html`<span class="flag tight">out of date</span>`}`, !state.day)}
+        ${tab("plan", isPlan, html`Plan ${isPending() && html`<span class="flag tight">out of date</span>`}`, !state.day)}
       </nav>
       ${travel("Undo", state.past, undo)}
       ${travel("Redo", state.future, redo)}
@@ -57,7 +57,9 @@ function Header({ isPlan }) {
 const TokenBox = () => html`
   <form class="notice" onSubmit=${(event) => event.preventDefault()}>
     <input autocomplete="username" hidden />
-    <label for="token">This server needs its token. Whoever runs it can tell you.</label>
+    <label for="token">
+      This server needs its token. ${state.token ? "That is not it yet." : "Whoever runs it can tell you."}
+    </label>
     <input id="token" type="password" autocomplete="current-password" value=${state.token}
            onInput=${({ target }) => update({ token: target.value, trouble: "" })} />
   </form>`;

@@ -1,7 +1,8 @@
 // Searches and look-ups. Each is a job on the server, so it goes on while the page reloads.
 
-import { amend, commit, dayOf } from "./day.js";
+import { amend, commit, dayOf, hasBegun } from "./day.js";
 import { sentForm } from "./form/sending.js";
+import { keepRoutes } from "./plan/editing.js";
 import { ask } from "./server.js";
 import { KEPT, state, update } from "./state.js";
 import { whileBusy } from "./waiting.js";
@@ -20,8 +21,11 @@ export const planSample = () => start("search", "Planned the sample", { time_lim
 
 /** Plans from the present plan: all but its locked routes, and from the time now if there is one. */
 export function planAgain() {
-  const { now, ...news } = state.news;
-  const asked = { ...limit(), ...news, now: now.trim(), plan: state.day.plan, lock: state.locked };
+  const { now, reports, keep } = state.news;
+  const asked = { ...limit(), now: now.trim(), keep, plan: state.day.plan, lock: state.locked };
+  for (const [vehicle, { kind, value }] of Object.entries(reports)) {
+    asked[kind] = { ...asked[kind], [vehicle]: value };
+  }
   return start("search", now.trim() ? `Re-planned at ${now}` : "Planned the rest again", asked);
 }
 
@@ -74,12 +78,13 @@ function take(job, { status, plan: answer, progress, error }) {
   } else if (status === "failed") {
     end(error);
   } else if (!answer) {
-    update({ job: null, trouble: "", announcement: "Stopped before there was a plan." });
+    update({ job: null, trouble: "", announcement: "Stopped before there was a result." });
   } else if (job.kind === "look-up") {
     amend(job.label, { matches: { ...state.form.matches, ...answer.matches } }, { job: null });
+    if (state.view === "plan" && !hasBegun()) keepRoutes();
   } else {
     const day = dayOf(job.form, answer);
-    const news = { ...KEPT.news, now: job.isAfresh ? "" : state.news.now };
+    const news = job.isAfresh ? KEPT.news : { ...state.news, reports: {} };
     const frame = job.isAfresh ? null : state.frame;
     commit(job.label, { day, locked: answer.locked, news, job: null, view: "plan", chosen: null, frame });
   }

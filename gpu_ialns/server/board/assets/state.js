@@ -8,7 +8,7 @@ export const KEPT = {
   timeLimit: "", // in seconds; empty until the plan settles
   day: null, // { form, plan, shown }: what was sent, the JSON plan as text, and what is drawn of it
   locked: [], // the numbers of the vehicles whose routes must stay
-  news: { now: "", late: {}, broken: {}, keep: false }, // for the next re-planning
+  news: { now: "", reports: {}, keep: false }, // for the next re-planning; reports are by vehicle
   job: null, // { id, kind, label, form } of the search or look-up under way
   past: [], // the steps to undo
   future: [], // and to redo
@@ -29,6 +29,7 @@ export const state = {
   dialog: null,
   query: "",
   chosen: null, // the stop in focus
+  moveTo: "", // the vehicle that is chosen for it from the list
   carried: null, // the stop being moved, and where it would go
   frame: null, // the part of the map on screen; null for all of it
   mapSize: [400, 300], // in pixels

@@ -1,7 +1,7 @@
 // Keeping the day in the browser's own storage.
 
 import { KEPT, state, update, watch } from "./state.js";
-import { createStore, entries, setMany } from "./vendor/idb-keyval.js";
+import { createStore, entries, promisifyRequest } from "./vendor/idb-keyval.js";
 
 const VERSION = 1;
 const KEPT_STEPS = 5; // Each holds a whole plan, and all are written after every edit.
@@ -24,8 +24,14 @@ export async function restore() {
     if ("token" in changes) sessionStorage.setItem(NAME, changes.token);
     const kept = Object.entries(changes).filter(([key]) => key in KEPT);
     if (!kept.length || state.storage === "elsewhere") return;
-    setMany([["version", VERSION], ...kept.map(abridged)], store).catch(fail);
+    store("readwrite", (table) => write(table, [["version", VERSION], ...kept.map(abridged)])).catch(fail);
   });
+}
+
+function write(table, pairs) {
+  for (const [key, value] of pairs) table.put(value, key);
+  table.transaction.commit(); // Otherwise a reload at this moment would abort it.
+  return promisifyRequest(table.transaction);
 }
 
 function abridged([key, value]) {

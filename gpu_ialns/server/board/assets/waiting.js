@@ -14,7 +14,7 @@ export async function whileBusy(caption, task) {
   try {
     return await task(signal);
   } catch (error) {
-    if (!signal.aborted) update({ trouble: error.message });
+    update(signal.aborted ? { announcement: "Given up." } : { trouble: error.message });
   } finally {
     update({ busy: "", carried: null });
   }

@@ -10,11 +10,12 @@ from gpu_ialns.server.board.sheets.problem import (
     problem_of,
     saved_orders,
 )
-from gpu_ialns.server.board.sheets.words import in_page_words
+from gpu_ialns.server.board.sheets.words import as_sentence, in_page_words
 
 __all__ = [
     "Form",
     "addresses_to_look_up",
+    "as_sentence",
     "describe",
     "dry_run",
     "in_page_words",

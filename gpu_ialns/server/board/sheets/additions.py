@@ -124,9 +124,11 @@ def _as_read(problem: Problem, before: Problem) -> dict[str, Any]:
         "fleet": [[getattr(kind, name) for name in _VEHICLE_TIMES] for kind in problem.fleet],
     }
     for name, blank in BLANK.items():  # A new order may bring a field or a kind of amount.
-        if (values := getattr(problem, name)) is not None and (values[rows] != blank).any():
-            stated = values[rows] != blank
-            found[name] = np.nonzero(stated)[0].tolist(), values[rows][stated].tolist()
+        if (values := getattr(problem, name)) is None:
+            continue
+        own = values[rows]
+        if (stated := (own != blank) & (own == own)).any():  # NaN is a blank that equals nothing.
+            found[name] = np.nonzero(stated)[0].tolist(), own[stated].tolist()
     for name in LIST_COLUMNS:
         if name not in GROUPS or any(getattr(before, name)):  # It may make the first group, too.
             found[name] = [getattr(problem, name)[row] for row in rows]

@@ -18,6 +18,7 @@ from gpu_ialns.server.board.sheets.survey import Survey
 from gpu_ialns.server.board.sheets.words import (
     BOXES,
     QUOTED,
+    as_sentence,
     flags_in,
     in_page_words,
     outside_quotes,
@@ -64,12 +65,12 @@ class Messages:
     def of(self, said: str) -> Message:
         part = self._part(said)
         if (table := self._tables[part]) is None:
-            return _with_box(Message(_sentence(in_page_words(said)), part), said)
+            return _with_box(Message(as_sentence(in_page_words(said)), part), said)
         said = _without_source(said, table)
         text = outside_quotes(in_page_words(said), lambda text: self._with_rows(text, table))
         first = _LINES.search(re.sub(QUOTED, "", said))
         line = int(re.split(r"\D", first[2])[0]) if first else None
-        message = Message(_sentence(text), part, None, line, _columns_named(said, table))
+        message = Message(as_sentence(text), part, None, line, _columns_named(said, table))
         if line in self._added:
             return self._of_added(message.text, self._added[line], said)
         if " is a depot, and " in said:  # Its address was not found.
@@ -78,7 +79,7 @@ class Messages:
             box = next((table.choices[position] for position in message.columns), None)
             return Message(message.text, part, box, line and line - 1)
         if part == VEHICLES and said.startswith("line "):
-            return message._replace(text=_sentence(f"vehicles, {text}"))
+            return message._replace(text=as_sentence(f"vehicles, {text}"))
         if message.columns:
             brief = _NOT_UNDERSTOOD if "does not matter: it is not understood" in said else None
             return message._replace(can_confirm=bool(_ENDS_IF_CHOSEN.search(said)), brief=brief)
@@ -143,9 +144,3 @@ def _with_box(message: Message, said: str) -> Message:
     if not boxes:
         return message
     return Message(message.text, _PART_OF_BOX.get(boxes[0], "rules"), boxes[0])
-
-
-def _sentence(text: str) -> str:
-    """Return the text with a full stop, and a capital unless it begins with a file or a URL."""
-    first = text[:1] if re.match(r"https?:|[^:,]*\.\w+[:,]", text) else text[:1].upper()
-    return first + text[1:] + ("" if text.endswith((".", "?")) else ".")

@@ -25,7 +25,7 @@ _OTHERS = {
     "--fleet": "your list of vehicles",
     "--capacity": "“Capacity”",
     "--vehicles": "“How many”",
-    "--column": "the list above the column",
+    "--column": "the list beside the column",
     "--ignore": "“only shown”",
     "--roads": "the road server",
     "--geocoder": "the address server",
@@ -51,11 +51,11 @@ _PHRASES: dict[str, Phrase] = {
     ),
     r"`gpu-ialns locate` shows": "The sheet with coordinates shows",
     r"[.;] [Tt]he headings are .*": "",
-    r"Name other headings like --column \S+=HEADING": "Choose them above their columns",
+    r"Name other headings like --column \S+=HEADING": "Choose them beside their columns",
     r"(?:name it with|give) --column (\w+)=HEADING": lambda m: f"set it to “{title_of(m[1])}”",
     r", or choose with --column FIELD=HEADING": "",
     r"; rename one$": "; choose what each one holds",
-    r"call it, say, .*": "choose that above it",
+    r"call it, say, .*": "choose that beside it",
     r"(?:use|say so with) --ignore": "set it to “only shown”",
     r"--ignore the second": "set the second to “only shown”",
     r"give the depot with --depot-at .*? or as": "fill in --depot-at or --depot, or add",
@@ -93,6 +93,12 @@ _PHRASES: dict[str, Phrase] = {
 def in_page_words(message: str) -> str:
     """Return a message of the library as the page says it. What it quotes stays as it is."""
     return outside_quotes(message, _reworded)
+
+
+def as_sentence(text: str) -> str:
+    """Return the text with a full stop, and a capital unless it begins with a file or a URL."""
+    first = text[:1] if re.match(r"https?:|[^:,]*\.\w+[:,]", text) else text[:1].upper()
+    return first + text[1:] + ("" if text.endswith((".", "?")) else ".")
 
 
 def flag_of(box: str) -> str:

@@ -1,9 +1,9 @@
 // A new order is typed as a further row of the sheet, so it is read just as the others are.
 
-import { amend } from "../day.js";
+import { amend, hasBegun } from "../day.js";
 import { sentForm } from "../form/sending.js";
 import { html } from "../html.js";
-import { amendOrders } from "../plan/editing.js";
+import { amendOrders, isTimeNow } from "../plan/editing.js";
 import { lanes } from "../plan/stops.js";
 import { lookUpAddresses } from "../searching.js";
 import { ask } from "../server.js";
@@ -18,6 +18,7 @@ async function addOrder() {
   const { cells, now } = state.dialog;
   const id = cells[heading]?.trim() || free;
   if (isTaken(id)) return enter({ faults: [{ box: heading, text: `Another order has the id ${id}.` }] });
+  if (!(await isTimeNow(now))) return;
   const added = [...(state.form.added ?? []), { ...cells, [heading]: id }];
   const body = { form: { ...sentForm(), added } };
   const reading = await whileBusy("Checking…", (signal) => ask("page/read", { body, signal }));
@@ -55,6 +56,6 @@ export function AddOrder() {
     <${Frame} title="Add an order" action="Add it" onSubmit=${addOrder}>
       <div class="fields">${all.map(box)}</div>
       ${others.map(({ text }) => html`<p class="fault" role="alert">${text}</p>`)}
-      <div class="fields"><${TimeNow} /></div>
+      <div class="fields"><${TimeNow} required=${hasBegun()} /></div>
     <//>`;
 }

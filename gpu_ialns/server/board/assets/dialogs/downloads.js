@@ -1,9 +1,9 @@
-import { isOutOfDate, planAsMade } from "../day.js";
+import { isPending, planAsMade } from "../day.js";
 import { html } from "../html.js";
 import { request } from "../server.js";
 import { state } from "../state.js";
 import { whileBusy } from "../waiting.js";
-import { Frame } from "./parts.js";
+import { Frame, openDialog } from "./parts.js";
 
 // Each is the end of its file's name, by which the server knows it too.
 const FILES = [
@@ -18,7 +18,7 @@ const FILES = [
 ];
 const KEEP_MS = 60_000;
 
-export function download(file) {
+function download(file) {
   return whileBusy("Writing the file…", async (signal) => {
     const content = await request("page/download", { body: { ...planAsMade(), file }, signal });
     const href = URL.createObjectURL(content);
@@ -26,6 +26,13 @@ export function download(file) {
     Object.assign(document.createElement("a"), { href, download: name }).click();
     setTimeout(() => URL.revokeObjectURL(href), KEEP_MS);
   });
+}
+
+/** Hands over the pages at once, unless the dialog has something to say of the plan first. */
+export function downloadDriversPages() {
+  const { violations, excused } = state.day.shown;
+  if (isPending() || violations > excused) openDialog("download");
+  else download("drivers.zip");
 }
 
 export function Downloads() {
@@ -36,7 +43,7 @@ export function Downloads() {
     </button>`;
   return html`
     <${Frame} title="Download">
-      ${isOutOfDate() && html`<p class="notice">The plan is out of date. These files have it as it was made.</p>`}
+      ${isPending() && html`<p class="notice">The plan is out of date. These files have it as it was made.</p>`}
       ${!feasible && html`<p class="notice">The plan breaks a rule, or leaves an order out.</p>`}
       <div class="files">${FILES.filter(([file]) => files.includes(file)).map(button)}</div>
     <//>`;

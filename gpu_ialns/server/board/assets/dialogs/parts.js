@@ -1,10 +1,16 @@
 // What the dialogs share.
 
+import { hasReports, isOutOfDate } from "../day.js";
 import { html } from "../html.js";
 import { state, update } from "../state.js";
 import { stopWaiting } from "../waiting.js";
 
-export const openDialog = (kind, values = {}) => update({ dialog: { kind, ...values }, trouble: "" });
+export function openDialog(kind, values = {}) {
+  // The time of the last re-planning may be hours old, so it is asked for anew.
+  const isFresh = hasReports() || !state.day?.shown.now || isOutOfDate();
+  update({ dialog: { kind, now: isFresh ? state.news.now : "", ...values }, trouble: "" });
+}
+
 export const enter = (values) => update({ dialog: { ...state.dialog, ...values }, trouble: "" });
 
 export function closeDialog() {
@@ -22,7 +28,7 @@ export function Frame({ title, action, onSubmit, children }) {
     <form onSubmit=${submit}>
       <h2 id="dialog-title">${title}</h2>
       ${children}
-      <p class="fault" role="alert">${state.trouble}</p>
+      ${state.trouble && html`<p class="fault" role="alert">${state.trouble}</p>`}
       <div class="buttons">
         <span class="muted">${state.busy}</span>
         <button type="button" onClick=${closeDialog}>${action ? "Cancel" : "Close"}</button>
@@ -31,9 +37,11 @@ export function Frame({ title, action, onSubmit, children }) {
     </form>`;
 }
 
+const someTime = () => state.day.shown.lanes.find((lane) => lane.span)?.stops[0].time ?? "10:30";
+
 export const TimeNow = ({ required }) => html`
   <label class="field">
     Time now
-    <input required=${required} placeholder=${required ? "10:30" : "not begun"} value=${state.dialog.now}
+    <input required=${required} readonly=${hasReports()} placeholder=${required ? `such as ${someTime()}` : "not begun"} value=${state.dialog.now}
            onInput=${({ target }) => enter({ now: target.value })} />
   </label>`;

@@ -42,12 +42,16 @@ function setOrders(orders) {
 }
 
 function setOtherSheet(orders) {
-  const { added = [], cancelled = [] } = state.form;
-  if (added.length || cancelled.length) {
-    const trouble = "What was added or cancelled on the board is not applied to this sheet. Undo applies it.";
-    amend("Dropped the added and cancelled orders", { added: [], cancelled: [] }, { trouble });
-  }
   setForm({ orders, ...OF_FILE.orders }, { reading: null });
+  dropAmendments("sheet");
+}
+
+/** Drops what was added and cancelled for another sheet or day, and says so. */
+export function dropAmendments(what) {
+  const { added = [], cancelled = [] } = state.form;
+  if (!added.length && !cancelled.length) return;
+  const trouble = `What was added or cancelled on the board is not applied to this ${what}. Undo applies it.`;
+  amend("Dropped the added and cancelled orders", { added: [], cancelled: [] }, { trouble });
 }
 
 const isMended = (key, file) => file?.name === state.form[key]?.name;
@@ -74,20 +78,16 @@ function encoded(file) {
   });
 }
 
-/** Takes a file that is dropped anywhere, until the function that it returns is called. */
+/** Takes a file that is dropped anywhere, in either view. */
 export function takeDrops() {
-  const listening = new AbortController();
-  const onFiles = (type, act) => {
-    const listener = (event) => {
+  const onFiles = (type, act) =>
+    document.addEventListener(type, (event) => {
       if (!event.dataTransfer.types.includes("Files")) return;
       event.preventDefault();
       act?.(event);
-    };
-    document.addEventListener(type, listener, { signal: listening.signal });
-  };
+    });
   onFiles("dragover");
   onFiles("drop", ({ target, dataTransfer }) => {
     takeFile(target.closest(".form-vehicles") ? "fleet" : "orders", dataTransfer.files[0]);
   });
-  return () => listening.abort();
 }

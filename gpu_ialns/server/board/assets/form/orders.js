@@ -4,9 +4,9 @@ import { html } from "../html.js";
 import { state } from "../state.js";
 import { Box, Choice, Row } from "./boxes.js";
 import { Columns, HeaderChoice, TabChoice } from "./columns.js";
-import { FileButton, setOtherRows } from "./files.js";
+import { dropAmendments, FileButton, setOtherRows } from "./files.js";
 import { Messages, Notes, partPlace } from "./messages.js";
-import { isCurrent, reading } from "./sending.js";
+import { isCurrent, reading, setForm } from "./sending.js";
 
 const TIMES = [
   ["", "as they seem"],
@@ -45,7 +45,11 @@ function status() {
   return count === null ? "" : ` · ${count.toLocaleString()} ${count === 1 ? "order" : "orders"}`;
 }
 
-const setDay = (day) => setOtherRows({ day });
+function setDay(day) {
+  setForm({ day });
+  dropAmendments("day");
+}
+
 const setHeader = (header) => setOtherRows({ header });
 const setTab = (sheet) => setOtherRows({ sheet, header: null, moves_depot: false });
 

@@ -1,8 +1,7 @@
 // The view "Orders and vehicles".
 
-import { html, useEffect, useLayoutEffect } from "../html.js";
+import { html, useEffect } from "../html.js";
 import { state } from "../state.js";
-import { takeDrops } from "./files.js";
 import { Orders } from "./orders.js";
 import { readForm, reading } from "./sending.js";
 import { Depot, Rules, Travel } from "./settings.js";
@@ -11,7 +10,6 @@ import { Vehicles } from "./vehicles.js";
 export function FormView({ onSample }) {
   const { orders } = state.form;
   const read = reading().form;
-  useLayoutEffect(takeDrops, []);
   useEffect(showFirstError, [read?.orders, read?.fleet]);
   return html`<div class="form-view">
     ${state.unread && !state.needsToken && html`<${Unread} />`}

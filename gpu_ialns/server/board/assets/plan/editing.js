@@ -1,11 +1,11 @@
 // What a dispatcher does to the plan. The server's judge says what comes of it.
 
-import { amend, commit, dayOf, isOccupied, isOutOfDate, planAsMade } from "../day.js";
+import { amend, commit, dayOf, hasBegun, isOccupied, isOutOfDate, planAsMade } from "../day.js";
 import { sentForm } from "../form/sending.js";
 import { ask } from "../server.js";
 import { state, update } from "../state.js";
 import { whileBusy } from "../waiting.js";
-import { counted, signed } from "../words.js";
+import { faultsOf, signed } from "../words.js";
 import { chipOf, keyOf, laneOf, locate, nameOf } from "./stops.js";
 
 /** Moves a stop before an index of a vehicle's stops; with no index, to its best place there. */
@@ -33,8 +33,8 @@ export async function moveStop(key, { vehicle, before = null }) {
 
 function outcome(before, after) {
   const change = after.cost - before.cost;
-  const cost = Math.abs(change) > 1e-9 * after.cost ? `Cost ${signed(change)}.` : "The cost is the same.";
-  return `${cost} ${after.violations ? `${counted(after.violations, "broken rule")}.` : "No rule is broken."}`;
+  const cost = Math.abs(change) >= 0.005 ? `Cost ${signed(change)}.` : "The cost is the same.";
+  return `${cost} ${faultsOf(after) || "No rule is broken"}.`;
 }
 
 /** Keeps the routes as they are, and judges them against the form as it is now. */
@@ -50,9 +50,6 @@ function judgeAnew(take) {
     take({ day: dayOf(JSON.stringify(form), answer), locked: answer.locked });
   });
 }
-
-// Once vehicles have left, only a re-planning knows what becomes of the goods on board.
-export const hasBegun = () => Boolean(state.day.shown.now || state.news.now.trim());
 
 /** Amends the orders. Before the day has begun, the routes are judged against them at once. */
 export async function amendOrders(label, amendments, changes) {
@@ -71,6 +68,15 @@ export function pinAt(stop, point) {
 
 export const cancelOrder = (stop) =>
   amendOrders(`Cancelled ${nameOf(stop)}`, { cancelled: [...(state.form.cancelled ?? []), stop.id] });
+
+export const bringBack = (id) =>
+  amendOrders(`Brought back ${id}`, { cancelled: state.form.cancelled.filter((each) => each !== id) });
+
+/** Returns whether the server takes this as the time now. If not, the page says why. */
+export async function isTimeNow(typed) {
+  const body = { ...planAsMade(), now: typed.trim() };
+  return !body.now || Boolean(await whileBusy("Checking…", (signal) => ask("page/judge", { body, signal })));
+}
 
 export function toggleLock({ vehicle, title }) {
   const others = state.locked.filter((each) => each !== vehicle);

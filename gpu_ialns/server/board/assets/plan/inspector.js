@@ -6,7 +6,7 @@ import { html } from "../html.js";
 import { state, update } from "../state.js";
 import { joined } from "../words.js";
 import { cancelOrder, moveStop, pinAt } from "./editing.js";
-import { keyOf, lanes, nameOf } from "./stops.js";
+import { chipOf, keyOf, lanes, nameOf } from "./stops.js";
 
 export function Inspector({ lane, stop }) {
   const isOver =
@@ -15,7 +15,11 @@ export function Inspector({ lane, stop }) {
     state.form.cancelled?.includes(stop.id);
   const isUnplaced = stop.pin && !stop.point;
   const when = stop.time && `${lane.title}, at ${stop.time}`;
-  const cancel = html`<button disabled=${isOccupied()} onClick=${() => cancelOrder(stop)}>Cancel this order</button>`;
+  const cancelIt = () => {
+    chipOf(keyOf(stop)).focus(); // This button is about to go.
+    cancelOrder(stop);
+  };
+  const cancel = html`<button disabled=${isOccupied()} onClick=${cancelIt}>Cancel this order</button>`;
   return html`
     <section class="inspector" aria-label="The chosen stop">
       <div class="heading">
@@ -28,22 +32,27 @@ export function Inspector({ lane, stop }) {
       ${stop.pin && html`<${Pin} stop=${stop} />`}
       <div class="buttons">
         ${!stop.fixed && !isUnplaced && html`<${MoveTo} stop=${stop} />`}
-        ${!isOver && state.day.shown.isSheet && cancel}
+        ${!isOver && stop.isOrder && state.day.shown.isSheet && cancel}
       </div>
     </section>`;
 }
 
 // On a long list, choosing a vehicle is easier than dragging to it.
 function MoveTo({ stop }) {
-  const move = ({ target }) => moveStop(keyOf(stop), { vehicle: Number(target.value) || null });
-  const option = ({ vehicle, title }) => html`<option value=${vehicle ?? 0}>${title}</option>`;
+  const move = (event) => {
+    event.preventDefault();
+    moveStop(keyOf(stop), { vehicle: Number(state.moveTo) || null });
+  };
+  const open = lanes().filter((lane) => !lane.broken);
+  const value = open.some(({ vehicle }) => String(vehicle ?? 0) === state.moveTo) ? state.moveTo : "";
   return html`
-    <select aria-label="Move to" value="" disabled=${isOccupied()} onChange=${move}>
-      <option value="" hidden>Move to…</option>
-      ${lanes()
-        .filter((lane) => !lane.broken)
-        .map(option)}
-    </select>`;
+    <form onSubmit=${move}>
+      <select aria-label="Move to" value=${value} onChange=${({ target }) => update({ moveTo: target.value })}>
+        <option value="" hidden>Move to…</option>
+        ${open.map(({ vehicle, title }) => html`<option value=${vehicle ?? 0}>${title}</option>`)}
+      </select>
+      <button disabled=${isOccupied() || !value}>Move</button>
+    </form>`;
 }
 
 function Pin({ stop }) {

@@ -12,24 +12,31 @@ import { keyOf, locate, nameOf, ordersOf, titleOf } from "./stops.js";
 export function Lanes({ hits }) {
   const { lanes, unit, now } = state.day.shown;
   const { carried, chosen, form, locked } = state;
-  const shared = { unit, hits, now: now?.at, ...timeAxis(lanes) };
+  const shared = { unit, hits, now: now?.at, ...timeAxis(lanes, now) };
+  const cancelled = useMemo(newlyCancelled, [form.cancelled, state.day.form]);
   const chosenLane = locate(chosen)?.lane;
   const lane = (each) => html`
-    <${Lane} key=${each.vehicle ?? 0} lane=${each} ...${shared} cancelled=${form.cancelled}
+    <${Lane} key=${each.vehicle ?? 0} lane=${each} ...${shared} cancelled=${cancelled}
              chosen=${each === chosenLane ? chosen : null}
              isCarrying=${each === chosenLane && Boolean(carried)}
              before=${carried?.to?.vehicle === each.vehicle ? carried.to.before : undefined}
              isLocked=${locked.includes(each.vehicle)} />`;
   return html`
-    <section class=${classes("lanes", isOccupied() && "occupied")} aria-label="Routes"
+    <section class=${classes("lanes", state.job && "occupied")} aria-label="Routes"
              onKeyDown=${onStopKey} onFocusOut=${putBack}>
       ${lanes.map(lane)}
     </section>`;
 }
 
+/** Returns the ids that have been cancelled since the plan was made. */
+function newlyCancelled() {
+  const { cancelled = [] } = JSON.parse(state.day.form);
+  return (state.form.cancelled ?? []).filter((id) => !cancelled.includes(id));
+}
+
 // Its ends are rounded, since a change in them redraws every lane.
-function timeAxis(lanes) {
-  const times = lanes.flatMap((lane) => lane.span ?? []);
+function timeAxis(lanes, now) {
+  const times = [...lanes.flatMap((lane) => lane.span ?? []), ...(now ? [now.at] : [])];
   const [first, last] = [Math.min(...times), Math.max(...times)];
   const step = 2 ** Math.round(Math.log2((last - first || 1) / 8));
   return { from: step * Math.floor(first / step), until: step * Math.ceil(last / step) };
@@ -67,7 +74,7 @@ function heading(facts) {
   const about = lane.span
     ? joined(counted(ordersOf(lane).length, "stop"), `${number(lane.distance)} ${unit}`.trim(), lane.hours)
     : "No route";
-  const report = () => openDialog("report", { lane, what: "late", minutes: "", now: state.news.now });
+  const report = () => openDialog("report", { lane, what: "late", minutes: "", stop: 0 });
   const unlessOccupied = (action) => () => isOccupied() || action();
   const actions = html`
     <button aria-pressed=${isLocked} title="A locked route stays as it is when you plan again"
@@ -82,7 +89,7 @@ function heading(facts) {
       </div>
       ${lane.span && timeline(facts)}
       ${typeof lane.fullness === "number" && peakLoad(lane.fullness)}
-      ${lane.broken ? html`<span class="flag late">broken down</span>` : actions}
+      <div class="buttons">${lane.broken ? html`<span class="flag late">broken down</span>` : actions}</div>
     </div>`;
 }
 
@@ -132,7 +139,11 @@ function chip({ lane, chosen, isCarrying, before, hits, cancelled }, stop, index
   }
   const key = keyOf(stop);
   const flags = [
-    ...new Set([...stop.flags, cancelled?.includes(stop.id) && "cancelled", stop.pin?.doubt && "doubtful"]),
+    ...new Set([
+      ...stop.flags,
+      cancelled.includes(stop.id) && "cancelled",
+      stop.pin?.doubt && stop.point && "doubtful",
+    ]),
   ].filter(Boolean);
   const kind = classes(
     ...["chip", gap, ...flags.map((flag) => `is-${flag}`)],

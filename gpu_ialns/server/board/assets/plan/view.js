@@ -1,11 +1,11 @@
 // The view "Plan".
 
-import { commit, isOccupied, isOutOfDate } from "../day.js";
+import { commit, hasBegun, isOccupied, isOutOfDate, isPending } from "../day.js";
 import { openDialog } from "../dialogs/parts.js";
 import { classes, html, useMemo } from "../html.js";
 import { state, update } from "../state.js";
-import { counted, joined, number } from "../words.js";
-import { hasBegun, keepRoutes } from "./editing.js";
+import { counted, faultsOf, joined, number } from "../words.js";
+import { keepRoutes } from "./editing.js";
 import { Inspector } from "./inspector.js";
 import { Lanes } from "./lanes.js";
 import { RouteMap } from "./map.js";
@@ -33,7 +33,7 @@ export function PlanView() {
           ${chosen && html`<${Inspector} ...${chosen} />`}
           <${News} />
           <p id="how-to-move" class="muted">
-            Drag a stop between two others, or onto a vehicle for its best place there.
+            Drag a stop between two others, or onto a vehicle for its best place there. A finger holds it first.
             By keyboard, Space picks it up, the arrows move it, and Enter drops it.
           </p>
           <p class="muted">${shown.caption}</p>
@@ -43,14 +43,22 @@ export function PlanView() {
     </div>`;
 }
 
-const isPending = () => isOutOfDate() || Object.keys({ ...state.news.late, ...state.news.broken }).length > 0;
-const startAdding = () => openDialog("add", { cells: {}, faults: [], now: state.news.now });
+const startAdding = () => openDialog("add", { cells: {}, faults: [] });
 
-function Totals({ feasible, violations, missing, warnings, cost, distance, unit, served, wanted, lanes }) {
-  const faults = joined(
-    violations && counted(violations, "broken rule"),
-    missing && `${number(missing)} not served`,
-  );
+function Totals({
+  feasible,
+  violations,
+  excused,
+  missing,
+  warnings,
+  cost,
+  distance,
+  unit,
+  served,
+  wanted,
+  lanes,
+}) {
+  const faults = joined(faultsOf({ violations, excused }), missing && `${number(missing)} not served`);
   const doubts = isPending()
     ? "Out of date"
     : warnings.length && `Check ${counted(warnings.length, "warning")}`;
@@ -60,7 +68,7 @@ function Totals({ feasible, violations, missing, warnings, cost, distance, unit,
     document.querySelector(violations ? ".lanes .fault" : ".lane")?.scrollIntoView({ block: "center" });
   return html`
     <button class=${classes("verdict", feasible ? doubts && "doubtful" : "bad")} onClick=${showFault}>
-      ${faults || doubts || "✓ Feasible"}
+      ${feasible ? doubts || "✓ Feasible" : faults || "Not feasible"}
     </button>
     <dl class="totals">
       ${total("Cost", cost)}
@@ -89,18 +97,11 @@ function Finder({ hits }) {
 
 // Shows what the plan does not yet allow for.
 function Pending() {
-  const { late, broken } = state.news;
-  const report = (kind, vehicle, words) => {
-    const { [vehicle]: _, ...others } = state.news[kind];
-    const text = `${laneOf(Number(vehicle))?.title} ${words}`;
-    const withdraw = () =>
-      isOccupied() || commit(`Withdrew that ${text}`, { news: { ...state.news, [kind]: others } });
-    return html`<button title="Withdraw this" onClick=${withdraw}>${text} ×</button>`;
-  };
-  const reports = [
-    ...Object.entries(late).map(([vehicle, minutes]) => report("late", vehicle, `is ${minutes} min late`)),
-    ...Object.keys(broken).map((vehicle) => report("broken", vehicle, "has broken down")),
-  ];
+  const reports = Object.entries(state.news.reports).map(([vehicle, { text }]) => {
+    const { [vehicle]: _, ...others } = state.news.reports;
+    const withdraw = () => commit(`Withdrew that ${text}`, { news: { ...state.news, reports: others } });
+    return html`<button title="Withdraw this" disabled=${isOccupied()} onClick=${withdraw}>${text} ×</button>`;
+  });
   const isStale = isOutOfDate();
   return html`
     <div class="notice pending">
