@@ -29,6 +29,11 @@ class Column(NamedTuple):
         return self.meaning.field
 
     @property
+    def passes_as(self) -> str:
+        """What --column calls it, such as `address`, if it passes through all the same."""
+        return "" if self.field else self.meaning.dimension
+
+    @property
     def label(self) -> str:
         return f"{self.field.replace('_', ' ')} {self.meaning.dimension}".strip()
 

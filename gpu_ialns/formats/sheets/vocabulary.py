@@ -85,6 +85,8 @@ SIDES = {
 ADDRESS_FIELDS = {"address": "street", f"{ORIGIN}_address": "street", "house_number": "number"}
 ADDRESS_FIELDS |= {part: part for part in ("postcode", "town", "state", "country")}
 ADDRESS_FIELDS["customer"] = ""
+# A column that is chosen as one of these takes that heading, by which the reports know it.
+CONTACT_FIELDS = ("name", "phone", "note", "address", "house_number", "postcode", "town")
 _MAIN_STOP_FIELDS = (*POSITION_FIELDS, "ready", "due", "window", "service")
 STOP_FIELDS = (*_MAIN_STOP_FIELDS, *CLOSED_FIELDS, *FURTHER_WINDOWS, "date", *STAYS[1:])
 
@@ -171,7 +173,7 @@ ORDERS = Vocabulary(
     own=_OWN_OF_ORDERS,
     measured=("speed", "x", "y", f"{ORIGIN}_x", f"{ORIGIN}_y"),
     ties=_TIE_PATTERNS,
-    passing=ADDRESS_FIELDS,
+    passing=dict.fromkeys([*CONTACT_FIELDS, *ADDRESS_FIELDS]),
 )
 
 _TODAY = f"is today driver {A_VEHICLE}"

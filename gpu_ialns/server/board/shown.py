@@ -23,6 +23,7 @@ from gpu_ialns.report.incidents import call_lines, incident_lines
 from gpu_ialns.report.json_values import plain
 from gpu_ialns.report.phones import phones_in
 from gpu_ialns.report.schedule import Schedule
+from gpu_ialns.server.board.sheets import as_sentence
 
 Json = dict[str, Any]
 
@@ -45,7 +46,7 @@ def shown(problem: Problem, plan: Plan, pins: Mapping[str, Pin]) -> Json:
     for place in (*depots, *(stop for lane in lanes for stop in lane["stops"])):
         place["isOrder"] = place["id"] not in made
         if (pin := pins.get(str(place["id"]))) and pin.address.key:
-            doubt, label = pin.match.doubt, pin.match.label
+            doubt, label = pin.match.doubt and as_sentence(pin.match.doubt), pin.match.label
             place["pin"] = {"key": pin.address.key, "doubt": doubt, "matched": label}
     now = plan.underway and {"at": plan.underway.now, "text": schedule.time(plan.underway.now)}
     captions = schedule.day, schedule.traffic_caption, drawing.distance_caption(day)

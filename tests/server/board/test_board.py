@@ -11,6 +11,7 @@ from tests.paths import INSTANCES, SAMPLES
 from tests.places.mock import point
 from tests.roads.mock import http
 from tests.server.board.browsing import TABLET, TOKEN, expect, opened
+from tests.server.proxy import Proxy
 
 # Only Dave's van has the skill for A, and only Sue's that for D. Each takes three orders.
 ORDERS = """id,name,phone,lat,lon,delivery,ready,due,service,skills
@@ -299,7 +300,7 @@ def test_addresses_are_looked_up_and_pins_are_moved(page, geocoder):
         expect(page.locator("footer")).to_contain_text("geocoder")
     button(page, "Look up 4 addresses").click()
     button(page, "Plan the routes").click()
-    expect(page.get_by_label("Doubtful places")).to_contain_text("only its street was found")
+    expect(page.get_by_label("Doubtful places")).to_contain_text("Only its street was found")
     expect(lane(page, 0).locator(".chip")).to_contain_text("Cleo")
 
     x, y = centre(pin := page.locator("[data-pin]"))
@@ -333,6 +334,15 @@ def test_the_token_is_asked_for_once(browser, server):
         expect(page.get_by_label("needs its token")).to_have_count(0)
         page.reload()
         planned(page)
+
+
+def test_it_works_under_a_proxys_prefix(browser, server):
+    with (
+        Proxy(server, "/depot/planner", strips=True) as proxy,
+        opened(browser, f"http://127.0.0.1:{proxy.port}/depot/planner/") as page,
+    ):
+        chip(planned(page), "B").press("Delete")
+        expect_routes(page, "B", "AC", "D")
 
 
 def test_only_the_newest_tab_has_the_day(page, server):

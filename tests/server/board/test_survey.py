@@ -7,6 +7,8 @@ import pytest
 
 from gpu_ialns import InputError, read
 from gpu_ialns.formats.sheets.cells import render_workbook
+from gpu_ialns.model.details import details_of
+from gpu_ialns.report.contacts import contact_of
 from gpu_ialns.roads.roads import Roads
 from gpu_ialns.server.board import sheets
 from gpu_ialns.server.board.sheets import problem as keeping
@@ -47,6 +49,17 @@ def test_corrections_hold_for_every_sheet_with_those_headings():
     assert not any(
         c["is_corrected"] for c in described(SHEET, corrections=kept)["sheet"]["columns"]
     )
+
+
+def test_a_column_can_be_chosen_as_the_customers_name_phone_or_address():
+    text = "id,x,y,Pub,Ring,Where\ndepot,0,0,,,\nA,1,1,The Goose,01632 960001,1 High Street\n"
+    chosen = {"Pub": "name", "Ring": "phone", "Where": "address"}
+    kept = [correction(described(text)["sheet"], chosen)]
+    found = described(text, corrections=kept)
+    assert (found["warnings"], fields_of(found["sheet"]).items() >= chosen.items()) == ([], True)
+    assert all(column["is_used"] for column in found["sheet"]["columns"])
+    name, address, (phone,), *_ = contact_of(details_of(planned(text, corrections=kept), 1))
+    assert (name, address, phone.written) == ("The Goose", "1 High Street", "01632 960001")
 
 
 def test_corrections_follow_columns_that_move_and_outlast_a_new_one():

@@ -55,7 +55,10 @@ def orders_sheet(table: Table, types: Sheet | None, options: Options) -> Sheet:
         raise table.error(_no_position(table))
     if not table.rows:
         raise InputError(f"{table.source}: there are no rows below the header")
-    return Sheet(table, ORDERS, columns, used)
+    sheet = Sheet(table, ORDERS, columns, used)
+    for column in [column for column in sheet.unused if column.passes_as]:
+        sheet.account_for(column, column.passes_as)
+    return sheet
 
 
 def choose_columns(table: Table, columns: list[Column], capacities: int) -> list[Column]:

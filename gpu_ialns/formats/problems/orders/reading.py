@@ -35,11 +35,12 @@ from gpu_ialns.formats.problems.orders.two_places import has_two_places, split_s
 from gpu_ialns.formats.problems.roads.asking import with_roads
 from gpu_ialns.formats.problems.roads.reading import read_profiles, read_roads
 from gpu_ialns.formats.problems.speed import given_speed, is_hourly, with_speed
+from gpu_ialns.formats.sheets.columns import Column
 from gpu_ialns.formats.sheets.sheet import Sheet
 from gpu_ialns.formats.sheets.table import Table
 from gpu_ialns.formats.sheets.times import Timeline
 from gpu_ialns.formats.sheets.units import KILOMETRES_IN
-from gpu_ialns.formats.sheets.vocabulary import ORDERS
+from gpu_ialns.formats.sheets.vocabulary import CONTACT_FIELDS, ORDERS
 from gpu_ialns.formats.text import Notes
 from gpu_ialns.model import VEHICLE_FIELDS, Floats, Kind, Problem
 from gpu_ialns.places.locator import Pin
@@ -223,4 +224,11 @@ def _details(sheet: Sheet) -> dict[str, tuple[str, ...]]:
         if {text.casefold() for text in column.cells} - {"", "depot", "customer"}
     ]
     shown = [column for column in sheet.columns if column.label in SHOWN]
-    return {column.heading: column.cells for column in (*sorted(sheet.unused + shown), *kinds)}
+    columns = (*sorted(sheet.unused + shown), *kinds)
+    return {_shown_heading(column, sheet): column.cells for column in columns}
+
+
+def _shown_heading(column: Column, sheet: Sheet) -> str:
+    chosen = column.passes_as.replace("_", " ").capitalize()
+    is_free = column.passes_as in CONTACT_FIELDS and chosen not in sheet.table.header
+    return chosen if is_free else column.heading

@@ -130,13 +130,8 @@ def _is_spare(column: Column) -> bool:
     return column.field in ("", "id") and not column.is_ignored and any(column.cells)
 
 
-def _chosen(column: Column) -> str:
-    """Return the field that --column has given it, such as `origin_address`."""
-    return "" if column.field else column.meaning.dimension
-
-
 def _side(column: Column) -> str:
-    if _chosen(column).startswith(ORIGIN):
+    if column.passes_as.startswith(ORIGIN):
         return ORIGIN
     is_shipped_to = plain_text(column.heading).startswith(("ship ", "shipping ", "liefer"))
     return split_side(column.heading)[0] or (DESTINATION if is_shipped_to else "")
@@ -144,8 +139,8 @@ def _side(column: Column) -> str:
 
 def _address_parts(columns: Sequence[Column]) -> Parts:
     """Return the parts in the sheet's order. A column that is chosen replaces those like it."""
-    chosen = {c.position: ADDRESS_FIELDS[_chosen(c)] for c in columns if _chosen(c)}
-    replaced = {(chosen[c.position], _side(c) == ORIGIN) for c in columns if _chosen(c)}
+    chosen = {c.position: ADDRESS_FIELDS.get(c.passes_as, "") for c in columns if c.passes_as}
+    replaced = {(chosen[c.position], _side(c) == ORIGIN) for c in columns if c.passes_as}
     parts = []
     for before, column in zip([None, *columns], columns, strict=False):
         is_house = before is not None and _is_number_of(before, column)
@@ -182,8 +177,8 @@ def _is_customer_number(column: Column) -> bool:
     """Return whether it numbers customers. A bare `id` numbers orders, and may agree by chance."""
     spelled = {*" ".join(words(column.heading)).replace("kunden", "kunden ").split()}
     is_so_called = spelled & _CUSTOMER and spelled & _KEY and spelled <= _CUSTOMER | _KEY
-    return _chosen(column) == "customer" or bool(is_so_called)
+    return column.passes_as == "customer" or bool(is_so_called)
 
 
 def _is_name(column: Column) -> bool:
-    return not _chosen(column) and role_of(column.heading)[0] in ("name", "company")
+    return (column.passes_as or role_of(column.heading)[0]) in ("name", "company")

@@ -33,7 +33,7 @@ def account_for_addresses(sheet: Sheet, places: Places) -> None:
         for stop, pins in zip(places.stops, places.pins, strict=True)
         for _, column in (stop.parts if pins else ())
     }
-    for column in [column for column in sheet.unused if column.position in used]:
+    for column in [c for c in sheet.unused if c.position in used and not c.passes_as]:
         sheet.account_for(column, used[column.position])
 
 
