@@ -1,9 +1,12 @@
 """Moving stops by hand."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from gpu_ialns import InputError, Problem, VehicleType, check, replan, solve
+from gpu_ialns.model.changes import Notice
 from gpu_ialns.model.plan import changes_of, fixed_stops
 from gpu_ialns.model.roster import Roster
 from gpu_ialns.planning.editing.moves import Move, moved
@@ -108,6 +111,21 @@ def test_edits_add_to_the_changes_of_the_replanning():
     told = {notice.id for notice in changes.briefings[0].notices if notice.id}
     assert (told, changes.briefings[0].earlier) == ({"B", "C", "N"}, ())
     assert changes_of(moved(today, plan, Move("B", vehicle=1))).moved == ()
+
+
+def test_a_notice_of_a_kind_from_a_later_release_comes_last():
+    problem = street(delivery=0)
+    plan = after(problem, ["ABC", "D"], Move("C", vehicle=2), now=5)
+    changes = changes_of(plan)
+    odd = replace(changes.briefings[0], notices=(Notice(5, "weather", "Snow."),))
+    underway = replace(plan.underway, changes=replace(changes, briefings=(odd,)))
+    plan = moved(problem, replace(plan, underway=underway), Move("B", vehicle=2))
+    assert changes_of(plan).briefings[0].notices[-1].kind == "weather"
+
+
+def test_an_order_with_no_place_cannot_be_put_on_a_vehicle():
+    with pytest.raises(InputError, match="D has no place to go to: lost"):
+        after(street(unlocated=[None] * 4 + ["lost"]), ["ABC"], Move("D", 0, vehicle=1))
 
 
 def test_a_part_of_a_split_order_keeps_its_amounts():
