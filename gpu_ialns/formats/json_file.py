@@ -172,6 +172,10 @@ def list_of(accepts: Callable[[Any], bool]) -> Callable[[Any], bool]:
     return lambda value: isinstance(value, list) and all(map(accepts, value))
 
 
+def object_of(accepts: Callable[[Any], bool]) -> Callable[[Any], bool]:
+    return lambda value: isinstance(value, dict) and all(map(accepts, value.values()))
+
+
 TEXT = ValueKind("text", is_text, nullable("string"))
 NUMBER = ValueKind("a number", is_number, nullable("number"))
 FLAG = ValueKind("true or false", lambda value: isinstance(value, bool), nullable("boolean"))

@@ -2,11 +2,10 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 from gpu_ialns.places.address import Address, is_among, is_number, words
-from gpu_ialns.places.match import Match, Quality, is_point, span_km
+from gpu_ialns.places.match import Match, Quality, first_of, is_point
 
 STREET_RANK, HOUSE_RANK = 26, 28  # Nominatim's lowest `place_rank` for each
 # Candidates that are further apart are different places. A street comes in many pieces.
@@ -61,9 +60,7 @@ def best_match(address: Address, candidates: Sequence[Candidate]) -> Match:
         return Match(best, label=rivals[0].label)
     rivals = [each for each in rivals if _is_named(address, each)] or rivals
     matches = [Match(best, each.lat, each.lon, each.label) for each in rivals]
-    if best in APART_KM and span_km(matches) > APART_KM[best]:
-        return replace(matches[0], quality=Quality.AMBIGUOUS)
-    return matches[0]
+    return first_of(matches, APART_KM[best]) if best in APART_KM else matches[0]
 
 
 def _quality(address: Address, found: Candidate) -> Quality:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from gpu_ialns.places.address import Address, is_among, is_number, words
 from gpu_ialns.places.candidates import APART_KM
-from gpu_ialns.places.match import Match, Quality, span_km
+from gpu_ialns.places.match import Match, Quality, first_of
 
 Entry = tuple[Address, Match]
 
@@ -36,11 +36,7 @@ class CustomerList:
 
 
 def _one_of(entries: list[Entry]) -> Match | None:
-    if not (matches := [match for _, match in entries]):
-        return None
-    if len(matches) > 1 and span_km(matches) > APART_KM[Quality.HOUSE]:
-        return replace(matches[0], quality=Quality.AMBIGUOUS)
-    return matches[0]
+    return first_of([match for _, match in entries], APART_KM[Quality.HOUSE]) if entries else None
 
 
 def _names(address: Address) -> list[str]:

@@ -135,8 +135,6 @@ def _search(url: str, query: str) -> list[Candidate]:
 
 def _places(status: int, body: bytes) -> list[Any]:
     """Return the places in an answer. geopy would take `null` or an error for nothing found."""
-    if status >= 500 or status == 429:
-        raise HTTPException(f"HTTP {status}")
     try:
         places = json.loads(body)
     except (ValueError, RecursionError):

@@ -77,7 +77,9 @@ def is_point(lat: Any, lon: Any) -> bool:
     return are_numbers and abs(lat) <= 90 and abs(lon) <= 180
 
 
-def span_km(matches: Sequence[Match]) -> float:
-    """Return how far from the first of these matches the furthest one is."""
-    points = np.array([match.point for match in matches], float)
-    return float(great_circle(points[0], points).max())
+def first_of(rivals: Sequence[Match], apart_km: float) -> Match:
+    """Return the first of these matches, as ambiguous if another is further from it than this."""
+    first, *others = rivals
+    points = np.array([match.point for match in rivals], float)
+    is_ambiguous = others and great_circle(points[0], points).max() > apart_km
+    return replace(first, quality=Quality.AMBIGUOUS) if is_ambiguous else first

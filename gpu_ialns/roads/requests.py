@@ -66,7 +66,7 @@ def get_json(
 
 
 def get_within(url: str, seconds: float) -> tuple[int, bytes]:
-    """Return an answer's status and body.
+    """Return an answer's status and body. A failure that may pass raises an HTTPException.
 
     A thread asks, since a socket's time-out covers neither DNS nor a trickle of headers.
     """
@@ -91,12 +91,13 @@ def _get_once(url: str) -> tuple[int, bytes]:
     if not is_loopback(url):
         opener.add_handler(ProxyHandler())
     with opener.open(Request(url, headers={"User-Agent": USER_AGENT}), timeout=TIMEOUT) as reply:
-        return reply.status, _body(reply)
+        status, body = reply.status, _body(reply)
+    if status >= 500 or status == 429:
+        raise HTTPException(f"HTTP {status}")
+    return status, body
 
 
 def _document(status: int, body: bytes) -> dict[str, Any]:
-    if status >= 500 or status == 429:
-        raise HTTPException(f"HTTP {status}")
     if status in _TOO_LONG:
         return {"code": "TooBig", "message": f"HTTP {status}"}
     try:

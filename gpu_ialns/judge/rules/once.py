@@ -21,7 +21,8 @@ class Once(Rule, order=10):
 
     def notes(self, day: Day, complete: bool) -> Iterator[str]:
         visits = Counter(row for walk in day.walks for row in walk.customers)
-        repeated = [row for row, count in visits.items() if count > 1]
+        if not (repeated := [row for row, count in visits.items() if count > 1]):
+            return
         goods = goods_of(day.problem)
         if rows := [row for row in repeated if goods[row].any() and not day.lookups.is_tied[row]]:
             names = first_few([day.problem.ids[row] for row in rows])

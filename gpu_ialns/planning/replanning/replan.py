@@ -241,10 +241,10 @@ def _check_vehicles(problem: Problem, day: Problem, underway: Underway) -> None:
             raise InputError(
                 f"{counted(gone, 'vehicle')}{of_type} have left, but the fleet has only {count}"
             )
-    known = set(rows_by_name(problem))
+    known = rows_by_name(problem)
     by_road = has_matrices(problem)
     for name, vehicle in _standing_at(underway) if by_road else ():
-        if name in known and (why := problem.unlocated[rows_by_name(problem)[name]]):
+        if name in known and (why := problem.unlocated[known[name]]):
             raise InputError(
                 f"vehicle {vehicle} stands at {name} or goes on from there, but {why}, so the "
                 "roads are unknown; give it its place again"
@@ -256,7 +256,7 @@ def _check_vehicles(problem: Problem, day: Problem, underway: Underway) -> None:
                 f"vehicle {breakdown.vehicle} stands at {breakdown.place}, which the orders lack, "
                 "so the roads to it are unknown; keep its row until the goods are collected"
             )
-    known |= set(rows_by_name(with_transfers(problem, underway)))
+    known |= rows_by_name(with_transfers(problem, underway))
     for left in underway.departed:
         last = left.stops[-1]
         if left.finish is None and str(last.id) not in known and (by_road or not last.location):

@@ -26,10 +26,7 @@ from gpu_ialns.server.worker import Report
 
 
 def _by_vehicle(what: str, accepts: Callable[[Any], bool]) -> ValueKind:
-    def is_map(value: Any) -> bool:
-        return OBJECT.accepts(value) and all(map(accepts, value.values()))
-
-    return ValueKind(f"{what} by vehicle", is_map)
+    return ValueKind(f"{what} by vehicle", json_file.object_of(accepts))
 
 
 _INDEX = ValueKind("a whole number from 0", lambda value: is_whole(value) and value >= 0)

@@ -37,7 +37,7 @@ def shown(problem: Problem, plan: Plan, pins: Mapping[str, Pin]) -> Json:
         faults[fault.vehicle].append(fault)
     routes = {route.vehicle: route for route in plan.routes}
     lanes = [
-        _lane(schedule, number, routes.get(number), faults.pop(number, []))
+        _lane(schedule, roster, number, routes.get(number), faults.pop(number, []))
         for number in sorted({*routes, *_idle_vehicles(roster, plan)})
     ]
     lanes = [_unserved_lane(schedule), *lanes]
@@ -100,12 +100,14 @@ def _idle_vehicles(roster: Roster, plan: Plan) -> Iterator[int]:
         yield from islice((n for n in numbers if n not in taken and n not in crew), 1)
 
 
-def _lane(schedule: Schedule, vehicle: int, route: Route | None, faults: list[Violation]) -> Json:
+def _lane(
+    schedule: Schedule, roster: Roster, vehicle: int, route: Route | None, faults: list[Violation]
+) -> Json:
     day, underway = schedule.problem, schedule.plan.underway
     delay = underway and underway.delay_of(vehicle)
     lane = {
         "vehicle": vehicle,
-        "title": _title(schedule, vehicle),
+        "title": _title(schedule, roster, vehicle),
         "colour": drawing.route_colour(vehicle - 1),
         "broken": bool(underway and underway.breakdown_of(vehicle)),
         "delay": delay and delay.length > 0 and schedule.length(delay.length),
@@ -133,8 +135,7 @@ def _lane(schedule: Schedule, vehicle: int, route: Route | None, faults: list[Vi
     }
 
 
-def _title(schedule: Schedule, number: int) -> str:
-    roster = Roster(schedule.problem)
+def _title(schedule: Schedule, roster: Roster, number: int) -> str:
     if number <= roster.size:
         return title_by_number(schedule.problem, roster[number].type or 0, number)
     gone = (each for each in schedule.plan.roster if each.number == number)

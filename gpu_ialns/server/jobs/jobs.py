@@ -54,12 +54,8 @@ class Jobs:
             self._is_closed = True
         await asyncio.gather(*(job.interrupt() for job in self._unfinished()))
 
-    async def accept(
-        self, request: Request, kind: Kind[Any], query: Query | None = None
-    ) -> Response:
+    async def accept(self, request: Request, kind: Kind[Any], query: Query) -> Response:
         """Check the request, store it, and answer 202. `query` must be made of JSON's types."""
-        if query is None:
-            query = {key: text for key, text in request.query_params.items() if key != "api_key"}
         record = await _new_record(request, kind, query)
         if (job := self._earlier(record)) is None:
             wanted = await self._workers.read(request, partial(kind.check, query))

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 from gpu_ialns.server.calls import Query
 from gpu_ialns.server.lanes import Lane
@@ -19,10 +19,6 @@ class Draft(NamedTuple):
     rank: tuple[float, ...] = ()  # The lower wins against the plan from before a restart.
 
 
-def _long(_: Any) -> Lane:
-    return Lane.LONG
-
-
 @dataclass(frozen=True)
 class Kind(Generic[T]):
     """Its functions are called in workers, so they must be picklable, and bear being repeated."""
@@ -30,7 +26,7 @@ class Kind(Generic[T]):
     name: str
     read: Callable[[Work, bytes, Query, Report], T]  # It is quick, and refuses bad input.
     run: Callable[[Work, T, Report], bytes | Draft]
-    lane: Callable[[T], Lane] = _long
+    lane: Callable[[T], Lane]
 
     def check(self, query: Query, work: Work, body: bytes, report: Report) -> Lane:
         """Read a request, and return only its lane, so that a queued job holds just its body."""

@@ -1,11 +1,18 @@
 """`/replan`: the rest of a day that has begun."""
 
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from gpu_ialns.formats import json_schemas
-from gpu_ialns.formats.json_file import Record, ValueKind, is_id, is_number, is_text, object_schema
+from gpu_ialns.formats.json_file import (
+    Record,
+    ValueKind,
+    is_id,
+    is_number,
+    is_text,
+    object_of,
+    object_schema,
+)
 from gpu_ialns.formats.json_schemas import map_of, one_word_of
 from gpu_ialns.formats.plans import json_schema
 from gpu_ialns.formats.plans.plan_json import plan_to_dict
@@ -32,10 +39,6 @@ from gpu_ialns.server.settings import Work
 from gpu_ialns.server.worker import Report
 
 
-def _by_vehicle(accepts: Callable[[Any], bool]) -> Callable[[Any], bool]:
-    return lambda value: isinstance(value, Record) and all(map(accepts, value.values()))
-
-
 def _is_position(value: Any) -> bool:
     if not (isinstance(value, Record) and value.keys() <= {"order", "time"}):
         return False
@@ -55,17 +58,17 @@ _POSITION = object_schema(
 )
 _LATE = ValueKind(
     'minutes by vehicle, as in {"Dave": 30}',
-    _by_vehicle(is_number),
+    object_of(is_number),
     map_of({"type": "number", "exclusiveMinimum": 0}),
 )
 _AT = ValueKind(
     'stops by vehicle, as in {"Dave": {"order": "P-7", "time": "10:15"}}',
-    _by_vehicle(_is_position),
+    object_of(_is_position),
     map_of(_POSITION),
 )
 _BROKEN = ValueKind(
     'a list of vehicles, or an object such as {"Dave": "collect"}',
-    lambda value: VEHICLES.accepts(value) or _by_vehicle(RECOVERIES.__contains__)(value),
+    lambda value: VEHICLES.accepts(value) or object_of(RECOVERIES.__contains__)(value),
     {"oneOf": [VEHICLES.schema, map_of(one_word_of(*RECOVERIES))]},
 )
 _ENVELOPE = Envelope(

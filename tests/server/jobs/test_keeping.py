@@ -18,7 +18,7 @@ from gpu_ialns.server.jobs.store import Store
 from gpu_ialns.server.settings import Keeping, TooLargeError
 from gpu_ialns.server.worker import DiedError, Terms
 
-KEPT, FLEETING = (Kind(name, None, None) for name in ("kept", "fleeting"))
+KEPT, FLEETING = (Kind(name, None, None, None) for name in ("kept", "fleeting"))
 DEATH, HANG = DiedError("died"), object()
 
 

@@ -111,7 +111,7 @@ _BY_KIND = dict.fromkeys(NUMBERS, NUMBER) | {
     ),
     Kind.BY_TYPE: ValueKind(
         "an object with a number for some vehicle types, by name or position",
-        lambda value: isinstance(value, dict) and all(map(is_number, value.values())),
+        json_file.object_of(is_number),
         nullable("object", additionalProperties={"type": "number", "minimum": 0}),
     ),
     Kind.OWN: LIST,

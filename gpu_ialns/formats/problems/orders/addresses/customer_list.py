@@ -4,14 +4,14 @@ from dataclasses import replace
 
 from gpu_ialns.formats.problems.options import Options
 from gpu_ialns.formats.problems.orders.addresses.columns import Stop, find_stops
-from gpu_ialns.formats.problems.orders.addresses.locating import saved_pins
+from gpu_ialns.formats.problems.orders.addresses.locating import rows_above_totals, saved_pins
 from gpu_ialns.formats.problems.orders.places import read_coordinates, split_coordinates
 from gpu_ialns.formats.sheets.addresses import address_part
 from gpu_ialns.formats.sheets.columns import all_columns
 from gpu_ialns.formats.sheets.headings import words
 from gpu_ialns.formats.sheets.sheet import Sheet, is_empty
 from gpu_ialns.formats.sheets.table import Table, read_tables
-from gpu_ialns.formats.sheets.vocabulary import ID_WORDS, ORDERS, says_total
+from gpu_ialns.formats.sheets.vocabulary import ID_WORDS, ORDERS
 from gpu_ialns.formats.text import FilePath, Notes
 from gpu_ialns.model import InputError
 from gpu_ialns.places.customers import CustomerList, Entry
@@ -68,8 +68,8 @@ def _with_own_numbers(table: Table, stop: Stop) -> Stop:
 def _entries(table: Table, stop: Stop) -> list[Entry]:
     """Return the rows that have coordinates. Those of a saved sheet keep their doubts."""
     sheet = Sheet(table, ORDERS, stop.position, stop.position)
-    count = len(sheet) - (len(sheet) > 1 and says_total(table.rows[-1].cells))
-    rows = [n for n in range(count) if not all(is_empty(c.cells[n]) for c in stop.position)]
+    listed_rows = rows_above_totals(table)
+    rows = [n for n in listed_rows if not all(is_empty(c.cells[n]) for c in stop.position)]
     if not rows:
         return []
     sheet.keep(rows)

@@ -84,8 +84,7 @@ def _without_coordinates(
     wanted: list[dict[int, Address]] = [{} for _ in stops]
     if not (options.locator and stops and _can_be_found(table, stops[-1], options)):
         return wanted
-    rows = len(table.rows) - (len(table.rows) > 1 and says_total(table.rows[-1].cells))
-    for row in range(rows):
+    for row in rows_above_totals(table):
         has_stop = False
         for stop, own in zip(stops, wanted, strict=True):
             if _has_coordinates(stop, row):
@@ -95,6 +94,10 @@ def _without_coordinates(
         if not has_stop:
             wanted[-1][row] = stops[-1].address(row)
     return wanted
+
+
+def rows_above_totals(table: Table) -> range:
+    return range(len(table.rows) - (len(table.rows) > 1 and says_total(table.rows[-1].cells)))
 
 
 def _can_be_found(table: Table, stop: Stop, options: Options) -> bool:
