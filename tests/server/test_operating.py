@@ -14,7 +14,6 @@ from gpu_ialns import InputError
 from gpu_ialns.server.prefix import check_prefix
 from gpu_ialns.server.request_log import MOST_WAITING_LINES, Entry, Lines
 from tests.formats.vroom.requests import small
-from tests.roads.mock import MockOsrm
 from tests.server.jobs.clients import ENDLESS, Client, by_road, day
 from tests.server.proxy import Proxy
 from tests.server.running import Server, finish, wait_until
@@ -23,14 +22,7 @@ PREFIX, QUEUE = "/depot/planner", 4
 
 
 @pytest.fixture(scope="module")
-def roads():
-    yield (mock := MockOsrm())
-    mock.stop()
-
-
-@pytest.fixture(scope="module")
-def server(roads, tmp_path_factory):
-    env = os.environ | {"GPU_IALNS_CACHE": str(tmp_path_factory.mktemp("cache"))}
+def server(roads, env):
     limits = "--max-time", 3600, "--max-queue", QUEUE, "--max-size", 0.1, "--threads", 1
     with Server("--roads", roads.url, "--root-path", f"{PREFIX}/", *limits, env=env) as running:
         yield running

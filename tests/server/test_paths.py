@@ -12,21 +12,14 @@ from openrouteservice import optimization
 
 from gpu_ialns.server.programs.examples import PROBLEM
 from tests.formats.vroom.requests import small, steps
-from tests.roads.mock import MockOsrm, http
+from tests.roads.mock import http
 from tests.server.running import Server, finish, wait_until
 
 ENDLESS = "/solve?time_limit=3600"  # a test that waited for it would fail by its time-out
 
 
 @pytest.fixture(scope="module")
-def roads():
-    yield (mock := MockOsrm())
-    mock.stop()
-
-
-@pytest.fixture(scope="module")
-def server(roads, tmp_path_factory):
-    env = os.environ | {"GPU_IALNS_CACHE": str(tmp_path_factory.mktemp("cache"))}
+def server(roads, env):
     limits = "--max-tasks", 5, "--max-vehicles", 2, "--max-size", 0.1, "--max-queue", 2
     with Server("--roads", roads.url, "--max-time", 3600, *limits, env=env) as running:
         yield running

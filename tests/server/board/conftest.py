@@ -1,18 +1,8 @@
-import os
-
 import pytest
 
 from tests.places.mock import MockNominatim
-from tests.roads.mock import MockOsrm
 from tests.server.board.browsing import TOKEN, opened
 from tests.server.running import Server
-
-
-@pytest.fixture(scope="module")
-def osrm():
-    roads = MockOsrm()
-    yield roads
-    roads.stop()
 
 
 @pytest.fixture(scope="module")
@@ -23,9 +13,8 @@ def geocoder():
 
 
 @pytest.fixture(scope="module")
-def server(osrm, geocoder, tmp_path_factory):
-    env = os.environ | {"GPU_IALNS_CACHE": str(tmp_path_factory.mktemp("cache"))}
-    others = "--roads", osrm.url, "--geocoder", geocoder.url
+def server(roads, geocoder, env):
+    others = "--roads", roads.url, "--geocoder", geocoder.url
     with Server(*others, "--token", TOKEN, "--max-time", 300, env=env) as running:
         yield running
 

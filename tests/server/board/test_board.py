@@ -274,18 +274,18 @@ def test_an_edit_that_fails_or_hangs_changes_nothing(page):
     expect_routes(page, "", "ABC", "D")
 
 
-def test_a_road_server_that_fails_or_hangs(page, osrm):
+def test_a_road_server_that_fails_or_hangs(page, roads):
     upload(page, ORDERS.format(lat=43.701), FLEET)
-    with patch.object(osrm, "tamper", lambda *_: http(404, b"<h1>")):
+    with patch.object(roads, "tamper", lambda *_: http(404, b"<h1>")):
         button(page, "Plan the routes").click()
         expect(page.locator("footer")).to_contain_text("does not answer as OSRM does")
-    with osrm.silent():
+    with roads.silent():
         button(page, "Plan the routes").click()
         button(page, "Stop").click()
         expect(page.locator("footer")).to_contain_text("Stopped before there was a result")
     button(page, "Plan the routes").click()
     expect(page.locator(".credit")).to_contain_text("OpenStreetMap")
-    with osrm.silent():
+    with roads.silent():
         chip(page, "B").press("Delete")
         expect_routes(page, "B", "AC", "D")
         expect(page.locator(".credit")).to_contain_text("Drawn straight")

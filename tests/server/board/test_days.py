@@ -117,8 +117,7 @@ def test_a_broken_van_loses_its_lock(board):
     assert (board.locked, board.lane(1)["broken"], board.routes[2]) == ([2], True, "D")
 
 
-def test_on_roads_the_stop_being_driven_to_can_be_cancelled(osrm, tmp_path, monkeypatch):
-    monkeypatch.setenv("GPU_IALNS_CACHE", str(tmp_path))
+def test_on_roads_the_stop_being_driven_to_can_be_cancelled(osrm):
     board = Board(replace(WORK, roads=Roads.of(osrm.url)), FORM).typed("ABC", "D")
     board.form = FORM | {"cancelled": ["B", "D"]}
     for now in ("8:20", "8:45"):

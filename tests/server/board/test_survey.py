@@ -241,6 +241,11 @@ def test_a_file_that_is_no_sheet_is_read_as_it_is():
     assert planned(INSTANCES / "random-100.txt", vehicles=[{"count": "30"}]).fleet[0].count == 30
 
 
+def test_an_uploads_name_can_name_no_other_folder():
+    body = json.dumps({"form": {"orders": {"name": "../orders.csv"}}}).encode()
+    assert "_orders.csv: is empty" in texts(sheets.describe(Work(), body, None)["errors"])
+
+
 def test_the_servers_limits_hold():
     work = Work(limits=Limits(tasks=1))
     assert "this server takes 1" in texts(described(SHEET, work)["errors"])
@@ -248,8 +253,7 @@ def test_the_servers_limits_hold():
         planned(SHEET, work)
 
 
-def test_only_the_plan_asks_for_roads_and_only_once(osrm, tmp_path, monkeypatch):
-    monkeypatch.setenv("GPU_IALNS_CACHE", str(tmp_path))
+def test_only_the_plan_asks_for_roads_and_only_once(osrm):
     work = Work(roads=Roads.of(osrm.url))
     assert described(SHEET, work)["by_road"]
     assert not described(SHEET, work, speed="30")["by_road"]

@@ -1,7 +1,6 @@
 """The programs' paths on a real server, and a client that is generated from its description."""
 
 import json
-import os
 import shutil
 import subprocess
 import sys
@@ -14,7 +13,7 @@ from jsonschema import Draft202012Validator
 from openapi_spec_validator import OpenAPIV31SpecValidator
 
 from tests.problems import random_problem
-from tests.roads.mock import MockOsrm, http
+from tests.roads.mock import http
 from tests.server.programs.asking import DAY, closed, document_of, on_a_map, outline, routes_of
 from tests.server.running import Server, wait_until
 
@@ -23,14 +22,7 @@ ON_A_MAP = {"problem": on_a_map(), "plan": outline("a")}
 
 
 @pytest.fixture(scope="module")
-def roads():
-    yield (mock := MockOsrm())
-    mock.stop()
-
-
-@pytest.fixture(scope="module")
-def server(roads, tmp_path_factory):
-    env = os.environ | {"GPU_IALNS_CACHE": str(tmp_path_factory.mktemp("cache"))}
+def server(roads, env):
     flags = "--roads", roads.url, "--token", "secret", "--max-time", 3600, "--backend", "cpu"
     with Server(*flags, "--threads", 1, env=env) as running:
         yield running

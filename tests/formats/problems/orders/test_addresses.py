@@ -29,17 +29,8 @@ E,,5
 
 
 @pytest.fixture
-def sheet(tmp_path):
-    def sheet(text, name="orders.csv"):
-        (path := tmp_path / name).write_text(text)
-        return path
-
-    return sheet
-
-
-@pytest.fixture
-def located(sheet, nominatim):
-    return lambda text, **options: read(sheet(text), geocoder=nominatim.url, **options)
+def located(save, nominatim):
+    return lambda text, **options: read(save(text), geocoder=nominatim.url, **options)
 
 
 def points(problem):
@@ -119,9 +110,9 @@ def test_coordinates_come_before_an_address(located, nominatim, header, own, emp
 
 
 @pytest.mark.parametrize("text", [DOUBTFUL, "id,address,lat,lon\ndepot,,52,1\nA,1 Mill Lane,,\n"])
-def test_without_a_source_the_error_names_the_flags(sheet, text):
+def test_without_a_source_the_error_names_the_flags(save, text):
     with pytest.raises(InputError, match=r"--geocoder URL.*--places FILE"):
-        read(sheet(text))
+        read(save(text))
 
 
 def test_doubts_are_warned_of_and_what_is_lost_is_left_out(located):
@@ -207,8 +198,8 @@ def test_another_day_has_no_warnings(located):
     assert problem.ids == ("depot", "B") and not problem.warnings
 
 
-def test_a_page_can_keep_the_matches_and_move_a_pin(sheet, nominatim):
-    path, locator = sheet(DOUBTFUL), locator_of(nominatim.url, None, None)
+def test_a_page_can_keep_the_matches_and_move_a_pin(save, nominatim):
+    path, locator = save(DOUBTFUL), locator_of(nominatim.url, None, None)
     with pytest.raises(LookUpNeededError) as needed:
         read(path, geocoder=locator.offline({}))
     assert len(needed.value.addresses) == 5 and not nominatim.queries
@@ -250,16 +241,16 @@ Total;;;260,6;-10,5
         ("id,name,address", "A,Butcher,5 Any Road\nB,Butcher,6 Any Road", [52.11] * 2, "different"),
     ],
 )
-def test_a_customer_list(sheet, header, rows, lats, doubt):
-    places = sheet(LIST, "customers.csv")
-    problem = read(sheet(f"{header}\n{rows}\n"), places=places, depot_at=(52.1, -2.11))
+def test_a_customer_list(save, header, rows, lats, doubt):
+    places = save(LIST, "customers.csv")
+    problem = read(save(f"{header}\n{rows}\n"), places=places, depot_at=(52.1, -2.11))
     assert [at and at[1] for at in points(problem)[1:]] == lats
     assert doubt in problem.warnings[0] if doubt else not problem.warnings
 
 
-def test_the_geocoder_is_asked_only_what_the_list_lacks(located, sheet, nominatim):
+def test_the_geocoder_is_asked_only_what_the_list_lacks(located, save, nominatim):
     text = "id,name,address\ndepot,Bakery,12 High Street\nA,Grocer,3 Mill Lane\n"
-    problem = located(text, places=sheet(LIST, "customers.csv"))
+    problem = located(text, places=save(LIST, "customers.csv"))
     assert points(problem) == [(-2.1, 52.1), point(3, "Mill Lane")]
     assert nominatim.queries == ["3 Mill Lane"]
 
@@ -272,9 +263,9 @@ def test_the_geocoder_is_asked_only_what_the_list_lacks(located, sheet, nominati
         ("name,lat,lon\nA,,\nB,Ltd,52,2\n", "line 3: has 4 cells"),
     ],
 )
-def test_a_faulty_customer_list(sheet, text, words):
+def test_a_faulty_customer_list(save, text, words):
     with pytest.raises(InputError, match=words):
-        read(sheet(DOUBTFUL), places=sheet(text, "customers.csv"))
+        read(save(DOUBTFUL), places=save(text, "customers.csv"))
 
 
 @pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
@@ -287,28 +278,28 @@ def test_a_faulty_customer_list(sheet, text, words):
         "id,address,gps,note\ndepot,,52.2 -2.21,\n=1+1,Mill Lane,,-2+3\nB,Nowhere,,\n",
     ],
 )
-def test_a_saved_sheet_reads_the_same_with_no_geocoder(sheet, nominatim, text, suffix):
-    path = sheet(text)
+def test_a_saved_sheet_reads_the_same_with_no_geocoder(save, nominatim, text, suffix):
+    path = save(text)
     first, again = read(path, geocoder=nominatim.url), read(saved(path, nominatim.url, suffix))
     for name in ("ids", "unlocated", "warnings", "details", "fleet"):
         assert getattr(again, name) == getattr(first, name)
     assert points(again) == points(first) and (again.delivery == first.delivery).all()
 
 
-def test_a_saved_sheet_can_be_mended_and_be_a_customer_list(sheet, nominatim):
-    path = saved(sheet(DOUBTFUL), nominatim.url, ".csv")
-    assert "only its street" in read(sheet(DOUBTFUL), places=path).warnings[0]
+def test_a_saved_sheet_can_be_mended_and_be_a_customer_list(save, nominatim):
+    path = saved(save(DOUBTFUL), nominatim.url, ".csv")
+    assert "only its street" in read(save(DOUBTFUL), places=path).warnings[0]
     text = path.read_text().replace("street only", "").replace("5,,,town", "5,52.2,-2.2,town")
-    problem = read(sheet(text.replace("9 Nowhere Road", "9 Mill Lane")), geocoder=nominatim.url)
+    problem = read(save(text.replace("9 Nowhere Road", "9 Mill Lane")), geocoder=nominatim.url)
     assert points(problem)[3:] == [(-2.2, 52.2), point(9, "Mill Lane"), None]
     assert len(problem.warnings) == 1
     with pytest.raises(InputError, match="line 2, column 'address match': 'fine' is none of"):
-        read(sheet(text.replace("house", "fine")))
+        read(save(text.replace("house", "fine")))
 
 
-def test_a_saved_sheet_has_the_added_orders_and_not_the_cancelled(sheet, nominatim):
+def test_a_saved_sheet_has_the_added_orders_and_not_the_cancelled(save, nominatim):
     options = Options(locator=locator_of(nominatim.url, None, None), depot_at="1 High Street")
-    tables = find_tables(sheet(TWO_PLACES), options)
+    tables = find_tables(save(TWO_PLACES), options)
     orders = with_added(
         tables.orders, [Added(99, "N", {"id": "N", "delivery street": "Mill Lane"})]
     )
